@@ -1,0 +1,1 @@
+"""LDPC code design over prime fields."""

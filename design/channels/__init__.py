@@ -1,0 +1,1 @@
+"""Additive noise channels over Z_p."""

@@ -1,0 +1,1 @@
+"""Finite-length codes: lifting, encoding, decoding, simulation and files."""

@@ -1,0 +1,1 @@
+"""Compiled kernels, the disk cache and parallel execution."""

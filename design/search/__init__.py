@@ -1,0 +1,1 @@
+"""Local search over base matrices, scored by EXIT thresholds."""

@@ -1,0 +1,1 @@
+"""The QCoF link and the Wyner uplink."""

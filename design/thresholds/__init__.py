@@ -1,0 +1,1 @@
+"""Asymptotic analysis: EXIT, density evolution and stability."""

@@ -1,0 +1,1 @@
+"""What users do. Only this package joins the database to the mathematics."""

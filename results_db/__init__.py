@@ -1,0 +1,1 @@
+"""The store of designs, studies, matrices and simulation counts."""

@@ -1,0 +1,157 @@
+"""The plain records that the store takes and returns. Columns count from 0 here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from search_spaces.protograph import Protograph
+
+
+@dataclass(frozen=True)
+class EvaluationRecord:
+    """One threshold of one design. `threshold` and its companions are None if it never decodes.
+
+    Method, settings, seed and version identify it within its design. A design's headline is an evaluation
+    with no iteration budget: density evolution before EXIT, then the most `samples`.
+    """
+
+    method: str
+    threshold: float | None
+    limit: float
+    gap_db: float | None
+    gap_bits: float | None
+    capacity_at_threshold: float | None
+    floor_risk: float | None
+    decoding_cost: float | None
+    iteration_budget: int | None
+    samples: int
+    settings: dict[str, Any]
+    details: dict[str, Any]
+    seed: int
+    version: str
+
+
+@dataclass(frozen=True)
+class DesignRecord:
+    """A protograph over Z_p on a channel. `id` is a hash of these three, whatever the row and column order.
+
+    `channel` has the channel's name under "kind", and its options.
+    """
+
+    id: str
+    p: int
+    protograph: Protograph
+    family: str
+    channel: dict[str, Any]
+    evaluation: EvaluationRecord
+    name: str | None = None
+    tags: tuple[str, ...] = ()
+    notes: str = ""
+    created: str = ""
+
+
+@dataclass(frozen=True)
+class StudyRecord:
+    """A study's settings and outcome; Optuna keeps its trials under the same name.
+
+    `state` is "running", "interrupted", "failed" or "finished". `trials` counts finished trials.
+    """
+
+    name: str
+    settings: dict[str, Any]
+    version: str
+    state: str = "running"
+    trials: int = 0
+    best: str | None = None
+    outcome: dict[str, Any] = field(default_factory=dict)
+    created: str = ""
+    updated: str = ""
+
+
+@dataclass(frozen=True)
+class MatrixRecord:
+    """A lifted matrix of a design. `id` is a hash of its content and `length` counts sent symbols.
+
+    `settings` holds the construction, labels and seed. `data` is empty in listings.
+    """
+
+    id: str
+    design: str
+    length: int
+    settings: dict[str, Any]
+    report: dict[str, Any]
+    version: str
+    data: bytes = b""
+    created: str = ""
+
+
+@dataclass(frozen=True)
+class CountRecord:
+    """Totals over frames 0 to `frames` - 1 of one noise stream.
+
+    Everything from `matrix` to `seed` identifies the stream, and a frame's noise depends on the stream
+    and its number alone. So of two records of one stream, the longer contains the shorter. `matrix` is
+    a content hash; the matrix itself is not stored if it came from a file.
+    """
+
+    matrix: str
+    channel: dict[str, Any]
+    at: float
+    schedule: str
+    iterations: int
+    seed: int
+    symbols_per_frame: int
+    frames: int
+    frame_errors: int
+    undetected_errors: int
+    symbol_errors: int
+    squared_symbol_errors: int
+    total_iterations: int
+    version: str
+
+
+@dataclass(frozen=True)
+class DesignQuery:
+    """Filters that all hold. An empty tuple or None leaves one out.
+
+    `max_fer` keeps designs with a simulated point on their own channel, its counts summed over seeds,
+    whose error rate is at most that with 95% confidence (the upper end of the Clopper-Pearson interval).
+    `sort` is a key of `SORT_KEYS`, with "-" in front to descend; designs that never decode come last.
+    `pareto` keeps those that no other match of the same p, rate and channel beats in gap, decoding cost
+    and floor risk at once.
+    """
+
+    p: tuple[int, ...] = ()
+    rate: tuple[Fraction, ...] = ()
+    family: tuple[str, ...] = ()
+    channel: str | None = None
+    study: str | None = None
+    method: str | None = None
+    max_gap_db: float | None = None
+    max_gap_bits: float | None = None
+    checks: tuple[int, ...] = ()
+    max_checks: int | None = None
+    tags: tuple[str, ...] = ()
+    max_fer: float | None = None
+    pareto: bool = False
+    sort: str = "gap"
+    limit: int | None = None
+    offset: int = 0
+
+
+SORT_KEYS = (
+    "gap",
+    "gap_db",
+    "threshold",
+    "p",
+    "rate",
+    "bits",
+    "size",
+    "cost",
+    "risk",
+    "family",
+    "name",
+    "created",
+)

@@ -1,0 +1,1 @@
+"""Protographs, their families, and the ways to search them."""
