@@ -1,0 +1,145 @@
+"""The designs of a store."""
+
+from __future__ import annotations
+
+import re
+import reprlib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import Connection, delete, select
+
+from results_db import tables
+from results_db.database import Database
+from results_db.design_writing import Arrival, link, write_designs
+from results_db.naming import set_name, set_notes, unite_annotations
+from results_db.queries import count_matches, matching_numbers
+from results_db.records import DesignQuery, DesignRecord, EvaluationRecord
+from results_db.rows import design_name, tag_set, to_record
+from results_db.tables import descriptions, designs, evaluations
+from results_db.values import MAX_NOTES, batches, text
+from search_spaces.errors import InputError, NotFoundError
+from search_spaces.protograph import Protograph
+
+_CANDIDATES_SHOWN = 8
+
+
+class Designs:
+    """Wherever a method takes a design, it may be an id, a name or a unique prefix of an id."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def add(self, record: DesignRecord, study: str | None = None) -> None:
+        """Store what is new of a design. The first stored row order, family and name stay."""
+        self.add_many([record], study)
+
+    def add_many(self, records: Iterable[DesignRecord], study: str | None = None) -> None:
+        """Add all the records or none."""
+        studies = [] if study is None else [study]
+        arrivals = [Arrival.of(record, [record.evaluation], studies) for record in records]
+        for arrival in arrivals:
+            text("notes", arrival.notes, MAX_NOTES)
+        with self._database.writing() as connection:
+            write_designs(connection, arrivals)
+            unite_annotations(connection, arrivals, rename=False)
+
+    def get(self, reference: str) -> DesignRecord:
+        with self._database.reading() as connection:
+            return read_designs(connection, [resolve(connection, reference)])[0]
+
+    def find(self, query: DesignQuery) -> list[DesignRecord]:
+        with self._database.reading() as connection:
+            return read_designs(connection, matching_numbers(connection, query))
+
+    def count(self, query: DesignQuery) -> int:
+        """The number of matches, whatever the query's limit and offset."""
+        with self._database.reading() as connection:
+            return count_matches(connection, query)
+
+    def evaluations(self, id: str) -> list[EvaluationRecord]:
+        """Every evaluation of a design, in the order stored."""
+        with self._database.reading() as connection:
+            chosen = select(evaluations).where(evaluations.c.design == resolve(connection, id))
+            rows = connection.execute(chosen.order_by(evaluations.c.position)).mappings()
+            return [to_record(EvaluationRecord, row) for row in rows]
+
+    def studies(self, id: str) -> list[str]:
+        """The names of the studies that found a design, sorted."""
+        links = tables.study_designs.c
+        with self._database.reading() as connection:
+            return sorted(
+                connection.scalars(select(links.study).where(links.design == resolve(connection, id)))
+            )
+
+    def annotate(
+        self,
+        id: str,
+        *,
+        name: str | None = None,
+        add_tags: Iterable[str] = (),
+        remove_tags: Iterable[str] = (),
+        notes: str | None = None,
+    ) -> DesignRecord:
+        """Change the name, tags or notes. None leaves one as it is, and "" clears it."""
+        added, removed = tag_set(add_tags), tag_set(remove_tags)
+        with self._database.writing() as connection:
+            number = resolve(connection, id)
+            if name is not None:
+                full_id = connection.execute(
+                    select(designs.c.id).where(designs.c.number == number)
+                ).scalar_one()
+                set_name(connection, full_id, None if name == "" else design_name(name))
+            if notes is not None:
+                set_notes(connection, number, text("notes", notes, MAX_NOTES))
+            link(connection, tables.tags, {(number, tag) for tag in added})
+            for batch in batches(removed):
+                tags = tables.tags
+                connection.execute(delete(tags).where(tags.c.design == number, tags.c.tag.in_(batch)))
+            return read_designs(connection, [number])[0]
+
+
+def resolve(connection: Connection, reference: str) -> int:
+    """The `number` of the design meant. A name goes before a prefix, and never looks like a whole id."""
+    named = connection.scalar(select(designs.c.number).where(designs.c.name == text("design", reference)))
+    if named is not None:
+        return named
+    prefix = reference.lower()
+    if re.fullmatch("[0-9a-f]{1,12}", prefix):
+        matches = connection.execute(
+            select(designs.c.number, designs.c.id)
+            .where(designs.c.id.between(prefix.ljust(12, "0"), prefix.ljust(12, "f")))
+            .order_by(designs.c.id)
+            .limit(_CANDIDATES_SHOWN + 1)
+        ).all()
+        if len(matches) == 1:
+            return matches[0].number
+        if matches:
+            shown = ", ".join(match.id for match in matches[:_CANDIDATES_SHOWN])
+            more = " and more" if len(matches) > _CANDIDATES_SHOWN else ""
+            raise InputError(f"design id must match one design, but {reference!r} matches {shown}{more}")
+    quoted = repr(reference) if len(reference) <= 200 else reprlib.repr(reference)
+    raise NotFoundError(f"no design has the id or name {quoted}")
+
+
+def read_designs(connection: Connection, numbers: Sequence[int]) -> list[DesignRecord]:
+    """The records of these designs, in the same order."""
+    is_headline = (evaluations.c.design == designs.c.number) & (evaluations.c.position == designs.c.headline)
+    whole_designs = select(
+        designs.c["number", "id", "p", "family", "name", "created"],
+        descriptions.c["base", "punctured", "channel", "notes"],
+        evaluations,
+    ).select_from(designs.join(descriptions).join(evaluations, is_headline))
+    records = {}
+    for batch in batches(numbers):
+        tags = defaultdict(list)
+        for number, tag in connection.execute(select(tables.tags).where(tables.tags.c.design.in_(batch))):
+            tags[number].append(tag)
+        for row in connection.execute(whole_designs.where(designs.c.number.in_(batch))).mappings():
+            records[row["number"]] = DesignRecord(
+                protograph=Protograph(row["base"], row["punctured"]),
+                evaluation=to_record(EvaluationRecord, row),
+                tags=tuple(sorted(tags[row["number"]])),
+                **{key: row[key] for key in ("id", "p", "family", "channel", "name", "notes", "created")},
+            )
+    return [records[number] for number in numbers]

@@ -1,0 +1,67 @@
+"""The studies of a store, and the lock that gives each one owner."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from sqlalchemy import insert, select, update
+
+from results_db.database import Database
+from results_db.locks import Locks
+from results_db.records import StudyRecord
+from results_db.rows import study_row, to_record
+from results_db.tables import studies
+from results_db.values import fingerprint, label, now, text
+from search_spaces.errors import InputError, NotFoundError
+
+# Long enough to outlast another process that is only asking whether the lock is held.
+_PATIENCE_SECONDS = 0.25
+
+
+class Studies:
+    def __init__(self, database: Database, locks: Locks) -> None:
+        self._database = database
+        self._locks = locks
+
+    def get(self, name: str) -> StudyRecord:
+        with self._database.reading() as connection:
+            named = select(studies).where(studies.c.name == text("study name", name))
+            row = connection.execute(named).mappings().first()
+        if row is None:
+            raise NotFoundError(f"no study has the name {name!r}")
+        return to_record(StudyRecord, row)
+
+    def all(self) -> list[StudyRecord]:
+        """Every study, oldest first."""
+        with self._database.reading() as connection:
+            records = [to_record(StudyRecord, row) for row in connection.execute(select(studies)).mappings()]
+        return sorted(records, key=lambda record: (record.created, record.name))
+
+    def save(self, record: StudyRecord) -> StudyRecord:
+        """Add or replace a study and return it as stored. The first `created` stays; `updated` is now."""
+        row = study_row(record) | {"updated": now()}
+        is_named = studies.c.name == record.name
+        with self._database.writing() as connection:
+            created = connection.scalar(select(studies.c.created).where(is_named))
+            if created is None:
+                origin = fingerprint(record.name, row["created"], record.settings)
+                connection.execute(insert(studies), row | {"origin": origin})
+            else:
+                row["created"] = created
+                connection.execute(update(studies).where(is_named).values(row))
+        return to_record(StudyRecord, row)
+
+    @contextmanager
+    def lock(self, name: str) -> Iterator[None]:
+        """Own a study, saved or not, until the block or the process ends."""
+        attempt = self._locks.attempt(f"study {label('study name', name)}", _PATIENCE_SECONDS)
+        with ExitStack() as held:
+            with self._database.translating_errors():
+                if not held.enter_context(attempt):
+                    raise InputError(f"study {name!r} is already running; wait for it to end, or stop it")
+            yield
+
+    def is_locked(self, name: str) -> bool:
+        with self._database.translating_errors():
+            return self._locks.is_held(f"study {name}")
