@@ -1,0 +1,132 @@
+"""Base matrices in the notations that people type, paste and save."""
+
+import re
+
+from design.text.decoding import normalise, quoted
+from design.text.expressions import UNSIGNED
+from design.text.literals import literal_rows
+from design.text.numbers import parse_integers
+from design.text.protograph_file import (
+    is_protograph_file,
+    load_json,
+    parse_protograph_file,
+    protograph_from_object,
+)
+from design.text.tables import Table, content_lines, find_table, is_index, prepare, separator_of, split_lines
+from search_spaces.errors import InputError
+from search_spaces.protograph import MAX_ENTRY, Protograph
+
+PUNCTURING_COMMENT = "% punctured columns, counting from 1:"
+
+_NAME = "base matrix"
+_INDEX_TITLE = re.compile(r"(?i)|#|(?:checks?|rows?|index|id|no\.?|nr\.?|cn)(?:\W.*[a-z)])?|unnamed: 0")
+
+
+def parse_protograph(text: str) -> Protograph:
+    """Read a base matrix, with its puncturing where the notation states one.
+
+    >>> str(parse_protograph("B = [3 1 1; 2 1 0];")), str(parse_protograph("311/210"))
+    ('3 1 1; 2 1 0', '3 1 1; 2 1 0')
+    """
+    text = normalise(text)
+    if is_json_object(text):
+        return protograph_from_object(load_json(text))
+    cleaned = prepare(text, _NAME)
+    if is_protograph_file(cleaned):
+        return parse_protograph_file(cleaned)
+    if stated := re.search(r"(?i)punctur\w*(?: columns?)? ?[:=,; ] ?\[?[0-9].*", cleaned):
+        raise InputError(
+            f"{_NAME} must hold only its entries, not {quoted(stated[0])}; give the columns with --puncture"
+        )
+    rows = literal_rows(cleaned, _NAME)
+    if rows is None:
+        rows = _expand_digits(_plain_rows(cleaned))
+    elif rows:
+        rows = _without_indices(find_table(rows, _NAME))
+    base = [[_entry(cell, i, j) for j, cell in enumerate(row, 1)] for i, row in enumerate(rows, 1)]
+    comment = re.search(f"(?m)^{PUNCTURING_COMMENT}(.*)", text)
+    punctured = parse_integers(comment[1], "punctured columns") if comment else []
+    return Protograph(base, [column - 1 for column in punctured])
+
+
+def is_json_object(text: str) -> bool:
+    return bool(re.match(r"\s*\{\s*[\"'\u201c}a-zA-Z]", text))
+
+
+def _plain_rows(text: str) -> list[list[str]]:
+    lines = content_lines(re.sub(r"(?m)^ ?[^\W\d]\w* ?=(?= ?[0-9]|$)", "", text))
+    if not lines:
+        raise InputError(f"{_NAME} must not be empty")
+    last = lines[-1].strip().strip("\"'") if len(lines) == 1 and lines[0].count('"') <= 2 else lines[-1]
+    lines[-1] = last
+    if "&" in last:
+        lines = [row.replace("&", ",") for line in lines for row in line.split("\\\\") if row.strip()]
+    elif re.fullmatch(r"[-0-9., \t;/]+", last) and _marks_rows(last, lines):
+        lines = [row for line in lines for row in _split_rows(line)]
+    lines = content_lines("\n".join(lines)) or lines
+    separator = separator_of(lines)
+    cells = split_lines(lines, separator, _NAME)
+    rows = _without_indices(find_table([_spread(row) for row in cells], _NAME))
+    if separator == "," and len(rows) == len(cells) > 1 and len(rows[0]) > 3 and is_index(rows[0]):
+        raise InputError(
+            f"{_NAME} is ambiguous: its first row {quoted(','.join(rows[0]))} may number the columns; "
+            "delete it, or put the matrix in brackets"
+        )
+    return rows
+
+
+def _marks_rows(last: str, lines: list[str]) -> bool:
+    """Whether slashes or semicolons end rows, as in `3 1; 2 1`, rather than cells, as in `3;1`."""
+    if "/" in last or (";" in last and re.search(r"[0-9][ \t]+[0-9]", last)):
+        return True
+    is_alone = sum(bool(re.match(r"\s*[0-9]", line)) for line in lines) == 1
+    has_decimals = re.fullmatch(r"(?:[0-9]+,0+(?:;|$))+", last)
+    return "," in last and not has_decimals and (is_alone or ";" not in last.rstrip("; "))
+
+
+def _split_rows(line: str) -> list[str]:
+    return re.split("[;/]", line) if re.fullmatch(r"[-0-9., \t;/]+", line) else [line]
+
+
+def _spread(row: list[str]) -> list[str]:
+    """Part numbers that share a cell, as in `1 0 | 2 1`."""
+    return [word for cell in row for word in (cell.split() if re.fullmatch(r"[0-9\s]+", cell) else [cell])]
+
+
+def _without_indices(table: Table) -> list[list[str]]:
+    rows, header = table.rows, table.header
+    if table.labels:
+        is_header = len(rows) > 1 and is_index(rows[0]) and _INDEX_TITLE.fullmatch(table.labels[0])
+        return rows[1:] if is_header else rows
+    if not header or not rows or not all(rows):
+        return rows
+    numbered = [bool(re.search("[0-9]", cell)) for cell in header]
+    if len(header) == len(rows[0]):
+        is_titled = bool(_INDEX_TITLE.fullmatch(header[0])) or (not numbered[0] and all(numbered[1:]))
+        has_index = is_titled and (len(header) > 2 or not header[0])
+    else:
+        has_index = len(header) == len(rows[0]) - 1 > 1 and all(numbered)
+    if has_index and (not header[0] or is_index([row[0] for row in rows])):
+        return [row[1:] for row in rows]
+    return rows
+
+
+def _expand_digits(rows: list[list[str]]) -> list[list[str]]:
+    """Read words of digits as rows wherever they cannot be entries."""
+    words = [cell for row in rows for cell in row]
+    if not all(re.fullmatch("[0-9]+", word) for word in words):
+        return rows
+    is_column = all(len(row) == 1 for row in rows)
+    is_long_row = len(rows) == 1 and len(set(map(len, words))) == 1 and len(words[0]) > max(len(words), 3)
+    return [list(word) for word in words] if is_column or is_long_row else rows
+
+
+def _entry(cell: str, row: int, column: int) -> int:
+    number = re.sub(r"(?<=[0-9]),(?=0{1,2}$)", ".", cell)
+    value = float(number) if re.fullmatch(f"[-+]?{UNSIGNED}", number) else None
+    if value is not None and 0 <= value <= MAX_ENTRY and value.is_integer():
+        return int(value)
+    raise InputError(
+        f"{_NAME} entries must be whole numbers from 0 to {MAX_ENTRY}, "
+        f"not {quoted(cell) if cell else 'an empty cell'} (row {row}, column {column})"
+    )

@@ -1,0 +1,121 @@
+"""Single numbers, code rates and lists of whole numbers."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import groupby
+
+from design.text.decoding import normalise, quoted
+from design.text.expressions import evaluate
+from search_spaces.errors import InputError
+
+MAX_INTEGERS = 10_000
+MAX_ROUNDED_DENOMINATOR = 20
+
+_DECIMAL_COMMA = re.compile(r"(?<=[0-9])(?:,|\{,\})(?=[0-9])")
+_RANGE = re.compile(r"(-?[0-9]{1,18})(?:\.0*)?(?:(?:-|:|\.\.)([0-9]{1,18}))?")
+
+
+def number_or_none(text: str) -> float | None:
+    """The value of one table cell, in which a comma can only be a decimal mark."""
+    return evaluate(text if "." in text else _DECIMAL_COMMA.sub(".", text))
+
+
+def parse_number(text: str, name: str) -> float:
+    """A finite number, or an arithmetic expression for one.
+
+    >>> parse_number("-sqrt 4", "h"), parse_number("0,75", "h")
+    (-2.0, 0.75)
+    """
+    cleaned = _bare(text)
+    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", cleaned):
+        raise InputError(
+            f"{name} is ambiguous: the comma in {quoted(text)} may mark decimals or thousands; "
+            f"write {cleaned.replace(',', '.')} or {cleaned.replace(',', '')}"
+        )
+    value = number_or_none(cleaned)
+    if value is None:
+        raise InputError(f"{name} must be a finite number such as 0.75, 3/4 or -sqrt(2), not {quoted(text)}")
+    return value
+
+
+def parse_rate(value: str | float | Fraction) -> Fraction:
+    """A code rate. A decimal that is a simple fraction, rounded or cut short, stands for that fraction.
+
+    >>> [str(parse_rate(rate)) for rate in ("1/2", "0,5", 0.667, "0.67", "0.7", "45%")]
+    ['1/2', '1/2', '2/3', '2/3', '7/10', '9/20']
+    """
+    rate = value if isinstance(value, Fraction) else _fraction(_bare(str(value)))
+    if rate is None or not 0 < rate < 1:
+        raise InputError(
+            f"rate must lie strictly between 0 and 1, such as 1/2 or 0.5, not {quoted(str(value))}"
+        )
+    return rate
+
+
+def parse_rates(text: str) -> list[Fraction]:
+    """Rates between commas, semicolons or spaces. No rate is 0, so `0,5` can only be a decimal.
+
+    >>> [str(rate) for rate in parse_rates("0,5;0,8") + parse_rates("1/2,0.667")]
+    ['1/2', '4/5', '1/2', '2/3']
+    """
+    cleaned = re.sub(r"(?<![0-9./])0,(?=[0-9]+(?![0-9./]))", "0.", _listed(text))
+    cleaned = re.sub(r"(?<![0-9./])([0-9]{1,2}),([0-9]+ ?%)", r"\1.\2", cleaned)
+    cleaned = re.sub(r" ?/ ?", "/", cleaned).replace(" %", "%")
+    return [parse_rate(item) for item in re.findall(r"[^,; ]+", cleaned) or [text]]
+
+
+def parse_integers(text: str, name: str, *, limit: int = MAX_INTEGERS) -> list[int]:
+    """Whole numbers and inclusive ranges, at most `limit` numbers in all.
+
+    >>> parse_integers("2, 4-6", "checks")
+    [2, 4, 5, 6]
+    """
+    cleaned = re.sub(r" ?[\u2013\u2014] ?| - ", "-", _listed(text))
+    values: list[int] = []
+    for item in re.findall(r"[^,; ]+", cleaned) or [text]:
+        match = _RANGE.fullmatch(item.removeprefix("+"))
+        if not match:
+            raise InputError(f"{name} must be whole numbers or ranges such as 5,7 or 4-8, not {quoted(item)}")
+        first, last = int(match[1]), int(match[2] or match[1])
+        if last < first:
+            raise InputError(f"{name} must have ranges that run upwards, not {quoted(item)}")
+        if len(values) + last - first >= limit:
+            raise InputError(f"{name} must list at most {limit:,} numbers, not {quoted(text)}")
+        values += range(first, last + 1)
+    return values
+
+
+def format_ranges(values: Iterable[int]) -> str:
+    """Ascending whole numbers in the form that `parse_integers` reads.
+
+    >>> format_ranges([2, 4, 5, 6])
+    '2, 4-6'
+    """
+    runs = ([value for _, value in run] for _, run in groupby(enumerate(values), lambda at: at[1] - at[0]))
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def _bare(text: str) -> str:
+    return " ".join(normalise(text).split()).strip("\"'\u201c\u201d\u2018\u2019 ")
+
+
+def _listed(text: str) -> str:
+    return re.sub("[\"']", "", _bare(text)).removeprefix("[").removesuffix("]")
+
+
+def _fraction(text: str) -> Fraction | None:
+    value = number_or_none(text)
+    if value is None or not 0 < value < 1:
+        return None
+    decimal = re.fullmatch(r"[0-9]*[.,]?([0-9]*)( ?%)?", text)
+    nearest = Fraction(value).limit_denominator(100_000)
+    if not decimal:
+        return nearest
+    places = len(decimal[1]) + (2 if decimal[2] else 0)
+    if nearest.denominator > MAX_ROUNDED_DENOMINATOR and places >= 2:
+        # Two places tell only the simplest fractions apart: 0.47 is not 7/15.
+        simple = nearest.limit_denominator(9 if places == 2 else MAX_ROUNDED_DENOMINATOR)
+        if 0 < simple < 1 and Fraction(-1, 2) <= (simple - nearest) * 10**places < 1:
+            return simple
+    return nearest

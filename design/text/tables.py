@@ -1,0 +1,112 @@
+"""Rows of cells from CSV, TSV or aligned text, less their titles, header and row labels."""
+
+import csv
+import re
+from dataclasses import dataclass
+
+from design.text.decoding import normalise, quoted
+from design.text.literals import split_words, without_comments
+from design.text.numbers import number_or_none
+from search_spaces.errors import InputError
+
+MAX_CHARACTERS = 500_000
+MAX_LINE_CHARACTERS = 50_000
+
+_MISSING = re.compile(r"(?i)[-+]?(?:nan|na|n/a|inf|infinity|none|null|true|false|#.+|[a-z.]+\([-0-9.]+\)?)")
+
+
+@dataclass(frozen=True)
+class Table:
+    """`header` is the last line above the numbers, `labels` the words that began the rows."""
+
+    rows: list[list[str]]
+    header: list[str]
+    labels: list[str]
+
+
+def prepare(text: str, name: str) -> str:
+    """Check the size, normalise, and drop comments, code fences and a spreadsheet's `sep=` line."""
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"{name} must be at most {MAX_CHARACTERS:,} characters long, not {len(text):,}")
+    text = re.sub(r" {2,}", " ", normalise(text))
+    if max(map(len, text.split("\n"))) > MAX_LINE_CHARACTERS:
+        raise InputError(f"{name} must have lines of at most {MAX_LINE_CHARACTERS:,} characters")
+    text = re.sub(r"(?m)^(?:\"?sep=.\"?|```\w*)$", "", text)
+    return re.sub(r"\s*\n", "\n", without_comments(text)) if "\n" * 50 in text else without_comments(text)
+
+
+def content_lines(text: str) -> list[str]:
+    """The lines that hold more than separators or a ruling."""
+    return [line for line in text.split("\n") if not re.fullmatch(r"[\s,;\"|]*|[-=_+|: ]{3,}", line)]
+
+
+def separator_of(lines: list[str]) -> str:
+    """What stands between cells, judged by the last line, which is never a title. A space means any."""
+    bare = re.sub(r'"[^"]*"', "x", lines[-1])
+    if "\t" in bare and not re.search(r"[,;]\t", bare) and "\t" not in bare.strip():
+        return "\t" if any("\t" in line.strip() for line in lines) else separator_of([bare.strip()])
+    bare = re.sub(r"([,;])\t", r"\1", bare)
+    return next((mark for mark in "|;\t," if mark in bare), " ")
+
+
+def split_lines(lines: list[str], separator: str, name: str) -> list[list[str]]:
+    """Cells, with quotes removed and without the columns that are empty throughout."""
+    if separator == " ":
+        return [[word.strip('"') for word in split_words(line)] for line in lines]
+    try:
+        cells = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
+    except csv.Error:
+        raise InputError(f"{name} must be a table of numbers, not {quoted(lines[0])}") from None
+    rows = [[cell.strip().strip("'") for cell in row] for row in cells]
+    for row in rows:
+        while row and not row[-1]:
+            row.pop()
+    rows = [row for row in rows if row]
+    margin = min((next(i for i, cell in enumerate(row) if cell) for row in rows), default=0)
+    return [row[margin:] for row in rows]
+
+
+def find_table(rows: list[list[str]], name: str) -> Table:
+    """Set the words above and before the numbers aside. A row with a typing error is never taken for them.
+
+    >>> find_table([["Table 1"], ["", "v1", "v2"], ["c1", "4", "2"]], "base")
+    Table(rows=[['4', '2']], header=['', 'v1', 'v2'], labels=['c1'])
+    """
+    labelled = bool(rows) and _is_labelled(rows[-1])
+    header: list[str] = []
+    for start, row in enumerate(rows):
+        is_data = labelled and _is_labelled(row) and len(row) == len(rows[-1])
+        if is_data or not (_is_heading(row) or (row[0] == "" and is_index(row[1:]))):
+            body = [line for line in rows[start:] if line != header]
+            if labelled and all(_is_word(line[0]) for line in body):
+                return Table([line[1:] for line in body], header, [line[0] for line in body])
+            return Table(body, header, [])
+        header = row
+    raise InputError(f"{name} must hold numbers, not {quoted(' '.join(header))}")
+
+
+def is_index(cells: list[str]) -> bool:
+    """Whether the cells count up from 0 or 1."""
+    values = [number_or_none(cell) for cell in cells]
+    return bool(values) and any(values == list(range(first, first + len(values))) for first in (0, 1))
+
+
+def _is_word(cell: str) -> bool:
+    starts_as_word = re.match(r"[^\W\d]|#$|[(\[*][^\W\d]|[0-9]+[ A-Z]", cell) and re.search(
+        r"[^\W\d]|#", cell
+    )
+    return bool(starts_as_word) and not _MISSING.fullmatch(cell) and number_or_none(cell) is None
+
+
+def _is_labelled(row: list[str]) -> bool:
+    return len(row) > 1 and _is_word(row[0]) and all(number_or_none(cell) is not None for cell in row[1:])
+
+
+def _is_heading(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    words = [cell for cell in cells if _is_word(cell) or re.fullmatch(r"[pP]\(\w\)", cell)]
+    numbers = sum(number_or_none(cell) is not None for cell in cells)
+    if not numbers:
+        return bool(words)
+    has_long_word = any(re.search(r"[^\W\d]{3}", word) for word in words)
+    return has_long_word and (len(words) > 1 or (row[0] in words and 2 * numbers <= len(cells)))
