@@ -12,14 +12,22 @@ from design.text.protograph_file import (
     parse_protograph_file,
     protograph_from_object,
 )
-from design.text.tables import Table, content_lines, find_table, is_index, prepare, separator_of, split_lines
+from design.text.tables import (
+    INDEX_TITLE,
+    Table,
+    content_lines,
+    find_table,
+    is_index,
+    prepare,
+    separator_of,
+    split_lines,
+)
 from search_spaces.errors import InputError
 from search_spaces.protograph import MAX_ENTRY, Protograph
 
 PUNCTURING_COMMENT = "% punctured columns, counting from 1:"
 
 _NAME = "base matrix"
-_INDEX_TITLE = re.compile(r"(?i)|#|(?:checks?|rows?|index|id|no\.?|nr\.?|cn)(?:\W.*[a-z)])?|unnamed: 0")
 
 
 def parse_protograph(text: str) -> Protograph:
@@ -34,7 +42,7 @@ def parse_protograph(text: str) -> Protograph:
     cleaned = prepare(text, _NAME)
     if is_protograph_file(cleaned):
         return parse_protograph_file(cleaned)
-    if stated := re.search(r"(?i)punctur\w*(?: columns?)? ?[:=,; ] ?\[?[0-9].*", cleaned):
+    if stated := re.search(r"(?i)punctur\w{0,5}(?: columns?)? ?[:=,; ] ?\[?[0-9].*", cleaned):
         raise InputError(
             f"{_NAME} must hold only its entries, not {quoted(stated[0])}; give the columns with --puncture"
         )
@@ -63,7 +71,7 @@ def _plain_rows(text: str) -> list[list[str]]:
         lines = [row.replace("&", ",") for line in lines for row in line.split("\\\\") if row.strip()]
     elif re.fullmatch(r"[-0-9., \t;/]+", last) and _marks_rows(last, lines):
         lines = [row for line in lines for row in _split_rows(line)]
-    lines = content_lines("\n".join(lines)) or lines
+    lines = content_lines("\n".join(lines)) or [text.strip()]
     separator = separator_of(lines)
     cells = split_lines(lines, separator, _NAME)
     rows = _without_indices(find_table([_spread(row) for row in cells], _NAME))
@@ -96,13 +104,13 @@ def _spread(row: list[str]) -> list[str]:
 def _without_indices(table: Table) -> list[list[str]]:
     rows, header = table.rows, table.header
     if table.labels:
-        is_header = len(rows) > 1 and is_index(rows[0]) and _INDEX_TITLE.fullmatch(table.labels[0])
+        is_header = len(rows) > 1 and is_index(rows[0]) and INDEX_TITLE.fullmatch(table.labels[0])
         return rows[1:] if is_header else rows
     if not header or not rows or not all(rows):
         return rows
     numbered = [bool(re.search("[0-9]", cell)) for cell in header]
     if len(header) == len(rows[0]):
-        is_titled = bool(_INDEX_TITLE.fullmatch(header[0])) or (not numbered[0] and all(numbered[1:]))
+        is_titled = bool(INDEX_TITLE.fullmatch(header[0])) or (not numbered[0] and all(numbered[1:]))
         has_index = is_titled and (len(header) > 2 or not header[0])
     else:
         has_index = len(header) == len(rows[0]) - 1 > 1 and all(numbered)
@@ -117,7 +125,7 @@ def _expand_digits(rows: list[list[str]]) -> list[list[str]]:
     if not all(re.fullmatch("[0-9]+", word) for word in words):
         return rows
     is_column = all(len(row) == 1 for row in rows)
-    is_long_row = len(rows) == 1 and len(set(map(len, words))) == 1 and len(words[0]) > max(len(words), 3)
+    is_long_row = len(rows) == 1 and len(set(map(len, words))) == 1 and len(words[0]) > max(len(words), 2)
     return [list(word) for word in words] if is_column or is_long_row else rows
 
 

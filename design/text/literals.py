@@ -5,7 +5,7 @@ import re
 from design.text.decoding import quoted
 from search_spaces.errors import InputError
 
-_COMMENT = re.compile(r"(?:#(?![,;\t]|[A-Z/]+[!?]|N/A)|//|(?<![0-9\\])%(?![,;\t)\]])|%(?= *[A-Za-z])).*")
+_COMMENT = re.compile(r"(?:#(?![,;\t]|[A-Z/0]+[!?]|N/A)|//|(?<![0-9\\])%(?![,;\t)\]])|%(?= *[A-Za-z])).*")
 _ENVIRONMENT = re.compile(r"\\begin\{(array|tabular|[a-zA-Z]{0,5}matrix\*?)\}")
 _OPENING = re.compile(r"\[\s*(?:[-+0-9.\[(\\\u221a\]\"']|sqrt|np\.|numpy\.|math\.|pi\b)")
 _BEFORE = re.compile(r"(?:[^=]*[=:])?\s*(?:[A-Za-z_][\w.]*\(\s*)*(?:\$|\\left)*")

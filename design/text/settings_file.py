@@ -26,7 +26,8 @@ def read_settings(path: str | Path) -> dict[str, Any]:
     try:
         settings = _parse(decode_text(data))
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        hint = " (the file is also not UTF-8; save it as UTF-8)" if is_legacy(data) else ""
+        raise InputError(f"{path}: {error}{hint}") from None
     if is_legacy(data):
         for key, value in settings.items():
             if not f"{key}{value}".isascii():
@@ -72,6 +73,8 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _repair(line: str) -> str:
+    if line.startswith("```"):
+        return ""
     if (straight := line.translate(_QUOTES)) != line:
         return straight
     match = _UNQUOTED.fullmatch(line)

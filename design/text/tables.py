@@ -10,8 +10,12 @@ from design.text.numbers import number_or_none
 from search_spaces.errors import InputError
 
 MAX_CHARACTERS = 500_000
+MAX_LINES = 10_000
 MAX_LINE_CHARACTERS = 50_000
 
+INDEX_TITLE = re.compile(r"(?i)|#|(?:checks?|rows?|index|id|no\.?|nr\.?|cn)(?:\W.*[a-z)])?|unnamed: 0")
+
+_TOTAL = re.compile(r"(?i)(?:totals?|sum|degrees?):?")
 _MISSING = re.compile(r"(?i)[-+]?(?:nan|na|n/a|inf|infinity|none|null|true|false|#.+|[a-z.]+\([-0-9.]+\)?)")
 
 
@@ -31,8 +35,10 @@ def prepare(text: str, name: str) -> str:
     text = re.sub(r" {2,}", " ", normalise(text))
     if max(map(len, text.split("\n"))) > MAX_LINE_CHARACTERS:
         raise InputError(f"{name} must have lines of at most {MAX_LINE_CHARACTERS:,} characters")
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{name} must have at most {MAX_LINES:,} lines")
     text = re.sub(r"(?m)^(?:\"?sep=.\"?|```\w*)$", "", text)
-    return re.sub(r"\s*\n", "\n", without_comments(text)) if "\n" * 50 in text else without_comments(text)
+    return without_comments(text)
 
 
 def content_lines(text: str) -> list[str]:
@@ -52,18 +58,14 @@ def separator_of(lines: list[str]) -> str:
 def split_lines(lines: list[str], separator: str, name: str) -> list[list[str]]:
     """Cells, with quotes removed and without the columns that are empty throughout."""
     if separator == " ":
-        return [[word.strip('"') for word in split_words(line)] for line in lines]
+        return [[word.strip('"') for word in split_words(line)] or [line] for line in lines]
     try:
         cells = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
     except csv.Error:
         raise InputError(f"{name} must be a table of numbers, not {quoted(lines[0])}") from None
     rows = [[cell.strip().strip("'") for cell in row] for row in cells]
-    for row in rows:
-        while row and not row[-1]:
-            row.pop()
-    rows = [row for row in rows if row]
-    margin = min((next(i for i, cell in enumerate(row) if cell) for row in rows), default=0)
-    return [row[margin:] for row in rows]
+    used = {i for row in rows for i, cell in enumerate(row) if cell}
+    return _without_remarks([row[min(used) : max(used) + 1] for row in rows if any(row)])
 
 
 def find_table(rows: list[list[str]], name: str) -> Table:
@@ -72,11 +74,15 @@ def find_table(rows: list[list[str]], name: str) -> Table:
     >>> find_table([["Table 1"], ["", "v1", "v2"], ["c1", "4", "2"]], "base")
     Table(rows=[['4', '2']], header=['', 'v1', 'v2'], labels=['c1'])
     """
+    if len(rows) > 2 and _TOTAL.fullmatch(rows[-1][0]):
+        rows = rows[:-1]
     labelled = bool(rows) and _is_labelled(rows[-1])
     header: list[str] = []
     for start, row in enumerate(rows):
         is_data = labelled and _is_labelled(row) and len(row) == len(rows[-1])
-        if is_data or not (_is_heading(row) or (row[0] == "" and is_index(row[1:]))):
+        is_spoilt = len(header) == len(rows[-1]) == 1 and re.fullmatch(r"[a-z]+ -?[0-9.,]+", " ".join(row))
+        is_numbering = len(row) > 1 and INDEX_TITLE.fullmatch(row[0]) and is_index(row[1:])
+        if is_data or is_spoilt or not (is_numbering or _is_heading(row)):
             body = [line for line in rows[start:] if line != header]
             if labelled and all(_is_word(line[0]) for line in body):
                 return Table([line[1:] for line in body], header, [line[0] for line in body])
@@ -109,4 +115,19 @@ def _is_heading(row: list[str]) -> bool:
     if not numbers:
         return bool(words)
     has_long_word = any(re.search(r"[^\W\d]{3}", word) for word in words)
-    return has_long_word and (len(words) > 1 or (row[0] in words and 2 * numbers <= len(cells)))
+    return has_long_word and 2 * numbers <= len(cells) and (len(words) > 1 or row[0] in words)
+
+
+def _without_remarks(rows: list[list[str]]) -> list[list[str]]:
+    """Drop the columns, after the first, that stand under a header and hold words or totals."""
+    table = [row for row in rows if len(row) == len(rows[-1])]
+    if len(table) < 2 or any(number_or_none(cell) is not None for cell in table[0]):
+        return rows
+    body = [row for row in table if any(number_or_none(cell) is not None for cell in row)]
+    remarks = {
+        i
+        for i, cells in enumerate(zip(*body, strict=True))
+        if _TOTAL.fullmatch(table[0][i])
+        or (any(map(_is_word, cells)) and all(number_or_none(cell) is None for cell in cells))
+    } - {0}
+    return [[cell for i, cell in enumerate(row) if i not in remarks] for row in rows]

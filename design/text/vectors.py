@@ -40,6 +40,8 @@ def parse_vector(text: str, name: str) -> list[float]:
         raise _not_a_number(table.labels[0], 1, name)
     values = []
     for position, cell in enumerate(_value_cells(table.rows, name), 1):
+        if re.fullmatch(r"\([0-9.,]+\)", cell):
+            raise InputError(f"{name} is ambiguous: {cell} may be negative; write it with a sign instead")
         value = number_or_none(cell)
         if value is None:
             raise _not_a_number(cell, position, name)

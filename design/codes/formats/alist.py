@@ -50,7 +50,7 @@ def read_alist(text: str, p: int | None) -> CodeFile:
             0, f"the row degrees add up to {row_degrees.values.sum()}, but the column degrees to {edges}"
         )
     # Some binary files carry the field in their header, but no labels.
-    has_labels = bool(order) and (p > 2 or np.count_nonzero(lists.values) > 2 * edges)
+    has_labels = bool(order) and (p > 2 or int(np.count_nonzero(lists.values)) > 2 * edges)
     indices, labels = _entries(lists, has_labels, p)
     _check_degrees(indices, np.concatenate((column_degrees.values, row_degrees.values)), length, tokens)
     indices[:edges].check_range("a row index", 1, checks)
@@ -117,7 +117,7 @@ def _check_halves(indices: Tokens, rows: Integers, columns: Integers, labels: In
     for half in halves:
         indices[half].check_distinct(rows[half], columns[half])
     keys = (rows << 32) | (columns << 8) | labels
-    if np.array_equal(*(np.sort(keys[half]) for half in halves)):
+    if np.array_equal(np.sort(keys[:edges]), np.sort(keys[edges:])):
         return
     at = int(np.flatnonzero(~np.isin(keys[:edges], keys[edges:]))[0])
     row_lines = indices.lines[edges:][rows[edges:] == rows[at]]

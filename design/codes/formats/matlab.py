@@ -50,7 +50,8 @@ class _Variable:
 
     @property
     def kind(self) -> int:
-        return self.flags & 0xFF
+        # Octave gives a logical sparse matrix the class of a dense one.
+        return _SPARSE if self.flags & _LOGICAL and len(self.parts) == 3 else self.flags & 0xFF
 
     def dense(self) -> np.ndarray:
         values = _numbers(self.parts[0], self.order)

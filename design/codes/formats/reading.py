@@ -23,6 +23,7 @@ from search_spaces.protograph import MAX_ENTRY
 MAX_FILE_BYTES = 256 << 20
 
 _HEAD_CHARACTERS = 1 << 16
+_TITLE = re.compile(r"\A *[^\W\d][^\n\[{]*(?=\n)")
 
 
 def read_code(path: str | Path, p: int | None = None) -> CodeFile:
@@ -65,10 +66,11 @@ def _parse_text(text: str, p: int | None) -> CodeFile:
         return read_matrix_market(text, p)
     if zqc.SIGNATURE.search(head):
         return zqc.read_zqc(text, p)
-    if "# type: sparse" in head:
-        raise InputError("a sparse matrix from Octave must be a MAT file, not text; save it with -v7")
-    if not is_protograph_file(head) and (reader := _numeric_reader(text)):
-        return reader(text, p)
+    if re.search(r"# name: \w+\n# type: (?!matrix)", head):
+        raise InputError("a matrix from Octave must be a MAT file, not Octave's own text; save it with -v7")
+    untitled = _TITLE.sub("", text, count=1) if _TITLE.match(head) else text
+    if not is_protograph_file(head) and (reader := _numeric_reader(untitled)):
+        return reader(untitled, p)
     return CodeFile("latex" if "\\begin{" in head else "protograph", None, parse_protograph(text), p)
 
 
@@ -88,11 +90,11 @@ def _numeric_reader(text: str) -> Callable[[str, int | None], CodeFile] | None:
     if len(lines) == 1:
         is_digit_form = len({len(word) for word in lines[0]}) == 1 and len(lines[0][0]) > 3
         return read_alist if is_large and not is_digit_form else None
-    if len(header) == 3 and set(widths[1:]) == {header[0]}:
+    if len(header) == 3 and set(widths[1:]) == {header[0]} and (header[:2] != [2, 2] or len(lines) < 5):
         if header[0] != 3 or is_large or len(lines) - 1 == header[1] + 1 or "-1" in lines[1]:
             return read_qc
         return read_qc if len(lines) > 2 and len(lines) - 1 == header[1] else None
-    if widths[1] == 2 and (is_large or widths[2:4] == header[:2] or max(widths) > len(header) + 1):
+    if widths[1] == 2 and (is_large or widths[2:4] == header[:2] or max(widths) > 2 * len(header) - 2):
         return read_alist
     if len(header) == 3 and (widths[1] == header[0] > 3 or (is_large and widths[1] > 3)):
         return read_qc

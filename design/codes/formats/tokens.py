@@ -92,7 +92,7 @@ def tokenise(text: str) -> Tokens:
         raise InputError(f"line {line}: expected a whole number, not {quoted(wrong[0])}")
     characters = np.frombuffer(b" " + data, np.uint8)
     is_start = (characters[1:] > 32) & (characters[:-1] <= 32)
-    count = np.count_nonzero(is_start)
+    count = int(np.count_nonzero(is_start))
     if max(count, data.count(b"\n")) > MAX_NUMBERS:
         raise InputError(f"a file must hold at most {MAX_NUMBERS:,} numbers or lines")
     lines = np.searchsorted(np.flatnonzero(characters == 10), np.flatnonzero(is_start), "right") + 1
