@@ -51,19 +51,23 @@ def write_designs(connection: Connection, arrivals: Sequence[Arrival]) -> Counte
     """Store all but names and notes, and count what was new."""
     added: Counter[str] = Counter()
     divisions: set[int] = set()
+    numbers: set[int] = set()
     for batch in batches(arrivals):
-        added.update(_write_batch(connection, batch, divisions))
-    pareto.settle(connection, divisions)
+        added.update(_write_batch(connection, batch, divisions, numbers))
+    pareto.settle(connection, divisions, numbers)
     return added
 
 
-def _write_batch(connection: Connection, arrivals: Sequence[Arrival], divisions: set[int]) -> dict[str, int]:
+def _write_batch(
+    connection: Connection, arrivals: Sequence[Arrival], divisions: set[int], numbers: set[int]
+) -> dict[str, int]:
+    """Also add to `divisions` and `numbers` those that the batch touches."""
     found = connection.execute(select(designs).where(designs.c.id.in_({a.design["id"] for a in arrivals})))
     known = {row["id"]: dict(row) for row in found.mappings()}
     stored = {row["number"] for row in known.values()}
     results: defaultdict[int, list[Row]] = defaultdict(list)
     if stored:
-        ranked = select(evaluations.c[_RANKED_BY + _REPEATED]).where(evaluations.c.design.in_(stored))
+        ranked = select(*evaluations.c[_RANKED_BY + _REPEATED]).where(evaluations.c.design.in_(stored))
         for row in connection.execute(ranked).mappings():
             results[row["design"]].append(dict(row))
 
@@ -83,12 +87,13 @@ def _write_batch(connection: Connection, arrivals: Sequence[Arrival], divisions:
     new_designs, changes = [], []
     for design in known.values():
         headline = _headline(design, results[design["number"]])
+        numbers.add(design["number"])
+        divisions.add(headline["division"])
         if design["number"] not in stored:
             new_designs.append(design | headline)
-            divisions.add(headline["division"])
         elif headline["headline"] != design["headline"]:
-            changes.append({"changed": design["number"], "beaten_by": None, **headline})
-            divisions.update((design["division"], headline["division"]))
+            changes.append({"changed": design["number"], **headline})
+            divisions.add(design["division"])
     for table, rows in ((designs, new_designs), (descriptions, new_descriptions), (evaluations, new_results)):
         if rows:
             connection.execute(insert(table), rows)
@@ -124,6 +129,8 @@ def link(connection: Connection, table: Table, pairs: set[tuple[int, str]]) -> N
     """Add the missing (design, word) pairs to the table of tags or of study links."""
     if not pairs:
         return
-    present = connection.execute(select(table).where(table.c.design.in_({number for number, _ in pairs})))
+    present = connection.execute(
+        select(table.c.design, table.c.word).where(table.c.design.in_({number for number, _ in pairs}))
+    )
     if missing := sorted(pairs - {tuple(row) for row in present}):
-        connection.execute(insert(table), [dict(zip(table.c.keys(), pair, strict=True)) for pair in missing])
+        connection.execute(insert(table), [{"design": number, "word": word} for number, word in missing])

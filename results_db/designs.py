@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from sqlalchemy import Connection, delete, select
 
-from results_db import tables
+from results_db import pareto, tables
 from results_db.database import Database
 from results_db.design_writing import Arrival, link, write_designs
 from results_db.naming import set_name, set_notes, unite_annotations
@@ -69,7 +69,7 @@ class Designs:
         links = tables.study_designs.c
         with self._database.reading() as connection:
             return sorted(
-                connection.scalars(select(links.study).where(links.design == resolve(connection, id)))
+                connection.scalars(select(links.word).where(links.design == resolve(connection, id)))
             )
 
     def annotate(
@@ -85,17 +85,17 @@ class Designs:
         added, removed = tag_set(add_tags), tag_set(remove_tags)
         with self._database.writing() as connection:
             number = resolve(connection, id)
+            stored = connection.execute(select(designs).where(designs.c.number == number)).one()
             if name is not None:
-                full_id = connection.execute(
-                    select(designs.c.id).where(designs.c.number == number)
-                ).scalar_one()
-                set_name(connection, full_id, None if name == "" else design_name(name))
+                set_name(connection, stored.id, None if name == "" else design_name(name))
             if notes is not None:
                 set_notes(connection, number, text("notes", notes, MAX_NOTES))
             link(connection, tables.tags, {(number, tag) for tag in added})
             for batch in batches(removed):
-                tags = tables.tags
-                connection.execute(delete(tags).where(tags.c.design == number, tags.c.tag.in_(batch)))
+                pareto.release(connection, [number])
+                links = tables.tags.c
+                connection.execute(delete(tables.tags).where(links.design == number, links.word.in_(batch)))
+            pareto.settle(connection, [stored.division], [number])
             return read_designs(connection, [number])[0]
 
 
@@ -126,15 +126,15 @@ def read_designs(connection: Connection, numbers: Sequence[int]) -> list[DesignR
     """The records of these designs, in the same order."""
     is_headline = (evaluations.c.design == designs.c.number) & (evaluations.c.position == designs.c.headline)
     whole_designs = select(
-        designs.c["number", "id", "p", "family", "name", "created"],
-        descriptions.c["base", "punctured", "channel", "notes"],
+        *designs.c["number", "id", "p", "family", "name", "created"],
+        *descriptions.c["base", "punctured", "channel", "notes"],
         evaluations,
     ).select_from(designs.join(descriptions).join(evaluations, is_headline))
     records = {}
     for batch in batches(numbers):
         tags = defaultdict(list)
-        for number, tag in connection.execute(select(tables.tags).where(tables.tags.c.design.in_(batch))):
-            tags[number].append(tag)
+        for tag in connection.execute(select(tables.tags).where(tables.tags.c.design.in_(batch))):
+            tags[tag.design].append(tag.word)
         for row in connection.execute(whole_designs.where(designs.c.number.in_(batch))).mappings():
             records[row["number"]] = DesignRecord(
                 protograph=Protograph(row["base"], row["punctured"]),

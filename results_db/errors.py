@@ -67,6 +67,8 @@ def _is_from_storage(error: BaseException) -> bool:
 
 
 def _translated(error: BaseException, display_name: str, secrets: Sequence[str]) -> ZpdesignError:
+    if isinstance(error.__cause__, ZpdesignError):
+        return error.__cause__  # One of our column types refused a value.
     while error.__cause__ is not None and _is_from_storage(error.__cause__):
         error = error.__cause__
     code = getattr(error, "sqlite_errorname", None) or getattr(error, "sqlstate", None) or ""

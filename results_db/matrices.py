@@ -52,7 +52,7 @@ class Matrices:
 
 def select_matrices(*, data: bool) -> Select[Any]:
     names = ("id", "length", "settings", "report", "version", "created", *(["data"] if data else []))
-    chosen = select(designs.c.id.label("design"), matrices.c[names])
+    chosen = select(designs.c.id.label("design"), *matrices.c[names])
     return chosen.join_from(matrices, designs).order_by(matrices.c.number)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, exists, func, or_, select
+from sqlalchemy import ColumnElement, Connection, Select, Table, exists, func, or_, select
 
 from results_db import pareto, tables
 from results_db.records import SORT_KEYS, DesignQuery
@@ -22,7 +22,7 @@ def matching_numbers(connection: Connection, query: DesignQuery) -> list[int]:
     order = _order(query.sort, connection.dialect.name)
     if query.pareto:
         return _front(connection, query, order)[offset:][:limit]
-    matches = _matches(query, designs.c.number)
+    matches = _matches(query, _links(query), designs.c.number)
     return list(connection.scalars(matches.order_by(*order).limit(limit).offset(offset)))
 
 
@@ -32,23 +32,28 @@ def count_matches(connection: Connection, query: DesignQuery) -> int:
     _order(query.sort, connection.dialect.name)
     if query.pareto:
         return len(_front(connection, query, []))
-    return connection.execute(_matches(query, func.count())).scalar_one()
+    return connection.execute(_matches(query, _links(query), func.count())).scalar_one()
 
 
 def _front(connection: Connection, query: DesignQuery, order: list[ColumnElement[Any]]) -> list[int]:
-    contenders = _matches(query, designs.c.number, designs.c.contest, *pareto.OBJECTIVES)
-    if query.max_fer is None:
-        rival_is_out = [
-            ~exists().where(column.table.c.design == designs.c.beaten_by, column == word).correlate(designs)
-            for column, word in _links(query)
-        ]
-        contenders = contenders.where(or_(designs.c.beaten_by.is_(None), *rival_is_out))
+    figures = (designs.c.number, designs.c.contest, *pareto.OBJECTIVES)
+    links = _links(query)
+    if query.max_fer is not None:
+        contenders = _matches(query, links, *figures)
+    elif not links:
+        contenders = _matches(query, links, *figures).where(designs.c.beaten_by.is_(None))
+    else:
+        (table, word), *others = links
+        first = table.alias()
+        rival_is_out = [~exists().where(t.c.design == first.c.beaten_by, t.c.word == w) for t, w in others]
+        contenders = _matches(query, others, *figures).join(first, first.c.design == designs.c.number)
+        contenders = contenders.where(first.c.word == word, or_(first.c.beaten_by.is_(None), *rival_is_out))
     rows = connection.execute(contenders.order_by(*order)).all()
     beaten = pareto.rivals(rows)
     return [row[0] for row in rows if row[0] not in beaten]
 
 
-def _matches(query: DesignQuery, *selected: Any) -> Select[Any]:
+def _matches(query: DesignQuery, links: list[tuple[Table, str]], *selected: Any) -> Select[Any]:
     for argument in ("p", "rate", "family", "checks", "tags"):
         if (length := len(getattr(query, argument))) > MAX_FILTER_VALUES:
             raise refusal(argument, f"list at most {MAX_FILTER_VALUES} values", length)
@@ -67,15 +72,15 @@ def _matches(query: DesignQuery, *selected: Any) -> Select[Any]:
             conditions.append(designs.c[name] <= real(argument, bound))
     if query.max_checks is not None:
         conditions.append(designs.c.checks <= whole("max_checks", query.max_checks, 0, _MAX_COLUMN_INTEGER))
-    for column, word in _links(query):
-        conditions.append(designs.c.number.in_(select(column.table.c.design).where(column == word)))
+    for table, word in links:
+        conditions.append(designs.c.number.in_(select(table.c.design).where(table.c.word == word)))
     return select(*selected).select_from(designs).where(*conditions)
 
 
-def _links(query: DesignQuery) -> list[tuple[Any, str]]:
-    links = [(tables.tags.c.tag, text("tag", tag)) for tag in query.tags]
+def _links(query: DesignQuery) -> list[tuple[Table, str]]:
+    links = [(tables.tags, text("tag", tag)) for tag in query.tags]
     if query.study is not None:
-        links.append((tables.study_designs.c.study, text("study", query.study)))
+        links.append((tables.study_designs, text("study", query.study)))
     return links
 
 

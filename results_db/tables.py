@@ -105,21 +105,21 @@ evaluations = Table(
     *_required(Json, "settings", "details"),
 )
 
-tags = Table(
-    "zp_tags",
-    metadata,
-    _design(),
-    Column("tag", String, primary_key=True),
-    Index(None, "tag", "design"),
-)
 
-study_designs = Table(
-    "zp_study_designs",
-    metadata,
-    _design(),
-    Column("study", String, primary_key=True),
-    Index(None, "study", "design"),
-)
+def _links(name: str) -> Table:
+    return Table(
+        name,
+        metadata,
+        _design(),
+        Column("word", String, primary_key=True),
+        *_optional(Integer, "beaten_by"),
+        Index(None, "word", "beaten_by", "design"),
+    )
+
+
+# A `word` is a tag in the one, and a study's name in the other.
+tags = _links("zp_tags")
+study_designs = _links("zp_study_designs")
 
 # `origin` follows a study into every copy, under whatever name.
 studies = Table(

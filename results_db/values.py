@@ -17,6 +17,7 @@ from search_spaces.errors import InputError
 MAX_NAME = 100
 MAX_TAG = 50
 MAX_NOTES = 10_000
+MAX_DEPTH = 32
 MAX_INTEGER = 2**63 - 1
 ID_PATTERN = re.compile("[0-9a-f]{12}")
 
@@ -70,6 +71,33 @@ def optional_real(argument: str, value: object) -> float | None:
 def mapping(argument: str, value: object) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise refusal(argument, "be a table of keys and values", value)
+    if _is_deeper(value.values(), MAX_DEPTH - 1):
+        raise refusal(argument, f"be nested at most {MAX_DEPTH} deep", value)
+    return value
+
+
+def _is_deeper(items: Iterable[Any], depth: int) -> bool:
+    for item in items:
+        if isinstance(item, (dict, list, tuple)):
+            inner = item.values() if isinstance(item, dict) else item
+            if depth == 0 or _is_deeper(inner, depth - 1):
+                return True
+    return False
+
+
+def listed(argument: str, value: object) -> list[Any]:
+    if not isinstance(value, list):
+        raise refusal(argument, "be a list", value)
+    return value
+
+
+def with_keys(argument: str, value: object, keys: Iterable[str]) -> dict[str, Any]:
+    """A table that has these keys and no other."""
+    if not isinstance(value, dict):
+        raise refusal(argument, "be a table of keys and values", value)
+    if odd := value.keys() ^ set(keys):
+        key = min(odd)
+        raise InputError(f"{argument} must {'not ' * (key in value)}have the key {reprlib.repr(key)}")
     return value
 
 
@@ -122,5 +150,5 @@ def integer_fingerprint(*parts: object) -> int:
 
 def batches(items: Iterable[_Item], size: int = 500) -> Iterator[Sequence[_Item]]:
     """Pieces short enough for the parameters of one statement."""
-    listed = list(items)
-    return (listed[start : start + size] for start in range(0, len(listed), size))
+    every = list(items)
+    return (every[start : start + size] for start in range(0, len(every), size))

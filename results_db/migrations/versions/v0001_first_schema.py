@@ -149,19 +149,23 @@ def upgrade() -> None:
     op.create_table(
         "zp_study_designs",
         sa.Column("design", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("study", sa.String(), nullable=False),
+        sa.Column("word", sa.String(), nullable=False),
+        sa.Column("beaten_by", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["design"], ["zp_designs.number"], name=op.f("zp_study_designs_design_fk")),
-        sa.PrimaryKeyConstraint("design", "study", name=op.f("zp_study_designs_pk")),
+        sa.PrimaryKeyConstraint("design", "word", name=op.f("zp_study_designs_pk")),
     )
     with op.batch_alter_table("zp_study_designs", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("zp_study_designs_study_index"), ["study", "design"], unique=False)
+        batch_op.create_index(
+            batch_op.f("zp_study_designs_word_index"), ["word", "beaten_by", "design"], unique=False
+        )
 
     op.create_table(
         "zp_tags",
         sa.Column("design", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("tag", sa.String(), nullable=False),
+        sa.Column("word", sa.String(), nullable=False),
+        sa.Column("beaten_by", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["design"], ["zp_designs.number"], name=op.f("zp_tags_design_fk")),
-        sa.PrimaryKeyConstraint("design", "tag", name=op.f("zp_tags_pk")),
+        sa.PrimaryKeyConstraint("design", "word", name=op.f("zp_tags_pk")),
     )
     with op.batch_alter_table("zp_tags", schema=None) as batch_op:
-        batch_op.create_index(batch_op.f("zp_tags_tag_index"), ["tag", "design"], unique=False)
+        batch_op.create_index(batch_op.f("zp_tags_word_index"), ["word", "beaten_by", "design"], unique=False)

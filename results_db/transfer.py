@@ -1,0 +1,60 @@
+"""Dump, load and merge stores, duplicating nothing and losing nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+
+from results_db.counts import write_counts
+from results_db.design_writing import write_designs
+from results_db.dump_reading import Content, checked_content, decode
+from results_db.dump_writing import encode, read_document
+from results_db.error_rates import refresh_proven_rates
+from results_db.matrices import write_matrix
+from results_db.naming import unite_annotations
+from results_db.store import Store
+from results_db.study_merging import merge_studies
+
+COUNTED = ("designs", "evaluations", "studies", "trials", "matrices", "counts")
+
+
+def dump(store: Store, *, designs: Sequence[str] | None = None, trials: bool = True) -> bytes:
+    """The store as JSON, the same bytes for the same content.
+
+    With `designs`, only those, with their evaluations, matrices, counts and the studies that found them.
+    """
+    with store.database.reading() as connection:
+        return encode(read_document(connection, designs, trials=trials))
+
+
+def load(store: Store, data: bytes) -> dict[str, int]:
+    """Add a dump, plain or gzip, wholly or not at all. Count what was new or further along, by `COUNTED`."""
+    return _write(store, checked_content(decode(data)))
+
+
+def merge(store: Store, source: Store) -> dict[str, int]:
+    """Add all of `source`, which is only read, as `load` would add its dump."""
+    with source.database.reading() as connection:
+        document = read_document(connection, None, trials=True)
+    return _write(store, checked_content(document))
+
+
+def _write(store: Store, content: Content) -> dict[str, int]:
+    if any(study.history for study in content.studies):
+        store.check_writable()
+        store.optuna_storage()  # Makes Optuna's tables, or checks their version.
+    with ExitStack() as locks, store.database.writing() as connection:
+        names, added = merge_studies(
+            connection, content.studies, lambda name: locks.enter_context(store.studies.lock(name))
+        )
+        arrivals = content.designs
+        if any(theirs != ours for theirs, ours in names.items()):
+            arrivals = [replace(a, studies={names.get(name, name) for name in a.studies}) for a in arrivals]
+        added.update(write_designs(connection, arrivals))
+        unite_annotations(connection, arrivals, rename=True)
+        added["matrices"] = sum(write_matrix(connection, row) for row in content.matrices)
+        added["counts"] = write_counts(connection, content.counts)
+        simulated = [row["id"] for row in content.matrices] + [row["matrix"] for row in content.counts]
+        refresh_proven_rates(connection, simulated)
+    return {kind: added[kind] for kind in COUNTED}

@@ -1,0 +1,100 @@
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import optuna
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import inspect, select
+
+from results_db.dump_writing import VERSION
+from results_db.errors import MissingDatabaseError
+from results_db.migrate import CONTEXT_OPTIONS, configuration
+from results_db.records import DesignQuery
+from results_db.schema import OPTUNA_TABLES
+from results_db.store import open_store
+from results_db.tables import REVISION, VERSION_TABLE, metadata
+from results_db.transfer import dump, load
+
+FIXTURES = Path(__file__).with_name("fixtures")
+LISTER = """
+import sys
+from results_db.records import DesignQuery
+from results_db.store import memory_store, open_store
+from results_db.transfer import dump, load
+with open_store(sys.argv[1], create=True) as store, memory_store() as catalogue:
+    load(catalogue, dump(store))
+    print(len(catalogue.designs.find(DesignQuery(max_fer=0.5, pareto=True))))
+print(*{"alembic", "optuna", "numpy", "scipy"} & sys.modules.keys())
+"""
+
+
+def check_fixture_content(store):
+    (best,) = store.designs.find(DesignQuery(study="first", tags=("kept",), max_fer=0.02, pareto=True))
+    assert (best.name, best.notes, best.protograph.punctured) == ("best", "A note.", (2,))
+    assert [evaluation.method for evaluation in store.designs.evaluations(best.id)] == ["exit", "de"]
+    assert store.matrices.get("m1").data == b"\0\xffdata"
+    assert store.counts.of_matrix("m1")[0].seed == 2**63 - 1
+    assert store.studies.get("first").best == best.id
+    study = optuna.load_study(study_name="first", storage=store.optuna_storage())
+    assert [trial.user_attrs for trial in study.trials] == [{"design": best.id}] * 2
+
+
+def test_the_revision_is_alembics_head():
+    assert ScriptDirectory.from_config(configuration()).get_heads() == [REVISION]
+
+
+def test_the_migrations_give_the_tables_and_ignore_optunas(store):
+    store.optuna_storage()
+    with store.database.reading() as connection:
+        assert compare_metadata(MigrationContext.configure(connection, opts=CONTEXT_OPTIONS), metadata) == []
+        assert set(inspect(connection).get_table_names()) == {*metadata.tables, VERSION_TABLE, *OPTUNA_TABLES}
+
+
+@pytest.mark.parametrize("revision", range(1, int(REVISION) + 1))
+def test_every_schema_version_opens(tmp_path, revision):
+    with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
+        connection.executescript((FIXTURES / f"schema_{revision:04}.sql").read_text())
+    with open_store(tmp_path / "old.db") as store:
+        check_fixture_content(store)
+        with store.database.reading() as connection:
+            assert all(connection.execute(select(table)).all() for table in metadata.tables.values())
+
+
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_every_dump_version_loads(store, version):
+    data = (FIXTURES / f"dump_{version}.json").read_text().encode()
+    load(store, data)
+    check_fixture_content(store)
+    assert version < VERSION or dump(store) == data
+
+
+def test_listing_imports_no_heavy_library(store, location, sample):
+    store.designs.add(sample.design())
+    store.matrices.add(sample.matrix())
+    store.counts.save(sample.count(frame_errors=10))
+    store.studies.save(sample.study())
+    assert subprocess.check_output([sys.executable, "-c", LISTER, location], text=True).split() == ["1"]
+
+
+def test_a_file_of_optunas_is_welcome_and_stays_optunas(tmp_path):
+    url = f"sqlite:///{tmp_path}/shared.db"
+    optuna.create_study(storage=url, study_name="theirs")
+    with pytest.raises(MissingDatabaseError):
+        open_store(url)
+    with open_store(url, create=True) as store:
+        optuna.create_study(storage=store.optuna_storage(), study_name="ours")
+    assert optuna.get_all_study_names(url) == ["theirs", "ours"]
+
+
+def test_any_file_name_works_with_a_write_ahead_log(tmp_path):
+    path = tmp_path / "100% {odd} #1 é@home.db"
+    with open_store(path, create=True) as store, store.optuna_storage().engine.connect() as connection:
+        assert store.display_name == str(path)
+        assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+        assert connection.exec_driver_sql("PRAGMA busy_timeout").scalar() == 60_000
+    assert [found for found in tmp_path.iterdir() if found.is_file()] == [path]
