@@ -7,6 +7,7 @@ from design.text.expressions import UNSIGNED
 from design.text.literals import literal_rows
 from design.text.numbers import parse_integers
 from design.text.protograph_file import (
+    is_json_object,
     is_protograph_file,
     load_json,
     parse_protograph_file,
@@ -55,10 +56,6 @@ def parse_protograph(text: str) -> Protograph:
     comment = re.search(f"(?m)^{PUNCTURING_COMMENT}(.*)", text)
     punctured = parse_integers(comment[1], "punctured columns") if comment else []
     return Protograph(base, [column - 1 for column in punctured])
-
-
-def is_json_object(text: str) -> bool:
-    return bool(re.match(r"\s*\{\s*[\"'\u201c}a-zA-Z]", text))
 
 
 def _plain_rows(text: str) -> list[list[str]]:

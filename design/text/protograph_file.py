@@ -10,8 +10,17 @@ from search_spaces.protograph import MAX_CHECKS, MAX_COLUMNS, Protograph
 
 Line = tuple[int, list[str]]
 
+_NOT_JSON = re.compile(r"(?m)^[ \t]*(?://|#|```).*")
+
+
+def is_json_object(text: str) -> bool:
+    return bool(re.match(r"\s*\{\s*[\"'\u201c}a-zA-Z/]", _NOT_JSON.sub("", text)))
+
 
 def load_json(text: str) -> Any:
+    """Parse JSON, less any comment lines and code fences."""
+    if "//" in text or "#" in text or "```" in text:
+        text = _NOT_JSON.sub("", text)
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:

@@ -13,9 +13,9 @@ from design.codes.formats.matlab import read_matlab
 from design.codes.formats.matrix_market import read_matrix_market
 from design.codes.formats.npz import read_npz
 from design.codes.formats.qc import read_qc
-from design.text.base_matrix import is_json_object, parse_protograph
+from design.text.base_matrix import parse_protograph
 from design.text.decoding import decode_text, read_bytes
-from design.text.protograph_file import is_protograph_file
+from design.text.protograph_file import is_json_object, is_protograph_file
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 from search_spaces.protograph import MAX_ENTRY
