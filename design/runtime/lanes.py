@@ -1,0 +1,238 @@
+"""Explicit SIMD for numba kernels: a vector of float32 lanes, and a pointer to such vectors.
+
+Kernels keep one frame or sample in each lane. Vectors take `+ - * /` with each other and with scalars;
+pointers take `[index]` and `+ offset`, with no bounds check. LLVM maps them to the registers at hand.
+A compile-time constant is passed as the length of a tuple: see `constant`.
+"""
+
+import operator
+import platform
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
+
+Vector = Any
+Pointer = Any
+Constant = tuple[int, ...]
+
+WIDTH = 16
+LOCAL_VECTORS = 256
+
+_INT = ir.IntType(32)
+_FLUSH_DENORMALS = 0x8040
+
+
+def constant(value: int) -> Constant:
+    """A kernel argument whose `len` is `value`. Each value gets its own machine code."""
+    return (0,) * value
+
+
+def aligned_zeros(size: int) -> NDArray[np.float32]:
+    """A flat array that starts on a cache line."""
+    block = np.zeros(size + 16, np.float32)
+    skip = -block.ctypes.data % 64 // 4
+    return block[skip : skip + size]
+
+
+class _Sized(types.Type):
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(f"{type(self).__name__}{width}")
+
+
+class _Lanes(_Sized):
+    pass
+
+
+class _Pointer(_Sized):
+    pass
+
+
+def _vector(kind: _Sized) -> Any:
+    return ir.VectorType(ir.FloatType(), kind.width)
+
+
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _vector(kind)))
+register_model(_Pointer)(lambda manager, kind: models.PrimitiveModel(manager, kind, _vector(kind).as_pointer()))
+
+
+def _widen(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    """The arguments as vectors, scalars broadcast."""
+    empty = ir.Constant(_vector(signature.return_type), ir.Undefined)
+    first = ir.Constant(ir.VectorType(_INT, signature.return_type.width), None)
+    widened = []
+    for kind, value in zip(signature.args, values, strict=True):
+        if not isinstance(kind, _Lanes):
+            single = builder.insert_element(empty, context.cast(builder, value, kind, types.float32), _INT(0))
+            value = builder.shuffle_vector(single, empty, first)
+        widened.append(value)
+    return widened
+
+
+def _lanes_among(*kinds: Any) -> Any:
+    return next((kind for kind in kinds if isinstance(kind, _Lanes)), None)
+
+
+def _define_arithmetic(instruction: str, *operations: Callable[..., Any]) -> None:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return getattr(builder, instruction)(*_widen(context, builder, signature, values), flags=["contract"])
+
+    for operation in operations:
+        type_callable(operation)(lambda context: lambda left, right: _lanes_among(left, right))
+        for kinds in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):
+            lower_builtin(operation, *kinds)(lower)
+
+
+_define_arithmetic("fadd", operator.add, operator.iadd)
+_define_arithmetic("fsub", operator.sub, operator.isub)
+_define_arithmetic("fmul", operator.mul, operator.imul)
+_define_arithmetic("fdiv", operator.truediv, operator.itruediv)
+
+type_callable(operator.add)(lambda context: lambda at, offset: at if isinstance(at, _Pointer) else None)
+type_callable(operator.getitem)(
+    lambda context: lambda at, index: _Lanes(at.width) if isinstance(at, _Pointer) else None
+)
+type_callable(operator.setitem)(
+    lambda context: lambda at, index, value: types.none if isinstance(at, _Pointer) else None
+)
+
+
+@lower_builtin(operator.add, _Pointer, types.Integer)
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.gep(values[0], [context.cast(builder, values[1], signature.args[1], types.intp)], inbounds=True)
+
+
+@lower_builtin(operator.getitem, _Pointer, types.Integer)
+def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.load(_address(context, builder, signature, values), align=4)
+
+
+@lower_builtin(operator.setitem, _Pointer, types.Integer, _Lanes)
+def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    builder.store(values[2], _address(context, builder, signature, values), align=4)
+    return context.get_dummy_value()
+
+
+@intrinsic
+def vectors(_: Any, array: Any, width: Any) -> Any:
+    """View a contiguous float32 array, which the kernel's caller keeps alive, as vectors of `len(width)`."""
+    result = _Pointer(len(width))
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        return builder.bitcast(data, _vector(result).as_pointer())
+
+    return (result(array, width), lower) if array.dtype == types.float32 and array.layout == "C" else None
+
+
+@intrinsic
+def local(_: Any, like: Any) -> Any:
+    """`LOCAL_VECTORS` vectors on the stack; they become registers where the loops over them unroll."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return cgutils.alloca_once(builder, _vector(like), size=LOCAL_VECTORS)
+
+    return like(like), lower
+
+
+@intrinsic
+def splat(_: Any, like: Any, value: Any) -> Any:
+    """`value` in every lane of a vector as wide as the pointer or vector `like`."""
+    result = _Lanes(like.width)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _widen(context, builder, result(value), values[1:])[0]
+
+    return result(like, value), lower
+
+
+@intrinsic
+def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """Lane by lane, `then if left < right else otherwise`."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        a, b, c, d = _widen(context, builder, signature, values)
+        return builder.select(builder.fcmp_ordered("<", a, b), c, d)
+
+    return _lanes_among(left, right, then, otherwise)(left, right, then, otherwise), lower
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+@intrinsic
+def floor(_: Any, vector: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _call(builder, f"llvm.floor.v{vector.width}f32", values[0].type, values[0])
+
+    return vector(vector), lower
+
+
+@intrinsic
+def lane(_: Any, vector: Any, index: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.extract_element(*values)
+
+    return types.float32(vector, index), lower
+
+
+@intrinsic
+def all_positive(_: Any, vector: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        positive = builder.fcmp_ordered(">", values[0], ir.Constant(values[0].type, None))
+        bits = ir.IntType(vector.width)
+        return builder.icmp_unsigned("==", builder.bitcast(positive, bits), bits(-1))
+
+    return types.boolean(vector), lower
+
+
+@intrinsic
+def permute(_: Any, vector: Any, order: Any) -> Any:
+    """Lane i takes lane `order[i]`; `order` is a vector whose bits are int32 indices."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        indices = builder.bitcast(values[1], ir.VectorType(_INT, vector.width))
+        result = ir.Constant(values[0].type, ir.Undefined)
+        if "+avx512f" in context.codegen().magic_tuple()[2] and vector.width == 16:
+            return _call(builder, "llvm.x86.avx512.permvar.sf.512", values[0].type, values[0], indices)
+        for i in map(_INT, range(vector.width)):
+            taken = builder.extract_element(values[0], builder.extract_element(indices, i))
+            result = builder.insert_element(result, taken, i)
+        return result
+
+    return vector(vector, order), lower
+
+
+@intrinsic
+def flush_denormals(_: Any, enabled: Any) -> Any:
+    """Make this thread treat denormals as zero, or stop: x86 takes 100 cycles over each one."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if platform.machine().lower() in ("x86_64", "amd64"):
+            slot = cgutils.alloca_once(builder, _INT)
+            _call(builder, "llvm.x86.sse.stmxcsr", ir.VoidType(), builder.bitcast(slot, cgutils.voidptr_t))
+            others = builder.and_(builder.load(slot), _INT(~_FLUSH_DENORMALS))
+            builder.store(builder.or_(others, builder.select(values[0], _INT(_FLUSH_DENORMALS), _INT(0))), slot)
+            _call(builder, "llvm.x86.sse.ldmxcsr", ir.VoidType(), builder.bitcast(slot, cgutils.voidptr_t))
+        return context.get_dummy_value()
+
+    return types.none(types.boolean), lower
+
+
+@intrinsic
+def prefetch(_: Any, at: Any) -> Any:
+    """Start loading the vector at a pointer into the cache."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = builder.bitcast(values[0], cgutils.voidptr_t)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(3), _INT(1))
+        return context.get_dummy_value()
+
+    return types.none(at), lower

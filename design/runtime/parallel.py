@@ -1,0 +1,168 @@
+"""Run independent tasks through joblib: on threads here, or on a Dask cluster.
+
+The kernels release the GIL, so threads use every core, share tables and compiled code, and cannot be left
+behind by a kill. Tasks take and return plain values, and never touch the database.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from types import TracebackType
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from search_spaces.errors import InputError, ZpdesignError
+
+Result = TypeVar("Result")
+
+MAX_JOBS = 1024
+_CONNECT_SECONDS = 10
+_thread = threading.local()
+
+
+class AbandonedError(Exception):
+    """Ends a task whose result nobody waits for any more."""
+
+
+def stop_flag() -> NDArray[np.bool_]:
+    """An array for kernels to poll: its one entry is set when this thread's task should stop."""
+    return getattr(_thread, "stop", np.zeros(1, np.bool_))
+
+
+@contextlib.contextmanager
+def stop_after(seconds: float | None) -> Iterator[None]:
+    """Set this thread's stop flag when the time is up."""
+    own = not hasattr(_thread, "stop")
+    flag = _thread.stop = stop_flag()
+    timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), flag.fill, [True])
+    if seconds is not None:
+        timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        if own:
+            del _thread.stop
+
+
+def raise_if_stopped() -> None:
+    if stop_flag()[0]:
+        raise AbandonedError
+
+
+class _Batch:
+    """The local tasks of one call, which can be told to stop and waited for."""
+
+    def __init__(self) -> None:
+        self.stop = np.zeros(1, np.bool_)
+        self._running = 0
+        self._changed = threading.Condition()
+
+    def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        with self._changed:
+            self._running += 1
+        try:
+            _thread.stop = self.stop
+            return function(*arguments)
+        finally:
+            with self._changed:
+                self._running -= 1
+                self._changed.notify_all()
+
+    def end(self) -> None:
+        self.stop[0] = True
+        with self._changed:
+            self._changed.wait_for(lambda: self._running == 0, timeout=2)
+
+
+def _numbered(number: int, function: Callable[..., Result], arguments: tuple[Any, ...]) -> tuple[int, Result]:
+    return number, function(*arguments)
+
+
+class Pool:
+    """`jobs` threads (all cores if None), or the workers of the Dask scheduler at `scheduler`."""
+
+    def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
+        if jobs is not None and jobs != -1 and not 1 <= jobs <= MAX_JOBS:
+            raise InputError(f"jobs must be from 1 to {MAX_JOBS}, or -1 for all cores, not {jobs}")
+        self._jobs = None if jobs == -1 else jobs
+        self._client = _connect(scheduler) if scheduler else None
+
+    @property
+    def size(self) -> int:
+        """How many tasks run at once."""
+        import joblib
+
+        if self._client:
+            return max(1, sum(self._client.nthreads().values()))
+        return self._jobs or joblib.cpu_count()
+
+    def as_completed(
+        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
+    ) -> Iterator[tuple[int, Result]]:
+        """Yield `(i, function(*tasks[i]))` as each finishes. Leaving early, or Ctrl-C, stops the others."""
+        import joblib
+
+        batch = _Batch()
+        if self._client:
+            backend = joblib.parallel_config("dask", client=self._client, wait_for_workers_timeout=0)
+            calls = [joblib.delayed(_numbered)(i, function, task) for i, task in enumerate(tasks)]
+        else:
+            backend = joblib.parallel_config("threading")
+            calls = [joblib.delayed(batch.run)(_numbered, i, function, task) for i, task in enumerate(tasks)]
+        # With n_jobs=1 joblib would compute in this thread, where a kernel is deaf to Ctrl-C.
+        with backend:
+            options = {"return_as": "generator_unordered", "batch_size": 1}
+            results = joblib.Parallel(
+                max(self.size, 2), pre_dispatch=self.size if not self._client else "all", **options
+            )(calls)
+        try:
+            for result in results:  # noqa: UP028  (`yield from` would close joblib before the tasks stop)
+                yield result
+        finally:
+            batch.end()
+            _close_quietly(results)
+
+    def map(self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> list[Result]:
+        return [result for _, result in sorted(self.as_completed(function, tasks), key=lambda pair: pair[0])]
+
+    def __enter__(self) -> Pool:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        if self._client:
+            with contextlib.suppress(OSError):
+                self._client.close()
+
+
+def _close_quietly(results: Any) -> None:
+    import warnings
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # joblib warns of the tasks it cancels
+        results.close()
+
+
+def _connect(scheduler: str) -> Any:
+    if not scheduler.startswith(("tcp://", "tls://")) or "@" in scheduler:
+        raise InputError("scheduler must be an address such as tcp://host:8786, with no password in it")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("scheduler needs Dask: install zpdesign with its [cluster] extra") from None
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise ZpdesignError(f"no Dask scheduler answers at {scheduler}") from None
+    try:
+        client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise ZpdesignError(f"the Dask scheduler at {scheduler} has no workers") from None
+    return client
