@@ -34,9 +34,7 @@ class Protograph:
         if self.edges > MAX_EDGES:
             raise InputError(f"base matrix must have at most {MAX_EDGES} edges, not {self.edges}")
         if self.columns <= self.checks:
-            raise InputError(
-                f"base matrix must have more columns than rows, not {self.checks} x {self.columns}"
-            )
+            raise InputError(f"base matrix must have more columns than rows, not {self.checks} x {self.columns}")
         for name, degrees in (("row", self.check_degrees), ("column", self.column_degrees)):
             if 0 in degrees:
                 raise InputError(f"base matrix {name} {degrees.index(0) + 1} must not be all zero")
@@ -95,14 +93,11 @@ def _checked_rows(base: Iterable[Iterable[Any]]) -> tuple[tuple[int, ...], ...]:
     if not rows or not rows[0]:
         raise InputError("base matrix must not be empty")
     if len(rows) > MAX_CHECKS or len(rows[0]) > MAX_COLUMNS:
-        raise InputError(
-            f"base matrix must be at most {MAX_CHECKS} x {MAX_COLUMNS}, not {len(rows)} x {len(rows[0])}"
-        )
+        raise InputError(f"base matrix must be at most {MAX_CHECKS} x {MAX_COLUMNS}, not {len(rows)} x {len(rows[0])}")
     for i, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise InputError(
-                f"base matrix rows must be equally long: row 1 has {len(rows[0])} entries, "
-                f"row {i} has {len(row)}"
+                f"base matrix rows must be equally long: row 1 has {len(rows[0])} entries, row {i} has {len(row)}"
             )
         for j, entry in enumerate(row, 1):
             if not _is_whole(entry, 0, MAX_ENTRY):
