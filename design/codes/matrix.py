@@ -73,7 +73,9 @@ class ParityCheckMatrix:
             raise InputError(f"the entry in row {row[at] + 1}, column {column[at] + 1} is given twice")
         kept = value != 0
         starts = np.searchsorted(row[kept], np.arange(shape[0] + 1))
-        return cls(p, int(shape[1]), *(a.astype(np.int32) for a in (starts, column[kept], value[kept])))
+        return cls(
+            p, int(shape[1]), starts.astype(np.int32), column[kept].astype(np.int32), value[kept].astype(np.int32)
+        )
 
     @classmethod
     def from_dense(cls, matrix: ArrayLike, p: int) -> ParityCheckMatrix:
@@ -176,9 +178,7 @@ class ParityCheckMatrix:
             degrees, columns, labels, punctured, information = np.split(body, ends[:-1])
             if magic != _MAGIC or degrees.sum() != edges:
                 raise ValueError("its header does not match its body")
-            matrix = cls.from_entries(
-                p, (checks, length), np.repeat(np.arange(checks), degrees), columns, labels
-            )
+            matrix = cls.from_entries(p, (checks, length), np.repeat(np.arange(checks), degrees), columns, labels)
         except (struct.error, zlib.error, ValueError) as error:
             raise InputError(f"the stored matrix is damaged: {error}") from None
         matrix = replace(matrix.with_punctured(np.cumsum(punctured)), circulant=circulant)

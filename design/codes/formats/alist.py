@@ -16,9 +16,7 @@ def write_alist(matrix: ParityCheckMatrix) -> bytes:
     widths = [int(degree.max()) for degree in degrees]
     padded = (matrix.length * widths[0] + matrix.checks * widths[1]) * (1 if matrix.p == 2 else 2)
     if padded + matrix.length + matrix.checks + 5 > MAX_NUMBERS:
-        raise InputError(
-            f"an alist must hold at most {MAX_NUMBERS:,} numbers, not {padded:,}; use format mtx"
-        )
+        raise InputError(f"an alist must hold at most {MAX_NUMBERS:,} numbers, not {padded:,}; use format mtx")
     order = matrix.by_column[1]
     field = "" if matrix.p == 2 else f" {matrix.p}"
     parts = [
@@ -56,19 +54,13 @@ def read_alist(text: str, p: int | None) -> CodeFile:
     indices[:edges].check_range("a row index", 1, checks)
     indices[edges:].check_range("a column index", 1, length)
     rows = np.concatenate((indices.values[:edges], np.repeat(np.arange(1, checks + 1), row_degrees.values)))
-    columns = np.concatenate(
-        (np.repeat(np.arange(1, length + 1), column_degrees.values), indices.values[edges:])
-    )
+    columns = np.concatenate((np.repeat(np.arange(1, length + 1), column_degrees.values), indices.values[edges:]))
     _check_halves(indices, rows, columns, labels)
-    matrix = ParityCheckMatrix.from_entries(
-        p, (checks, length), rows[edges:] - 1, columns[edges:] - 1, labels[edges:]
-    )
+    matrix = ParityCheckMatrix.from_entries(p, (checks, length), rows[edges:] - 1, columns[edges:] - 1, labels[edges:])
     return annotated("alist", matrix, {})
 
 
-def _padded(
-    degrees: NDArray[np.integer], indices: NDArray[np.int32], labels: NDArray[np.int32], p: int
-) -> str:
+def _padded(degrees: NDArray[np.integer], indices: NDArray[np.int32], labels: NDArray[np.int32], p: int) -> str:
     used = np.arange(degrees.max()) < degrees[:, None]
     table = np.zeros((*used.shape, 1 if p == 2 else 2), np.int32)
     table[used] = np.column_stack((indices + 1,) if p == 2 else (indices + 1, labels))
@@ -84,9 +76,7 @@ def _entries(lists: Tokens, has_labels: bool, p: int) -> tuple[Tokens, Integers]
     odd = starts[counts % 2 == 1]
     if odd.size:
         hint = "; the file may be truncated" if odd[0] == starts[-1] else ""
-        raise lists.error(
-            odd[0], f"the line must hold 'index label' pairs, not an odd count of numbers{hint}"
-        )
+        raise lists.error(odd[0], f"the line must hold 'index label' pairs, not an odd count of numbers{hint}")
     used = (lists.values[::2] != 0) | (lists.values[1::2] != 0)
     labels = lists[1::2][used]
     labels.check_range(f"a label over Z_{p}", 1, p - 1)

@@ -38,9 +38,7 @@ def choose_matrix(names: Collection[str]) -> str:
     if "H" in names:
         return "H"
     if len(names) != 1:
-        raise InputError(
-            f"the file must hold a numeric matrix named H, or only one; it has {quoted(list(names))}"
-        )
+        raise InputError(f"the file must hold a numeric matrix named H, or only one; it has {quoted(list(names))}")
     return next(iter(names))
 
 
@@ -73,9 +71,7 @@ def code_from_arrays(format: str, entries: Entries, arrays: Mapping[str, Any], p
     stated = {key: arrays[key] for key in STATED_KEYS if key in arrays}
     for key in POSITION_KEYS:
         if np.size(stated.get(key, ())) > entries.shape[1]:
-            raise InputError(
-                f"{key} must list at most {entries.shape[1]} columns, not {np.size(stated[key])}"
-            )
+            raise InputError(f"{key} must list at most {entries.shape[1]} columns, not {np.size(stated[key])}")
     notes: tuple[str, ...] = ()
     # Others also call a permutation or a probability p.
     if np.size(stated.get("p", ())) == 1 and np.asarray(stated["p"]).dtype.kind in "iuf" and stated["p"] >= 2:

@@ -51,9 +51,7 @@ def to_blocks(matrix: ParityCheckMatrix) -> Blocks | None:
 def required_blocks(matrix: ParityCheckMatrix, format: str) -> Blocks:
     blocks = to_blocks(matrix)
     if blocks is None:
-        raise InputError(
-            f"format {format} needs a quasi-cyclic matrix, not this one; build it with --construction qc"
-        )
+        raise InputError(f"format {format} needs a quasi-cyclic matrix, not this one; build it with --construction qc")
     return blocks
 
 

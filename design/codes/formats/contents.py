@@ -64,9 +64,7 @@ def unstated_field(values: Integers, p: int | None) -> tuple[int, tuple[str, ...
         return p, (reduced,) if max(-low, high) >= p else ()
     if low < 0 or high > 1:
         raise InputError(f"the file names no field and has entries from {low} to {high}; give it with --p")
-    return 2, (
-        "the file names no field; its entries are 0 and 1, so it is read as binary (--p sets another)",
-    )
+    return 2, ("the file names no field; its entries are 0 and 1, so it is read as binary (--p sets another)",)
 
 
 def whole_numbers(values: Any, name: str) -> Integers:

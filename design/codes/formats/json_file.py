@@ -46,14 +46,10 @@ def read_json(text: str, p: int | None) -> CodeFile:
     checks, length = whole_number(document["m"], "m"), whole_number(document["n"], "n")
     check_size(checks, length)
     entries = _entries(document["entries"])
-    for values, name, high in zip(
-        entries.T, ("row", "column", "label"), (checks, length, p - 1), strict=True
-    ):
+    for values, name, high in zip(entries.T, ("row", "column", "label"), (checks, length, p - 1), strict=True):
         wrong = np.flatnonzero((values < 1) | (values > high))
         if wrong.size:
-            raise InputError(
-                f"entry {wrong[0] + 1}: the {name} must be from 1 to {high}, not {values[wrong[0]]}"
-            )
+            raise InputError(f"entry {wrong[0] + 1}: the {name} must be from 1 to {high}, not {values[wrong[0]]}")
     rows, columns, labels = entries.T
     matrix = ParityCheckMatrix.from_entries(p, (checks, length), rows - 1, columns - 1, labels)
     return annotated("json", matrix, document)

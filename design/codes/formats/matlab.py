@@ -84,9 +84,7 @@ def write_matlab(matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes
     variables = {key: np.array(value, float, ndmin=2) for key, value in annotations_of(matrix).items()}
     sparse = matrix.to_sparse().astype(float).tocsc()
     buffer = io.BytesIO()
-    savemat(
-        buffer, {"H": sparse, **variables, "provenance": dump_provenance(provenance)}, do_compression=True
-    )
+    savemat(buffer, {"H": sparse, **variables, "provenance": dump_provenance(provenance)}, do_compression=True)
     return b"MATLAB 5.0 MAT-file, written by zpdesign".ljust(116) + buffer.getvalue()[116:]
 
 
@@ -99,9 +97,7 @@ def read_matlab(data: bytes, p: int | None) -> CodeFile:
     matrices = [
         name
         for name, variable in variables.items()
-        if variable.kind != _CHARACTERS
-        and len(variable.shape) == 2
-        and (name == "H" or min(variable.shape) > 1)
+        if variable.kind != _CHARACTERS and len(variable.shape) == 2 and (name == "H" or min(variable.shape) > 1)
     ]
     entries = variables[choose_matrix(matrices)].entries()
     stated = {
@@ -153,9 +149,7 @@ def _elements(data: memoryview, order: str) -> Iterator[Element]:
             at += 8
             continue
         if at + 8 + size > len(data):
-            raise InputError(
-                f"{_DAMAGED}: an element states {size:,} bytes, but {len(data) - at - 8:,} follow"
-            )
+            raise InputError(f"{_DAMAGED}: an element states {size:,} bytes, but {len(data) - at - 8:,} follow")
         yield kind, data[at + 8 : at + 8 + size]
         at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
 

@@ -94,9 +94,7 @@ def _load_array(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> np.ndarray:
         raise InputError(f"array {quoted(info.filename)} must hold real numbers or text, not {dtype.name}")
     body = file.getbuffer()[file.tell() :]
     if math.prod(shape) * dtype.itemsize != len(body):
-        raise InputError(
-            f"array {quoted(info.filename)} states the shape {quoted(shape)} in {len(body)} bytes"
-        )
+        raise InputError(f"array {quoted(info.filename)} states the shape {quoted(shape)} in {len(body)} bytes")
     return np.frombuffer(body, dtype).reshape(shape, order="F" if by_column else "C")
 
 
