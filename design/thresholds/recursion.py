@@ -1,0 +1,220 @@
+"""The protograph EXIT recursion, on the tables that `tables` describes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from design.runtime.jit import inline, kernel, subroutine
+from design.thresholds.stability import SOUND, linearise, list_edges, radius_is_below
+
+_POINTS = 128
+_NU_SCALE, _LOAD_SCALE = (_POINTS - 1) / 14, (_POINTS - 1) / 2
+
+NUS = (np.arange(_POINTS) / _NU_SCALE) ** 2
+LOADS = (np.arange(_POINTS) / _LOAD_SCALE) ** 4
+SPREADS = np.linspace(0.25, 1, 7)
+"""sqrt(sum of squared loads) / sum of loads, which is 1 / sqrt(k) for k equal inputs."""
+COPIES = (1, 2, 3, 6)
+"""How many messages the receiving column multiplies for each output: its degree less one, or the nearest."""
+
+MOST_ITERATIONS = 2000
+DECODED = 1e-5
+_FINISHED_LOAD = 0.015
+_STALLED = 2e-5
+
+
+class Ladder(NamedTuple):
+    """Tables at rising capacities: `levels` in bits, with the Bhattacharyya parameter of each."""
+
+    levels: NDArray[np.float64]
+    overlaps: NDArray[np.float64]
+    loads: NDArray[np.float32]
+    nus: NDArray[np.float32]
+
+
+class Rules(NamedTuple):
+    """`budget` counts flooding iterations, 0 for no limit. r D must stay below `stability`."""
+
+    budget: int
+    stability: float
+
+
+class Entries(NamedTuple):
+    """The non-zero entries of a base matrix in row order, and the recursion's state."""
+
+    row_starts: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    counts: NDArray[np.float64]
+    kinds: NDArray[np.int64]
+    nus: NDArray[np.float64]
+    loads: NDArray[np.float64]
+    totals: NDArray[np.float64]
+    frozen: NDArray[np.float64]
+
+
+@subroutine
+def list_entries(base: NDArray[np.int64], sent: NDArray[np.bool_]) -> Entries:
+    checks, width = base.shape
+    starts, degrees = np.zeros(checks + 1, np.int64), np.zeros(width, np.int64)
+    columns, counts, size = np.empty(base.size, np.int64), np.empty(base.size), 0
+    for i in range(checks):
+        for j in range(width):
+            if base[i, j]:
+                columns[size], counts[size] = j, base[i, j]
+                degrees[j] += base[i, j]
+                size += 1
+        starts[i + 1] = size
+    for j in range(width):
+        degrees[j] = 4 * sent[j] + (degrees[j] > 2) + (degrees[j] > 3) + (degrees[j] > 5)
+    return Entries(starts, columns, counts, degrees, np.zeros(size), np.zeros(size), np.zeros(width), np.zeros(width))
+
+
+@inline
+def _between(table: NDArray[np.float32], start: int, position: float) -> float:
+    position = min(position, _POINTS - 1.001)
+    index = int(position)
+    low = table[np.uint64(start + index)]
+    return low + (position - index) * (table[np.uint64(start + index + 1)] - low)
+
+
+@inline
+def column_load(loads: NDArray[np.float32], sent: int, nu: float) -> float:
+    return _between(loads, sent * _POINTS, math.sqrt(max(nu, 0.0)) * _NU_SCALE)
+
+
+@inline
+def _check_nu(nus: NDArray[np.float32], kind: int, load: float, squares: float) -> float:
+    load = max(load, 1e-12)
+    position = math.sqrt(math.sqrt(load)) * _LOAD_SCALE
+    spread = min(max(math.sqrt(max(squares, 0.0)) / load * 8 - 2, 0.0), 5.999)
+    row = int(spread)
+    low = _between(nus, (kind * 7 + row) * _POINTS, position)
+    return low + (spread - row) * (_between(nus, (kind * 7 + row + 1) * _POINTS, position) - low)
+
+
+@subroutine
+def iterate(entries: Entries, loads: NDArray[np.float32], nus: NDArray[np.float32], flooding: bool) -> float:
+    """One iteration. Returns the largest relative rise of a message."""
+    starts, columns, counts, kinds, messages, inputs, totals, frozen = entries
+    for column in range(totals.size if flooding else 0):
+        frozen[column] = totals[column]
+    source = frozen if flooding else totals
+    rise = 0.0
+    for i in range(starts.size - 1):
+        total, squares = 0.0, 0.0
+        for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            j = np.uint64(columns[e])
+            load = inputs[e] = column_load(loads, kinds[j] >> 2, source[j] - messages[e])
+            total += counts[e] * load
+            squares += counts[e] * load * load
+        for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            j, load = np.uint64(columns[e]), inputs[e]
+            change = _check_nu(nus, kinds[j], total - load, squares - load * load) - messages[e]
+            messages[e] += change
+            totals[j] += counts[e] * change
+            rise = max(rise, change / (messages[e] + 0.01))
+    return rise
+
+
+@subroutine
+def blend(ladder: Ladder, level: float, loads: NDArray[np.float32], nus: NDArray[np.float32]) -> float:
+    """Write the tables at a capacity between the ladder's levels, and return its Bhattacharyya parameter."""
+    levels, rung = ladder.levels, 0
+    while rung + 2 < levels.size and levels[rung + 1] < level:
+        rung += 1
+    share = min(max((level - levels[rung]) / (levels[rung + 1] - levels[rung]), 0.0), 1.0)
+    for target, table in ((loads, ladder.loads), (nus, ladder.nus)):
+        low, high, weight = table[rung], table[rung + 1], np.float32(share)
+        for index in range(target.size):
+            target[index] = low[index] + weight * (high[index] - low[index])
+    return ladder.overlaps[rung] + share * (ladder.overlaps[rung + 1] - ladder.overlaps[rung])
+
+
+@subroutine
+def iterations_to_decode(
+    entries: Entries,
+    loads: NDArray[np.float32],
+    nus: NDArray[np.float32],
+    budget: int,
+    history: NDArray[np.float64],
+) -> int:
+    """The iterations that decoding takes, or minus those it took to fail. Rows of `history` get each entry's nu.
+
+    With a budget, flooding iterations must bring every column's load to `DECODED`. Without one, quicker
+    layered iterations stop where the exact stability bound takes over from the tables.
+    """
+    finished = 2 * _check_nu(nus, 4, _FINISHED_LOAD, _FINISHED_LOAD**2 / 4)
+    entries.nus[:] = 0
+    entries.totals[:] = 0
+    iteration = 0
+    while iteration < (budget or MOST_ITERATIONS):
+        rise = iterate(entries, loads, nus, budget > 0)
+        for e in range(entries.nus.size if iteration < history.shape[0] else 0):
+            history[iteration, e] = entries.nus[e]
+        iteration += 1
+        done = True
+        for j in range(entries.totals.size):
+            total = entries.totals[j]
+            done = column_load(loads, entries.kinds[j] >> 2, total) < DECODED if budget else total >= finished
+            if not done:
+                break
+        if done:
+            return iteration
+        if rise < _STALLED:
+            break
+    return -iteration
+
+
+@subroutine
+def least_level(
+    base: NDArray[np.int64],
+    sent: NDArray[np.bool_],
+    ladder: Ladder,
+    rules: Rules,
+    ceiling: float,
+    step: float,
+    resolution: float,
+    work: NDArray[np.int64],
+) -> float:
+    """The least capacity that decodes, galloping down by `step` from `ceiling`; infinite if that fails.
+
+    `work[0]` counts table look-ups: a measure of time that is the same on every machine.
+    """
+    verdict, _, powers = linearise(list_edges(base, sent))
+    if verdict != SOUND:
+        work[0] += 100
+        return np.inf
+    entries = list_entries(base, sent)
+    loads, nus = np.empty(ladder.loads.shape[1], np.float32), np.empty(ladder.nus.shape[1], np.float32)
+    failing, passing, level = -np.inf, np.inf, ceiling
+    while passing - failing > resolution:
+        iterations = 0
+        if radius_is_below(powers, blend(ladder, level, loads, nus), rules.stability):
+            iterations = iterations_to_decode(entries, loads, nus, rules.budget, np.empty((0, 0)))
+        work[0] += 300 + powers.size + abs(iterations) * entries.nus.size
+        if iterations > 0:
+            passing = level
+        else:
+            failing = level
+        if passing == np.inf or passing == ladder.levels[0]:
+            break
+        level = max(passing - step, (passing + failing) / 2, ladder.levels[0])
+        step *= 2
+    return passing
+
+
+@kernel
+def trace(
+    base: NDArray[np.int64],
+    sent: NDArray[np.bool_],
+    ladder: Ladder,
+    budget: int,
+    level: float,
+    history: NDArray[np.float64],
+) -> int:
+    """`iterations_to_decode` for Python, with no regard to stability. It also fills `history`."""
+    loads, nus = np.empty(ladder.loads.shape[1], np.float32), np.empty(ladder.nus.shape[1], np.float32)
+    blend(ladder, level, loads, nus)
+    return iterations_to_decode(list_entries(base, sent), loads, nus, budget, history)
