@@ -1,0 +1,118 @@
+"""Simulated annealing on a base matrix. Most moves cost one EXIT run, at the worst level they may have."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from design.runtime.jit import kernel, subroutine
+from design.thresholds.recursion import Ladder, Rules, least_level
+from search_spaces.moves import Bounds, move
+from search_spaces.splitmix import State, uniform
+
+_COOLING = 0.1
+_FINEST = 1e-4
+
+
+class Members(NamedTuple):
+    """The codes that one base matrix gives by check merging; the first is the matrix itself.
+
+    Member k adds row i into row `rows[k, i]` and moves column j to `columns[k, j]`, or drops it if that
+    is negative. It carries `bits[k]` a symbol.
+    """
+
+    rows: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    bits: NDArray[np.float64]
+    sent: NDArray[np.bool_]
+
+
+@subroutine
+def _member(base: NDArray[np.int64], members: Members, k: int) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+    checks, width = 0, 0
+    for i in range(base.shape[0]):
+        checks = max(checks, members.rows[k, i] + 1)
+    for j in range(base.shape[1]):
+        width = max(width, members.columns[k, j] + 1)
+    merged, sent = np.zeros((checks, width), np.int64), np.empty(width, np.bool_)
+    for j in range(base.shape[1]):
+        column = members.columns[k, j]
+        if column >= 0:
+            sent[column] = members.sent[j]
+            for i in range(base.shape[0]):
+                merged[members.rows[k, i], column] += base[i, j]
+    return merged, sent
+
+
+@subroutine
+def _worst_gap(
+    base: NDArray[np.int64],
+    members: Members,
+    ladder: Ladder,
+    rules: Rules,
+    ceiling: float,
+    step: float,
+    work: NDArray[np.int64],
+) -> float:
+    worst = -np.inf
+    for k in range(members.bits.size):
+        merged, sent = _member(base, members, k)
+        top = min(members.bits[k] + ceiling, ladder.levels[-1])
+        worst = max(
+            worst,
+            least_level(merged, sent, ladder, rules, top, step, max(step / 3, _FINEST), work) - members.bits[k],
+        )
+        if worst == np.inf:
+            break
+    return worst
+
+
+@kernel
+def anneal(
+    best: NDArray[np.int64],
+    bounds: Bounds,
+    members: Members,
+    ladder: Ladder,
+    rules: Rules,
+    ceiling: float,
+    temperature: float,
+    effort: int,
+    state: State,
+    stop: NDArray[np.bool_],
+) -> tuple[float, int]:
+    """Improve `best` in place until `effort` table look-ups are spent, cooling from `temperature` bits.
+
+    Returns its worst member's gap in bits and the number of matrices scored, which is 0 if the start fails
+    at a gap of `ceiling`. The walk may visit matrices whose level is set by the limit on r D, but those
+    break that limit at their true threshold, so the gap is infinite if it meets no others.
+    """
+    work = np.zeros(1, np.int64)
+    current, candidate = best.copy(), best.copy()
+    gap, least, scored = np.inf, np.inf, 0
+    unlimited = Rules(rules.budget, 1.0)
+    while not stop[0]:
+        heat = temperature * _COOLING ** (work[0] / effort)
+        allowed = min(gap - heat * math.log(1 - uniform(state)), ceiling)
+        found = _worst_gap(candidate, members, ladder, rules, allowed, heat, work)
+        if found < np.inf:
+            current, gap = candidate, found
+        if gap == np.inf:
+            break
+        scored += 1
+        if found < least and (
+            rules.stability >= 1
+            or _worst_gap(current, members, ladder, unlimited, gap - heat / 2 - _FINEST, 1.0, work) == np.inf
+        ):
+            least = gap
+            for i in range(best.shape[0]):
+                for j in range(best.shape[1]):
+                    best[i, j] = current[i, j]
+        moved = False
+        while not moved and work[0] < effort and bounds.free.size:
+            candidate = current.copy()
+            moved = move(candidate, bounds, state)
+            work[0] += 30
+        if not moved:
+            break
+    return least, scored

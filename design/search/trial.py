@@ -1,0 +1,139 @@
+"""One trial: a bounded local search. It is a pure function of its task, so it may run anywhere."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from design.channels.branches import branches, code_bits
+from design.channels.channel import Channel
+from design.channels.noise import Pmf
+from design.runtime.parallel import raise_if_stopped, stop_flag
+from design.search.annealing import Members, anneal
+from design.thresholds.ladder import ladder_of, rungs
+from design.thresholds.recursion import Ladder, Rules
+from design.thresholds.threshold import BeyondCapacityError, Threshold, find_threshold
+from search_spaces.merging import merge_maps, puncturing_pattern
+from search_spaces.moves import Bounds, within
+from search_spaces.protograph import Protograph
+from search_spaces.space import Base, Cell
+from search_spaces.splitmix import new_state
+
+REACHES = (0.07, 0.16, 0.35, 1.0)
+"""How far above the rate, in units of log2 p, a start may decode. Each step costs more tables."""
+
+_LOOKUPS = 30_000_000
+_START_TRIES = 60
+_STABILITY_SAFETY = 0.98
+
+
+@dataclass(frozen=True)
+class Tier:
+    """Limits on floor risk, which is r D at the threshold, and on the mean degree of the columns."""
+
+    risk: float = 1.0
+    mean_degree: float | None = None
+
+
+@dataclass(frozen=True)
+class TrialTask:
+    """`temperature` and `effort` are relative to what suits the cell's size."""
+
+    cell: Cell
+    channel: Channel
+    tier: Tier
+    parent: Protograph | None
+    temperature: float
+    effort: float
+    iterations: int | None
+    merged_rates: tuple[Fraction, ...]
+    seed: int
+
+
+@dataclass(frozen=True)
+class Found:
+    """The best protograph of a trial. `gap_bits` is that of its worst member; `scored` counts matrices tried."""
+
+    protograph: Protograph
+    threshold: Threshold
+    gap_bits: float
+    scored: int
+
+
+def ladder_pmfs(channel: Channel, p: int, rates: Sequence[Fraction], reach: float) -> list[Pmf]:
+    """The noise at each rung, taken at the worst parameter that has the rung's capacity."""
+    spans = [(code_bits(p, rate), code_bits(p, rate) + reach * math.log2(p)) for rate in rates]
+    pmfs: list[Pmf] = []
+    for level in sorted({level for span in spans for level in rungs(p, *span)}):
+        branch = next(branches(channel, p, level), None)
+        if branch is None:
+            return [*pmfs, channel.pmf(p, channel.span(p)[1])]
+        pmfs.append(branch.pmf(level))
+    return pmfs
+
+
+@lru_cache(maxsize=64)
+def _ladder(channel: Channel, p: int, rates: tuple[Fraction, ...], reach: float) -> Ladder:
+    return ladder_of(ladder_pmfs(channel, p, rates, reach))
+
+
+def _starts(task: TrialTask, bounds: Bounds) -> Iterator[tuple[Base, float]]:
+    generator = np.random.default_rng(task.seed)
+    if task.parent and (base := task.cell.adopt(task.parent, generator)) is not None and within(base, bounds):
+        yield from ((base, reach) for reach in REACHES)
+    for reach in REACHES:
+        for _ in range(_START_TRIES):
+            if (base := task.cell.random_start(generator, bounds)) is not None:
+                yield base, reach
+
+
+def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members:
+    patterns = [(), *(puncturing_pattern(mother, rate) for rate in rates[1:])]
+    rows, columns = zip(*(merge_maps(mother, pattern) for pattern in patterns), strict=True)
+    sent = ~np.isin(np.arange(mother.columns), mother.punctured)
+    return Members(np.array(rows), np.array(columns), np.array([code_bits(p, rate) for rate in rates]), sent)
+
+
+def run_trial(task: TrialTask) -> Found | None:
+    """Anneal from the parent, or else from the first random start that decodes. None if nothing keeps the limits."""
+    cell, bounds = task.cell, task.cell.bounds
+    columns = bounds.lower.shape[1]
+    if task.tier.mean_degree:
+        bounds = bounds._replace(max_edges=min(bounds.max_edges, int(task.tier.mean_degree * columns)))
+    rates = (cell.rate, *task.merged_rates)
+    rules = Rules(task.iterations or 0, 1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY)
+    temperature = task.temperature * 0.008 * math.log2(cell.p) / columns
+    effort = int(task.effort * _LOOKUPS * max(1, columns / 16) / (10 if bounds.regular else 1)) + 1
+    for base, reach in _starts(task, bounds):
+        ladder = _ladder(task.channel, cell.p, rates, reach)
+        members = _members(Protograph(base, cell.template.punctured), cell.p, rates)
+        ceiling = reach * math.log2(cell.p)
+        gap, scored = anneal(
+            base,
+            bounds,
+            members,
+            ladder,
+            rules,
+            ceiling,
+            temperature,
+            effort,
+            new_state(task.seed),
+            stop_flag(),
+        )
+        raise_if_stopped()
+        if scored:
+            return _evaluate(task, Protograph(base, cell.template.punctured), gap, scored) if gap < math.inf else None
+    return None
+
+
+def _evaluate(task: TrialTask, protograph: Protograph, gap: float, scored: int) -> Found | None:
+    try:
+        threshold = find_threshold(protograph, task.cell.p, task.channel, iterations=task.iterations)
+    except BeyondCapacityError:
+        threshold = find_threshold(protograph, task.cell.p, task.channel, "de", iterations=task.iterations)
+    if threshold.gap_bits is None:
+        return None
+    return Found(protograph, threshold, max(threshold.gap_bits, gap if task.merged_rates else 0), scored)
