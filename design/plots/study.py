@@ -1,0 +1,43 @@
+"""A study's progress, and the trade between gap, decoding cost and floor risk."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+
+from design.plots.figure import Plot, literal, panels
+
+
+@dataclass(frozen=True)
+class StudyPoint:
+    trial: int
+    design: str
+    gap_bits: float
+    decoding_cost: float
+    floor_risk: float
+    on_front: bool
+
+
+def study_plot(points: Sequence[StudyPoint], name: str) -> Plot:
+    figure, (course, trade) = panels(2)
+    trials, gaps = [point.trial for point in points], [point.gap_bits for point in points]
+    course.plot(trials, gaps, ".", color="0.6", label="trial")
+    course.step(trials, list(itertools.accumulate(gaps, min)), where="post", label="best so far")
+    course.set(xlabel="trial", ylabel="gap to capacity by EXIT (bits)", title="Progress", ylim=(0, None))
+    course.legend(frameon=False, loc="lower left")
+    for on_front, style in (
+        (False, {"s": 14, "alpha": 0.5}),
+        (True, {"s": 55, "edgecolors": "black", "label": "on the front"}),
+    ):
+        shown = [point for point in points if point.on_front == on_front]
+        columns = ([getattr(point, key) for point in shown] for key in ("decoding_cost", "gap_bits", "floor_risk"))
+        dots = trade.scatter(next(columns), next(columns), c=next(columns), vmin=0, vmax=1, cmap="plasma", **style)
+    trade.set(
+        xlabel="decoding cost (edge updates per information symbol)",
+        ylabel="gap (bits)",
+        title="Pareto front",
+        ylim=(0, None),
+    )
+    trade.legend(frameon=False, loc="lower left")
+    figure.colorbar(dots, label="floor risk (r D at the threshold)")
+    figure.suptitle(literal(f"Study {name}"))
+    return Plot(figure, list(StudyPoint.__annotations__), [list(astuple(point)) for point in points])

@@ -1,0 +1,96 @@
+"""Figures of designs and studies."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from design.channels.branches import branches
+from design.codes.bounds import normal_error_rate
+from design.plots.exit_chart import exit_chart
+from design.plots.figure import Plot
+from design.plots.study import StudyPoint, study_plot
+from design.plots.waterfall import WaterfallSeries, waterfall_plot
+from design.thresholds.threshold import find_threshold
+from design.thresholds.trajectory import trajectory
+from design.workflows.certify import pareto_front
+from design.workflows.channels import ChannelLike, as_channel
+from design.workflows.database import Database, opened
+from design.workflows.designs import compare
+from design.workflows.evaluate import resolve
+from design.workflows.progress import SILENT, Progress
+from design.workflows.sources import BaseLike
+from design.workflows.trials import stored_trials
+from search_spaces.errors import InputError
+
+_CHART_MARGIN = 0.01
+
+
+def plot_exit(
+    base: BaseLike,
+    at: float | None = None,
+    *,
+    p: int | None = None,
+    channel: ChannelLike = None,
+    puncture: Sequence[int] | None = None,
+    db: Database = None,
+    progress: Progress = SILENT,
+) -> Plot:
+    """The EXIT chart and each column's convergence, by default just past the threshold."""
+    protograph, p, model = resolve(base, p, channel, puncture, db, progress)
+    progress.step("EXIT")
+    if at is None:
+        found = find_threshold(protograph, p, model)
+        if found.capacity_at_threshold is None:
+            progress.note(f"it never decodes: {found.obstacle}")
+        bits = (found.capacity_at_threshold or model.capacity(p, found.limit)) + _CHART_MARGIN * np.log2(p)
+        branch = next(branches(model, p, bits), None)
+        at = float(f"{branch.parameter(bits) if branch else model.span(p)[1]:.4g}")
+    path = trajectory(protograph, model.pmf(p, model.check_parameter(p, at)))
+    title = f"rate {protograph.rate} over Z$_{{{p}}}$, {model.kind} channel, {model.parameter} = {at:g}"
+    return exit_chart(path, protograph, title)
+
+
+def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: Database = None) -> Plot:
+    """The stored error rates of designs on their own channel, with thresholds, limits and the best possible."""
+    series, designs = [], compare([references] if isinstance(references, str) else references, db=db)
+    if any(design.channel != designs[0].channel for design in designs):
+        raise InputError("designs in one waterfall plot must share their channel")
+    model = as_channel(designs[0].channel)
+    for design in designs:
+        drawn = [
+            (matrix, curve)
+            for matrix in design.matrices
+            for curve in matrix.curves
+            if curve.channel == design.channel and length in (None, matrix.length)
+        ]
+        if not drawn:
+            of_length = f" at length {length}" if length else ""
+            raise InputError(f"design {design.id} has no error rates{of_length} yet: run simulate on it first")
+        for matrix, curve in drawn:
+            ends = [design.limit, *(point.at for point in curve.points)]
+            grid = np.linspace(min(ends), max(ends), 80).tolist()
+            best = [(at, normal_error_rate(model.pmf(design.p, at), matrix.length, design.bits)) for at in grid]
+            label = f"{design.name or design.id}, n = {matrix.length:,}"
+            if sum(other.length == matrix.length for other, _ in drawn) > 1:
+                label += f" ({matrix.settings['construction']} {matrix.id[:4]}, {curve.schedule} {curve.iterations})"
+            points = [vars(point) for point in curve.points]
+            series.append(WaterfallSeries(label, matrix.length, design.threshold, design.limit, points, best))
+    return waterfall_plot(series, model.parameter, descending=model.kind == "qsc")
+
+
+def plot_study(name: str, *, db: Database = None) -> Plot:
+    """A study's progress, and its designs' gap against decoding cost with their Pareto front."""
+    with opened(db) as store:
+        store.studies.get(name)
+        trials = [trial.user_attrs for trial in stored_trials(store, name) if "evaluation" in trial.user_attrs]
+    if not trials:
+        raise InputError(f"study {name!r} has no finished trial to plot yet")
+    figures = [
+        [trial["evaluation"][key] or 0.0 for key in ("gap_bits", "decoding_cost", "floor_risk")] for trial in trials
+    ]
+    front = set(pareto_front(figures))
+    points = [
+        StudyPoint(trial["slot"] + 1, trial["design"], gap, cost, risk, k in front)
+        for k, (trial, (gap, cost, risk)) in enumerate(zip(trials, figures, strict=True))
+    ]
+    return study_plot(points, name)

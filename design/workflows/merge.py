@@ -1,0 +1,46 @@
+"""A rate-compatible family from a mother code."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from design.text.numbers import parse_rate
+from design.workflows.channels import ChannelLike
+from design.workflows.database import Database
+from design.workflows.evaluate import add, resolve
+from design.workflows.progress import SILENT, Progress
+from design.workflows.sources import BaseLike
+from design.workflows.views import Design
+from search_spaces.merging import merge_checks, puncturing_pattern
+
+
+@dataclass(frozen=True)
+class Member:
+    """`design` has the merged base matrix. Puncturing the stored mother's columns in `pattern` gives the same code."""
+
+    design: Design
+    pattern: tuple[int, ...]
+
+
+def merge(
+    base: BaseLike,
+    rates: Sequence[Any],
+    *,
+    p: int | None = None,
+    channel: ChannelLike = None,
+    puncture: Sequence[int] | None = None,
+    db: Database = None,
+    progress: Progress = SILENT,
+    **options: Any,
+) -> list[Member]:
+    """Store a mother code and its members at higher rates, mother first. Options are those of `threshold`."""
+    protograph, p, model = resolve(base, p, channel, puncture, db, progress)
+    wanted = sorted({parse_rate(rate) for rate in rates} - {protograph.rate})
+    for rate in wanted:
+        puncturing_pattern(protograph, rate)
+    options |= {"p": p, "channel": model, "db": db, "progress": progress}
+    mother = add(protograph, **options)
+    patterns = [puncturing_pattern(mother.protograph, rate) for rate in wanted]
+    return [Member(mother, ())] + [
+        Member(add(merge_checks(mother.protograph, pattern), **options), pattern) for pattern in patterns
+    ]
