@@ -1,0 +1,61 @@
+"""The table of verbs."""
+
+from typing import Annotated
+
+import typer
+
+from design.cli import (
+    add,
+    annotate,
+    capacity,
+    compare,
+    db,
+    export,
+    inspect,
+    listing,
+    merge,
+    optimize,
+    plot,
+    show,
+    simulate,
+    studies,
+    threshold,
+)
+from design.cli.options import MAY_START_WITH_MINUS
+from design.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Design protograph LDPC codes over a prime field Z_p. Start with: zpdesign optimize --p 7 --rate 1/2"""
+
+
+app.command()(optimize.optimize)
+for verb in (threshold.threshold, add.add, merge.merge):
+    app.command(context_settings=MAY_START_WITH_MINUS)(verb)
+app.command("list")(listing.list_designs)
+for other in (
+    show.show,
+    compare.compare,
+    annotate.annotate,
+    studies.studies,
+    simulate.simulate,
+    export.export,
+    inspect.inspect,
+    capacity.capacity,
+):
+    app.command()(other)
+app.add_typer(plot.app, name="plot")
+app.add_typer(db.app, name="db")

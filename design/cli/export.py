@@ -1,0 +1,57 @@
+"""`zpdesign export`"""
+
+import sys
+from typing import Annotated
+
+from typer import Option
+
+from design.cli import options as flag
+from design.cli.printing import print_json, report_text
+from design.cli.progress import reporting
+from search_spaces.errors import InputError
+
+
+def export(
+    reference: flag.Id,
+    output: flag.Output = None,
+    format: Annotated[
+        str | None,
+        Option(
+            help="alist, mtx, mat, npz, json, zqc, qc, pchk; protograph or latex for the base matrix. "
+            "Default: by suffix, else alist."
+        ),
+    ] = None,
+    length: flag.Length = None,
+    construction: flag.Construction = None,
+    labels: flag.Labels = None,
+    seed: Annotated[int | None, Option(help="The lifting's seed. Default: as stored, else 0.")] = None,
+    merged_rates: Annotated[
+        str | None, Option(metavar="2/3,4/5", help="Add the puncturing patterns for these rates.")
+    ] = None,
+    force: flag.Force = False,
+    jobs: Annotated[int | None, Option(hidden=True)] = None,
+    db: flag.Db = None,
+    json: Annotated[
+        bool, Option("--json", help="With -o, describe the export in JSON; without, export as JSON.")
+    ] = False,
+) -> None:
+    """A design's parity-check matrix, as a file."""
+    arguments = flag.passed_on(
+        locals(),
+        merged_rates=flag.rates(merged_rates),
+        format=format or ("json" if json and not output else None),
+    )
+    del arguments["jobs"]
+    if output is None and format in ("mat", "npz", "pchk") and sys.stdout.isatty():
+        raise InputError(f"output must be a file or a pipe for the binary format {format}, not the terminal")
+    with reporting() as progress:
+        from design.workflows.files import export as run
+
+        result = run(**arguments, progress=progress)
+        if result.report:
+            progress.note(f"matrix {result.matrix}: {report_text(result.report)}")
+    if output is None:
+        sys.stdout.buffer.write(result.data)
+        sys.stdout.flush()
+    elif json:
+        print_json({key: value for key, value in vars(result).items() if key != "data"} | {"output": output})

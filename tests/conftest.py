@@ -1,0 +1,59 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from design.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("ZPDESIGN_DB", raising=False)
+
+
+@pytest.fixture
+def samples():
+    if "ZPDESIGN_SAMPLES" not in os.environ:
+        pytest.skip("ZPDESIGN_SAMPLES is not set")
+    return Path(os.environ["ZPDESIGN_SAMPLES"])
+
+
+class Command:
+    """Runs `zpdesign` in this process, so that compiled kernels are shared."""
+
+    def __init__(self, capsys, monkeypatch):
+        self._capsys, self._monkeypatch = capsys, monkeypatch
+
+    def run(self, *arguments):
+        self._monkeypatch.setattr(sys, "argv", ["zpdesign", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return subprocess.CompletedProcess(arguments, stop.value.code, *self._capsys.readouterr())
+
+    def __call__(self, *arguments):
+        done = self.run(*arguments)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def json(self, *arguments):
+        return json.loads(self(*arguments, "--json"))
+
+    def refuses(self, *arguments):
+        """Expect exit code 2 and one line, which is returned."""
+        done = self.run(*arguments)
+        assert (done.returncode, done.stdout) == (2, ""), done
+        assert len(done.stderr.splitlines()) == 1, done.stderr
+        return done.stderr
+
+
+@pytest.fixture
+def zpdesign(capsys, monkeypatch):
+    return Command(capsys, monkeypatch)
