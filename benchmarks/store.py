@@ -93,9 +93,7 @@ def fill(store: Store, designs: int) -> None:
             errors = generator.randrange(100)
             totals = (1000, 10_000, errors, 0, errors, errors, 90_000)
             store.matrices.add(MatrixRecord(record.id, record.id, 1000, {}, {}, "1.0.0", b"matrix"))
-            store.counts.save(
-                CountRecord(record.id, record.channel, 26.0, "layered", 50, 1, *totals, "1.0.0")
-            )
+            store.counts.save(CountRecord(record.id, record.channel, 26.0, "layered", 50, 1, *totals, "1.0.0"))
 
 
 def queries() -> dict[str, DesignQuery]:
@@ -133,9 +131,7 @@ def main() -> int:
             start = time.perf_counter()
             fill(store, arguments.designs)
             print(f"filled in {time.perf_counter() - start:.1f} s")
-        print(
-            f"{store.designs.count(DesignQuery())} designs\n{'query':28}{'matches':>8}{'ms':>8}{'cpu ms':>8}"
-        )
+        print(f"{store.designs.count(DesignQuery())} designs\n{'query':28}{'matches':>8}{'ms':>8}{'cpu ms':>8}")
         slowest = 0.0
         for name, query in queries().items():
             elapsed, processor = milliseconds(partial(store.designs.find, query))

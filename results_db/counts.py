@@ -38,9 +38,7 @@ def write_counts(connection: Connection, rows: Iterable[Row]) -> int:
     longest = {row["stream"]: row for row in sorted(rows, key=lambda row: row["frames"])}
     changed = 0
     for streams in batches(longest):
-        found = connection.execute(
-            select(counts.c.stream, counts.c.frames).where(counts.c.stream.in_(streams))
-        )
+        found = connection.execute(select(counts.c.stream, counts.c.frames).where(counts.c.stream.in_(streams)))
         stored = {row.stream: row.frames for row in found}
         if longer := [stream for stream in streams if longest[stream]["frames"] > stored.get(stream, -1)]:
             connection.execute(delete(counts).where(counts.c.stream.in_(longer)))

@@ -44,9 +44,7 @@ class Database:
             with self.translating_errors():
                 self.engine = create_engine(self.url, **self.engine_options)
         except ImportError:
-            raise InputError(
-                "a PostgreSQL database needs psycopg: pip install 'zpdesign[postgres]'"
-            ) from None
+            raise InputError("a PostgreSQL database needs psycopg: pip install 'zpdesign[postgres]'") from None
 
     def translating_errors(self) -> AbstractContextManager[None]:
         return translating(self.location.display_name, self.location.secrets)

@@ -68,9 +68,7 @@ class Designs:
         """The names of the studies that found a design, sorted."""
         links = tables.study_designs.c
         with self._database.reading() as connection:
-            return sorted(
-                connection.scalars(select(links.word).where(links.design == resolve(connection, id)))
-            )
+            return sorted(connection.scalars(select(links.word).where(links.design == resolve(connection, id))))
 
     def annotate(
         self,

@@ -107,9 +107,7 @@ def _design(value: Any) -> Arrival:
     ]
     if not results:
         raise refusal("evaluations", "have one entry or more", results)
-    punctured = [
-        whole("punctured column", n, 1, MAX_COLUMNS) - 1 for n in listed("punctured", entry["punctured"])
-    ]
+    punctured = [whole("punctured column", n, 1, MAX_COLUMNS) - 1 for n in listed("punctured", entry["punctured"])]
     for row in listed("base", entry["base"]):
         if any(isinstance(edges, str) for edges in listed("base row", row)):
             raise refusal("base row", "hold numbers", row)

@@ -38,12 +38,8 @@ def read_document(connection: Connection, references: Sequence[str] | None, *, t
     design_entries, matrix_entries = [], []
     for batch in batches(sorted(numbers)):
         design_entries += _designs(connection, batch)
-        for row in connection.execute(
-            select_matrices(data=True).where(matrices.c.design.in_(batch))
-        ).mappings():
-            matrix_entries.append(
-                _entry(MatrixRecord, row) | {"data": base64.b64encode(row["data"]).decode()}
-            )
+        for row in connection.execute(select_matrices(data=True).where(matrices.c.design.in_(batch))).mappings():
+            matrix_entries.append(_entry(MatrixRecord, row) | {"data": base64.b64encode(row["data"]).decode()})
 
     count_rows = list(connection.execute(select(counts)).mappings())
     linked = None
@@ -77,9 +73,7 @@ def _entry(kind: Any, row: Mapping[Any, Any]) -> dict[str, Any]:
 
 def _words(connection: Connection, table: Table, numbers: Sequence[int]) -> defaultdict[int, list[str]]:
     words = defaultdict(list)
-    for number, word in connection.execute(
-        select(table.c.design, table.c.word).where(table.c.design.in_(numbers))
-    ):
+    for number, word in connection.execute(select(table.c.design, table.c.word).where(table.c.design.in_(numbers))):
         words[number].append(word)
     return words
 

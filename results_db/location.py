@@ -13,9 +13,7 @@ from sqlalchemy.exc import ArgumentError
 from search_spaces.errors import InputError
 
 _CONNECT_SECONDS = "10"
-_MISTYPED_URL = re.compile(
-    r"://|^postgres(ql)?(\+\w+)?(:|//)|^sqlite:|:(?![/\\]).*@|:/.*:.*@|password\s*=", re.I
-)
+_MISTYPED_URL = re.compile(r"://|^postgres(ql)?(\+\w+)?(:|//)|^sqlite:|:(?![/\\]).*@|:/.*:.*@|password\s*=", re.I)
 _SERVER_URL = re.compile(r"postgres(ql)?(\+\w+)?://([^@/?]*@)?[^@/?=&;\s]*(/[^@?=&;:]*)?(\?[^@]*)?", re.I)
 # The value is not quoted, since there is no telling which part of it is a password.
 _MALFORMED = (

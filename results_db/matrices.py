@@ -59,9 +59,7 @@ def select_matrices(*, data: bool) -> Select[Any]:
 def write_matrix(connection: Connection, row: Row) -> bool:
     """Insert a row unless its design has the same content under the same settings. Say if it was new."""
     numbered = row | {"design": resolve(connection, row["design"])}
-    same = select(matrices.c.number).filter_by(
-        **{key: numbered[key] for key in ("design", "fingerprint", "id")}
-    )
+    same = select(matrices.c.number).filter_by(**{key: numbered[key] for key in ("design", "fingerprint", "id")})
     if connection.scalar(same) is not None:
         return False
     connection.execute(insert(matrices), numbered)

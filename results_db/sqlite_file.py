@@ -28,18 +28,14 @@ def check_path(path: Path, display_name: str, *, create: bool) -> None:
             if not path.parent.is_dir():
                 raise UnusableDatabaseError(f"database {display_name} must be in a folder that exists")
             if not is_writable(path):
-                raise UnusableDatabaseError(
-                    f"database {display_name} cannot be made: its folder is read-only"
-                )
+                raise UnusableDatabaseError(f"database {display_name} cannot be made: its folder is read-only")
             _open(path, "mode=rwc").close()
         elif not path.is_file():
             found = "a folder" if path.is_dir() else "a device or pipe"
             raise UnusableDatabaseError(f"database {display_name} must be a file, not {found}")
         elif 0 < path.stat().st_size < _SMALLEST_PAGE:
             # SQLite would take a file of one byte for an empty database, and overwrite it.
-            raise UnusableDatabaseError(
-                f"database {display_name} is not a zpdesign database: it is not an SQLite file"
-            )
+            raise UnusableDatabaseError(f"database {display_name} is not a zpdesign database: it is not an SQLite file")
     except OSError as error:
         raise UnusableDatabaseError(f"database {display_name} cannot be opened: {error.strerror}") from None
 

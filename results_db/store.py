@@ -88,9 +88,7 @@ class Store:
                 return RDBStorage(url, options)
         except RuntimeError as error:
             reason = " ".join(str(error).split())
-            raise UnusableDatabaseError(
-                f"database {self.display_name} does not suit Optuna: {reason}"
-            ) from None
+            raise UnusableDatabaseError(f"database {self.display_name} does not suit Optuna: {reason}") from None
 
 
 _MEMORY = Location("in memory")

@@ -66,19 +66,13 @@ def merge_studies(
     for arrival in arrivals:
         ours = matches.get(arrival.name)
         if ours is None:
-            ours = StudyCopy(
-                free_name(arrival.name, taken.__contains__) if arrival.name in stored else arrival.name
-            )
+            ours = StudyCopy(free_name(arrival.name, taken.__contains__) if arrival.name in stored else arrival.name)
             taken.add(ours.name)
         names[arrival.name] = ours.name
 
         newer_row = arrival.row if arrival.progress > ours.progress else None
         longer_history = None
-        if (
-            ours.history is None
-            or arrival.results > ours.results
-            or (newer_row and arrival.results == ours.results)
-        ):
+        if ours.history is None or arrival.results > ours.results or (newer_row and arrival.results == ours.results):
             longer_history = arrival.history
         if ours.name in stored and (newer_row or longer_history):
             claim(ours.name)
@@ -92,9 +86,7 @@ def merge_studies(
     return names, added
 
 
-def _matches(
-    arrivals: Sequence[StudyCopy], stored: Iterable[StudyCopy], optuna: TrialTables
-) -> dict[str, StudyCopy]:
+def _matches(arrivals: Sequence[StudyCopy], stored: Iterable[StudyCopy], optuna: TrialTables) -> dict[str, StudyCopy]:
     """The stored copy of each arrival that has one. Among several branches the most alike is taken."""
     unmatched = sorted(stored, key=lambda ours: ours.name)
     matches = {}

@@ -47,9 +47,7 @@ def parse_rate(value: str | float | Fraction) -> Fraction:
     """
     rate = value if isinstance(value, Fraction) else _fraction(_bare(str(value)))
     if rate is None or not 0 < rate < 1:
-        raise InputError(
-            f"rate must lie strictly between 0 and 1, such as 1/2 or 0.5, not {quoted(str(value))}"
-        )
+        raise InputError(f"rate must lie strictly between 0 and 1, such as 1/2 or 0.5, not {quoted(str(value))}")
     return rate
 
 

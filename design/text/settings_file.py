@@ -14,9 +14,7 @@ from search_spaces.errors import InputError
 MAX_SETTINGS_BYTES = 1 << 18
 MAX_REPAIRS = 100
 
-_QUOTES = str.maketrans(
-    dict.fromkeys("\u201c\u201d\u201e\u00ab\u00bb", '"') | dict.fromkeys("\u2018\u2019", "'")
-)
+_QUOTES = str.maketrans(dict.fromkeys("\u201c\u201d\u201e\u00ab\u00bb", '"') | dict.fromkeys("\u2018\u2019", "'"))
 _UNQUOTED = re.compile(r"(\s*[\w.-]+\s*=)([^\"'#={]+|[^\"'#=]*\\[^\"'#=]+)(?:#.*)?")
 
 

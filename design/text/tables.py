@@ -98,9 +98,7 @@ def is_index(cells: list[str]) -> bool:
 
 
 def _is_word(cell: str) -> bool:
-    starts_as_word = re.match(r"[^\W\d]|#$|[(\[*][^\W\d]|[0-9]+[ A-Z]", cell) and re.search(
-        r"[^\W\d]|#", cell
-    )
+    starts_as_word = re.match(r"[^\W\d]|#$|[(\[*][^\W\d]|[0-9]+[ A-Z]", cell) and re.search(r"[^\W\d]|#", cell)
     return bool(starts_as_word) and not _MISSING.fullmatch(cell) and number_or_none(cell) is None
 
 

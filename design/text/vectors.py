@@ -51,9 +51,7 @@ def parse_vector(text: str, name: str) -> list[float]:
 
 def _not_a_number(cell: str, position: int, name: str) -> InputError:
     shown = quoted(cell) if cell else "an empty cell"
-    return InputError(
-        f"{name} must hold finite numbers such as 0.75, 3/4 or -sqrt(2), not {shown} (entry {position})"
-    )
+    return InputError(f"{name} must hold finite numbers such as 0.75, 3/4 or -sqrt(2), not {shown} (entry {position})")
 
 
 def _plain_rows(text: str, name: str) -> list[list[str]]:

@@ -138,9 +138,7 @@ def test_a_truncated_database_is_refused(path, kept):
 
 def test_an_overwritten_table_is_reported(path):
     with closing(sqlite3.connect(path)) as connection:
-        (page,) = connection.execute(
-            "SELECT rootpage FROM sqlite_master WHERE name = 'zp_designs'"
-        ).fetchone()
+        (page,) = connection.execute("SELECT rootpage FROM sqlite_master WHERE name = 'zp_designs'").fetchone()
     with path.open("r+b") as file:
         file.seek(4096 * (page - 1))
         file.write(b"\xff" * 4096)
@@ -178,9 +176,7 @@ def test_a_full_disk_under_optuna_is_translated_and_other_errors_are_not(path):
     with open_store(path) as store:
         study = optuna.create_study(storage=store.optuna_storage())
         engine = store.optuna_storage().engine
-        event.listen(
-            engine, "checkout", lambda connection, *_: connection.execute("PRAGMA max_page_count = 1")
-        )
+        event.listen(engine, "checkout", lambda connection, *_: connection.execute("PRAGMA max_page_count = 1"))
         with pytest.raises(StoreError, match="the disk is full"), store.translating_errors():
             study.set_user_attr("large", "x" * 10**6)
         with pytest.raises(KeyError), store.translating_errors():

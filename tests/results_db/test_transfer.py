@@ -27,9 +27,7 @@ def objective(trial):
 def run(store, sample, trials, seed=1, name="first"):
     """Start or resume a study."""
     sampler = optuna.samplers.RandomSampler(seed)
-    study = optuna.create_study(
-        storage=store.optuna_storage(), study_name=name, sampler=sampler, load_if_exists=True
-    )
+    study = optuna.create_study(storage=store.optuna_storage(), study_name=name, sampler=sampler, load_if_exists=True)
     study.set_user_attr("seed", seed)
     study.optimize(objective, trials)
     store.studies.save(sample.study(name, trials=len(study.trials)))
@@ -73,12 +71,8 @@ def test_a_dump_of_some_designs_has_only_what_is_theirs(filled, sample):
 
 
 def test_names_tags_and_notes_of_both_sides_survive(store, other, sample):
-    store.designs.add_many(
-        [sample.design(1, name="ours", tags=("a",), notes="x"), sample.design(2, name="best")]
-    )
-    other.designs.add_many(
-        [sample.design(1, name="theirs", tags=("b",), notes="y"), sample.design(3, name="best")]
-    )
+    store.designs.add_many([sample.design(1, name="ours", tags=("a",), notes="x"), sample.design(2, name="best")])
+    other.designs.add_many([sample.design(1, name="theirs", tags=("b",), notes="y"), sample.design(3, name="best")])
     merge(store, other)
     once = dump(store)
     merge(store, other)

@@ -59,9 +59,7 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name=op.f("zp_designs_name_unique")),
     )
     with op.batch_alter_table("zp_designs", schema=None) as batch_op:
-        batch_op.create_index(
-            batch_op.f("zp_designs_beaten_by_index"), ["beaten_by", "division"], unique=False
-        )
+        batch_op.create_index(batch_op.f("zp_designs_beaten_by_index"), ["beaten_by", "division"], unique=False)
 
     op.create_table(
         "zp_jobs",
@@ -155,9 +153,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("design", "word", name=op.f("zp_study_designs_pk")),
     )
     with op.batch_alter_table("zp_study_designs", schema=None) as batch_op:
-        batch_op.create_index(
-            batch_op.f("zp_study_designs_word_index"), ["word", "beaten_by", "design"], unique=False
-        )
+        batch_op.create_index(batch_op.f("zp_study_designs_word_index"), ["word", "beaten_by", "design"], unique=False)
 
     op.create_table(
         "zp_tags",

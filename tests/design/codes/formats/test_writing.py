@@ -34,9 +34,7 @@ def example(p):
 
 @pytest.mark.parametrize("format", MATRIX_FORMATS)
 @settings(derandomize=True, deadline=None, max_examples=40)
-@given(
-    st.sampled_from([2, 3, 251]), st.integers(1, 4), st.integers(1, 5), st.integers(1, 4), st.integers(0, 999)
-)
+@given(st.sampled_from([2, 3, 251]), st.integers(1, 4), st.integers(1, 5), st.integers(1, 4), st.integers(0, 999))
 def test_round_trip(format, p, checks, columns, size, seed):
     random = np.random.default_rng(seed)
     p = 2 if format in ("qc", "pchk") else p
