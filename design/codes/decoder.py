@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from design.codes.elimination import inverses
-from design.codes.fourier import make_field
+from design.codes.field import make_field
 from design.codes.frames import CHANNEL_FLOOR, Memory, Source, run_frames
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.propagation import Graph

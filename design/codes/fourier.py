@@ -1,43 +1,17 @@
 """The check-node rule over Z_p, on vectors of lanes.
 
-A message is p probabilities. Its spectrum is the DFT coefficients 1 to p // 2 of the normalised message,
-real parts first, then imaginary parts: the rest follow by symmetry. Spectra multiply across a check.
+A message is p probabilities. Its spectrum is one of each conjugate pair of the normalised message's DFT
+coefficients, real parts first, then imaginary parts. Spectra multiply across a check.
 """
 
-from functools import cache
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from design.runtime.jit import inline
-from design.runtime.lanes import Constant, Pointer, Vector, constant, local, splat, where_less
+from design.codes.field import QUARTERS, Field
+from design.runtime.jit import inline, subroutine
+from design.runtime.lanes import Pointer, Vector, local, splat, where_less
 
 MESSAGE_FLOOR = 1e-7
 """The least probability in a check's message: the inverse DFT resolves nothing smaller in float32."""
-
-_LARGEST_UNROLLED = 17
-_BLOCK = 4
-
-
-class Field(NamedTuple):
-    """Z_p as the kernels see it. `len(unrolled)` is p for small primes, which get their own code, else 0."""
-
-    p: int
-    unrolled: Constant
-    twiddles: NDArray[np.float32]
-    products: NDArray[np.uint8]
-
-
-@cache
-def make_field(p: int, unroll: bool = True) -> Field:
-    half = p // 2
-    frequencies = np.arange(1, -(-half // _BLOCK) * _BLOCK + 1).reshape(-1, 1, _BLOCK)
-    angles = 2 * np.pi * (frequencies * np.arange(1, half + 1)[:, None] % p) / p
-    twiddles = np.concatenate((np.cos(angles), np.sin(angles)), axis=2)
-    products = (np.outer(np.arange(p), np.arange(p)) % p).astype(np.uint8)
-    unrolled = constant(p if unroll and p <= _LARGEST_UNROLLED else 0)
-    return Field(p, unrolled, twiddles.astype(np.float32).ravel(), products.ravel())
 
 
 @inline
@@ -47,13 +21,20 @@ def size(field: Field) -> int:
 
 
 @inline
-def _transform(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
-    """Cosine sums of `even` and sine sums of `odd`, four frequencies at a time to fill the pipelines."""
-    half, twiddles = size(field) // 2, field.twiddles
-    for block in range((half + 3) // 4):
+def _symbol(field: Field, index: int) -> int:
+    return index + 1 if len(field.unrolled) else field.order[np.uint64(index)]
+
+
+@inline
+def _products(
+    field: Field, start: int, count: int, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer
+) -> None:
+    """Two matrix-vector products of size `count`, four rows of each at a time to fill the pipelines."""
+    twiddles = field.twiddles
+    for block in range((count + 3) // 4):
         c0 = c1 = c2 = c3 = s0 = s1 = s2 = s3 = splat(even, -0.0)
-        for x in range(half):
-            at = np.uint64(8 * (block * half + x))
+        for x in range(count):
+            at = np.uint64(start + 8 * (block * count + x))
             e, o = even[x], odd[x]
             c0 += e * twiddles[at]
             c1 += e * twiddles[at + np.uint64(1)]
@@ -68,6 +49,39 @@ def _transform(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sine
         sines[f], sines[f + 1], sines[f + 2], sines[f + 3] = s0, s1, s2, s3
 
 
+@subroutine
+def _split_products(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
+    """The same as nine products a quarter the size: see `make_field`."""
+    quarter, zero = field.quarter, splat(even, 0)
+    inputs, outputs = local(even), local(even)
+    for x in range(4 * quarter):
+        cosines[x] = sines[x] = zero
+        if x >= field.p // 2:
+            even[x] = odd[x] = zero
+    for part in range(9):
+        members = QUARTERS[part]
+        for x in range(quarter):
+            e = o = zero
+            for q in range(4):
+                if members >> q & 1:
+                    e, o = e + even[q * quarter + x], o + odd[q * quarter + x]
+            inputs[x], inputs[quarter + x] = e, o
+        _products(field, 2 * part * quarter * quarter, quarter, inputs, inputs + quarter, outputs, outputs + quarter)
+        for q in range(4):
+            for f in range(quarter if members >> q & 1 else 0):
+                cosines[q * quarter + f] += outputs[f]
+                sines[q * quarter + f] += outputs[quarter + f]
+
+
+@inline
+def _transform(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
+    """Cosine sums of `even` and sine sums of `odd`. The matrices are symmetric, so this also inverts."""
+    if len(field.unrolled) == 0 and field.quarter:
+        _split_products(field, even, odd, cosines, sines)
+    else:
+        _products(field, 0, size(field) // 2, even, odd, cosines, sines)
+
+
 @inline
 def to_spectrum(field: Field, message: Pointer, spectrum: Pointer) -> Vector:
     """Write the spectrum of an unnormalised message, and return the factor that normalises it."""
@@ -80,7 +94,7 @@ def to_spectrum(field: Field, message: Pointer, spectrum: Pointer) -> Vector:
     even, odd, cosines, sines = local(message), local(message), local(message), local(message)
     total = first = message[0]
     for x in range(half):
-        a, b = message[x + 1], message[p - 1 - x]
+        a, b = message[_symbol(field, x)], message[p - _symbol(field, x)]
         even[x], odd[x] = a + b, a - b
         total += a + b
     scale = 1 / total
@@ -136,5 +150,5 @@ def to_message(field: Field, left: Pointer, right: Pointer, message: Pointer) ->
     message[0] = at_least(total * weight + 1 / p, MESSAGE_FLOOR)
     for x in range(half):
         centre = cosines[x] * weight + 1 / p
-        message[x + 1] = at_least(centre - sines[x] * weight, MESSAGE_FLOOR)
-        message[p - 1 - x] = at_least(centre + sines[x] * weight, MESSAGE_FLOOR)
+        message[_symbol(field, x)] = at_least(centre - sines[x] * weight, MESSAGE_FLOOR)
+        message[p - _symbol(field, x)] = at_least(centre + sines[x] * weight, MESSAGE_FLOOR)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from design.codes.fourier import Field, size
+from design.codes.field import Field
+from design.codes.fourier import size
 from design.codes.propagation import Graph, decide, update_checks
 from design.runtime.jit import kernel, subroutine
 from design.runtime.lanes import Constant, flush_denormals, lane, vectors

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from design.codes.fourier import Field, at_least, multiply, set_certain, size, to_message, to_spectrum
+from design.codes.field import Field
+from design.codes.fourier import at_least, multiply, set_certain, size, to_message, to_spectrum
 from design.runtime.jit import inline, subroutine
 from design.runtime.lanes import Pointer, Vector, all_positive, floor, local, prefetch, splat, where_less
 

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from design.channels.branches import Branch
 from design.channels.noise import Pmf
-from design.codes.fourier import MESSAGE_FLOOR, make_field
+from design.codes.field import make_field
+from design.codes.fourier import MESSAGE_FLOOR
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
 from design.runtime.parallel import raise_if_stopped
 from design.thresholds.population import Population, Wiring, evolve, lane_shuffles

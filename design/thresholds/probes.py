@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from design.codes.fourier import Field, set_certain, size, to_message, to_spectrum
+from design.codes.field import Field
+from design.codes.fourier import set_certain, size, to_message, to_spectrum
 from design.runtime.jit import kernel
-from design.runtime.lanes import WIDTH, Constant, flush_denormals, local, splat, vectors
-from design.thresholds.population import draw_channel, draw_labelled, impurity, lane_sum, normalised_product
+from design.runtime.lanes import WIDTH, Constant, flush_denormals, local, splat, vectors, where_less
+from design.thresholds.population import draw_channel, draw_labelled, lane_sum, normalised_product
 from search_spaces.splitmix import State, below
 
 Samples = NDArray[np.float32]
@@ -59,7 +60,9 @@ def measure(
     p = size(field)
     blocks = messages.size // (p * WIDTH)
     orders = vectors(shuffles, width)
-    message, product, joint = local(orders), local(orders), local(orders)
+    likelihoods, message, product, sums = vectors(channel, width), local(orders), local(orders), local(orders)
+    for index in range(means.size):
+        sums[index] = splat(orders, 0)
     stride = 1 + below(state, blocks // means.shape[1] - 1)
     flush_denormals(True)
     for block in range(blocks):
@@ -69,7 +72,12 @@ def measure(
             source = vectors(messages, width) + (block + copy * stride) % blocks * p
             draw_labelled(field, source, orders, state, message)
             normalised_product(field, product, message, product)
-            normalised_product(field, product, vectors(channel, width) + block * p, joint)
-            means[0, copy] += lane_sum(impurity(field, product)) / (blocks * WIDTH)
-            means[1, copy] += lane_sum(impurity(field, joint)) / (blocks * WIDTH)
+            alone = heard = total = splat(orders, 0)
+            for x in range(p):
+                joint = product[x] * likelihoods[block * p + x]
+                alone, heard, total = alone + product[x] * product[x], heard + joint * joint, total + joint
+            sums[2 * copy] += 1 - alone
+            sums[2 * copy + 1] += where_less(total, 1e-18, 0, 1 - heard / (total * total))
+    for index in range(means.size):
+        means[index % 2, index // 2] = lane_sum(sums[index]) / (blocks * WIDTH)
     flush_denormals(False)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
 
 from design.channels.noise import Pmf
-from design.codes.fourier import make_field
+from design.codes.field import make_field
 from design.runtime import cache
 from design.runtime.jit import source_stamp
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
