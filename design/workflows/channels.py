@@ -10,11 +10,12 @@ from design.channels.channel import Channel
 from design.channels.noise import capacity as capacity_of
 from design.channels.plain import Gaussian, Sharpened, Symmetric
 from design.channels.qcof import Qcof
+from design.system.wyner import Wyner
 from design.text.numbers import parse_rate
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 
-KINDS: dict[str, type[Channel]] = {kind.kind: kind for kind in (Qcof, Gaussian, Symmetric, Sharpened)}
+KINDS: dict[str, type[Channel]] = {kind.kind: kind for kind in (Qcof, Gaussian, Symmetric, Sharpened, Wyner)}
 MAX_POINTS = 1000
 
 ChannelLike = Channel | str | Mapping[str, Any] | None

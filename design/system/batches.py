@@ -1,0 +1,34 @@
+"""Running a chain until a stop rule is met. It ends at an exact frame, however the work was shared."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from design.codes.simulation import StopRule
+from design.runtime.parallel import Pool
+from design.system.chain import Link, Uplink
+
+_TASK_VALUES = 1 << 23  # likelihoods in one task, which bounds its time and memory
+_MOST_WORDS = 4096
+
+
+def run_chain(chain: Link | Uplink, seed: int, rule: StopRule, pool: Pool) -> Iterator[NDArray[np.int64]]:
+    """Yield the outcomes of consecutive frames, a round at a time. The clock is read between rounds."""
+    decoder = chain.codec.decoder
+    largest = min(max(_TASK_VALUES // (decoder.matrix.length * decoder.matrix.p), decoder.width), _MOST_WORDS)
+    words, frames, errors, deadline = decoder.width, 0, 0, None
+    while frames < rule.max_frames and errors < rule.max_errors:
+        size = max(1, words // chain.words_per_frame)
+        end = min(frames + size * pool.size, rule.max_frames)
+        tasks = [(seed, range(first, min(first + size, end))) for first in range(frames, end, size)]
+        outcomes = np.concatenate(pool.map(chain.run, tasks))
+        failed = outcomes[:, 1] > 0
+        outcomes = outcomes[errors + np.cumsum(failed) - failed < rule.max_errors]
+        frames, errors, words = end, errors + int(failed.sum()), min(2 * words, largest)
+        yield outcomes
+        deadline = deadline or time.monotonic() + (rule.seconds or math.inf)  # the first round may have compiled
+        if time.monotonic() > deadline:
+            return

@@ -1,0 +1,128 @@
+"""Frames through the whole chain: messages, encoder, modem, Gaussian channel, quantiser and decoder.
+
+A frame's messages, dither and noise depend on the seed and the frame's number alone. `run` returns a row a
+frame: iterations, wrong symbols, 1 if the checks passed, and then tallies of the chain's own.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from design.channels.noise import Pmf
+from design.channels.qcof import Equation
+from design.codes.decoder import Decoder
+from design.codes.encoder import Encoder
+from design.runtime.parallel import raise_if_stopped
+from design.system.modem import Modem, Signal
+from design.system.ring import System
+from design.system.solver import RingSolver
+
+Symbols = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Codec:
+    """The code that all users and relays share."""
+
+    encoder: Encoder
+    decoder: Decoder
+
+    @cached_property
+    def sent(self) -> Symbols:
+        matrix = self.encoder.matrix
+        return np.setdiff1d(np.arange(matrix.length), matrix.punctured)
+
+    def transmit(
+        self, users: int, modem: Modem, generator: np.random.Generator
+    ) -> tuple[Symbols, Symbols, Signal, Signal]:
+        """Random messages, their codewords, the dither and the signals, each with a row a user."""
+        raise_if_stopped()
+        messages = generator.integers(modem.p, size=(users, self.encoder.dimension))
+        words = self.encoder.encode(messages)
+        dither = modem.dither(generator, (users, self.sent.size))
+        return messages, words, dither, modem.transmit(words[:, self.sent], dither)
+
+
+@dataclass(frozen=True)
+class Link:
+    """Several users and one relay, whose decoder assumes the noise `pmf`. Its tallies count each noise value."""
+
+    codec: Codec
+    equation: Equation
+    pmf: Pmf
+
+    @property
+    def words_per_frame(self) -> int:
+        return 1
+
+    def run(self, seed: int, frames: range) -> Symbols:
+        p, h, a = self.pmf.size, np.array(self.equation.h), np.array(self.equation.a)
+        modem, wanted, received = Modem(p, self.equation.snr_db), [], []
+        for frame in frames:
+            generator = np.random.default_rng([seed, frame])
+            _, words, dither, signals = self.codec.transmit(h.size, modem, generator)
+            heard = h @ signals + generator.standard_normal(signals.shape[1])
+            received.append(modem.quantise(self.equation.alpha * heard - a @ dither))
+            wanted.append(a @ words % p)
+        decoded = self.codec.decoder.decode(received, self.pmf)
+        noise = (np.array(received) - np.array(wanted)[:, self.codec.sent]) % p
+        wrong = (decoded.words != wanted).sum(axis=1)
+        tallies = [np.bincount(row, minlength=p) for row in noise]
+        return np.column_stack((decoded.iterations, wrong, decoded.converged, tallies))
+
+
+def _around(rows: NDArray[np.number], values: NDArray[np.number]) -> NDArray[np.number]:
+    """For each relay, its three weights applied to the values of its left, own and right users."""
+    return sum(rows[:, [k]] * np.roll(values, 1 - k, axis=0) for k in range(3))  # type: ignore[return-value]
+
+
+@dataclass(frozen=True)
+class Uplink:
+    """A Wyner ring and its central processor. Frames take the time slots in turn.
+
+    The iterations are the slowest relay's, and wrong symbols are counted in the users' messages. The tallies
+    are the relays that forwarded a wrong combination, then 1 for each user whose message is wrong.
+    """
+
+    codec: Codec
+    system: System
+
+    @property
+    def words_per_frame(self) -> int:
+        return self.system.ring.users
+
+    @cached_property
+    def _solvers(self) -> list[RingSolver]:
+        return [RingSolver(self.system.rows(slot), self.system.p) for slot in range(len(self.system.choices))]
+
+    def _receive(self, slot: int, generator: np.random.Generator) -> tuple[Symbols, Symbols]:
+        """The users' messages, and the relays' quantised signals."""
+        system, ring = self.system, self.system.ring
+        modem = Modem(system.p, system.equations[0].snr_db)
+        messages, _, dither, signals = self.codec.transmit(ring.users, modem, generator)
+        signals *= ring.amplitudes(system.beta)[ring.layouts[slot], 1, None]
+        heard = signals + ring.gamma * (np.roll(signals, 1, axis=0) + np.roll(signals, -1, axis=0))
+        heard += generator.standard_normal(heard.shape)
+        heard *= np.array([equation.alpha for equation in system.equations])[system.choices[slot], None]
+        return messages, modem.quantise(heard - _around(system.rows(slot), dither))
+
+    def run(self, seed: int, frames: range) -> Symbols:
+        system, information = self.system, self.codec.encoder.information
+        slots = [frame % len(system.choices) for frame in frames]
+        generators = [np.random.default_rng([seed, frame]) for frame in frames]
+        messages, received = map(np.array, zip(*map(self._receive, slots, generators), strict=True))
+        choices, forwarded = system.choices[slots], np.zeros_like(messages)
+        iterations, passed = np.zeros(choices.shape, np.int64), np.zeros(choices.shape, bool)
+        for index in np.unique(choices):
+            relays = choices == index
+            decoded = self.codec.decoder.decode(received[relays], system.equations[index].pmf(system.p))
+            forwarded[relays] = decoded.words[:, information]
+            iterations[relays], passed[relays] = decoded.iterations, decoded.converged
+        outcomes = []
+        for k, slot in enumerate(slots):
+            wrong = (self._solvers[slot].solve(forwarded[k]) != messages[k]).sum(axis=1)
+            misled = (forwarded[k] != _around(system.rows(slot), messages[k]) % system.p).any(axis=1)
+            outcomes.append([iterations[k].max(), wrong.sum(), passed[k].all(), misled.sum(), *(wrong > 0)])
+        return np.array(outcomes, np.int64)

@@ -1,0 +1,47 @@
+"""Stored and catalogue designs, judged on a channel that they need not have been made for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from design.channels.channel import Channel
+from design.thresholds.threshold import find_threshold
+from design.workflows.database import Database
+from design.workflows.designs import list_designs
+from design.workflows.evaluate import design_record
+from design.workflows.views import Design, design_view
+
+CARRY_OVER = 0.04
+"""Bits: twice what the capacity at a design's threshold moves by between channels of bell-shaped noise."""
+
+_BELL_SHAPED = ("gaussian", "qcof", "wyner")
+_LOW_RISK = 0.7
+
+
+def has_low_floor(design: Design) -> bool:
+    return "low-floor" in design.tags or (design.floor_risk is not None and design.floor_risk <= _LOW_RISK)
+
+
+def least_capacity(design: Design) -> float:
+    """Below this capacity the design surely fails on a QCoF channel, so it need not be evaluated."""
+    carried = design.channel["kind"] in _BELL_SHAPED and design.capacity_at_threshold
+    return max(design.bits, carried - CARRY_OVER if carried else 0)
+
+
+def known_designs(primes: Sequence[int], db: Database) -> dict[tuple[int, Fraction], list[Design]]:
+    """The designs that decode, by p and rate, the least gap first."""
+    found = {d.id: d for catalogue in (True, False) for d in list_designs(db=db, catalogue=catalogue)}
+    groups: dict[tuple[int, Fraction], list[Design]] = {}
+    for design in sorted(found.values(), key=lambda design: (design.gap_bits or 0, design.id)):
+        if design.p in primes and design.threshold is not None:
+            groups.setdefault((design.p, design.rate), []).append(design)
+    return groups
+
+
+def judged_on(design: Design, channel: Channel) -> Design:
+    """The design, under its own id, with its figures on this channel: the stored ones, or else EXIT's."""
+    if design.channel == channel.spec() and not design.iteration_budget:
+        return design
+    found = find_threshold(design.protograph, design.p, channel)
+    view = design_view(design_record(design.protograph, design.p, channel, found, family=design.family))
+    return replace(view, **{name: getattr(design, name) for name in ("id", "name", "tags", "notes", "created")})
