@@ -14,6 +14,7 @@ from results_db.counts import Counts
 from results_db.database import Database
 from results_db.designs import Designs
 from results_db.errors import StoreError, UnusableDatabaseError, translating
+from results_db.jobs import Jobs
 from results_db.location import Location, parse_location
 from results_db.locks import locks_at
 from results_db.matrices import Matrices
@@ -37,6 +38,7 @@ class Store:
         self.studies = Studies(database, self._locks)
         self.matrices = Matrices(database)
         self.counts = Counts(database)
+        self.jobs = Jobs(database, self._locks)
 
     def __enter__(self) -> Self:
         return self
