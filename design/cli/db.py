@@ -3,10 +3,11 @@
 import sys
 from typing import Annotated
 
-from typer import Argument, Typer
+from typer import Argument, Option, Typer
 
 from design.cli import options as flag
 from design.cli.printing import print_json
+from design.cli.progress import reporting
 
 app = Typer(help="Dump, load and merge databases.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -47,3 +48,18 @@ def merge(
     from design.workflows.transfer import merge_databases
 
     _print_new(merge_databases(source, db=db), json)
+
+
+@app.command()
+def catalogue(
+    output: Annotated[str, Option("--output", "-o", metavar="FILE", help="The dump to write.")],
+    force: flag.Force = False,
+    jobs: flag.Jobs = None,
+    db: flag.Db = None,
+) -> None:
+    """Run the studies behind the shipped catalogue, and dump their winners."""
+    from design.workflows.catalogue import build_catalogue
+
+    with reporting("the same command resumes") as progress:
+        count = build_catalogue(output, force=force, db=db, jobs=jobs, progress=progress)
+    print(f"{count} designs")

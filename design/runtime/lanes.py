@@ -21,7 +21,7 @@ Pointer = Any
 Constant = tuple[int, ...]
 
 WIDTH = 16
-LOCAL_VECTORS = 256
+LOCAL_VECTORS = 261  # more than the largest p, and odd so that two locals do not share cache sets
 
 _INT = ir.IntType(32)
 _FLUSH_DENORMALS = 0x8040

@@ -15,7 +15,7 @@ from design.runtime.parallel import raise_if_stopped, stop_flag
 from design.search.annealing import Members, anneal
 from design.thresholds.ladder import ladder_of, rungs
 from design.thresholds.recursion import Ladder, Rules
-from design.thresholds.threshold import BeyondCapacityError, Threshold, find_threshold
+from design.thresholds.threshold import Threshold, find_threshold
 from search_spaces.merging import merge_maps, puncturing_pattern
 from search_spaces.moves import Bounds, within
 from search_spaces.protograph import Protograph
@@ -130,10 +130,7 @@ def run_trial(task: TrialTask) -> Found | None:
 
 
 def _evaluate(task: TrialTask, protograph: Protograph, gap: float, scored: int) -> Found | None:
-    try:
-        threshold = find_threshold(protograph, task.cell.p, task.channel, iterations=task.iterations)
-    except BeyondCapacityError:
-        threshold = find_threshold(protograph, task.cell.p, task.channel, "de", iterations=task.iterations)
+    threshold = find_threshold(protograph, task.cell.p, task.channel, iterations=task.iterations)
     if threshold.gap_bits is None:
         return None
     return Found(protograph, threshold, max(threshold.gap_bits, gap if task.merged_rates else 0), scored)

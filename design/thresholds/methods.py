@@ -17,7 +17,7 @@ from design.thresholds.tables import table_samples
 from search_spaces.protograph import Protograph
 
 EXIT_ERROR = 0.015
-"""Bits: the bound on EXIT's model error that the accuracy benchmark supports, up to p = 17."""
+"""Bits: EXIT's model error on all but a few unpunctured protographs up to p = 17, by the accuracy benchmark."""
 
 _EXIT_RESOLUTION = 2e-5
 _REPLICATES, _MOST_REPLICATES = 4, 16
@@ -62,7 +62,7 @@ class Exit:
         while high - low > _EXIT_RESOLUTION:
             middle = (low + high) / 2
             low, high = (low, middle) if self._run(ladder, middle, self.budget) > 0 else (middle, high)
-        error = EXIT_ERROR * max(1, math.log2(branch.p) / math.log2(17)) ** 2
+        error = EXIT_ERROR * max(1, math.log2(branch.p) / math.log2(17)) ** 2 * (3 if self.protograph.punctured else 1)
         return Estimate(max(float(high), lowest), error, table_samples(branch.p))
 
     def iterations(self, branch: Branch, bits: float) -> int | None:

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from design.runtime.jit import inline, kernel, subroutine
 from design.thresholds.stability import SOUND, linearise, list_edges, radius_is_below
 
-_POINTS = 128
+_POINTS, _SHAPE_POINTS = 96, 17
 _NU_SCALE, _LOAD_SCALE = (_POINTS - 1) / 14, (_POINTS - 1) / 2
 
 NUS = (np.arange(_POINTS) / _NU_SCALE) ** 2
 LOADS = (np.arange(_POINTS) / _LOAD_SCALE) ** 4
-SPREADS = np.linspace(0.25, 1, 7)
-"""sqrt(sum of squared loads) / sum of loads, which is 1 / sqrt(k) for k equal inputs."""
+SHAPES = np.linspace(0, 1, _SHAPE_POINTS)
+"""l / (l + the channel's load), where l, the sum of squared loads over the sum of loads, is a typical input's load."""
 COPIES = (1, 2, 3, 6)
 """How many messages the receiving column multiplies for each output: its degree less one, or the nearest."""
 
@@ -85,13 +85,14 @@ def column_load(loads: NDArray[np.float32], sent: int, nu: float) -> float:
 
 
 @inline
-def _check_nu(nus: NDArray[np.float32], kind: int, load: float, squares: float) -> float:
+def _check_nu(nus: NDArray[np.float32], kind: int, load: float, squares: float, channel: float) -> float:
     load = max(load, 1e-12)
     position = math.sqrt(math.sqrt(load)) * _LOAD_SCALE
-    spread = min(max(math.sqrt(max(squares, 0.0)) / load * 8 - 2, 0.0), 5.999)
-    row = int(spread)
-    low = _between(nus, (kind * 7 + row) * _POINTS, position)
-    return low + (spread - row) * (_between(nus, (kind * 7 + row + 1) * _POINTS, position) - low)
+    squares = max(squares, 0.0)
+    shape = squares / (squares + load * channel + 1e-300) * (_SHAPE_POINTS - 1.001)
+    row = kind * _SHAPE_POINTS + int(shape)
+    low = _between(nus, row * _POINTS, position)
+    return low + (shape - int(shape)) * (_between(nus, (row + 1) * _POINTS, position) - low)
 
 
 @subroutine
@@ -111,7 +112,7 @@ def iterate(entries: Entries, loads: NDArray[np.float32], nus: NDArray[np.float3
             squares += counts[e] * load * load
         for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
             j, load = np.uint64(columns[e]), inputs[e]
-            change = _check_nu(nus, kinds[j], total - load, squares - load * load) - messages[e]
+            change = _check_nu(nus, kinds[j], total - load, squares - load * load, loads[_POINTS]) - messages[e]
             messages[e] += change
             totals[j] += counts[e] * change
             rise = max(rise, change / (messages[e] + 0.01))
@@ -145,7 +146,7 @@ def iterations_to_decode(
     With a budget, flooding iterations must bring every column's load to `DECODED`. Without one, quicker
     layered iterations stop where the exact stability bound takes over from the tables.
     """
-    finished = 2 * _check_nu(nus, 4, _FINISHED_LOAD, _FINISHED_LOAD**2 / 4)
+    finished = 2 * _check_nu(nus, 4, _FINISHED_LOAD, _FINISHED_LOAD**2 / 4, loads[_POINTS])
     entries.nus[:] = 0
     entries.totals[:] = 0
     iteration = 0

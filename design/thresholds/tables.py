@@ -3,7 +3,7 @@
 A message to a check is its load, -log of its mean squared Fourier coefficient: loads add exactly across
 a check. A message to a column is the parameter nu of a Gaussian: nu adds at a column. The check table
 gives the nu that has the same effect on the receiving column's output as the true message would have.
-It depends on the summed load, on how many inputs share that load, and on the receiving column.
+It depends on the summed load, on the load of a typical input, and on the receiving column.
 """
 
 from functools import lru_cache
@@ -22,28 +22,29 @@ from design.runtime.lanes import WIDTH, aligned_zeros, constant
 from design.runtime.parallel import raise_if_stopped
 from design.thresholds.population import lane_shuffles
 from design.thresholds.probes import Samples, convolve, measure, sample_channel
-from design.thresholds.recursion import COPIES, LOADS, NUS, SPREADS
+from design.thresholds.recursion import COPIES, LOADS, NUS, SHAPES
 from search_spaces.splitmix import new_state
 
 Floats = NDArray[np.float64]
 
-_INPUTS = {1: (0, 0), 2: (1, 1), 3: (2, 1), 4: (2, 2), 6: (3, 3), 8: (4, 4), 12: (6, 6), 16: (8, 8)}
-"""Check inputs, each with the two smaller counts that it is convolved from."""
+_INPUTS = {1: 0, 2: 1, 3: 1, 4: 2, 6: 3, 8: 4, 12: 6, 16: 8, 32: 16, 64: 32}
+"""The numbers of inputs at which a check is measured, each with one of the two parts it is convolved from."""
 
+_WEAKEST_NU = 0.3
 _MEASURED_NUS = np.concatenate((np.arange(0, 6, 0.4), np.arange(6, 10.6, 0.5))) ** 2
 _LEAST_EVENTS = 40
-_SHAPES = ((2, NUS.size), (2, len(COPIES), SPREADS.size, LOADS.size))
+_SIZES = ((2, NUS.size), (2, len(COPIES), SHAPES.size, LOADS.size))
 
 
 class Tables(NamedTuple):
-    """`loads[sent, nu]` at a column and `nus[sent, copies, spread, load]` at a check, on the kernel's grids."""
+    """`loads[sent, nu]` at a column and `nus[sent, copies, shape, load]` at a check, on the kernel's grids."""
 
     loads: NDArray[np.float32]
     nus: NDArray[np.float32]
 
 
 def table_samples(p: int) -> int:
-    return WIDTH * int(np.clip(30_000 // p, 256, 4096))
+    return WIDTH * int(np.clip(100_000 // p, 256, 12288))
 
 
 def exit_tables(pmf: Pmf) -> Tables:
@@ -59,7 +60,7 @@ def _cached(pmf: bytes) -> Tables:
         data = b"".join(table.astype(np.float32).tobytes() for table in _Builder(np.frombuffer(pmf).copy()).build())
         cache.save("tables", key, data)
     loads, nus = np.split(np.frombuffer(data, np.float32), [2 * NUS.size])
-    return Tables(loads.reshape(_SHAPES[0]), nus.reshape(_SHAPES[1]))
+    return Tables(loads.reshape(_SIZES[0]), nus.reshape(_SIZES[1]))
 
 
 class _Builder:
@@ -89,7 +90,7 @@ class _Builder:
 
     def column_table(self) -> Floats:
         measured = np.array([self.loads(self.gaussian(nu), 1)[:, 0] for nu in _MEASURED_NUS[1:]]).T
-        table = np.empty(_SHAPES[0])
+        table = np.empty(_SIZES[0])
         for sent, start in enumerate((np.inf, max(self.channel_load, 1e-12))):
             loads = np.minimum.accumulate(np.concatenate(([start], measured[sent])))
             kept = max(2, int((loads > self.least_load).sum()))
@@ -99,43 +100,55 @@ class _Builder:
             table[sent] = -np.log(np.maximum(-np.expm1(doubts), 1e-9))
         return table
 
-    def check_rows(self, inputs: Samples) -> Floats:
-        """For each count of inputs, `loads` of the check's message."""
-        outputs: dict[int, Samples] = {}
-        for count, (left, right) in _INPUTS.items():
+    def check_loads(self, inputs: Samples, columns: Floats) -> Floats:
+        """`loads` of a check's message from ever more of these inputs, until it is too weak to measure."""
+        rows, outputs = [], {0: inputs[:0], 1: inputs}
+        for count, part in _INPUTS.items():
             raise_if_stopped()
-            outputs[count] = aligned_zeros(inputs.size)
-            pair = (outputs[left], outputs[right]) if left else (inputs, inputs[:0])
-            convolve(self.field, self.width, *pair, outputs[count], self.shuffles, new_state(count))
-        return np.array([self.loads(messages, max(COPIES)) for messages in outputs.values()])
+            messages = aligned_zeros(inputs.size)
+            convolve(
+                self.field, self.width, outputs[count - part], outputs[part], messages, self.shuffles, new_state(count)
+            )
+            outputs = {key: kept for key, kept in outputs.items() if 3 * key > count} | {count: messages}
+            rows.append(self.loads(messages, max(COPIES)))
+            if _invert(columns[0], rows[-1][0, 0]) < _WEAKEST_NU / 3:
+                break
+        return np.array(rows)
+
+    def ratios(self, load: float, sent: int, columns: Floats) -> tuple[float, Floats]:
+        """For inputs of about this load: their measured load, and the matching nu over the nu of the same load."""
+        inputs = self.gaussian(float(_invert(columns[sent], load)))
+        rows = self.check_loads(inputs * self.channel if sent else inputs, columns)
+        own = np.maximum.accumulate(rows[:, 0, 0]) * (1 + 1e-9 * np.arange(len(rows)))
+        plain, ratios = _invert(columns[0], own), np.ones((2, len(COPIES), LOADS.size))
+        for helped, kind in np.ndindex(ratios.shape[:2]):
+            output = rows[:, helped, COPIES[kind] - 1]
+            matched = _invert(columns[helped], output) / COPIES[kind]
+            trusted = (output > self.least_load) & (plain * COPIES[kind] > _WEAKEST_NU) & (matched > 0)
+            if trusted.sum() > 1:
+                curve = PchipInterpolator(np.log(own[trusted]), matched[trusted] / plain[trusted])
+                ratios[helped, kind] = curve(np.clip(np.log(LOADS + 1e-30), curve.x[0], curve.x[-1]))
+            elif kind:
+                ratios[helped, kind] = ratios[helped, kind - 1]
+        return own[0], ratios
 
     def build(self) -> tuple[Floats, Floats]:
+        """Inputs are the channel with Gaussian help or, where weaker than the channel alone, just the Gaussian."""
         columns = self.column_table()
-        alone, helped = (np.interp(_MEASURED_NUS, NUS, row) for row in columns)
-        # Inputs are the channel with Gaussian help or, where weaker than the channel alone, just the Gaussian.
-        weak = _MEASURED_NUS[(alone > 1.25 * self.channel_load) & (alone < 6)]
-        strong = _MEASURED_NUS[(helped > self.least_load) | (_MEASURED_NUS == 0)]
-        rows = np.array(
-            [self.check_rows(self.gaussian(nu)) for nu in weak]
-            + [self.check_rows(self.gaussian(nu) * self.channel) for nu in strong]
+        loads = self.channel_load * SHAPES[1:-1] / (1 - SHAPES[1:-1])
+        middle = loads.size // 2
+        strong = np.unique(
+            np.maximum(np.r_[loads[0] / 3, loads[1 : middle + 1 : 2], loads[middle - 1]], self.least_load)
         )
-        table = np.empty((2, len(COPIES), len(_INPUTS), LOADS.size))
-        for sent, kind, count in np.ndindex(table.shape[:3]):
-            own, output = rows[:, count, 0, 0], rows[:, count, sent, COPIES[kind] - 1]
-            matched, plain = _invert(columns[sent], output) / COPIES[kind], _invert(columns[0], own)
-            trusted = (output > self.least_load) & (plain * COPIES[kind] > 0.3) & (matched > 0)
-            order = np.flatnonzero(trusted)[np.argsort(own[trusted])]
-            ratio = (
-                np.interp(np.log(LOADS + 1e-30), np.log(own[order]), (matched / (plain + 1e-30))[order])
-                if order.size
-                else 1
-            )
-            table[sent, kind, count] = ratio * _invert(columns[0], LOADS)
-        spreads = np.array(list(_INPUTS))[::-1] ** -0.5
-        weights = np.array([np.interp(SPREADS, spreads, unit[::-1]) for unit in np.eye(len(_INPUTS))])
-        return columns, np.einsum("skcl,cw->skwl", table, weights)
+        weak = np.unique(np.minimum(loads[middle + 1 :: 2], max(6, 1.2 * self.channel_load)))
+        measured = [self.ratios(load, sent, columns) for sent, some in ((1, strong), (0, weak)) for load in some]
+        measured.sort(key=lambda pair: pair[0])
+        shapes = [load / (load + self.channel_load + 1e-12) for load, _ in measured]
+        weights = np.array([np.interp(SHAPES, shapes, unit) for unit in np.eye(len(shapes))])
+        ratios = np.einsum("iskl,iw->skwl", np.array([ratios for _, ratios in measured]), weights)
+        return columns, ratios * _invert(columns[0], LOADS)
 
 
-def _invert(column_table: Floats, loads: Floats) -> Floats:
+def _invert(column_table: Floats, loads: Floats | float) -> Floats:
     """The nu at which a column's table gives these loads."""
-    return np.interp(-np.log(-np.expm1(-loads) + 1e-300), -np.log(-np.expm1(-column_table)), NUS)
+    return np.interp(-np.log(-np.expm1(-np.asarray(loads)) + 1e-300), -np.log(-np.expm1(-column_table)), NUS)

@@ -34,7 +34,8 @@ class Threshold:
     behind `interval`: 95% confidence for density evolution, the measured model error for EXIT.
     `stability_margin` is 1 - r D at the threshold. Flooding takes `iterations` to converge at
     `iterations_at`, where the capacity is 2% of log2 p higher. `fails_between` lists better parameters
-    that do not decode.
+    that do not decode. If EXIT was asked for and came out beyond capacity, `exit_fault` says by how many
+    bits, and the figures are those of density evolution.
     """
 
     method: str
@@ -54,6 +55,7 @@ class Threshold:
     obstacle: str | None = None
     samples: int = 0
     replicates: int = 0
+    exit_fault: float | None = None
 
 
 def default_precision(p: int) -> float:
@@ -107,10 +109,13 @@ def find_threshold(
         within = f" within {iterations} iterations" if iterations else ""
         return replace(result, obstacle=f"it does not decode{within} even at this channel's best")
     needed = estimate.bits
+    if needed < bits and method == "exit":
+        certified = find_threshold(protograph, p, channel, "de", iterations=iterations, seed=seed, pool=pool)
+        return replace(certified, exit_fault=bits - needed)
     if needed < bits:
         raise BeyondCapacityError(
-            f"the {method} threshold of {protograph} lies {bits - needed:.4f} bit beyond capacity, which is a fault "
-            f"of the method: use {'a smaller precision' if precision else 'method de'}"
+            f"density evolution puts {protograph} {bits - needed:.4f} bit beyond capacity, which is a fault: "
+            "try a smaller precision"
         )
     failing: list[tuple[float, float]] = []
     for later in remaining:

@@ -118,6 +118,10 @@ def threshold(
             seed=check_seed(seed),
             pool=pool,
         )
+    if found.exit_fault:
+        progress.note(
+            f"EXIT came out {found.exit_fault:.4f} bit beyond capacity, so density evolution was used instead"
+        )
     return design_view(design_record(protograph, p, model, found, seed))
 
 
