@@ -1,0 +1,83 @@
+"""The checks that every request passes first, and the headers that every answer carries."""
+
+from urllib.parse import urlencode
+
+from fastapi import Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from design.web.access import Access
+from design.web.problems import problem
+
+MAX_BODY = 128 * 1024
+MAX_ADDRESS = 8 * 1024
+_HEADERS = {
+    "content-security-policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "x-content-type-options": "nosniff",
+    "referrer-policy": "same-origin",
+    "cross-origin-resource-policy": "same-origin",
+    "cache-control": "private, no-cache",
+}
+
+
+def _is_cross_site(request: Request) -> bool:
+    """Another site may link to a page, and do nothing else."""
+    headers = request.headers
+    if "origin" in headers and headers["origin"].lower().partition("://")[2] != headers["host"].lower():
+        return True
+    if headers.get("sec-fetch-site", "none") in ("none", "same-origin"):
+        return False
+    followed_link = request.method == "GET" and headers.get("sec-fetch-dest") == "document"
+    return not followed_link or request.scope["path"].startswith("/api/")
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, access: Access) -> None:
+        self._app, self._access = app, access
+
+    def _refusal(self, request: Request) -> Response | None:
+        path, query = request.scope["path"], request.scope["query_string"].decode("latin-1")
+        if not self._access.answers_to(request):
+            host = request.headers.get("host", "")[:100]
+            return problem(request, 400, f"Host must be a name of this service, not {host!r}; see --allow-host")
+        if _is_cross_site(request):
+            return problem(request, 403, "a request must come from this service's own pages, not from another site")
+        if len(path) + len(query) > MAX_ADDRESS:
+            return problem(request, 414, f"the address must have at most {MAX_ADDRESS:,} characters")
+        if path == "/login" or path.startswith("/static/") or self._access.admits(request):
+            return None
+        if not path.startswith("/api/") and "text/html" in request.headers.get("accept", ""):
+            return RedirectResponse("/login?" + urlencode({"next": f"{path}?{query}".rstrip("?")}), 303)
+        detail = "the token must be sent as 'Authorization: Bearer TOKEN'"
+        return problem(request, 401, detail, headers={"WWW-Authenticate": "Bearer"})
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(raw=list(message["headers"]))
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
+                message = {**message, "headers": headers.raw}
+            await send(message)
+
+        request, body, more = Request(scope), bytearray(), True
+        refusal = self._refusal(request)
+        while more and refusal is None:
+            message = await receive()
+            if message["type"] == "http.disconnect":
+                return None
+            body += message.get("body", b"")
+            more = message.get("more_body", False)
+            if len(body) > MAX_BODY:
+                refusal = problem(request, 413, f"the body must have at most {MAX_BODY:,} bytes")
+        unread: list[Message] = [{"type": "http.request", "body": bytes(body)}]
+
+        async def replay() -> Message:
+            return unread.pop() if unread else await receive()
+
+        return await (refusal or self._app)(scope, replay, send_with_headers)

@@ -1,0 +1,67 @@
+"""Errors as answers: JSON under the API, a page elsewhere. None says where the server keeps anything."""
+
+import json
+import logging
+import re
+import reprlib
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from design.web.rendering import page
+from design.workflows.job_queue import DATABASE_ERRORS, DATABASE_FAILED, ConflictError, QueueFullError
+from design.workflows.job_requests import EvaluationRequest, SimulationRequest
+from design.workflows.settings import SettingError, StudySettings
+from search_spaces.errors import InputError, NotFoundError
+
+_STATUSES = ((NotFoundError, 404), (ConflictError, 409), (QueueFullError, 429))
+_FIELDS = {name for model in (StudySettings, EvaluationRequest, SimulationRequest) for name in model.model_fields}
+
+
+def problem(
+    request: Request, status: int, detail: str, field: str | None = None, headers: Mapping[str, str] | None = None
+) -> Response:
+    if request.scope["path"].startswith("/api/") or "text/html" not in request.headers.get("accept", ""):
+        return Response(json.dumps({"detail": detail, "field": field}), status, headers, "application/json")
+    response = page(request, "problem.html", status, title=HTTPStatus(status).phrase, detail=detail)
+    response.headers.update(headers or {})
+    return response
+
+
+def describe(error: Mapping[str, Any], place: Sequence[str | int]) -> tuple[str, str | None]:
+    """Pydantic's complaint about the value at `place` as argument, rule and value, and the field at fault."""
+    field = str(place[0])[:60] if place else None
+    if error["type"] == "json_invalid":
+        return f"the body must be JSON: {error['ctx']['error']} at character {field}", None
+    if field is None:
+        return "the body must be a JSON object, sent as application/json", None
+    if error["type"] == "missing":
+        return f"{field} must be given", field
+    if error["type"] == "extra_forbidden":
+        return f"{field!r} is not a field of this request", field
+    if isinstance(cause := error.get("ctx", {}).get("error"), InputError):
+        return str(cause), field
+    rule = re.sub(r"^\w+ should|, unable.*| after validation.*", "", error["msg"])
+    rule = " have no control characters" if error["type"] == "string_pattern_mismatch" else rule
+    rule = rule if rule.startswith(" ") else f" be valid ({rule})"
+    return f"{field} must{rule}, not {reprlib.repr(error['input'])}", field
+
+
+async def handle(request: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        first = error.errors()[0]
+        return problem(request, 422, *describe(first, first["loc"][1:]))
+    if isinstance(error, HTTPException):
+        detail = "nothing is at this address" if error.status_code == 404 else error.detail
+        return problem(request, error.status_code, detail, headers=error.headers)
+    if isinstance(error, DATABASE_ERRORS):
+        logging.getLogger("uvicorn.error").error("%s", error)
+        return problem(request, 503, DATABASE_FAILED)
+    status = next((status for kind, status in _STATUSES if isinstance(error, kind)), 422)
+    subject = str(error).partition(" ")[0]  # a message starts with the argument at fault
+    field = error.setting if isinstance(error, SettingError) else subject if subject in _FIELDS else None
+    return problem(request, status, str(error), field, {"Retry-After": "10"} if status == 429 else None)

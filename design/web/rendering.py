@@ -1,0 +1,62 @@
+"""Templates, and the ways in which they write values. All text is escaped."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from fastapi import Request, Response
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from design.version import __version__
+from design.web.service import API, changed_url
+from design.workflows.job_queue import ACTIVE
+
+_NONE = "\N{EN DASH}"
+
+
+def number(value: float | None, pattern: str = ",g") -> str:
+    return _NONE if value is None else format(value, pattern).replace("-", "\N{MINUS SIGN}")
+
+
+def parameter(value: float | None, channel: dict[str, Any]) -> str:
+    """A value of the channel's parameter."""
+    plain = channel["kind"] in ("qsc", "pmf")
+    return number(value, ".4g") if plain or value is None else number(value, ".2f") + "\N{NO-BREAK SPACE}dB"
+
+
+def setting(value: Any) -> str:
+    """A value of a request or of a channel's options.
+
+    >>> setting([1.0, 0.75]), setting({"kind": "qcof", "h": [1, 2]}), setting(True)
+    ('1, 0.75', 'qcof (h 1, 2)', 'yes')
+    """
+    if isinstance(value, dict):
+        options = "; ".join(f"{name} {setting(item)}" for name, item in value.items() if name != "kind" and item != [])
+        return value["kind"] + (options and f" ({options})") if "kind" in value else options
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        return "; ".join(" ".join(map(str, row)) for row in value)
+    if isinstance(value, list):
+        return ", ".join(map(setting, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def url(path: str, **query: Any) -> str:
+    return f"{path}?{urlencode(query, doseq=True)}"
+
+
+_templates = Environment(
+    loader=PackageLoader("design.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_templates.filters |= {"number": number, "parameter": parameter, "setting": setting}
+_templates.globals |= {"API": API, "ACTIVE": ACTIVE, "version": __version__, "url": url, "changed_url": changed_url}
+
+
+def page(request: Request, template: str, status: int = 200, **values: Any) -> Response:
+    text = _templates.get_template(template).render(request=request, **values)
+    return Response(text.encode(errors="replace"), status, media_type="text/html")

@@ -1,0 +1,76 @@
+"""What every route shares: the database, the queue, and the forms of an answer."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+from urllib.parse import urlencode
+
+import pydantic_core
+from fastapi import Depends, Query, Request, Response
+from pydantic import BaseModel
+
+from design.workflows.job_queue import Job, JobQueue
+from design.workflows.json_form import to_json
+
+API = "/api/v1"
+PAGE_SIZE, MAX_PAGE_SIZE = 50, 500
+
+Limit = Annotated[int, Query(ge=1, le=MAX_PAGE_SIZE, description="Most items on the page.")]
+Offset = Annotated[int, Query(ge=0, le=10**9, description="Items to skip.")]
+
+
+class Problem(BaseModel):
+    """Why a request was refused, and the field at fault if there is one."""
+
+    detail: str
+    field: str | None
+
+
+PAGED: dict[int | str, dict[str, Any]] = {
+    200: {
+        "headers": {
+            "X-Total-Count": {"description": "The items on all pages.", "schema": {"type": "integer"}},
+            "Link": {"description": "The next page, if there is one.", "schema": {"type": "string"}},
+        }
+    }
+}
+
+
+@dataclass(frozen=True)
+class Service:
+    """`working` says whether this server runs the queue's jobs."""
+
+    queue: JobQueue
+    working: bool
+
+    @property
+    def db(self) -> Any:
+        return self.queue.store
+
+
+async def _service(request: Request) -> Service:
+    return request.app.state.service
+
+
+Shared = Annotated[Service, Depends(_service)]
+
+
+def answer(value: Any, status: int = 200, headers: dict[str, str] | None = None) -> Response:
+    """The JSON of the command line. A route's `response_model` describes it, and takes no part in writing it."""
+    return Response(pydantic_core.to_json(to_json(value), inf_nan_mode="null"), status, headers, "application/json")
+
+
+def accepted(job: Job) -> Response:
+    return answer(job, 202, {"Location": f"{API}/jobs/{job.id}"})
+
+
+def changed_url(request: Request, **changes: object) -> str:
+    """This request's path and query with some parameters replaced, or left out where None."""
+    kept = [(key, value) for key, value in request.query_params.multi_items() if key not in changes and value]
+    return f"{request.url.path}?" + urlencode(kept + [pair for pair in changes.items() if pair[1] is not None])
+
+
+def paged(request: Request, items: list[Any], total: int, limit: int, offset: int) -> Response:
+    headers = {"X-Total-Count": str(total)}
+    if offset + limit < total:
+        headers["Link"] = f'<{changed_url(request, limit=limit, offset=offset + limit)}>; rel="next"'
+    return answer(items, headers=headers)

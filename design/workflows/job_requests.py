@@ -1,0 +1,176 @@
+"""What may be asked of the service. A request is checked in full before it is queued, and never names a file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from design.channels.branches import code_bits, limit
+from design.codes.decoder import DEFAULT_ITERATIONS
+from design.codes.lifting import plan_shape
+from design.codes.simulation import StopRule
+from design.text.numbers import parse_integers
+from design.text.vectors import parse_vector
+from design.thresholds.threshold import MAX_BUDGET, PRECISION_RANGE
+from design.workflows.channels import as_channel, checked_points, field_for, make_channel
+from design.workflows.designs import get_design
+from design.workflows.job_queue import DATABASE_ERRORS
+from design.workflows.json_form import to_json
+from design.workflows.matrices import DEFAULT_LENGTH
+from design.workflows.optimize import prepare
+from design.workflows.settings import CHANNEL_OPTIONS, SettingError, StudySettings, parse_settings
+from design.workflows.sources import resolve_base
+from design.workflows.views import Design
+from results_db.rows import design_name, tag_set
+from results_db.store import Store
+from results_db.values import MAX_NOTES, label, text
+from search_spaces.errors import InputError
+from search_spaces.protograph import Protograph
+
+MAX_LENGTH = 100_000
+MAX_POINTS = 32
+MAX_FRAMES = 10**7
+MOST = {"trials": 10_000, "timeout": 86_400, "effort": 100, "batch": 256, "length": MAX_LENGTH, "users": 64}
+"""The service's limits on a study's settings, beyond those of the command line."""
+MOST_VALUES = {"p": 8, "rate": 8, "merged_rates": 8, "checks": 8, "h": 12, "start": 16}
+
+Seed = Annotated[int, Field(ge=0, le=2**53)]
+Reference = Annotated[str, Field(min_length=1, max_length=100, description="An id, a prefix of one, or a name.")]
+Construction = Literal["peg", "qc", "random"]
+Labels = Literal["optimised", "random"]
+
+
+class _Request(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class EvaluationRequest(_Request):
+    """A protograph's threshold. With `store`, it is added to the designs under `name`, `tags` and `notes`."""
+
+    base: list[list[int]] | str = Field(description='Rows, text such as "3 1; 2 1", or a stored design.')
+    puncture: list[int] | str | None = Field(None, description="Columns that are not sent, counting from 1.")
+    p: int | None = None
+    channel: str | None = None
+    h: list[float] | str | None = None
+    noise: str | None = None
+    choose: str | None = None
+    a: list[int] | str | None = None
+    pmf: list[float] | str | None = None
+    gamma: float | None = None
+    users: int | None = None
+    power_allocation: bool | None = None
+    method: Literal["exit", "de"] = "exit"
+    precision: Annotated[float, Field(ge=PRECISION_RANGE[0], le=PRECISION_RANGE[1])] | None = None
+    iterations: Annotated[int, Field(ge=1, le=MAX_BUDGET)] | None = None
+    seed: Seed = 0
+    store: bool = False
+    name: str | None = None
+    tags: list[str] = Field([], max_length=20)
+    notes: str | None = None
+
+
+class MatrixRequest(_Request):
+    """A parity-check matrix of a design. What is null matches any stored matrix, or takes its default."""
+
+    design: Reference
+    length: Annotated[int, Field(ge=2, le=MAX_LENGTH)] | None = None
+    construction: Construction | None = None
+    labels: Labels | None = None
+    seed: Seed | None = None
+
+
+class SimulationRequest(MatrixRequest):
+    """Fresh frames at each parameter in `at`, or along the waterfall. The limits are for each point."""
+
+    at: list[float] | float | str | None = None
+    max_frames: int = Field(StopRule.max_frames, ge=1, le=MAX_FRAMES)
+    max_errors: int = Field(StopRule.max_errors, ge=1, le=MAX_FRAMES)
+    iterations: int = Field(DEFAULT_ITERATIONS, ge=1, le=1000)
+    schedule: Literal["layered", "flooding"] = "layered"
+
+
+@contextmanager
+def _blaming(setting: str) -> Iterator[None]:
+    try:
+        yield
+    except (SettingError, *DATABASE_ERRORS):
+        raise
+    except InputError as error:
+        message = str(error)
+        if message.startswith("there is no file "):
+            given = message.removeprefix("there is no file ").removesuffix(", and no design of that name")
+            message = f"{setting} must be a matrix or a stored design (the service opens no files), not {given}"
+        raise SettingError(setting, message) from None
+
+
+def _check_limits(settings: StudySettings) -> None:
+    for name, most in MOST.items():
+        if (value := getattr(settings, name) or 0) > most:
+            raise SettingError(name, f"{name} must be at most {most:,} on this service, not {value}")
+    for name, most in MOST_VALUES.items():
+        if (count := len(getattr(settings, name) or ())) > most:
+            raise SettingError(name, f"{name} must have at most {most} values on this service, not {count}")
+
+
+def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
+    """Every setting that the worker needs, with each start as a matrix."""
+    _check_limits(settings)
+    with _blaming("name"):
+        label("name", settings.name or "automatic")
+    with _blaming("start"):
+        for start in settings.start:
+            if not isinstance(start, dict):
+                resolve_base(start, db=store, files=False)
+    name, plan = prepare(settings, store, files=False)
+    _check_limits(plan.settings)
+    return plan.settings.model_dump(exclude_none=True) | {"name": name}
+
+
+def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]:
+    with _blaming("base"):
+        source = resolve_base(request.base, db=store, files=False)
+    with _blaming("puncture"):
+        protograph, columns = source.protograph, request.puncture
+        if columns is not None:
+            columns = parse_integers(columns, "puncture") if isinstance(columns, str) else columns
+            protograph = Protograph(protograph.base, [column - 1 for column in columns])
+    stated = parse_settings({name: getattr(request, name) for name in CHANNEL_OPTIONS})
+    _check_limits(stated)
+    given = stated.given()
+    channel = make_channel(request.channel, **given) if request.channel or given else as_channel(source.channel)
+    with _blaming("p"):
+        p = field_for(channel, source.p if request.p is None else request.p)
+    limit(channel, p, code_bits(p, protograph.rate))
+    with _blaming("name"):
+        design_name(request.name or "unnamed")
+    with _blaming("tags"):
+        tag_set(request.tags)
+    with _blaming("notes"):
+        text("notes", request.notes or "", MAX_NOTES)
+    if not request.store and (request.name or request.tags or request.notes):
+        raise SettingError("store", "store must be true where a name, tags or notes are given, not false")
+    rest = request.model_dump(exclude={"base", "puncture", "p", "channel", *CHANNEL_OPTIONS})
+    return to_json(protograph) | {"p": p, "channel": channel.spec()} | rest
+
+
+def _liftable(request: MatrixRequest, store: Store) -> Design:
+    design = get_design(request.design, db=store)
+    with _blaming("length"):
+        plan_shape(design.protograph, design.p, request.length or DEFAULT_LENGTH, request.construction or "peg")
+    return design
+
+
+def check_matrix(request: MatrixRequest, store: Store) -> dict[str, Any]:
+    return request.model_dump() | {"design": _liftable(request, store).id}
+
+
+def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]:
+    design, at = _liftable(request, store), request.at
+    if at is not None:
+        with _blaming("at"):
+            at = parse_vector(at, "at") if isinstance(at, str) else at
+            at = list(dict.fromkeys(checked_points(as_channel(design.channel), design.p, at)))
+            if len(at) > MAX_POINTS:
+                raise InputError(f"at must have at most {MAX_POINTS} values on this service, not {len(at)}")
+    return request.model_dump() | {"design": design.id, "at": at, "seed": request.seed or 0}
