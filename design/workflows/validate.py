@@ -106,11 +106,14 @@ class Validator:
         step = _RACE_STEP * min(experiment.deviation for experiment, _ in runners)
         gaps = [start + step * (k + 4 + max(0, k - 16) ** 2 / 8) for k in range(_RACE_STEPS)]
         rule = StopRule(math.ceil(_RACE_ERRORS / target), _RACE_ERRORS + 1)
-        for level, gap in enumerate(gaps):  # noqa: B007
+        level = 0
+        while True:
+            gap = gaps[level]
             self.progress.step("racing", detail=f"{len(runners)} finalists, {gap:.3f} bit from capacity")
             rates = [experiment.reach(experiment.parameter(gap), rule).fer for experiment, _ in runners]
-            if min(rates) <= target:
+            if min(rates) <= target or level + 1 == len(gaps):
                 break
+            level = min(level + (2 if min(rates) > 5 * target else 1), len(gaps) - 1)
         experiment, result = runners[rates.index(min(rates))]
         fresh = replace(experiment, seed=derive_seed(experiment.seed, "confirmation") % 2**31)
         rule = StopRule(math.ceil(_CONFIRMING_ERRORS / target), _CONFIRMING_ERRORS + 1)
