@@ -13,6 +13,7 @@ from search_spaces.errors import InputError
 DEFAULT_USERS = 10
 MAX_USERS = 10_000
 _EQUAL_RATES = 1e-4
+_EQUAL_OVERLAPS = 0.98
 
 
 @lru_cache(maxsize=64)
@@ -79,9 +80,10 @@ class System:
 
     @cached_property
     def worst(self) -> Equation:
-        """The equation of least rate. The best beta often levels two; then it is the less stable one."""
+        """The equation of least rate. The best beta often levels two; then it is one that is clearly less stable."""
         level = [e for e, rate in zip(self.equations, self.rates, strict=True) if rate < self.rate + _EQUAL_RATES]
-        return max(level, key=lambda equation: round(bhattacharyya(equation.pmf(self.p)), 9))
+        overlaps = np.array([bhattacharyya(equation.pmf(self.p)) for equation in level])
+        return level[int(np.argmax(overlaps >= _EQUAL_OVERLAPS * overlaps.max()))]
 
     def rows(self, slot: int = 0) -> NDArray[np.int64]:
         """The integer coefficients, of shape (users, 3)."""

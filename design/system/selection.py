@@ -20,7 +20,9 @@ from design.system.minima import successive_minima
 from design.system.ring import Ring, System
 from design.system.transversal import full_rank_choice
 
-BETAS = np.linspace(1, 0, 400, endpoint=False)
+BETAS = 1 - np.sin(np.linspace(0, math.pi / 2, 400, endpoint=False))
+"""From 1 down, in equal steps of the angle between the two amplitudes."""
+
 _TUNING_GAIN = 0.06  # bits: a candidate further behind than this is not tuned
 _MOST_TUNED = 3
 _TILT = 1e-7  # so that where the rate is flat, at 0 or log2 p, the variance leads the search
@@ -45,7 +47,14 @@ class _Candidate:
         return System(self.ring, self.p, float(beta), equations, self.choices)
 
     def tuned(self) -> System:
-        found = minimize_scalar(lambda beta: -_merit(self.at(beta)), bounds=(0, 1), options={"xatol": 1e-7})
+        """At its best beta, which lies where the variance is near its least. Further out the rate has ripples."""
+        kinds, vectors = map(np.array, zip(*self.vectors, strict=True))
+        gains, snr = self.ring.gains(BETAS)[:, kinds], 10 ** (self.snr_db / 10)
+        mismatch = (vectors**2).sum(axis=1) + snr * (np.cross(vectors, gains) ** 2).sum(axis=2)
+        worst = (mismatch / (1 + snr * (gains**2).sum(axis=2))).max(axis=1)
+        near = np.flatnonzero(worst <= worst.min() * 4**LARGEST_DROP)
+        bounds = BETAS[[min(near[-1] + 1, BETAS.size - 1), max(near[0] - 1, 0)]]
+        found = minimize_scalar(lambda beta: -_merit(self.at(beta)), bounds=bounds, options={"xatol": 1e-7})
         return self.at(found.x)
 
 

@@ -1,13 +1,19 @@
 """The Wyner uplink as a channel to design a code for."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
 from design.channels.channel import Channel
 from design.channels.noise import Pmf
-from design.channels.qcof import SNR_SPAN
+from design.channels.qcof import SNR_SPAN, Equation
 from design.system.ring import DEFAULT_USERS, Ring, System
 from search_spaces.errors import InputError
+
+
+def _shape(equation: Equation) -> tuple[int, ...]:
+    """The coefficients in the order of their gains, so that mirror images, which tie, are alike."""
+    return tuple(coefficient for _, coefficient in sorted(zip(equation.h, equation.a, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -45,10 +51,9 @@ class Wyner(Channel):
     def pmf(self, p: int, at: float) -> Pmf:
         return self.system(p, at).worst.pmf(p)
 
-    def regime(self, p: int, at: float) -> tuple[int, ...]:
-        """The worst relay's coefficients in the order of their gains, so that mirror images are one regime."""
-        worst = self.system(p, at).worst
-        return tuple(coefficient for _, coefficient in sorted(zip(worst.h, worst.a, strict=True)))
+    def regime(self, p: int, at: float) -> Hashable:
+        system = self.system(p, at)
+        return _shape(system.worst), frozenset(map(_shape, system.equations))
 
     def details(self, p: int, at: float) -> dict[str, Any]:
         system = self.system(p, at)

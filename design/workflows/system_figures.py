@@ -29,7 +29,7 @@ from search_spaces.protograph import Protograph
 
 MAX_CURVES = 6
 LARGEST_CODED_PRIME = 17
-_SNRS = np.linspace(0, 45, 451).tolist()
+_SNRS = np.linspace(0, 48, 481).tolist()
 _GAMMAS = [step / 100 for step in range(101)]
 
 

@@ -1,0 +1,60 @@
+"""CPU time of the coefficient search, the choice of equations and the central processor's solver."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from design.channels.qcof import best_equations
+from design.system.ring import Ring
+from design.system.selection import best_system
+from design.system.solver import RingSolver
+
+DRAWS = 500
+SYMBOLS = 2400
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def coefficient_search(generator: np.random.Generator) -> None:
+    print(f"Coefficient search, {DRAWS} draws of Gaussian gains")
+    for users, snr_db in ((3, 40.0), (16, 40.0), (24, 40.0), (16, 100.0)):
+        draws = generator.standard_normal((DRAWS, users)).tolist()
+        times = [seconds(partial(best_equations, tuple(h), snr_db)) for h in draws]
+        print(
+            f"  {users} users at {snr_db:g} dB: median {np.median(times) * 1e3:.1f} ms, worst {max(times) * 1e3:.1f} ms"
+        )
+
+
+def choice_of_equations() -> None:
+    print("Best system of full rank, gamma 0.6, p = 7: mean over 10 to 30 dB")
+    best_system(Ring(0.6, 4), 7, 0.0)
+    for users in (10, 11, 100, 1000, 1001):
+        equal, allocated = (
+            np.mean([seconds(partial(best_system, ring, 7, at)) for at in np.linspace(10, 30, 41).tolist()])
+            for ring in (Ring(0.6, users), Ring(0.6, users, alternating=True))
+        )
+        print(f"  {users} users: {equal * 1e3:.2f} ms, with power allocation {allocated * 1e3:.1f} ms")
+
+
+def solver(generator: np.random.Generator) -> None:
+    print(f"Solver, gamma 0.6, 15 dB, p = 7, {SYMBOLS} symbols a user")
+    for users in (10, 100, 1000):
+        ring = RingSolver(best_system(Ring(0.6, users), 7, 15.0).rows(), 7)
+        combinations = generator.integers(7, size=(users, SYMBOLS))
+        typical = np.median([seconds(partial(ring.solve, combinations)) for _ in range(21)])
+        print(
+            f"  {users} users: {ring.operations / users:.2f} multiplications "
+            f"and {typical / combinations.size * 1e9:.1f} ns a symbol"
+        )
+
+
+if __name__ == "__main__":
+    coefficient_search(np.random.default_rng(0))
+    choice_of_equations()
+    solver(np.random.default_rng(0))
