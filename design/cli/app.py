@@ -12,14 +12,19 @@ from design.cli import (
     db,
     export,
     inspect,
+    link,
     listing,
     merge,
     optimize,
     plot,
+    plot_system,
+    recommend,
+    serve,
     show,
     simulate,
     studies,
     threshold,
+    wyner,
 )
 from design.cli.options import MAY_START_WITH_MINUS
 from design.version import __version__
@@ -55,7 +60,13 @@ for other in (
     export.export,
     inspect.inspect,
     capacity.capacity,
+    recommend.recommend,
+    link.link,
+    wyner.wyner,
+    serve.serve,
 ):
     app.command()(other)
+for figure in (plot_system.rates, plot_system.wyner):
+    plot.app.command()(figure)
 app.add_typer(plot.app, name="plot")
 app.add_typer(db.app, name="db")
