@@ -1,9 +1,10 @@
 """What every route shares: the database, the queue, and the forms of an answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 from urllib.parse import urlencode
 
+import anyio
 import pydantic_core
 from fastapi import Depends, Query, Request, Response
 from pydantic import BaseModel
@@ -37,10 +38,11 @@ PAGED: dict[int | str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Service:
-    """`working` says whether this server runs the queue's jobs."""
+    """`working` says whether this server runs the queue's jobs. `planning` lets it check one study at a time."""
 
     queue: JobQueue
     working: bool
+    planning: anyio.CapacityLimiter = field(default_factory=lambda: anyio.CapacityLimiter(1))
 
     @property
     def db(self) -> Any:

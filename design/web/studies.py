@@ -1,5 +1,6 @@
 """Studies: launching and listing them."""
 
+import anyio
 from fastapi import APIRouter, Request, Response
 
 from design.web.service import PAGE_SIZE, PAGED, Limit, Offset, Shared, accepted, answer, paged
@@ -12,9 +13,13 @@ router = APIRouter(tags=["Studies"])
 
 
 @router.post("/studies", response_model=Job, status_code=202)
-def launch_study(service: Shared, body: StudySettings) -> Response:
+async def launch_study(service: Shared, body: StudySettings) -> Response:
     """Queue a study. The name of an existing one resumes it. Watch, cancel and resume it through its job."""
-    return accepted(service.queue.submit("study", check_study(body, service.db)))
+
+    def submit() -> Job:
+        return service.queue.submit("study", check_study(body, service.db))
+
+    return accepted(await anyio.to_thread.run_sync(submit, limiter=service.planning))
 
 
 @router.get("/studies", response_model=list[StudySummary], responses=PAGED)

@@ -1,7 +1,7 @@
 """What may be asked of the service. A request is checked in full before it is queued, and never names a file."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -19,13 +19,14 @@ from design.workflows.job_queue import DATABASE_ERRORS
 from design.workflows.json_form import to_json
 from design.workflows.matrices import DEFAULT_LENGTH
 from design.workflows.optimize import prepare
+from design.workflows.plan import complete
 from design.workflows.settings import CHANNEL_OPTIONS, SettingError, StudySettings, parse_settings
 from design.workflows.sources import resolve_base
 from design.workflows.views import Design
 from results_db.rows import design_name, tag_set
 from results_db.store import Store
 from results_db.values import MAX_NOTES, label, text
-from search_spaces.errors import InputError
+from search_spaces.errors import InputError, NotFoundError
 from search_spaces.protograph import Protograph
 
 MAX_LENGTH = 100_000
@@ -34,6 +35,8 @@ MAX_FRAMES = 10**7
 MOST = {"trials": 10_000, "timeout": 86_400, "effort": 100, "batch": 256, "length": MAX_LENGTH, "users": 64}
 """The service's limits on a study's settings, beyond those of the command line."""
 MOST_VALUES = {"p": 8, "rate": 8, "merged_rates": 8, "checks": 8, "h": 12, "start": 16}
+MOST_SHAPES = 128
+"""Primes x rates x families x sizes. The server tries each before it queues a study."""
 
 Seed = Annotated[int, Field(ge=0, le=2**53)]
 Reference = Annotated[str, Field(min_length=1, max_length=100, description="An id, a prefix of one, or a name.")]
@@ -113,6 +116,17 @@ def _check_limits(settings: StudySettings) -> None:
             raise SettingError(name, f"{name} must have at most {most} values on this service, not {count}")
 
 
+def _check_shapes(settings: StudySettings, store: Store) -> None:
+    with suppress(NotFoundError):
+        settings = parse_settings(store.studies.get(settings.name or "").settings)
+    full = complete(settings, store, files=False)
+    choices = len(full.p or ()) * len(full.rate or ()) * len(full.family or ())
+    if (shapes := choices * (len(full.checks or ()) or full.max_checks or 2)) > MOST_SHAPES:
+        raise InputError(
+            f"primes x rates x families x sizes must be at most {MOST_SHAPES} on this service, not {shapes}"
+        )
+
+
 def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
     """Every setting that the worker needs, with each start as a matrix."""
     _check_limits(settings)
@@ -122,6 +136,7 @@ def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
         for start in settings.start:
             if not isinstance(start, dict):
                 resolve_base(start, db=store, files=False)
+    _check_shapes(settings, store)
     name, plan = prepare(settings, store, files=False)
     _check_limits(plan.settings)
     return plan.settings.model_dump(exclude_none=True) | {"name": name}

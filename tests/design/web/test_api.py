@@ -119,6 +119,7 @@ def test_every_export_format_is_offered():
         ("studies", {"trials": "many"}, "trials", "integer, not 'many'"),
         ("studies", {"trials": 10_001}, "trials", "at most 10,000 on this service, not 10001"),
         ("studies", {"p": "2,3,5,7,11,13,17,19,23"}, "p", "at most 8 values"),
+        ("studies", {"p": "3,5,7", "max_checks": 64}, None, "at most 128 on this service, not 192"),
         ("studies", {"name": " "}, "name", "visible text"),
         ("studies", {"family": "turbo"}, "family", "not 'turbo'"),
         ("studies", {"db": "other.db"}, "db", "not a field"),

@@ -34,7 +34,7 @@ def test_work_resumes_after_kill_9_and_no_worker_is_left(start_server, tiny):
     server.wait(study, lambda job: job["progress"]["stage"] == "searching" and job["progress"]["done"] >= 2)
     server.post(f"{study}/cancel")
     assert not survivors(workers(server))
-    assert server.get("/studies/killed")["state"] == "interrupted"
+    server.wait("/studies/killed", lambda study: study["state"] == "interrupted", 10)
 
     frames = {"design": design, "length": 400, "at": [5], "max_frames": 12_000, "max_errors": 12_000}
     simulation = f"/jobs/{server.post('/simulations', frames)['id']}"
