@@ -6,6 +6,7 @@ frame: iterations, wrong symbols, 1 if the checks passed, and then tallies of th
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,9 +74,10 @@ class Link:
         return np.column_stack((decoded.iterations, wrong, decoded.converged, tallies))
 
 
-def _around(rows: NDArray[np.number], values: NDArray[np.number]) -> NDArray[np.number]:
+def _around(rows: Symbols, values: NDArray[Any]) -> NDArray[Any]:
     """For each relay, its three weights applied to the values of its left, own and right users."""
-    return sum(rows[:, [k]] * np.roll(values, 1 - k, axis=0) for k in range(3))  # type: ignore[return-value]
+    left, own, right = rows.T[:, :, None]
+    return left * np.roll(values, 1, axis=0) + own * values + right * np.roll(values, -1, axis=0)
 
 
 @dataclass(frozen=True)

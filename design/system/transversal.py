@@ -91,5 +91,5 @@ def full_rank_choice(
     [0, 0, 0, 1]
     """
     choices = np.zeros(len(layout), np.int64)
-    costs = (2.0 * len(layout)) ** levels
+    costs = (2.0 * len(layout)) ** levels.astype(np.float64)
     return choices if _search(layout.astype(np.int64), rows.astype(np.int64) % p, costs, p, choices) else None

@@ -56,11 +56,12 @@ class Recommendation:
 
 
 def _command(words: list[Any], channel: Channel | None, db: Database) -> str:
+    """The gains or gamma select the channel. The rest is spelled out where a design's own could take its place."""
     for name, value in channel.spec().items() if channel else ():
-        flag = "channel" if name == "kind" else name.replace("_", "-")
+        flag = name.replace("_", "-")
         if isinstance(value, bool):
-            words += [f"--{flag}"] * value
-        elif name == "kind" or value != getattr(type(channel), name, None):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+        elif not isinstance(value, str) or value != getattr(type(channel), name):
             words.append(f"--{flag}={','.join(map(str, value)) if isinstance(value, list) else value}")
     if isinstance(db, str | Path):
         words += ["--db", "URL" if "://" in str(db) else db]  # a URL may hold a password
@@ -78,7 +79,7 @@ def _choice(design: Design, channel: Channel, at: float, margin: float, db: Data
     if channel.kind == "wyner":
         chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(design.bits)}"]
     commands = [
-        _command(chain, channel, db).replace(" --channel=wyner", ""),
+        _command(chain, channel, db),
         _command(["simulate", design.id, f"--at={at}"], channel, db),
         _command(["export", design.id, "-o", f"{design.id}.alist"], None, db),
     ]

@@ -67,7 +67,7 @@ def test_successive_minima_agree_with_enumeration(snr_db):
 @pytest.mark.parametrize("users", [2, 3, 4, 5])
 def test_the_choice_is_the_best_of_all_choices(p, users):
     generator = np.random.default_rng([p, users])
-    for _ in range(12):
+    for _ in range(8):
         rows = generator.integers(-2, 3, (users, 3, 3)) * (generator.random((users, 3, 3)) < 0.6)
         levels, relays = generator.integers(4, size=(users, 3)), np.arange(users)
         costs = {

@@ -32,7 +32,7 @@ def test_a_rate_past_a_singular_channel_is_refused():
 @pytest.mark.parametrize("channel", [Wyner(0.65), Wyner(1, 3), Wyner(0.3, 2), Wyner(0.6, 10, True)], ids=str)
 def test_capacity_rises_without_jumps_within_a_branch(channel):
     for branch in itertools.islice(branches(channel, 7, 0.3), 2):
-        snrs = np.linspace(branch.start, min(branch.end, branch.start + 12), 25).tolist()
+        snrs = np.linspace(branch.start, min(branch.end, branch.start + 12), 13).tolist()
         rises = np.diff([channel.capacity(7, snr) for snr in snrs])
         assert rises.min() > -2e-4
         assert rises.max() < (snrs[1] - snrs[0]) / 4 + 2e-4

@@ -22,7 +22,7 @@ def agree(errors, frames, other_errors, other_frames):
 
 @pytest.mark.parametrize(("h", "at"), [(None, 10), (None, 35), ([0.9, 0.0, -2.1, 0.4], 20)])
 def test_the_measured_noise_has_the_computed_pmf(h, at):
-    result = design.link("code", at, channel={"h": h}, length=1000, max_frames=64, iterations=1, jobs=1)
+    result = design.link("code", at, channel={"h": h}, length=200, max_frames=320, max_errors=320, iterations=1, jobs=1)
     counts, pmf = np.array(result.points[0].noise_counts), np.array(result.points[0].pmf)
     assert counts.sum() == 64_000
     assert counts[pmf == 0].sum() == 0
@@ -58,6 +58,12 @@ def test_every_message_arrives_when_the_relays_have_room(gamma, users, allocatin
     (point,) = wyner("code", at=at, length=400, max_frames=6, jobs=1, **ring).simulated
     assert point.capacity > 1.9
     assert (point.frames, point.user_errors, point.relay_error_rate) == (6, [0] * users, 0)
+
+
+def test_a_punctured_design_delivers_its_messages():
+    code = design.add(PUNCTURED, puncture=[4]).id
+    (point,) = wyner(code, gamma=0.9, at=25, users=4, length=200, max_frames=5, jobs=1).simulated
+    assert (point.frames, point.symbol_errors) == (5, 0)
 
 
 def test_relays_err_as_simulate_predicts_and_their_errors_spread():

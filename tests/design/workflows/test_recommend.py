@@ -62,12 +62,13 @@ def test_the_quantiser_and_the_backhaul_limit_the_advice():
     assert design.recommend(-40).study is None
 
 
-@pytest.mark.parametrize("channel", [("--h", "-1,0.75,sqrt(2)"), ("--gamma", "0.8", "--users", "4")])
+@pytest.mark.parametrize("channel", [("--h", "-1,0.75,sqrt(2)"), ("--gamma", "0.8")])
 def test_the_printed_commands_run_on_the_same_channel(zpdesign, channel):
-    design.add(LOW_FLOOR, channel="gaussian", db="my codes.db")
+    design.add(LOW_FLOOR, channel={"gamma": 0.9, "users": 5}, db="my codes.db")
     advice = zpdesign.json("recommend", "--at", 28, "--p", 7, *channel, "--db", "my codes.db")
     chain, simulate, export = (shlex.split(command)[1:] for command in advice["best"]["commands"])
-    assert zpdesign.json(*chain, "--length", 200, "--max-frames", 1, "--jobs", 1)["points"][0]["at"] == 28
+    sent = zpdesign.json(*chain, "--length", 200, "--max-frames", 1, "--jobs", 1)
+    assert (sent["points"][0]["at"], sent.get("users")) == (28, advice["channel"].get("users"))
     assert zpdesign.json(*simulate, "--length", 200, "--max-frames", 1, "--jobs", 1)["channel"] == advice["channel"]
     zpdesign(*export, "--length", 200)
     assert design.read_matrix(f"{advice['best']['design']['id']}.alist").length == 200
