@@ -12,7 +12,7 @@ from design.web.rendering import page
 from design.web.service import Shared
 from design.workflows.channels import KINDS, as_channel
 from design.workflows.designs import compare, count_designs, list_designs, show
-from design.workflows.downloads import front_picture, has_waterfall, is_stored
+from design.workflows.downloads import front_picture, has_waterfall, is_stored, known_studies
 from design.workflows.job_queue import ACTIVE, DATABASE_ERRORS
 from search_spaces.errors import InputError
 from search_spaces.families import family_names
@@ -59,6 +59,7 @@ def design_page(request: Request, service: Shared, reference: str) -> Response:
         request,
         "design.html",
         design=design,
+        studies=known_studies(design.studies, service.db),
         catalogue=not is_stored(design.id, service.db),
         axis=as_channel(design.channel).parameter,
         tanner=tanner_svg(design.protograph),

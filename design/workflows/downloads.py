@@ -1,4 +1,4 @@
-"""The files and pictures that the service hands out. Nothing here lifts a matrix or loads matplotlib."""
+"""What the service hands out beside plain queries. Nothing here lifts a matrix or loads matplotlib."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -71,3 +71,9 @@ def is_stored(reference: str, store: Store) -> bool:
     """Whether a design is in the database, and not in the catalogue alone."""
     with holding(reference, store) as (holder, _):
         return holder is store
+
+
+def known_studies(names: Sequence[str], store: Store) -> list[str]:
+    """Those that the database has: a design from the catalogue or a dump may name others."""
+    known = {study.name for study in store.studies.all()} if names else set()
+    return [name for name in names if name in known]
