@@ -8,7 +8,7 @@ import numpy as np
 
 from design.codes.field import QUARTERS, Field
 from design.runtime.jit import inline, subroutine
-from design.runtime.lanes import Pointer, Vector, local, splat, where_less
+from design.runtime.lanes import Pointer, Vector, local, multiply_add, splat, where_less
 
 MESSAGE_FLOOR = 1e-7
 """The least probability in a check's message: the inverse DFT resolves nothing smaller in float32."""
@@ -36,14 +36,14 @@ def _products(
         for x in range(count):
             at = np.uint64(start + 8 * (block * count + x))
             e, o = even[x], odd[x]
-            c0 += e * twiddles[at]
-            c1 += e * twiddles[at + np.uint64(1)]
-            c2 += e * twiddles[at + np.uint64(2)]
-            c3 += e * twiddles[at + np.uint64(3)]
-            s0 += o * twiddles[at + np.uint64(4)]
-            s1 += o * twiddles[at + np.uint64(5)]
-            s2 += o * twiddles[at + np.uint64(6)]
-            s3 += o * twiddles[at + np.uint64(7)]
+            c0 = multiply_add(e, twiddles[at], c0)
+            c1 = multiply_add(e, twiddles[at + np.uint64(1)], c1)
+            c2 = multiply_add(e, twiddles[at + np.uint64(2)], c2)
+            c3 = multiply_add(e, twiddles[at + np.uint64(3)], c3)
+            s0 = multiply_add(o, twiddles[at + np.uint64(4)], s0)
+            s1 = multiply_add(o, twiddles[at + np.uint64(5)], s1)
+            s2 = multiply_add(o, twiddles[at + np.uint64(6)], s2)
+            s3 = multiply_add(o, twiddles[at + np.uint64(7)], s3)
         f = 4 * block
         cosines[f], cosines[f + 1], cosines[f + 2], cosines[f + 3] = c0, c1, c2, c3
         sines[f], sines[f + 1], sines[f + 2], sines[f + 3] = s0, s1, s2, s3
@@ -114,7 +114,7 @@ def multiply(field: Field, left: Pointer, right: Pointer, product: Pointer) -> N
         return
     for f in range(half):
         a, b, c, d = left[f], left[half + f], right[f], right[half + f]
-        product[f], product[half + f] = a * c - b * d, a * d + b * c
+        product[f], product[half + f] = multiply_add(a, c, -0.0 - b * d), multiply_add(a, d, b * c)
 
 
 @inline
@@ -143,12 +143,12 @@ def to_message(field: Field, left: Pointer, right: Pointer, message: Pointer) ->
     total = splat(message, -0.0)
     for f in range(half):
         a, b, c, d = left[f], left[half + f], right[f], right[half + f]
-        real[f], imaginary[f] = a * c - b * d, a * d + b * c
+        real[f], imaginary[f] = multiply_add(a, c, -0.0 - b * d), multiply_add(a, d, b * c)
         total += real[f]
     _transform(field, real, imaginary, cosines, sines)
     weight = 2 / p
-    message[0] = at_least(total * weight + 1 / p, MESSAGE_FLOOR)
+    message[0] = at_least(multiply_add(total, weight, 1 / p), MESSAGE_FLOOR)
     for x in range(half):
-        centre = cosines[x] * weight + 1 / p
-        message[_symbol(field, x)] = at_least(centre - sines[x] * weight, MESSAGE_FLOOR)
-        message[p - _symbol(field, x)] = at_least(centre + sines[x] * weight, MESSAGE_FLOOR)
+        centre = multiply_add(cosines[x], weight, 1 / p)
+        message[_symbol(field, x)] = at_least(multiply_add(sines[x], -weight, centre), MESSAGE_FLOOR)
+        message[p - _symbol(field, x)] = at_least(multiply_add(sines[x], weight, centre), MESSAGE_FLOOR)

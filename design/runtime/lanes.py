@@ -80,7 +80,7 @@ def _lanes_among(*kinds: Any) -> Any:
 
 def _define_arithmetic(instruction: str, *operations: Callable[..., Any]) -> None:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return getattr(builder, instruction)(*_widen(context, builder, signature, values), flags=["contract"])
+        return getattr(builder, instruction)(*_widen(context, builder, signature, values))
 
     for operation in operations:
         type_callable(operation)(lambda context: lambda left, right: _lanes_among(left, right))
@@ -165,6 +165,19 @@ def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
 def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+@intrinsic
+def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
+    """`left * right + addend`, fused. Left to choose, LLVM would round differently from one compilation to the next."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = signature.return_type
+        return _call(
+            builder, f"llvm.fmuladd.v{kind.width}f32", _vector(kind), *_widen(context, builder, signature, values)
+        )
+
+    return _lanes_among(left, right, addend)(left, right, addend), lower
 
 
 @intrinsic

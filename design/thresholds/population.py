@@ -16,6 +16,7 @@ from design.runtime.lanes import (
     flush_denormals,
     lane,
     local,
+    multiply_add,
     permute,
     splat,
     vectors,
@@ -107,7 +108,7 @@ def impurity(field: Field, message: Pointer) -> Vector:
     """1 - sum of q(x)^2. Its mean is the error rate of a guess drawn from q, with less variance."""
     purity = splat(message, -0.0)
     for x in range(size(field)):
-        purity += message[x] * message[x]
+        purity = multiply_add(message[x], message[x], purity)
     return 1 - purity
 
 
