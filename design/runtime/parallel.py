@@ -15,12 +15,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from search_spaces.errors import InputError, ZpdesignError
+from design.runtime.cluster import close_quietly, connect, numbered, on_cluster
+from search_spaces.errors import InputError
 
 Result = TypeVar("Result")
 
 MAX_JOBS = 1024
-_CONNECT_SECONDS = 10
 _thread = threading.local()
 
 
@@ -57,8 +57,9 @@ def raise_if_stopped() -> None:
 class _Batch:
     """The local tasks of one call, which can be told to stop and waited for."""
 
-    def __init__(self) -> None:
+    def __init__(self, size: int) -> None:
         self.stop = np.zeros(1, np.bool_)
+        self._places = threading.Semaphore(size)
         self._running = 0
         self._changed = threading.Condition()
 
@@ -67,7 +68,8 @@ class _Batch:
             self._running += 1
         try:
             _thread.stop = self.stop
-            return function(*arguments)
+            with self._places:
+                return function(*arguments)
         finally:
             with self._changed:
                 self._running -= 1
@@ -76,11 +78,7 @@ class _Batch:
     def end(self) -> None:
         self.stop[0] = True
         with self._changed:
-            self._changed.wait_for(lambda: self._running == 0, timeout=2)
-
-
-def _numbered(number: int, function: Callable[..., Result], arguments: tuple[Any, ...]) -> tuple[int, Result]:
-    return number, function(*arguments)
+            self._changed.wait_for(lambda: self._running == 0, timeout=1)
 
 
 class Pool:
@@ -90,7 +88,7 @@ class Pool:
         if jobs is not None and jobs != -1 and not 1 <= jobs <= MAX_JOBS:
             raise InputError(f"jobs must be from 1 to {MAX_JOBS}, or -1 for all cores, not {jobs}")
         self._jobs = None if jobs == -1 else jobs
-        self._client = _connect(scheduler) if scheduler else None
+        self._client = connect(scheduler) if scheduler else None
 
     @property
     def size(self) -> int:
@@ -105,27 +103,30 @@ class Pool:
         self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
     ) -> Iterator[tuple[int, Result]]:
         """Yield `(i, function(*tasks[i]))` as each finishes. Leaving early, or Ctrl-C, stops the others."""
+        waiting = dict(enumerate(tasks))
+        if self._client:
+            return on_cluster(self._client, function, waiting)
+        return self._on_threads(function, waiting)
+
+    def _on_threads(
+        self, function: Callable[..., Result], tasks: dict[int, tuple[Any, ...]]
+    ) -> Iterator[tuple[int, Result]]:
         import joblib
 
-        batch = _Batch()
-        if self._client:
-            backend = joblib.parallel_config("dask", client=self._client, wait_for_workers_timeout=0)
-            calls = [joblib.delayed(_numbered)(i, function, task) for i, task in enumerate(tasks)]
-        else:
-            backend = joblib.parallel_config("threading")
-            calls = [joblib.delayed(batch.run)(_numbered, i, function, task) for i, task in enumerate(tasks)]
+        batch = _Batch(self.size)
         # With n_jobs=1 joblib would compute in this thread, where a kernel is deaf to Ctrl-C.
-        with backend:
-            options = {"return_as": "generator_unordered", "batch_size": 1}
-            results = joblib.Parallel(
-                max(self.size, 2), pre_dispatch=self.size if not self._client else "all", **options
-            )(calls)
+        parallel = joblib.Parallel(
+            max(self.size, 2), backend="threading", return_as="generator_unordered", batch_size=1
+        )
+        results = parallel(
+            joblib.delayed(batch.run)(numbered, number, function, task) for number, task in tasks.items()
+        )
         try:
             for result in results:  # noqa: UP028  (`yield from` would close joblib before the tasks stop)
                 yield result
         finally:
             batch.end()
-            _close_quietly(results)
+            close_quietly(results)
 
     def map(self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> list[Result]:
         return [result for _, result in sorted(self.as_completed(function, tasks), key=lambda pair: pair[0])]
@@ -139,30 +140,3 @@ class Pool:
         if self._client:
             with contextlib.suppress(OSError):
                 self._client.close()
-
-
-def _close_quietly(results: Any) -> None:
-    import warnings
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # joblib warns of the tasks it cancels
-        results.close()
-
-
-def _connect(scheduler: str) -> Any:
-    if not scheduler.startswith(("tcp://", "tls://")) or "@" in scheduler:
-        raise InputError("scheduler must be an address such as tcp://host:8786, with no password in it")
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("scheduler needs Dask: install zpdesign with its [cluster] extra") from None
-    try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise ZpdesignError(f"no Dask scheduler answers at {scheduler}") from None
-    try:
-        client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
-    except TimeoutError:
-        client.close()
-        raise ZpdesignError(f"the Dask scheduler at {scheduler} has no workers") from None
-    return client
