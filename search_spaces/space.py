@@ -61,6 +61,15 @@ class Cell:
             min(math.floor((limits.max_edges or MAX_EDGES) * information + 1e-9), MAX_EDGES),
         )
 
+    @property
+    def has_room(self) -> bool:
+        """False if even the sparsest matrix breaks a limit."""
+        bounds = self.bounds
+        degrees = bounds.lower.sum(axis=0)
+        degrees[bounds.free] = np.maximum(degrees[bounds.free], bounds.min_degree)
+        fits = (bounds.lower <= bounds.upper).all() and (degrees <= bounds.upper.sum(axis=0)).all()
+        return bool(fits and degrees.sum() <= min(bounds.max_edges, bounds.max_check_degree * self.checks))
+
     def random_start(self, generator: np.random.Generator, bounds: Bounds) -> Base | None:
         """Free columns of degree 3 or thereabouts, spread evenly over the checks. None if that breaks a bound."""
         base = bounds.lower.copy()

@@ -11,9 +11,10 @@ from design.workflows.optimize import optimize
 from design.workflows.progress import SILENT, Progress
 from results_db import transfer
 from search_spaces.paper import PAPER_RATES
+from search_spaces.protograph import Protograph
 
 PRIMES = (2, 3, 5, 7, 11, 13, 17)
-KINDS = ("best-threshold", "low-floor")
+KINDS = ("low-floor", "best-threshold")
 
 
 def _name(kind: str, p: int, rate: Fraction) -> str:
@@ -37,10 +38,14 @@ def build_catalogue(
     with opened(db, create=True) as store:
         for p in PRIMES:
             for rate in PAPER_RATES:
+                starts: list[Protograph] = []
                 for kind in KINDS:
                     with as_file(files("design") / "catalogue" / f"{kind}.toml") as study_file:
                         name = _name(kind, p, rate)
-                        result = optimize(study_file, name=name, p=p, rate=rate, db=store, jobs=jobs, progress=progress)
+                        result = optimize(
+                            study_file, name=name, p=p, rate=rate, start=starts, db=store, jobs=jobs, progress=progress
+                        )
+                    starts = [result.best.protograph]
                     chosen.setdefault(result.best.id, []).append((name, kind))
                 for family, design in result.paper.items() if p == 7 else ():
                     chosen.setdefault(design.id, []).append((_name(f"paper-{family}", p, rate), "paper"))

@@ -28,7 +28,7 @@ from search_spaces.space import Cell, Limits, sizes
 
 MAX_CELLS = 2000
 _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5 5/6 7/8 9/10".split()))  # noqa: SIM905
-_DEFAULT_RISK = 0.7
+_DEFAULT_RISK = 0.6
 _RACE_RISKS = (0.5, 0.6, 0.7, 0.8)
 _FRONT_TIERS = tuple(Tier(risk, degree) for risk in (0.4, 0.6, 0.8, 1.0) for degree in (None, 2.75))
 
@@ -150,21 +150,25 @@ def _cells(settings: StudySettings, channel: Channel) -> list[Cell]:
         Cell(p, rate, family.name, family.template(m, family.columns(m, rate) or 0), limits)
         for p, rate, family, m in shapes
     ]
-    usable, reasons = [], []
+    reasons: dict[str, InputError | None] = {}  # by rate, family and size: p makes no difference
     for cell in cells:
-        try:
-            _check_cell(cell, settings)
-            usable.append(cell)
-        except InputError as error:
-            reasons.append(error)
-    if not usable:
-        raise reasons[-1]
-    return usable
+        if str(cell) not in reasons:
+            try:
+                reasons[str(cell)] = None
+                _check_cell(cell, settings)
+            except InputError as error:
+                reasons[str(cell)] = error
+    if usable := [cell for cell in cells if reasons[str(cell)] is None]:
+        return usable
+    raise next(reason for reason in reversed(reasons.values()) if reason)
 
 
 def _check_cell(cell: Cell, settings: StudySettings) -> None:
     generator = np.random.default_rng(0)
-    base = next((base for _ in range(200) if (base := cell.random_start(generator, cell.bounds)) is not None), None)
+    base = next(
+        (base for _ in range(200 * cell.has_room) if (base := cell.random_start(generator, cell.bounds)) is not None),
+        None,
+    )
     if base is None:
         raise InputError(
             f"the limits on entries, degrees and edges must leave a base matrix of {cell}, and these do not"
