@@ -2,10 +2,12 @@ import json
 import os
 import subprocess
 import sys
+import uuid
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from sqlalchemy import NullPool, create_engine, make_url
 
 from design.cli import main
 
@@ -24,6 +26,22 @@ def samples():
     if "ZPDESIGN_SAMPLES" not in os.environ:
         pytest.skip("ZPDESIGN_SAMPLES is not set")
     return Path(os.environ["ZPDESIGN_SAMPLES"])
+
+
+@pytest.fixture
+def postgres_url():
+    """A fresh database on the server that ZPDESIGN_TEST_POSTGRES names."""
+    if not os.environ.get("ZPDESIGN_TEST_POSTGRES"):
+        pytest.skip("ZPDESIGN_TEST_POSTGRES names no server")
+    server = make_url(os.environ["ZPDESIGN_TEST_POSTGRES"])
+    name = f"zpdesign_test_{uuid.uuid4().hex}"
+    engine = create_engine(
+        server.set(drivername="postgresql+psycopg"), isolation_level="AUTOCOMMIT", poolclass=NullPool
+    )
+    with engine.connect() as connection:
+        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+        yield server.set(database=name).render_as_string(hide_password=False)
+        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 class Command:

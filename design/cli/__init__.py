@@ -1,6 +1,8 @@
 """The command line. A verb imports its workflow when it runs, so that start-up stays quick."""
 
+import atexit
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -11,6 +13,8 @@ from search_spaces.errors import InputError, ZpdesignError
 def main() -> None:
     """Bad input exits with 2, any other failure with 1 and an interruption with 130, each with one line."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are for our own threads
+    gc.set_threshold(50_000)  # collections take a fifth of the start-up time, and more at exit
+    atexit.register(gc.freeze)
     from design.cli.app import app
 
     for stream in (sys.stdout, sys.stderr):

@@ -93,7 +93,7 @@ class Encoder:
         p, size = self.matrix.p, self._gap_rows.shape[0]
         identity = np.eye(size, dtype=np.int32)
         chosen = free[: size + 16]
-        while size:
+        while size and free.size:
             block = np.hstack([chunk[chosen] % p for chunk in self._cleared(identity)]).T.astype(np.int32)
             reduced, leading = row_reduce(np.hstack((block, identity)), p, chosen.size)
             operations, missed = reduced[:, chosen.size :], np.zeros(self.matrix.length, bool)

@@ -22,7 +22,7 @@ def study_plot(points: Sequence[StudyPoint], name: str) -> Plot:
     trials, gaps = [point.trial for point in points], [point.gap_bits for point in points]
     course.plot(trials, gaps, ".", color="0.6", label="trial")
     course.step(trials, list(itertools.accumulate(gaps, min)), where="post", label="best so far")
-    course.set(xlabel="trial", ylabel="gap to capacity by EXIT (bits)", title="Progress", ylim=(0, None))
+    course.set(xlabel="trial", ylabel="gap to capacity by EXIT (bits)", title="Progress", ylim=(0, 1.08 * max(gaps)))
     course.legend(frameon=False, loc="lower left")
     for on_front, style in (
         (False, {"s": 14, "alpha": 0.5}),
@@ -34,8 +34,7 @@ def study_plot(points: Sequence[StudyPoint], name: str) -> Plot:
     trade.set(
         xlabel="decoding cost (edge updates per information symbol)",
         ylabel="gap (bits)",
-        title="Pareto front",
-        ylim=(0, None),
+        title="Pareto front", ylim=(0, 1.08 * max(gaps)),
     )
     trade.legend(frameon=False, loc="lower left")
     figure.colorbar(dots, label="floor risk (r D at the threshold)")

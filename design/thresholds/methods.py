@@ -57,12 +57,14 @@ class Exit:
             step += 1
         if passing == len(levels):
             return None
-        ladder = ladder_of([branch.pmf(levels[index]) for index in (max(failing, 0), passing)])
+        error = EXIT_ERROR * max(1, math.log2(branch.p) / math.log2(17)) ** 2 * (3 if self.protograph.punctured else 1)
+        if passing == 0:
+            return Estimate(lowest, error, table_samples(branch.p))
+        ladder = ladder_of([branch.pmf(levels[index]) for index in (failing, passing)])
         low, high = ladder.levels
         while high - low > _EXIT_RESOLUTION:
             middle = (low + high) / 2
             low, high = (low, middle) if self._run(ladder, middle, self.budget) > 0 else (middle, high)
-        error = EXIT_ERROR * max(1, math.log2(branch.p) / math.log2(17)) ** 2 * (3 if self.protograph.punctured else 1)
         return Estimate(max(float(high), lowest), error, table_samples(branch.p))
 
     def iterations(self, branch: Branch, bits: float) -> int | None:

@@ -1,11 +1,8 @@
 """Fresh databases, on SQLite and on the server that ZPDESIGN_TEST_POSTGRES names, and sample records."""
 
-import os
-import uuid
 from dataclasses import replace
 
 import pytest
-from sqlalchemy import NullPool, create_engine, make_url
 
 from results_db.records import CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
 from results_db.store import memory_store, open_store
@@ -43,20 +40,7 @@ def sample():
 @pytest.fixture(params=["sqlite", "postgresql"])
 def location(request, tmp_path):
     """A place that holds no store yet."""
-    if request.param == "sqlite":
-        yield str(tmp_path / "test.db")
-        return
-    if not os.environ.get("ZPDESIGN_TEST_POSTGRES"):
-        pytest.skip("ZPDESIGN_TEST_POSTGRES names no server")
-    server = make_url(os.environ["ZPDESIGN_TEST_POSTGRES"])
-    name = f"zpdesign_test_{uuid.uuid4().hex}"
-    engine = create_engine(
-        server.set(drivername="postgresql+psycopg"), isolation_level="AUTOCOMMIT", poolclass=NullPool
-    )
-    with engine.connect() as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {name}")
-        yield server.set(database=name).render_as_string(hide_password=False)
-        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+    return str(tmp_path / "test.db") if request.param == "sqlite" else request.getfixturevalue("postgres_url")
 
 
 @pytest.fixture

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from scipy.stats import binom, binomtest
+
+from design.channels.branches import code_bits, limit
+from design.channels.plain import Gaussian
+from design.codes.bounds import normal_limit
+from design.codes.counts import Counts
+from design.codes.decoder import Decoder
+from design.codes.matrix import ParityCheckMatrix
+from design.codes.simulation import StopRule, simulate_point
+from design.runtime.parallel import Pool
+
+REPETITION = ParityCheckMatrix.from_dense(np.eye(4, 5) + np.eye(4, 5, 1), 2)
+NOISE = np.array([0.8, 0.2])
+
+
+def run(rule, jobs=1, first=0):
+    return list(simulate_point(Decoder(REPETITION), NOISE, 0, first, rule, Pool(jobs)))[-1]
+
+
+def test_a_repetition_code_on_a_tree_errs_about_as_majority_voting_does():
+    counts = run(StopRule(50_000, 10**6))
+    assert counts.fer == pytest.approx(binom.sf(2, 5, 0.2), rel=0.25)
+    assert counts.undetected_errors == counts.frame_errors == counts.symbol_errors / 5
+
+
+def test_runs_stop_at_an_exact_frame_and_add_up_whatever_the_jobs():
+    whole = run(StopRule(10**6, 200))
+    assert whole.frame_errors == 200
+    assert whole == run(StopRule(10**6, 200), jobs=3)
+    assert whole == run(StopRule(1001, 10**6)) + run(StopRule(whole.frames - 1001, 10**6), jobs=2, first=1001)
+
+
+def test_a_timeout_ends_an_endless_run():
+    assert run(StopRule(10**12, 10**12, 0.3)).frames < 10**9
+
+
+@pytest.mark.parametrize("errors", [0, 3, 200])
+def test_intervals_are_clopper_and_pearsons(errors):
+    rates = Counts(200, errors, 0, 5 * errors, 25 * errors, 200).rates(100)
+    assert (rates["fer_low"], rates["fer_high"]) == pytest.approx(tuple(binomtest(errors, 200).proportion_ci()))
+    assert rates["ser_low"] <= rates["ser"] < rates["ser_high"]
+
+
+def test_the_symbol_error_interval_covers_bursty_errors():
+    generator, covered = np.random.default_rng(0), 0
+    for _ in range(300):
+        wrong = (generator.random(600) < 0.05) * generator.integers(1, 200, 600)
+        rates = Counts.of(np.column_stack((np.ones(600), wrong, np.zeros(600)))).rates(1000)
+        covered += rates["ser_low"] <= 0.005 <= rates["ser_high"]
+    assert 275 <= covered < 300
+
+
+@pytest.mark.parametrize(("length", "gap"), [(1024, 0.71), (10_000, 0.23)])
+def test_the_normal_approximation(length, gap):
+    bits = code_bits(7, 0.5)
+    assert normal_limit(Gaussian(), 7, bits, length, 1e-3) - limit(Gaussian(), 7, bits) == pytest.approx(gap, abs=0.006)

@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+
+from design.channels.noise import bhattacharyya
+from design.channels.plain import Gaussian, Sharpened, Symmetric
+from design.channels.qcof import Qcof
+from design.runtime.parallel import Pool
+from design.thresholds import methods
+from design.thresholds.threshold import BeyondCapacityError, find_threshold
+from design.workflows.channels import make_channel
+from search_spaces.paper import PAPER_IRA
+from tests import known
+
+QUICK = [row for row in known.THRESHOLDS if row[:2] == (7, "gaussian")]
+
+
+def errors(rows, method):
+    return np.array(
+        [
+            find_threshold(
+                known.protograph(base, punctured), p, make_channel(kind), method, pool=Pool()
+            ).capacity_at_threshold
+            - expected
+            for p, kind, base, punctured, _, expected in rows
+        ]
+    )
+
+
+@pytest.mark.parametrize("rows", [QUICK, pytest.param(known.THRESHOLDS, marks=pytest.mark.slow)], ids=["p7", "all"])
+def test_exit_is_near_the_known_thresholds(rows):
+    sizes = np.abs(errors(rows, "exit"))
+    assert sizes.max() < 0.015
+    assert sizes.mean() < 0.007
+
+
+@pytest.mark.parametrize(
+    "rows", [QUICK[3::7], pytest.param(known.THRESHOLDS, marks=pytest.mark.slow)], ids=["p7", "all"]
+)
+def test_density_evolution_gives_the_known_thresholds(rows):
+    assert np.abs(errors(rows, "de")).max() < 0.005
+
+
+@pytest.mark.parametrize(
+    ("base", "published"), [("33", 0.084), ("44", 0.076), ("11111/11111/11111", 0.113), ("1111/1111/1111", 0.167)]
+)
+def test_richardson_and_urbankes_bsc_thresholds(base, published):
+    found = find_threshold(known.protograph(base), 2, Symmetric(), "de")
+    assert found.threshold == pytest.approx(published + 0.0005, abs=0.001)  # they are cut, not rounded
+    assert found.interval[0] < found.threshold < found.interval[1]
+
+
+def test_stability_sets_the_threshold_of_the_papers_ira_at_p_3():
+    found = find_threshold(PAPER_IRA, 3, Gaussian())
+    assert found.stability_margin == 0
+    assert 2.074 * bhattacharyya(Gaussian().pmf(3, found.threshold)) == pytest.approx(1, abs=1e-3)
+
+
+def test_a_range_above_the_threshold_that_fails_is_reported():
+    protograph = known.protograph("2" * 12 + "3")  # r = 23, so stability fails where the channel drops
+    found = find_threshold(protograph, 3, Qcof())
+    ((start, end),) = found.fails_between
+    assert found.threshold < start == pytest.approx(35.125, abs=0.025)
+    risk = [23 * bhattacharyya(Qcof().pmf(3, at)) for at in (start - 0.01, start + 0.01, end + 0.01)]
+    assert [value > 1 for value in risk] == [False, True, False]
+
+
+def test_an_iteration_budget_costs_alike_by_both_methods():
+    free, by_exit, by_de = (
+        find_threshold(PAPER_IRA, 7, Gaussian(), method, iterations=budget, precision=0.005).gap_bits
+        for method, budget in (("exit", None), ("exit", 20), ("de", 20))
+    )
+    assert by_de > free + 0.04
+    assert by_exit == pytest.approx(by_de, abs=0.02)
+
+
+def test_the_result_does_not_depend_on_the_number_of_jobs():
+    one, two = (find_threshold(PAPER_IRA, 7, Gaussian(), "de", precision=0.01, pool=Pool(jobs)) for jobs in (1, 2))
+    assert one == two
+
+
+def test_noise_that_is_mild_at_its_worst_decodes_everywhere():
+    found = find_threshold(known.protograph("32"), 7, Sharpened((3, 1, 0, 0, 0, 0, 0)))
+    assert found.threshold == found.limit == 0
+
+
+def test_a_threshold_beyond_capacity_is_a_fault_and_is_not_clamped(monkeypatch):
+    impossible = methods.Estimate(1.39, 0.001, 1)
+    monkeypatch.setattr(methods.Exit, "least", lambda *_: impossible)
+    found = find_threshold(known.protograph("32"), 7, Gaussian())
+    assert (found.method, found.exit_fault) == ("de", pytest.approx(0.0137, abs=1e-4))
+    assert found.capacity_at_threshold == pytest.approx(1.533, abs=0.005)
+    monkeypatch.setattr(methods.DensityEvolution, "least", lambda *_: impossible)
+    with pytest.raises(BeyondCapacityError):
+        find_threshold(known.protograph("32"), 7, Gaussian())
+
+
+@pytest.mark.slow
+def test_both_methods_agree_at_the_largest_prime():
+    by_exit, by_de = (
+        find_threshold(known.protograph("32"), 251, Gaussian(), method, pool=Pool()) for method in ("exit", "de")
+    )
+    assert by_exit.gap_bits == pytest.approx(by_de.gap_bits, abs=by_exit.uncertainty_bits)

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+import design
+from design.workflows import matrices
+from search_spaces.paper import PAPER_IRA
+
+
+@pytest.fixture
+def code():
+    return design.add(PAPER_IRA, channel="gaussian").id
+
+
+def test_a_repeated_run_continues_with_fresh_noise(code):
+    options = {"length": 200, "max_errors": 10**6}
+    first, second = (design.simulate(code, 6.5, max_frames=300, **options).points[0] for _ in range(2))
+    design.add(PAPER_IRA, channel="gaussian", db="once.db")
+    assert second == design.simulate(code, 6.5, max_frames=600, db="once.db", **options).points[0]
+    assert (second.frames, second.symbol_errors != 2 * first.symbol_errors) == (600, True)
+    design.merge_databases("once.db")
+    assert design.show(code).matrices[0].curves[0].points == [second]
+
+
+def test_the_waterfall_is_found(code):
+    rates = [point.fer for point in design.simulate(code, length=400, max_frames=1500, max_errors=30).points]
+    assert rates[0] > 0.3
+    assert rates[-1] < 0.01
+
+
+def test_the_simulated_matrix_is_exported_even_if_lifting_changes(code, monkeypatch):
+    simulated = design.simulate(code, 7, length=203, max_frames=16, seed=4)
+    monkeypatch.setattr(matrices, "lift", None)
+    for length in (None, 200, 203):
+        design.export(code, "h.json", length=length, force=True)
+        assert design.read_matrix("h.json").digest == simulated.matrix
+
+
+def test_a_merged_rate_punctures_the_mother(code):
+    mother, member = design.merge(code, ["2/3"])
+    result = design.simulate(code, [8.0, 11.5], length=800, rate="2/3", max_frames=64)
+    assert (result.n, result.sent, member.pattern, mother.design.id) == (800, 600, (5, 7), code)
+    assert [round(point.fer) for point in result.points] == [1, 0]
+
+
+def test_encode_and_decode_from_python(code):
+    matrix, generator = design.parity_check_matrix(code, length=400), np.random.default_rng(0)
+    positions, pmf = design.information_positions(matrix), design.capacity(8, channel="gaussian").points[0]["pmf"]
+    message = generator.integers(7, size=200)
+    received = (design.encode(matrix, message) + generator.choice(7, 400, p=pmf)) % 7
+    assert (received[positions] != message).any()
+    assert (design.decode(matrix, received, pmf).words[positions] == message).all()
+
+
+@pytest.mark.parametrize(
+    ("at", "published"),
+    [
+        (0.095, 0.524),
+        (0.09, 0.176),
+        *(pytest.param(*row, marks=pytest.mark.slow) for row in ((0.085, 0.031), (0.08, 0.00217))),
+    ],
+)
+def test_the_published_curve_of_ldpc4qkd(samples, at, published):
+    options = {"channel": "qsc", "schedule": "flooding", "iterations": 1000, "max_frames": 10**5}
+    (point,) = design.simulate(samples / "qkd4096.alist", at, **options).points
+    assert point.fer_low < published * 1.09  # their own interval, from about 500 errors
+    assert point.fer_high > published * 0.91

@@ -1,0 +1,43 @@
+"""Runs each page's `sh` and `python` blocks in order, in an empty folder."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import design
+from design.cli.app import app
+from design.workflows.settings import StudySettings
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.stem)
+def test_examples_run(page):
+    shutil.copytree(ROOT / "examples", "examples")
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for language, code in BLOCK.findall(page.read_text()):
+        command = ["bash", "-euo", "pipefail", "-c", code] if language == "sh" else [sys.executable, "-c", code]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, f"{code}\n{done.stderr}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_verb_setting_and_public_name_is_documented():
+    verbs = [command.name or command.callback.__name__ for command in app.registered_commands]
+    settings = [field.alias or name for name, field in StudySettings.model_fields.items()]
+    for page, names in (("commands", verbs), ("studies", settings), ("python", design.__all__)):
+        text = (ROOT / "docs" / f"{page}.md").read_text()
+        assert [name for name in names if not re.search(rf"`{name}\b", text)] == []
