@@ -7,7 +7,7 @@ import reprlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, bindparam, delete, select
 
 from results_db import pareto, tables
 from results_db.database import Database
@@ -22,6 +22,28 @@ from search_spaces.errors import InputError, NotFoundError
 from search_spaces.protograph import Protograph
 
 _CANDIDATES_SHOWN = 8
+
+# Built once: making a statement costs more than running it.
+_NUMBERS = bindparam("numbers", expanding=True)
+_IS_HEADLINE = (evaluations.c.design == designs.c.number) & (evaluations.c.position == designs.c.headline)
+_WHOLE_DESIGNS = (
+    select(
+        *designs.c["number", "id", "p", "family", "name", "created"],
+        *descriptions.c["base", "punctured", "channel", "notes"],
+        evaluations,
+    )
+    .select_from(designs.join(descriptions).join(evaluations, _IS_HEADLINE))
+    .where(designs.c.number.in_(_NUMBERS))
+)
+_TAGS = select(tables.tags).where(tables.tags.c.design.in_(_NUMBERS))
+_NAMED = select(designs.c.number).where(designs.c.name == bindparam("name"))
+_PREFIXED = (
+    select(designs.c.number, designs.c.id)
+    .where(designs.c.id.between(bindparam("first"), bindparam("last")))
+    .order_by(designs.c.id)
+    .limit(_CANDIDATES_SHOWN + 1)
+)
+_EVALUATIONS = select(evaluations).where(evaluations.c.design == bindparam("number")).order_by(evaluations.c.position)
 
 
 class Designs:
@@ -60,8 +82,7 @@ class Designs:
     def evaluations(self, id: str) -> list[EvaluationRecord]:
         """Every evaluation of a design, in the order stored."""
         with self._database.reading() as connection:
-            chosen = select(evaluations).where(evaluations.c.design == resolve(connection, id))
-            rows = connection.execute(chosen.order_by(evaluations.c.position)).mappings()
+            rows = connection.execute(_EVALUATIONS, {"number": resolve(connection, id)}).mappings()
             return [to_record(EvaluationRecord, row) for row in rows]
 
     def studies(self, id: str) -> list[str]:
@@ -99,17 +120,12 @@ class Designs:
 
 def resolve(connection: Connection, reference: str) -> int:
     """The `number` of the design meant. A name goes before a prefix, and never looks like a whole id."""
-    named = connection.scalar(select(designs.c.number).where(designs.c.name == text("design", reference)))
+    named = connection.scalar(_NAMED, {"name": text("design", reference)})
     if named is not None:
         return named
     prefix = reference.lower()
     if re.fullmatch("[0-9a-f]{1,12}", prefix):
-        matches = connection.execute(
-            select(designs.c.number, designs.c.id)
-            .where(designs.c.id.between(prefix.ljust(12, "0"), prefix.ljust(12, "f")))
-            .order_by(designs.c.id)
-            .limit(_CANDIDATES_SHOWN + 1)
-        ).all()
+        matches = connection.execute(_PREFIXED, {"first": prefix.ljust(12, "0"), "last": prefix.ljust(12, "f")}).all()
         if len(matches) == 1:
             return matches[0].number
         if matches:
@@ -122,18 +138,12 @@ def resolve(connection: Connection, reference: str) -> int:
 
 def read_designs(connection: Connection, numbers: Sequence[int]) -> list[DesignRecord]:
     """The records of these designs, in the same order."""
-    is_headline = (evaluations.c.design == designs.c.number) & (evaluations.c.position == designs.c.headline)
-    whole_designs = select(
-        *designs.c["number", "id", "p", "family", "name", "created"],
-        *descriptions.c["base", "punctured", "channel", "notes"],
-        evaluations,
-    ).select_from(designs.join(descriptions).join(evaluations, is_headline))
     records = {}
     for batch in batches(numbers):
         tags = defaultdict(list)
-        for tag in connection.execute(select(tables.tags).where(tables.tags.c.design.in_(batch))):
+        for tag in connection.execute(_TAGS, {"numbers": batch}):
             tags[tag.design].append(tag.word)
-        for row in connection.execute(whole_designs.where(designs.c.number.in_(batch))).mappings():
+        for row in connection.execute(_WHOLE_DESIGNS, {"numbers": batch}).mappings():
             records[row["number"]] = DesignRecord(
                 protograph=Protograph(row["base"], row["punctured"]),
                 evaluation=to_record(EvaluationRecord, row),

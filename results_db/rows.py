@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any, TypeVar
 
 from results_db import values
@@ -19,7 +18,8 @@ _Record = TypeVar("_Record", EvaluationRecord, StudyRecord, MatrixRecord, CountR
 
 
 def to_record(kind: type[_Record], row: Mapping[Any, Any]) -> _Record:
-    return kind(**{field.name: row[field.name] for field in fields(kind) if field.name in row})
+    columns = row.keys()
+    return kind(**{name: row[name] for name in kind.__dataclass_fields__ if name in columns})
 
 
 def design_name(name: object) -> str:

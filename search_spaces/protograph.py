@@ -15,6 +15,8 @@ MAX_COLUMNS = 128
 MAX_ENTRY = 32
 MAX_EDGES = 1024
 
+_ENTRIES = frozenset(range(MAX_ENTRY + 1))
+
 
 @dataclass(frozen=True, init=False)
 class Protograph:
@@ -99,7 +101,8 @@ def _checked_rows(base: Iterable[Iterable[Any]]) -> tuple[tuple[int, ...], ...]:
             raise InputError(
                 f"base matrix rows must be equally long: row 1 has {len(rows[0])} entries, row {i} has {len(row)}"
             )
-        for j, entry in enumerate(row, 1):
+        plain = set(map(type, row)) == {int} and _ENTRIES.issuperset(row)
+        for j, entry in enumerate(() if plain else row, 1):
             if not _is_whole(entry, 0, MAX_ENTRY):
                 raise InputError(
                     f"base matrix entries must be whole numbers from 0 to {MAX_ENTRY}, "

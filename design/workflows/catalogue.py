@@ -1,6 +1,7 @@
 """Making the shipped catalogue, with the same studies that users run."""
 
 import gzip
+import json
 from fractions import Fraction
 from importlib.resources import as_file, files
 from pathlib import Path
@@ -51,6 +52,8 @@ def build_catalogue(
                     chosen.setdefault(design.id, []).append((_name(f"paper-{family}", p, rate), "paper"))
         for identity, labels in chosen.items():
             store.designs.annotate(identity, name=labels[0][0], add_tags=[tag for _, tag in labels])
-        data = transfer.dump(store, designs=list(chosen), trials=False)
-    write_file(output, gzip.compress(data, mtime=0), force=force)
+        document = json.loads(transfer.dump(store, designs=list(chosen), trials=False))
+    for holder in (document, *document["designs"]):
+        holder["studies"] = []  # they would follow a design into its user's database
+    write_file(output, gzip.compress(json.dumps(document).encode(), mtime=0), force=force)
     return len(chosen)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -57,38 +57,37 @@ def catalogue_store() -> Store:
     return store
 
 
+def _find(reference: str, db: Database, stack: ExitStack) -> tuple[Store, DesignRecord, bool]:
+    """The store that has a design, its record, and whether that store is the catalogue."""
+    store, where = None, " in the database or the catalogue"
+    try:
+        store = stack.enter_context(opened(db))
+        return store, store.designs.get(reference), False
+    except NotFoundError as error:
+        where = f": {error}" if isinstance(error, MissingDatabaseError) else where
+    try:
+        record = catalogue_store().designs.get(reference)
+    except NotFoundError:
+        raise NotFoundError(f"no design has the id or name {reference[:80]!r}{where}") from None
+    with suppress(NotFoundError):
+        if store is not None:
+            return store, store.designs.get(record.id), False
+    return catalogue_store(), record, True
+
+
 @contextmanager
 def holding(reference: str, db: Database) -> Iterator[tuple[Store, DesignRecord]]:
     """The design with this id, id prefix or name, and the store that has it: the user's, else the catalogue."""
-    try:
-        with opened(db) as store:
-            record = store.designs.get(reference)
-    except NotFoundError as error:
-        try:
-            store, record = catalogue_store(), catalogue_store().designs.get(reference)
-        except NotFoundError:
-            reason = f": {error}" if isinstance(error, MissingDatabaseError) else " in the database or the catalogue"
-            raise NotFoundError(f"no design has the id or name {reference[:80]!r}{reason}") from None
-        if not _has(db, record.id):
-            yield store, record
-            return
-    with opened(db) as store:
-        yield store, store.designs.get(record.id)
-
-
-def _has(db: Database, design_id: str) -> bool:
-    try:
-        with opened(db) as store:
-            store.designs.get(design_id)
-    except NotFoundError:
-        return False
-    return True
+    with ExitStack() as stack:
+        yield _find(reference, db, stack)[:2]
 
 
 @contextmanager
 def owning(reference: str, db: Database) -> Iterator[tuple[Store, DesignRecord]]:
     """Like `holding`, for a change: a catalogue design is first copied into the user's database."""
-    with holding(reference, db) as (source, record), opened(db, create=True) as store:
-        if source is catalogue_store():
-            transfer.load(store, transfer.dump(source, designs=[record.id], trials=False))
+    with ExitStack() as stack:
+        store, record, shipped = _find(reference, db, stack)
+        if shipped:
+            store = stack.enter_context(opened(db, create=True))
+            transfer.load(store, transfer.dump(catalogue_store(), designs=[record.id], trials=False))
         yield store, record
