@@ -7,7 +7,7 @@ import reprlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import Connection, bindparam, delete, select
+from sqlalchemy import Connection, Integer, bindparam, delete, select
 
 from results_db import pareto, tables
 from results_db.database import Database
@@ -24,7 +24,7 @@ from search_spaces.protograph import Protograph
 _CANDIDATES_SHOWN = 8
 
 # Built once: making a statement costs more than running it.
-_NUMBERS = bindparam("numbers", expanding=True)
+_NUMBERS = bindparam("numbers", type_=Integer, expanding=True)
 _IS_HEADLINE = (evaluations.c.design == designs.c.number) & (evaluations.c.position == designs.c.headline)
 _WHOLE_DESIGNS = (
     select(

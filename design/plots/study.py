@@ -34,7 +34,8 @@ def study_plot(points: Sequence[StudyPoint], name: str) -> Plot:
     trade.set(
         xlabel="decoding cost (edge updates per information symbol)",
         ylabel="gap (bits)",
-        title="Pareto front", ylim=(0, 1.08 * max(gaps)),
+        title="Pareto front",
+        ylim=(0, 1.08 * max(gaps)),
     )
     trade.legend(frameon=False, loc="lower left")
     figure.colorbar(dots, label="floor risk (r D at the threshold)")

@@ -14,7 +14,7 @@ from design.version import __version__
 from design.workflows.evaluate import design_id, design_record, store_design
 from design.workflows.plan import Plan
 from design.workflows.progress import Progress
-from design.workflows.trials import Candidate
+from design.workflows.trial_records import Candidate
 from design.workflows.views import Design, design_view
 from results_db.store import Store
 from search_spaces.errors import NotFoundError

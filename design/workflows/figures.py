@@ -19,7 +19,7 @@ from design.workflows.designs import compare
 from design.workflows.evaluate import resolve
 from design.workflows.progress import SILENT, Progress
 from design.workflows.sources import BaseLike
-from design.workflows.trials import stored_trials
+from design.workflows.trial_records import stored_trials
 from search_spaces.errors import InputError
 
 _CHART_MARGIN = 0.01

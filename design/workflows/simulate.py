@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from design.codes.decoder import DEFAULT_ITERATIONS, Decoder, check_decoding
 from design.codes.formats import read_code
@@ -18,10 +18,14 @@ from design.workflows.evaluate import add
 from design.workflows.experiment import Experiment
 from design.workflows.matrices import Lifting, member_matrix, stored_matrix
 from design.workflows.progress import SILENT, Progress
-from design.workflows.sources import is_file, not_found, stated_channel
+from design.workflows.sources import BaseSource, is_file, not_found, stated_channel
 from design.workflows.views import Point
+from results_db.records import DesignRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
+from search_spaces.protograph import Protograph
+
+_Code = ParityCheckMatrix | DesignRecord | BaseSource
 
 
 @dataclass(frozen=True)
@@ -69,48 +73,16 @@ def simulate(
     rule, lifting = StopRule(max_frames, max_errors, timeout), Lifting(length, construction, labels)
     check_decoding(schedule, iterations)
     check_seed(seed)
-    matrix, design, stated = None, None, None
+    code, stated = _open(source, p, db, progress)
+    model = as_channel(channel or stated)
+    if p not in (None, code.p):
+        raise InputError(f"p must be {code.p}, the field of this code, not {p}")
+    own = field_for(model, code.p)
+    points = None if at is None else checked_points(model, own, at)
     with Pool(jobs, scheduler) as pool:
-        if isinstance(source, ParityCheckMatrix):
-            matrix = source
-        elif is_file(source):
-            code = read_code(source, p)
-            matrix, stated = code.matrix, stated_channel(code.provenance)
-            if matrix is None:
-                model = as_channel(channel or stated)
-                checked_points(
-                    model,
-                    field_for(model, code.p),
-                    [model.span(field_for(model, code.p))[0]] if at is None else at,
-                )
-                source = add(source, p=p, channel=channel, db=db, progress=progress).id
-            else:
-                for note in code.notes:
-                    progress.note(note)
-        if matrix is None:
-            try:
-                with holding(str(source), db) as (_, design):
-                    stated = design.channel
-            except NotFoundError as error:
-                raise not_found(str(source), error) from None
-        elif lifting not in (Lifting(), Lifting(matrix.sent_length), Lifting(matrix.length)) or rate is not None:
-            raise InputError(
-                f"length, construction, labels and rate apply to a design, not to a matrix of {matrix.length} columns"
-            )
-        own = design.p if design else matrix.p  # type: ignore[union-attr]
-        if p not in (None, own):
-            raise InputError(f"p must be {own}, the field of this code, not {p}")
-        model = as_channel(channel or stated)
-        points = None if at is None else checked_points(model, field_for(model, own), at)
-        field_for(model, own)
-        if design:
-            if rate is not None:
-                puncturing_pattern(design.protograph, parse_rate(rate))
-            lifting.sent_length(design)
-            with owning(design.id, db):
-                matrix = stored_matrix(design.id, lifting, db, progress, seed)[2]
-            matrix = matrix if rate is None else member_matrix(design, matrix, parse_rate(rate))
-        assert matrix is not None
+        if isinstance(code, BaseSource):
+            code = _open(add(code.protograph, p=own, channel=model, db=db, progress=progress).id, p, db, progress)[0]
+        matrix = _matrix(code, lifting, rate, seed, db, progress)
         decoder = Decoder(matrix, schedule, iterations)
         with opened(db, create=True) as store:
             store.check_writable()
@@ -119,4 +91,40 @@ def simulate(
                 experiment.extend(point, rule)
             results = [experiment.point(point) for point in points or experiment.waterfall(rule)]
     sizes = (matrix.digest, matrix.p, matrix.length, matrix.sent_length)
-    return Simulation(design.id if design else None, *sizes, model.spec(), schedule, iterations, seed, results)
+    design = code.id if isinstance(code, DesignRecord) else None
+    return Simulation(design, *sizes, model.spec(), schedule, iterations, seed, results)
+
+
+def _open(
+    source: str | Path | ParityCheckMatrix, p: int | None, db: Database, progress: Progress
+) -> tuple[_Code, ChannelLike]:
+    """What the source holds, and the channel that it was designed for."""
+    if isinstance(source, ParityCheckMatrix):
+        return source, None
+    if is_file(source):
+        file = read_code(source, p)
+        for note in file.notes:
+            progress.note(note)
+        return file.matrix or BaseSource(cast(Protograph, file.protograph), file.p), stated_channel(file.provenance)
+    try:
+        with holding(str(source), db) as (_, design):
+            return design, design.channel
+    except NotFoundError as error:
+        raise not_found(str(source), error) from None
+
+
+def _matrix(code: _Code, lifting: Lifting, rate: Any, seed: int, db: Database, progress: Progress) -> ParityCheckMatrix:
+    if isinstance(code, ParityCheckMatrix):
+        if lifting not in (Lifting(), Lifting(code.sent_length), Lifting(code.length)) or rate is not None:
+            raise InputError(
+                f"length, construction, labels and rate apply to a design, not to a matrix of {code.length} columns"
+            )
+        return code
+    assert isinstance(code, DesignRecord)
+    rate = code.protograph.rate if rate is None else parse_rate(rate)
+    if rate != code.protograph.rate:
+        puncturing_pattern(code.protograph, rate)
+    lifting.sent_length(code)  # all is checked before the database changes
+    with owning(code.id, db) as (store, _):
+        matrix = stored_matrix(code.id, lifting, store, progress, seed)[2]
+    return matrix if rate == code.protograph.rate else member_matrix(code, matrix, rate)

@@ -29,7 +29,7 @@ def test_decisions_match_the_plain_decoder(p, schedule):
     soft[:, matrix.punctured] = generator.uniform(0.9, 1, (20, matrix.punctured.size, p))
     ours = Decoder(matrix, schedule, 6).decode_likelihoods(soft)
     theirs = [plain.decode(matrix.to_dense(), frame, 6, schedule == "layered") for frame in soft]
-    assert 0 < sum(passed for _, passed, _ in theirs) and any(count > 2 for _, _, count in theirs)
+    assert any(passed and count > 2 for _, passed, count in theirs)
     assert np.mean(ours.words == [word for word, _, _ in theirs]) > 0.995
     assert ours.iterations.tolist() == [count for _, _, count in theirs]
 

@@ -36,7 +36,7 @@ class WorkerKiller(design.Progress):
 
     def step(self, stage, done=0, total=None, detail=""):
         if (stage, done, len(self.alive)) in (("searching", 2, 2), ("certifying", 1, 1)):
-            with pytest.raises(OSError, match="closed|reset"):
+            with pytest.raises(OSError, match=r"closed|reset"):
                 self.client.run(signal.raise_signal, signal.SIGKILL, workers=[self.alive.pop()])
 
 

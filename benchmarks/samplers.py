@@ -1,0 +1,71 @@
+"""Our sampler against Optuna's TPE and random samplers at equal CPU time, over five seeds.
+
+All three choose the family, size, parent and temperature of the same local search. The last two rows have
+no local search: Optuna chooses each entry of a 4 x 8 IRA matrix. Gaps are by EXIT, at p = 7 and rate 1/2.
+"""
+
+import logging
+import statistics
+import tempfile
+import time
+from fractions import Fraction
+
+import numpy as np
+import optuna
+
+from design.channels.plain import Gaussian
+from design.runtime.parallel import Pool
+from design.search.trial import Tier, TrialTask, run_trial
+from design.workflows.optimize import prepare
+from design.workflows.progress import SILENT
+from design.workflows.settings import parse_settings
+from design.workflows.trials import Search
+from results_db.store import open_store
+from search_spaces.families import Template, accumulator
+from search_spaces.space import Cell, Limits
+
+SECONDS = 12
+STUDY = {
+    "channel": "gaussian",
+    "family": "ira,protograph",
+    "checks": "2,4,8,16",
+    "stability_margin": 0,
+    "effort": 0.1,
+    "batch": 8,
+}
+
+
+def with_local_search(sampler: str, seed: int, seconds: float = SECONDS) -> float:
+    name, plan = prepare(parse_settings(STUDY | {"sampler": sampler, "seed": seed, "timeout": seconds}))
+    with tempfile.TemporaryDirectory() as folder, open_store(f"{folder}/study.db", create=True) as store:
+        return Search(plan, name, store, Pool(1), SILENT, lambda _: None).run()[0].score
+
+
+def entry_by_entry(sampler: type[optuna.samplers.BaseSampler], seed: int) -> float:
+    def gap(trial: optuna.Trial) -> float:
+        entries = np.reshape([trial.suggest_int(f"entry {k}", 0, 3) for k in range(16)], (4, 4))
+        base = np.hstack((entries, accumulator(4)))
+        if not entries.any(axis=0).all():
+            return 1.0
+        cell = Cell(7, Fraction(1, 2), "fixed", Template(base, base), Limits())
+        found = run_trial(TrialTask(cell, Gaussian(), Tier(), None, 1.0, 0.0, None, (), 0))
+        return found.gap_bits if found else 1.0
+
+    study, end = optuna.create_study(sampler=sampler(seed=seed)), time.process_time() + SECONDS
+    while time.process_time() < end:
+        study.optimize(gap, n_trials=1)
+    return study.best_value
+
+
+if __name__ == "__main__":
+    optuna.logging.set_verbosity(logging.ERROR)
+    with_local_search("random", 99, 2)  # compile, and build the tables
+    rows = [(name, with_local_search, name) for name in ("structure", "tpe", "random")]
+    rows += [
+        (f"{kind.__name__}, entry by entry", entry_by_entry, kind)
+        for kind in (optuna.samplers.TPESampler, optuna.samplers.RandomSampler)
+    ]
+    print(f"| Sampler | Mean gap after {SECONDS} s (bits) | Each seed |")
+    for label, run, sampler in rows:
+        gaps = [run(sampler, seed) for seed in range(5)]
+        print(f"| {label} | {statistics.mean(gaps):.4f} | {', '.join(f'{gap:.4f}' for gap in gaps)} |", flush=True)
