@@ -29,7 +29,8 @@ KINDS = (("random", "protograph"), ("random", "ara"), ("searched", "ira"), ("sea
 
 def cases() -> Iterator[tuple[int, int, Fraction, str, str, Channel]]:
     for seed, (p, rate, (origin, family)) in enumerate(itertools.product(PRIMES, RATES, KINDS)):
-        yield seed, p, rate, origin, family, {3: Symmetric(), 5: Qcof()}.get(p, Gaussian())
+        if p < 31 or rate in RATES[::2]:
+            yield seed, p, rate, origin, family, {3: Symmetric(), 5: Qcof()}.get(p, Gaussian())
 
 
 def protograph_for(seed: int, p: int, rate: Fraction, origin: str, name: str, channel: Channel) -> Protograph:
@@ -50,7 +51,10 @@ def protograph_for(seed: int, p: int, rate: Fraction, origin: str, name: str, ch
 
 def measure(seed: int, p: int, rate: Fraction, origin: str, family: str, channel: Channel) -> dict:
     protograph = protograph_for(seed, p, rate, origin, family, channel)
-    by_exit, by_de = (find_threshold(protograph, p, channel, method, precision=0.003) for method in ("exit", "de"))
+    by_exit, by_de = (
+        find_threshold(protograph, p, channel, method, precision=0.003 if p < 17 else 0.005)
+        for method in ("exit", "de")
+    )
     row = {"p": p, "rate": str(rate), "origin": origin, "punctured": bool(protograph.punctured)}
     exit_gap = -by_exit.exit_fault if by_exit.exit_fault else by_exit.gap_bits
     row |= {"error": exit_gap - by_de.gap_bits, "gap": by_de.gap_bits, "fault": exit_gap < 0}

@@ -18,7 +18,7 @@ from design.workflows.validate import Validation, Validator
 from design.workflows.views import Design
 from results_db.records import StudyRecord
 from results_db.store import Store
-from search_spaces.errors import NotFoundError, ZpdesignError
+from search_spaces.errors import InputError, NotFoundError, ZpdesignError
 from search_spaces.paper import paper_codes
 
 
@@ -108,6 +108,7 @@ class _Run:
             with contextlib.suppress(ZpdesignError):
                 self.save(state="failed" if isinstance(error, Exception) else "interrupted")
             raise
+        result = self.name_winner(result)
         outcome = {key: [design.id for design in getattr(result, key)] for key in ("finalists", "members", "front")}
         paper = {family: design.id for family, design in result.paper.items()}
         self.save(
@@ -115,6 +116,17 @@ class _Run:
             best=result.best.id,
             outcome=outcome | {"paper": paper, "validation": to_json(result.validation)},
         )
+        return result
+
+    def name_winner(self, result: StudyResult) -> StudyResult:
+        """Lend a study's own name to its winner, taking it back from an earlier winner. Users' names stay."""
+        if not self.plan.settings.name or result.best.name:
+            return result
+        with contextlib.suppress(InputError):
+            if self.record.best and self.store.designs.get(self.record.best).name == self.name:
+                self.store.designs.annotate(self.record.best, name="")
+            self.store.designs.annotate(result.best.id, name=self.name)
+            return replace(result, best=replace(result.best, name=self.name))
         return result
 
     def conclude(self) -> StudyResult:

@@ -52,7 +52,8 @@ def test_jobs_and_interruptions_do_not_change_a_study(sampler):
 
 def test_resuming_adds_trials_and_refuses_other_changes_by_name():
     optimize(name="s")
-    assert design.optimize(name="s", trials=9).trials == 9
+    result = design.optimize(name="s", trials=19)
+    assert (result.trials, design.show("s").id) == (19, result.best.id)
     with pytest.raises(design.InputError, match=r"p is \[7\] there, not \[5\]; seed is 0 there, not 3"):
         optimize(name="s", p=5, seed=3)
 
