@@ -58,6 +58,10 @@ class Sharpened(Channel):
         if not (largest := max(self.weights)):
             raise InputError("pmf must have an entry above zero, not all zeros")
         total = sum(weight / largest for weight in self.weights)
+        if any(weight % 1 for weight in self.weights) and all(
+            abs(total * largest / whole - 1) > 0.02 for whole in (1, 100)
+        ):
+            raise InputError(f"pmf must sum to 1 or 100, or be whole counts, not sum to {total * largest:g}")
         if abs(total * largest - 1) > 1e-9:
             object.__setattr__(self, "weights", tuple(float(f"{w / largest / total:.12g}") for w in self.weights))
 

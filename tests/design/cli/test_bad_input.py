@@ -16,6 +16,7 @@ CASES = {
     "add '4 2' --p 257": "257",
     "add '4 2' --puncture 0": "puncture",
     "add '4 2' --pmf 0.5,0.3,0.2 --p 7": "p must be 3",
+    "add '4 2' --pmf 0.5,0.3,0.1": "not sum to 0.9",
     "add '4 2' --method guess": "exit or de",
     "add missing.csv": "no file 'missing.csv'",
     "capacity --at 1e9": "at must be from",
