@@ -78,7 +78,7 @@ def list_designs(
             parameter(d, d.threshold) or "never",
             fixed(d.gap_db, 2),
             fixed(d.gap_bits, 4),
-            d.method,
+            d.method + (f" in {d.iteration_budget}" if d.iteration_budget else ""),
             fixed(d.floor_risk, 2),
             fixed(d.decoding_cost, 0),
             d.name or "",
