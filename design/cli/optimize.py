@@ -48,7 +48,7 @@ def optimize(
     max_edges: Annotated[float | None, Option(help="Most edges per information symbol.")] = None,
     iterations: flag.Budget = None,
     stability_margin: Annotated[
-        float | None, Option(help="Least 1 - r D; 0 seeks the threshold alone. Default: about 0.4.")
+        float | None, Option(help="Least 1 - r D; 0 seeks the threshold alone. Default: one that suits the channel.")
     ] = None,
     start: Annotated[
         list[str] | None, Option(metavar="BASE", help="Start from this matrix, file or design. Repeatable.")

@@ -1,6 +1,5 @@
 """From a study's settings to what it will search. Everything that can be refused is refused here, at once."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -28,9 +27,13 @@ from search_spaces.space import Cell, Limits, sizes
 
 MAX_CELLS = 2000
 _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5 5/6 7/8 9/10".split()))  # noqa: SIM905
-_DEFAULT_RISK = 0.6
-_RACE_RISKS = (0.5, 0.6, 0.7, 0.8)
-_FRONT_TIERS = tuple(Tier(risk, degree) for risk in (0.4, 0.6, 0.8, 1.0) for degree in (None, 2.75))
+
+# A tier is a caution and a limit on the mean column degree. Floor risk r D is held to D ** caution: a floor goes as
+# r D to the power of the girth, which falls as r grows, so the quieter the channel the lower r D must be.
+_Tiers = tuple[tuple[float, float | None], ...]
+_DEFAULT_CAUTION = 0.48
+_RACE_TIERS: _Tiers = tuple((caution, None) for caution in (0.62, 0.48, 0.36, 0.24))
+_FRONT_TIERS: _Tiers = tuple((caution, degree) for caution in (0.8, 0.48, 0.2, 0.0) for degree in (None, 2.75))
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Plan:
     settings: StudySettings
     channel: Channel
     space: Space
-    tiers: tuple[Tier, ...]
+    tiers: _Tiers
     starts: tuple[tuple[int, Protograph], ...]
 
     @property
@@ -48,12 +51,10 @@ class Plan:
         return tuple(map(Fraction, self.settings.merged_rates))
 
     def tier(self, index: int, cell: Cell) -> Tier:
-        """A tier, eased where even a lone accumulator would break it, unless the user set that limit."""
-        tier, margin = self.tiers[index], self.settings.stability_margin
+        caution, mean_degree = self.tiers[index]
         bits = code_bits(cell.p, cell.rate)
-        ring = bhattacharyya(next(branches(self.channel, cell.p, bits)).pmf(bits))
-        eased = tier.risk if tier.risk > ring + 0.1 else ring + (1 - ring) * tier.risk / 3
-        return Tier(min(eased, 1 - (margin or 0)), tier.mean_degree)
+        overlap = bhattacharyya(next(branches(self.channel, cell.p, bits)).pmf(bits))
+        return Tier(min(overlap**caution, 1 - (self.settings.stability_margin or 0)), mean_degree)
 
 
 def stored_form(settings: StudySettings) -> dict[str, Any]:
@@ -206,9 +207,9 @@ def make_plan(settings: StudySettings) -> Plan:
     if settings.objective == "pareto":
         tiers = _FRONT_TIERS
     elif settings.target_fer:
-        tiers = tuple(map(Tier, _RACE_RISKS))
+        tiers = _RACE_TIERS
     else:
-        tiers = (Tier(_DEFAULT_RISK if settings.stability_margin is None else math.inf),)
+        tiers = ((_DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
     primes = sorted({cell.p for cell in cells})
     starts = tuple(
         _place(_start_source(start, None, False).protograph, cells, p) for start in settings.start for p in primes
