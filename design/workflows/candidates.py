@@ -5,7 +5,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from design.channels.channel import Channel
+from design.search.risk import risk_limit
 from design.thresholds.threshold import find_threshold
+from design.workflows.channels import as_channel
 from design.workflows.database import Database
 from design.workflows.designs import list_designs
 from design.workflows.evaluate import design_record
@@ -15,11 +17,11 @@ CARRY_OVER = 0.04
 """Bits: twice what the capacity at a design's threshold moves by between channels of bell-shaped noise."""
 
 _BELL_SHAPED = ("gaussian", "qcof", "wyner")
-_LOW_RISK = 0.7
 
 
 def has_low_floor(design: Design) -> bool:
-    return "low-floor" in design.tags or (design.floor_risk is not None and design.floor_risk <= _LOW_RISK)
+    limit = risk_limit(as_channel(design.channel), design.p, design.rate)
+    return "low-floor" in design.tags or (design.floor_risk is not None and design.floor_risk <= limit)
 
 
 def least_capacity(design: Design) -> float:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from design.channels.branches import branches, code_bits, limit
+from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
-from design.channels.noise import bhattacharyya
 from design.codes.lifting import plan_shape
 from design.runtime.seeds import digest
+from design.search.risk import DEFAULT_CAUTION, risk_limit
 from design.search.trial import Tier
 from design.workflows.channels import as_channel, field_for, make_channel
 from design.workflows.database import Database
@@ -28,10 +28,8 @@ from search_spaces.space import Cell, Limits, sizes
 MAX_CELLS = 2000
 _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5 5/6 7/8 9/10".split()))  # noqa: SIM905
 
-# A tier is a caution and a limit on the mean column degree. Floor risk r D is held to D ** caution: a floor goes as
-# r D to the power of the girth, which falls as r grows, so the quieter the channel the lower r D must be.
+# A tier is a caution, as in `risk_limit`, and a limit on the mean column degree.
 _Tiers = tuple[tuple[float, float | None], ...]
-_DEFAULT_CAUTION = 0.48
 _RACE_TIERS: _Tiers = tuple((caution, None) for caution in (0.62, 0.48, 0.36, 0.24))
 _FRONT_TIERS: _Tiers = tuple((caution, degree) for caution in (0.8, 0.48, 0.2, 0.0) for degree in (None, 2.75))
 
@@ -52,9 +50,8 @@ class Plan:
 
     def tier(self, index: int, cell: Cell) -> Tier:
         caution, mean_degree = self.tiers[index]
-        bits = code_bits(cell.p, cell.rate)
-        overlap = bhattacharyya(next(branches(self.channel, cell.p, bits)).pmf(bits))
-        return Tier(min(overlap**caution, 1 - (self.settings.stability_margin or 0)), mean_degree)
+        risk = risk_limit(self.channel, cell.p, cell.rate, caution)
+        return Tier(min(risk, 1 - (self.settings.stability_margin or 0)), mean_degree)
 
 
 def stored_form(settings: StudySettings) -> dict[str, Any]:
@@ -209,7 +206,7 @@ def make_plan(settings: StudySettings) -> Plan:
     elif settings.target_fer:
         tiers = _RACE_TIERS
     else:
-        tiers = ((_DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
+        tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
     primes = sorted({cell.p for cell in cells})
     starts = tuple(
         _place(_start_source(start, None, False).protograph, cells, p) for start in settings.start for p in primes
