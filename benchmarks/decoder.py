@@ -83,9 +83,9 @@ def per_edge(against: str | None) -> None:
 def throughput() -> None:
     matrix, pmf = lift(PAPER_IRA, 7, 10_000), Gaussian().pmf(7, 5.85)
     print("\nThe paper's IRA code, p = 7, n = 10,000, 1.0 dB from the limit")
-    for schedule, jobs in (("flooding", 1), ("layered", 1), ("layered", 2)):
+    for schedule, jobs, frames in (("flooding", 1, 1000), ("layered", 1, 6000), ("layered", 2, 12_000)):
         start = time.monotonic()
-        *_, counts = simulate_point(Decoder(matrix, schedule), pmf, 0, 0, StopRule(6000, 6000), Pool(jobs))
+        *_, counts = simulate_point(Decoder(matrix, schedule), pmf, 0, 0, StopRule(frames, frames), Pool(jobs))
         speed = counts.frames / (time.monotonic() - start)
         print(
             f"{schedule} on {jobs}: {speed:.0f} frames a second, "

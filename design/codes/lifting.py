@@ -1,5 +1,6 @@
 """From a protograph to a parity-check matrix over Z_p."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -50,9 +51,9 @@ def plan_shape(protograph: Protograph, p: int, length: int, construction: str = 
     factor = (2 * length + protograph.sent_columns) // (2 * protograph.sent_columns)
     shape = Shape(factor, 1)
     if construction == "qc":
-        # A first lifting separates parallel edges. With one label a block, the accumulator is singular
-        # whenever p - 1 divides the circulant's size.
-        fewest = max(least, min(8, factor // 16))
+        # A first lifting separates parallel edges, and lengthens the cycles that no shifts or labels can break.
+        # With one label a block, the accumulator is singular whenever p - 1 divides the circulant's size.
+        fewest = max(least, min(32, math.isqrt(factor) // 2))
         shapes = [
             Shape(blocks, max(2, factor // blocks + up)) for blocks in range(fewest, 2 * fewest + 1) for up in (0, 1)
         ]
@@ -85,6 +86,8 @@ def lift(
     columns = [j for j in np.argsort(protograph.column_degrees, kind="stable") if not ring or j not in ring.columns]
     for column in columns:
         builder.place(column, construction != "random")
+    if shape.circulant > 1:
+        builder.shift(columns)
     if labels == "optimised" and p > 2:
         for column in columns + [j for j in columns if protograph.column_degrees[j] <= 3]:
             builder.label(column)
@@ -152,7 +155,7 @@ class _Builder:
         return _BUDGETS.get(self.protograph.column_degrees[column], _HIGH_DEGREE_BUDGET)
 
     def place(self, column: int, careful: bool) -> None:
-        graph, kinds, budget = self.graph, self.kinds(column), self.budget(column)
+        graph, kinds, budget = self.graph._replace(size=1), self.kinds(column), self.budget(column)
         growth.shuffle(graph, kinds, self.state)
         if not careful:
             self.by_type(graph.placed)[kinds] = True
@@ -165,7 +168,7 @@ class _Builder:
                 self.balls[0],
                 kinds,
                 start,
-                budget * (4 if graph.size > 1 else 1),
+                budget,
                 self.state,
                 scores[start : start + _STRIDE],
             )
@@ -173,6 +176,23 @@ class _Builder:
         weak = np.argwhere(scores < target)
         for block, k in weak[np.argsort(scores[tuple(weak.T)], kind="stable")][:200]:
             growth.repair(graph, self.balls[0], int(kinds[k]), int(block), target, budget, self.state)
+
+    def shift(self, columns: list[Any]) -> None:
+        """The second lifting: place the same edges again, now choosing their circulants."""
+        graph = self.graph
+        self.by_type(graph.placed)[np.isin(graph.type_columns, columns)] = False
+        for column in columns:
+            raise_if_stopped()
+            kinds = self.kinds(column)
+            growth.grow(
+                graph,
+                self.balls[0],
+                kinds,
+                0,
+                4 * self.budget(column),
+                self.state,
+                np.zeros((graph.blocks, 0), np.int32),
+            )
 
     def label(self, column: int) -> None:
         """Scaling a column changes no cycle, so its first edge keeps its label."""

@@ -54,9 +54,12 @@ def simulate_point(decoder: Decoder, pmf: Pmf, seed: int, first: int, rule: Stop
         likely = min(left, 1.1 * errors_left * (total.frames + 1) / (total.frame_errors + 0.5))
         workers = pool.size
         chunk = max(decoder.width, min(chunk, math.ceil(likely / workers), _LARGEST_TASK))
-        starts = range(0, min(left, chunk * workers), chunk)
+        # Several tasks a worker even out their speeds, but each task ends with some lanes idle.
+        pieces = 1 if seconds else min(max(chunk // 400, 1), 4)
+        size = math.ceil(chunk / pieces)
+        starts = range(0, min(left, size * pieces * workers), size)
         tasks = [
-            (decoder, pmf, seed, first + total.frames + start, min(chunk, left - start), seconds) for start in starts
+            (decoder, pmf, seed, first + total.frames + start, min(size, left - start), seconds) for start in starts
         ]
         began = time.monotonic()
         outcomes = np.concatenate(pool.map(_decode, tasks))
