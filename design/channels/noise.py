@@ -20,7 +20,7 @@ def rounded_noise(p: int, deviation: float, widths: Sequence[float] = ()) -> Pmf
     Fourier series, exact to about 1e-15.
 
     >>> rounded_noise(5, 0.01, [2.0]).round(3).tolist()
-    [0.5, 0.248, 0.002, 0.002, 0.248]
+    [0.5, 0.25, 0.0, 0.0, 0.25]
     """
     if sum(map(abs, widths)) / 2 + _GAUSSIAN_REACH * deviation < 0.5:
         return np.eye(p)[0]
