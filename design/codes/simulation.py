@@ -6,8 +6,9 @@ the counts do not depend on how the frames were shared among workers.
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,8 @@ from design.runtime.parallel import Pool, stop_after
 from search_spaces.errors import InputError
 
 MAX_FRAMES = 10**12
-_ROUND_SECONDS = 4.0
+_TASK_SECONDS = 3.0
+_MOST_TURNS = 32
 _LARGEST_TASK = 1 << 20
 
 
@@ -44,30 +46,42 @@ def _decode(decoder: Decoder, pmf: Pmf, seed: int, first: int, frames: int, seco
         return decoder.decode_noise(pmf, seed, first, frames)
 
 
+def _in_order(pool: Pool, tasks: Sequence[tuple[Any, ...]]) -> Iterator[NDArray[np.int32]]:
+    arrived, due = {}, 0
+    for number, outcomes in pool.as_completed(_decode, tasks):
+        arrived[number] = outcomes
+        while due in arrived:
+            yield arrived.pop(due)
+            due += 1
+
+
 def simulate_point(decoder: Decoder, pmf: Pmf, seed: int, first: int, rule: StopRule, pool: Pool) -> Iterator[Counts]:
     """Decode frames `first` onwards, and yield the running total every few seconds."""
     if rule.seconds is not None:
         pool.map(_decode, [(decoder, pmf, seed, first, 0, None)] * pool.size)  # compile before the clock starts
-    total, chunk, seconds = Counts(), decoder.width, rule.seconds
+    total, chunk, seconds, settled = Counts(), decoder.width, rule.seconds, False
     while total.frames < rule.max_frames and total.frame_errors < rule.max_errors:
-        left, errors_left = rule.max_frames - total.frames, rule.max_errors - total.frame_errors
-        likely = min(left, 1.1 * errors_left * (total.frames + 1) / (total.frame_errors + 0.5))
-        workers = pool.size
-        chunk = max(decoder.width, min(chunk, math.ceil(likely / workers), _LARGEST_TASK))
-        # Several tasks a worker even out their speeds, but each task ends with some lanes idle.
-        pieces = 1 if seconds else min(max(chunk // 400, 1), 4)
-        size = math.ceil(chunk / pieces)
-        starts = range(0, min(left, size * pieces * workers), size)
+        left, workers = rule.max_frames - total.frames, pool.size
+        likely = min(
+            left, 1.1 * (rule.max_errors - total.frame_errors) * (total.frames + 1) / (total.frame_errors + 0.5)
+        )
+        # Workers wait for each other only at the end of a round, so rounds grow long once tasks have their size.
+        turns = min(math.ceil(likely / (chunk * workers)), _MOST_TURNS) if settled and seconds is None else 1
+        size = max(decoder.width, min(chunk, math.ceil(likely / (workers * turns)), _LARGEST_TASK))
+        starts = range(0, min(left, size * turns * workers), size)
         tasks = [
             (decoder, pmf, seed, first + total.frames + start, min(size, left - start), seconds) for start in starts
         ]
         began = time.monotonic()
-        outcomes = np.concatenate(pool.map(_decode, tasks))
+        for outcomes in _in_order(pool, tasks):
+            finished, wrong = np.logical_and.accumulate(outcomes[:, 0] > 0), outcomes[:, 1] > 0
+            wanted = np.cumsum(wrong) - wrong < rule.max_errors - total.frame_errors
+            total += Counts.of(outcomes[finished & wanted])
+            yield total
+            if total.frame_errors >= rule.max_errors or not finished.all():
+                return
         elapsed = time.monotonic() - began
-        finished = np.logical_and.accumulate(outcomes[:, 0] > 0)
-        wanted = np.cumsum(outcomes[:, 1] > 0) - (outcomes[:, 1] > 0) < errors_left
-        total += Counts.of(outcomes[finished & wanted])
-        yield total
         if seconds is not None and (seconds := seconds - elapsed) <= 0:
             return
-        chunk = int(chunk * min(16, _ROUND_SECONDS / max(elapsed, 1e-3)))
+        growth = _TASK_SECONDS * turns / max(elapsed, 1e-3)
+        chunk, settled = max(decoder.width, int(size * min(growth, 32))), growth < 32
