@@ -6,9 +6,8 @@ the counts do not depend on how the frames were shared among workers.
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,15 +45,6 @@ def _decode(decoder: Decoder, pmf: Pmf, seed: int, first: int, frames: int, seco
         return decoder.decode_noise(pmf, seed, first, frames)
 
 
-def _in_order(pool: Pool, tasks: Sequence[tuple[Any, ...]]) -> Iterator[NDArray[np.int32]]:
-    arrived, due = {}, 0
-    for number, outcomes in pool.as_completed(_decode, tasks):
-        arrived[number] = outcomes
-        while due in arrived:
-            yield arrived.pop(due)
-            due += 1
-
-
 def simulate_point(decoder: Decoder, pmf: Pmf, seed: int, first: int, rule: StopRule, pool: Pool) -> Iterator[Counts]:
     """Decode frames `first` onwards, and yield the running total every few seconds."""
     if rule.seconds is not None:
@@ -73,7 +63,7 @@ def simulate_point(decoder: Decoder, pmf: Pmf, seed: int, first: int, rule: Stop
             (decoder, pmf, seed, first + total.frames + start, min(size, left - start), seconds) for start in starts
         ]
         began = time.monotonic()
-        for outcomes in _in_order(pool, tasks):
+        for outcomes in pool.in_order(_decode, tasks):
             finished, wrong = np.logical_and.accumulate(outcomes[:, 0] > 0), outcomes[:, 1] > 0
             wanted = np.cumsum(wrong) - wrong < rule.max_errors - total.frame_errors
             total += Counts.of(outcomes[finished & wanted])

@@ -128,8 +128,17 @@ class Pool:
             batch.end()
             close_quietly(results)
 
+    def in_order(self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> Iterator[Result]:
+        """Yield each task's result as soon as those before it are done."""
+        arrived, due = {}, 0
+        for number, result in self.as_completed(function, tasks):
+            arrived[number] = result
+            while due in arrived:
+                yield arrived.pop(due)
+                due += 1
+
     def map(self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> list[Result]:
-        return [result for _, result in sorted(self.as_completed(function, tasks), key=lambda pair: pair[0])]
+        return list(self.in_order(function, tasks))
 
     def __enter__(self) -> Pool:
         return self
