@@ -112,13 +112,18 @@ def grow(
     for block in range(start, start + scores.shape[0]):
         for k in range(kinds.size):
             kind = kinds[k]
-            if graph.size > 1:
-                _choose_shift(graph, ball, kind, block, budget, state)
-                continue
             explore(graph, ball, kind * graph.blocks + block, True, budget, False)
             _swap(graph, kind, block, _farthest(graph, ball, kind, block, block, FAR, state))
             graph.placed[kind * graph.blocks + block] = True
             scores[block - start, k] = remoteness(ball, check_of(graph, kind, block, 0))
+
+
+@kernel
+def choose_shifts(graph: Tanner, ball: Ball, kinds: NDArray[np.int32], budget: int, state: State) -> None:
+    """Place one column's edges on the sockets that they hold, choosing their circulants."""
+    for block in range(graph.blocks):
+        for kind in kinds:
+            _choose_shift(graph, ball, kind, block, budget, state)
 
 
 @kernel

@@ -183,16 +183,7 @@ class _Builder:
         self.by_type(graph.placed)[np.isin(graph.type_columns, columns)] = False
         for column in columns:
             raise_if_stopped()
-            kinds = self.kinds(column)
-            growth.grow(
-                graph,
-                self.balls[0],
-                kinds,
-                0,
-                4 * self.budget(column),
-                self.state,
-                np.zeros((graph.blocks, 0), np.int32),
-            )
+            growth.choose_shifts(graph, self.balls[0], self.kinds(column), 4 * self.budget(column), self.state)
 
     def label(self, column: int) -> None:
         """Scaling a column changes no cycle, so its first edge keeps its label."""
