@@ -45,10 +45,6 @@ class Channel(ABC):
             raise InputError(f"at must be from {low:g} to {high:g} ({self.parameter}), not {at:g}")
         return float(at) + 0.0
 
-    def is_better(self, p: int, first: float, second: float) -> bool:
-        worst, best = self.span(p)
-        return (first - second) * (best - worst) > 0
-
     def spec(self) -> dict[str, Any]:
         """The channel as JSON. It goes into ids, so an option added later must be left out when None."""
         options = {name: value for name, value in asdict(self).items() if value is not None}
