@@ -93,7 +93,7 @@ def fill(store: Store, designs: int) -> None:
             errors = generator.randrange(100)
             totals = (1000, 10_000, errors, 0, errors, errors, 90_000)
             store.matrices.add(MatrixRecord(record.id, record.id, 1000, {}, {}, "1.0.0", b"matrix"))
-            store.counts.save(CountRecord(record.id, record.channel, 26.0, "layered", 50, 1, *totals, "1.0.0"))
+            store.counts.save(CountRecord(record.id, record.channel, 26.0, "layered", 50, 1, *totals, "1.0.0", "d"))
 
 
 def queries() -> dict[str, DesignQuery]:

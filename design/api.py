@@ -5,10 +5,12 @@ from design.codes.matrix import ParityCheckMatrix
 from design.plots.figure import Plot
 from design.workflows.channels import Capacities, capacity
 from design.workflows.coding import decode, encode, information_positions
+from design.workflows.deletion import Deletion, delete
 from design.workflows.designs import DesignDetails, annotate, compare, list_designs, show
 from design.workflows.evaluate import add, threshold
+from design.workflows.export import Exported, export
 from design.workflows.figures import plot_exit, plot_study, plot_waterfall
-from design.workflows.files import Exported, export, inspect, read_matrix
+from design.workflows.files import inspect, read_matrix
 from design.workflows.json_form import to_json
 from design.workflows.link import LinkResult, link
 from design.workflows.matrices import parity_check_matrix
@@ -29,6 +31,7 @@ from search_spaces.protograph import Protograph
 __all__ = [
     "Capacities",
     "Decoded",
+    "Deletion",
     "Design",
     "DesignDetails",
     "Exported",
@@ -53,6 +56,7 @@ __all__ = [
     "capacity",
     "compare",
     "decode",
+    "delete",
     "dump_database",
     "encode",
     "export",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,24 +12,24 @@ from typing import Any
 from sqlalchemy import Connection, Table, bindparam, func, insert, select, update
 
 from results_db import pareto, tables
-from results_db.records import DesignRecord, EvaluationRecord
+from results_db.records import CERTIFIED, DesignRecord, EvaluationRecord
 from results_db.rows import Row, design_name, design_row, evaluation_row, tag_set
 from results_db.tables import descriptions, designs, evaluations
 from results_db.values import batches, integer_fingerprint, label, text
 
 _REPEATED = ("method", "threshold", "gap_db", "gap_bits", "decoding_cost", "floor_risk")
-_RANKED_BY = ("design", "position", "fingerprint", "iteration_budget", "samples")
+_RANKED_BY = ("design", "position", "fingerprint", "iteration_budget", "samples", "settings")
 _division = lru_cache(maxsize=4096)(integer_fingerprint)
 
 
 @dataclass(frozen=True)
 class Arrival:
-    """A checked design with everything that comes with it."""
+    """A checked design with everything that comes with it. The first of `names` is its main one."""
 
     design: Row
     description: Row
     evaluations: list[Row]
-    name: str | None
+    names: list[str]
     notes: str
     tags: set[str]
     studies: set[str]
@@ -40,7 +41,7 @@ class Arrival:
             design_row(record),
             {"base": protograph.base, "punctured": protograph.punctured, "channel": record.channel},
             [evaluation_row(result) for result in results],
-            None if record.name in (None, "") else design_name(record.name),
+            [design_name(name) for name in (record.name, *record.other_names) if name not in (None, "")],
             text("notes", record.notes),
             tag_set(record.tags),
             {label("study name", study) for study in studies},
@@ -107,17 +108,27 @@ def _write_batch(
     return {"designs": len(new_designs), "evaluations": len(new_results)}
 
 
-def _headline(design: Row, results: list[Row]) -> dict[str, Any]:
-    """The columns that follow the best evaluation. Among equals the first stored stays."""
-    best = max(
-        results,
-        key=lambda row: (
-            row["iteration_budget"] is None,
-            row["method"] == "de",
-            row["samples"],
-            -row["position"],
-        ),
+def refresh_headlines(connection: Connection) -> None:
+    """Choose again for every design that has several evaluations."""
+    several = select(designs.c.id).where(designs.c.number.in_(select(evaluations.c.design).filter_by(position=1)))
+    write_designs(connection, [Arrival({"id": id}, {}, [], [], "", set(), set()) for id in connection.scalars(several)])
+
+
+def _merit(result: Row) -> tuple[bool, bool, float, int, int]:
+    """How well founded an evaluation is. Among equals the first stored is best."""
+    precision = result["settings"].get("precision")
+    return (
+        result["iteration_budget"] is None,
+        result["method"] == CERTIFIED,
+        -precision if isinstance(precision, float) else -math.inf,
+        result["samples"],
+        -result["position"],
     )
+
+
+def _headline(design: Row, results: list[Row]) -> dict[str, Any]:
+    """The columns that follow the best evaluation."""
+    best = max(results, key=_merit)
     return {
         "headline": best["position"],
         "division": _division(design["contest"], design["family"], design["checks"], best["method"]),

@@ -7,12 +7,12 @@ import reprlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import Connection, Integer, bindparam, delete, select
+from sqlalchemy import Connection, Integer, Table, bindparam, delete, select
 
 from results_db import pareto, tables
 from results_db.database import Database
 from results_db.design_writing import Arrival, link, write_designs
-from results_db.naming import set_name, set_notes, unite_annotations
+from results_db.naming import name_owner, names_of, set_names, set_notes, unite_annotations
 from results_db.queries import count_matches, matching_numbers
 from results_db.records import DesignQuery, DesignRecord, EvaluationRecord
 from results_db.rows import design_name, tag_set, to_record
@@ -35,8 +35,10 @@ _WHOLE_DESIGNS = (
     .select_from(designs.join(descriptions).join(evaluations, _IS_HEADLINE))
     .where(designs.c.number.in_(_NUMBERS))
 )
-_TAGS = select(tables.tags).where(tables.tags.c.design.in_(_NUMBERS))
-_NAMED = select(designs.c.number).where(designs.c.name == bindparam("name"))
+_WORDS = {
+    table: select(table.c.design, table.c.word).where(table.c.design.in_(_NUMBERS))
+    for table in (tables.tags, tables.other_names, tables.study_designs)
+}
 _PREFIXED = (
     select(designs.c.number, designs.c.id)
     .where(designs.c.id.between(bindparam("first"), bindparam("last")))
@@ -53,7 +55,7 @@ class Designs:
         self._database = database
 
     def add(self, record: DesignRecord, study: str | None = None) -> None:
-        """Store what is new of a design. The first stored row order, family and name stay."""
+        """Store what is new of a design. The first row order and family stay, as do all names and notes."""
         self.add_many([record], study)
 
     def add_many(self, records: Iterable[DesignRecord], study: str | None = None) -> None:
@@ -64,11 +66,17 @@ class Designs:
             text("notes", arrival.notes, MAX_NOTES)
         with self._database.writing() as connection:
             write_designs(connection, arrivals)
-            unite_annotations(connection, arrivals, rename=False)
+            unite_annotations(connection, arrivals, rename=False, reserved={})
 
     def get(self, reference: str) -> DesignRecord:
         with self._database.reading() as connection:
             return read_designs(connection, [resolve(connection, reference)])[0]
+
+    def owner_of(self, name: str) -> str | None:
+        """The id of the design that has exactly this name."""
+        with self._database.reading() as connection:
+            number = name_owner(connection, text("name", name))
+            return connection.scalar(select(designs.c.id).where(designs.c.number == number))
 
     def find(self, query: DesignQuery) -> list[DesignRecord]:
         with self._database.reading() as connection:
@@ -100,13 +108,15 @@ class Designs:
         remove_tags: Iterable[str] = (),
         notes: str | None = None,
     ) -> DesignRecord:
-        """Change the name, tags or notes. None leaves one as it is, and "" clears it."""
+        """Change the main name, tags or notes. None leaves one as it is; "" clears the notes, or every name."""
         added, removed = tag_set(add_tags), tag_set(remove_tags)
         with self._database.writing() as connection:
             number = resolve(connection, id)
             stored = connection.execute(select(designs).where(designs.c.number == number)).one()
             if name is not None:
-                set_name(connection, stored.id, None if name == "" else design_name(name))
+                names = names_of(connection, number)
+                kept = names if name in names else names[1:]
+                set_names(connection, number, [] if name == "" else [design_name(name), *kept])
             if notes is not None:
                 set_notes(connection, number, text("notes", notes, MAX_NOTES))
             link(connection, tables.tags, {(number, tag) for tag in added})
@@ -117,10 +127,16 @@ class Designs:
             pareto.settle(connection, [stored.division], [number])
             return read_designs(connection, [number])[0]
 
+    def take_name(self, id: str, name: str) -> None:
+        """Take one name from a design, if it has it."""
+        with self._database.writing() as connection:
+            number = resolve(connection, id)
+            set_names(connection, number, [other for other in names_of(connection, number) if other != name])
+
 
 def resolve(connection: Connection, reference: str) -> int:
     """The `number` of the design meant. A name goes before a prefix, and never looks like a whole id."""
-    named = connection.scalar(_NAMED, {"name": text("design", reference)})
+    named = name_owner(connection, text("design", reference))
     if named is not None:
         return named
     prefix = reference.lower()
@@ -136,18 +152,25 @@ def resolve(connection: Connection, reference: str) -> int:
     raise NotFoundError(f"no design has the id or name {quoted}")
 
 
+def words_of(connection: Connection, table: Table, numbers: Sequence[int]) -> defaultdict[int, list[str]]:
+    """The tags, other names or studies of each of these designs, sorted."""
+    words = defaultdict(list)
+    for number, word in sorted(connection.execute(_WORDS[table], {"numbers": numbers})):
+        words[number].append(word)
+    return words
+
+
 def read_designs(connection: Connection, numbers: Sequence[int]) -> list[DesignRecord]:
     """The records of these designs, in the same order."""
     records = {}
     for batch in batches(numbers):
-        tags = defaultdict(list)
-        for tag in connection.execute(_TAGS, {"numbers": batch}):
-            tags[tag.design].append(tag.word)
+        tags, names = (words_of(connection, table, batch) for table in (tables.tags, tables.other_names))
         for row in connection.execute(_WHOLE_DESIGNS, {"numbers": batch}).mappings():
             records[row["number"]] = DesignRecord(
                 protograph=Protograph(row["base"], row["punctured"]),
                 evaluation=to_record(EvaluationRecord, row),
-                tags=tuple(sorted(tags[row["number"]])),
+                tags=tuple(tags[row["number"]]),
+                other_names=tuple(names[row["number"]]),
                 **{key: row[key] for key in ("id", "p", "family", "channel", "name", "notes", "created")},
             )
     return [records[number] for number in numbers]

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from results_db.design_writing import Arrival
 from results_db.dump_writing import FORMAT, KEYS, SECTIONS, VERSION, Document
 from results_db.histories import checked_history
-from results_db.records import CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
+from results_db.records import FIRST_DECODER, CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
 from results_db.rows import Row, count_row, matrix_row, study_row
 from results_db.study_merging import StudyCopy
 from results_db.values import label, listed, refusal, whole, with_keys
@@ -25,8 +25,12 @@ from search_spaces.protograph import MAX_COLUMNS, Protograph
 MAX_UNPACKED_BYTES = 512 * 2**20
 _MAX_OPTUNA_NAME = 512
 _PLAIN_DESIGN_KEYS = ("id", "p", "family", "channel", "name", "notes", "created")
-_DESIGN_KEYS = (*_PLAIN_DESIGN_KEYS, "base", "punctured", "tags", "studies", "evaluations")
+_DESIGN_KEYS = (*_PLAIN_DESIGN_KEYS, "base", "punctured", "other_names", "tags", "studies", "evaluations")
 _STUDY_KEYS = {"origin", *KEYS[StudyRecord]} - {"name"}
+_LACKING_IN_VERSION_1: dict[str, dict[str, Any]] = {
+    "designs": {"other_names": []},
+    "counts": {"decoder": FIRST_DECODER},
+}
 _Checked = TypeVar("_Checked")
 
 
@@ -91,9 +95,10 @@ def checked_content(document: Any) -> Content:
 
 def _section(document: Document, section: str, check: Callable[[Any], _Checked]) -> list[_Checked]:
     checked = []
+    lacking = _LACKING_IN_VERSION_1.get(section, {}) if document["version"] == 1 else {}
     for position, entry in enumerate(listed(f"dump's {section}", document[section]), 1):
         try:
-            checked.append(check(entry))
+            checked.append(check(lacking | entry if isinstance(entry, dict) else entry))
         except InputError as error:
             raise InputError(f"dump's {section}, entry {position}: {error}") from None
     return checked
@@ -115,6 +120,7 @@ def _design(value: Any) -> Arrival:
         protograph=Protograph(entry["base"], punctured),
         evaluation=results[0],
         tags=tuple(listed("tags", entry["tags"])),
+        other_names=tuple(listed("other_names", entry["other_names"])),
         **{key: entry[key] for key in _PLAIN_DESIGN_KEYS},
     )
     return Arrival.of(record, results, listed("studies", entry["studies"]))

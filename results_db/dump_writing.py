@@ -8,10 +8,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, select
 
 from results_db import tables
-from results_db.designs import resolve
+from results_db.designs import resolve, words_of
 from results_db.histories import is_blank
 from results_db.matrices import select_matrices
 from results_db.records import CountRecord, EvaluationRecord, MatrixRecord, StudyRecord
@@ -20,7 +20,7 @@ from results_db.trial_tables import TrialTables
 from results_db.values import batches, to_json
 
 FORMAT = "zpdesign-dump"
-VERSION = 1
+VERSION = 2
 SECTIONS = ("designs", "matrices", "counts", "studies")
 KEYS = {
     kind: tuple(field.name for field in fields(kind))
@@ -71,15 +71,9 @@ def _entry(kind: Any, row: Mapping[Any, Any]) -> dict[str, Any]:
     return {key: row[key] for key in KEYS[kind]}
 
 
-def _words(connection: Connection, table: Table, numbers: Sequence[int]) -> defaultdict[int, list[str]]:
-    words = defaultdict(list)
-    for number, word in connection.execute(select(table.c.design, table.c.word).where(table.c.design.in_(numbers))):
-        words[number].append(word)
-    return words
-
-
 def _designs(connection: Connection, numbers: Sequence[int]) -> list[dict[str, Any]]:
-    tags, links = _words(connection, tables.tags, numbers), _words(connection, tables.study_designs, numbers)
+    lists = {"other_names": tables.other_names, "tags": tables.tags, "studies": tables.study_designs}
+    words = {key: words_of(connection, table, numbers) for key, table in lists.items()}
     results = defaultdict(list)
     chosen = select(evaluations).where(evaluations.c.design.in_(numbers)).order_by(evaluations.c.position)
     for result in connection.execute(chosen).mappings():
@@ -90,8 +84,7 @@ def _designs(connection: Connection, numbers: Sequence[int]) -> list[dict[str, A
             **{key: row[key] for key in ("id", "p", "base")},
             "punctured": [column + 1 for column in row["punctured"]],
             **{key: row[key] for key in ("family", "channel", "name", "notes", "created")},
-            "tags": sorted(tags[row["number"]]),
-            "studies": sorted(links[row["number"]]),
+            **{key: words[key][row["number"]] for key in lists},
             "evaluations": results[row["number"]],
         }
         for row in connection.execute(described.where(designs.c.number.in_(numbers))).mappings()

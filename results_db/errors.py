@@ -19,6 +19,10 @@ class UnusableDatabaseError(InputError):
     """The location holds something else, is damaged or read-only, or comes from a newer version."""
 
 
+class ConflictError(InputError):
+    """The request is sound, but the state of a job or study forbids it for now."""
+
+
 class StoreError(ZpdesignError):
     """The database failed for a reason outside the input, such as a full disk or a lost server."""
 

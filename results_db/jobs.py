@@ -12,10 +12,11 @@ from typing import Any
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from results_db.database import Database
-from results_db.locks import Locks
+from results_db.errors import ConflictError
+from results_db.locks import Locks, StillHeld
 from results_db.tables import jobs
 from results_db.values import now, text
-from search_spaces.errors import InputError, NotFoundError, ZpdesignError
+from search_spaces.errors import NotFoundError, ZpdesignError
 
 ACTIVE = ("queued", "running")
 MAX_ATTEMPTS = 3
@@ -28,10 +29,6 @@ _FRESH = {"state": "queued", "result": None, "error": None, "attempts": 0, "owne
 
 class QueueFullError(ZpdesignError):
     """As many jobs of this kind are waiting as may."""
-
-
-class ConflictError(InputError):
-    """The request is sound, but the state of a job or study forbids it for now."""
 
 
 @dataclass(frozen=True)
@@ -106,8 +103,8 @@ class Jobs:
             _check_room(connection, job.kind, capacity)
             return _change(connection, id, **_FRESH)
 
-    def serving(self, kind: str, seconds: float) -> AbstractContextManager[bool]:
-        """Be the one worker of a kind until the block or the process ends. False if another still is."""
+    def serving(self, kind: str, seconds: float) -> AbstractContextManager[StillHeld | None]:
+        """Be the one worker of a kind until the block or the process ends. None if another still is."""
         return self._locks.attempt(f"worker {kind}", seconds)
 
     def claim(self, kind: str) -> JobRecord | None:

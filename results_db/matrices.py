@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from sqlalchemy import Connection, Select, insert, select
+from sqlalchemy import Connection, Select, insert, select, union
 
 from results_db.database import Database
 from results_db.designs import resolve
 from results_db.error_rates import refresh_proven_rates
 from results_db.records import MatrixRecord
 from results_db.rows import Row, matrix_row, to_record
-from results_db.tables import designs, matrices
+from results_db.tables import counts, designs, matrices
 from results_db.values import text
 from search_spaces.errors import NotFoundError
 
@@ -21,18 +21,15 @@ class Matrices:
         self._database = database
 
     def add(self, record: MatrixRecord) -> MatrixRecord:
-        """Store a matrix, unless one has its design, length and settings. Return the one that is stored."""
+        """Store a matrix beside its design's others, unless it is among them. Return it as it is stored."""
         row = matrix_row(record)
-        alike = select_matrices(data=True).where(
-            designs.c.id == row["design"], matrices.c.fingerprint == row["fingerprint"]
+        same = select_matrices(data=True).where(
+            designs.c.id == row["design"], matrices.c.fingerprint == row["fingerprint"], matrices.c.id == row["id"]
         )
         with self._database.writing() as connection:
-            stored = connection.execute(alike.limit(1)).mappings().first()
-            if stored is None:
-                write_matrix(connection, row)
+            if write_matrix(connection, row):
                 refresh_proven_rates(connection, [row["id"]])
-                stored = connection.execute(alike).mappings().one()
-            return to_record(MatrixRecord, stored)
+            return to_record(MatrixRecord, connection.execute(same).mappings().one())
 
     def get(self, id: str) -> MatrixRecord:
         """The first stored matrix with this content hash, with its data."""
@@ -42,6 +39,14 @@ class Matrices:
         if row is None:
             raise NotFoundError(f"no matrix has the id {id!r}")
         return to_record(MatrixRecord, row)
+
+    def ids_from(self, prefix: str) -> list[str]:
+        """The ids that begin so, of stored matrices and of those from files that have counts."""
+        start = text("matrix id", prefix).lower()
+        holders = (matrices.c.id, counts.c.matrix)
+        found = union(*(select(id).where(id.startswith(start, autoescape=True)) for id in holders))
+        with self._database.reading() as connection:
+            return sorted(connection.scalars(found))
 
     def of_design(self, design_id: str) -> list[MatrixRecord]:
         """A design's matrices in the order stored, without their data."""

@@ -7,13 +7,16 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Select, Table, exists, func, or_, select
 
 from results_db import pareto, tables
-from results_db.records import SORT_KEYS, DesignQuery
+from results_db.error_rates import proven_rates
+from results_db.records import CERTIFIED, SORT_KEYS, DesignQuery
 from results_db.tables import designs
 from results_db.values import real, refusal, text, whole
+from search_spaces.errors import InputError
 
 MAX_FILTER_VALUES = 200
 _MAX_COLUMN_INTEGER = 2**31 - 1
 _SORT_COLUMNS = {"gap": "gap_bits", "cost": "decoding_cost", "risk": "floor_risk"}
+_COMPUTED_FIGURES = ("gap", "gap_db", "threshold", "cost", "risk")
 
 
 def matching_numbers(connection: Connection, query: DesignQuery) -> list[int]:
@@ -22,7 +25,7 @@ def matching_numbers(connection: Connection, query: DesignQuery) -> list[int]:
     order = _order(query.sort, connection.dialect.name)
     if query.pareto:
         return _front(connection, query, order)[offset:][:limit]
-    matches = _matches(query, _links(query), designs.c.number)
+    matches = _matches(connection, query, _links(query), designs.c.number)
     return list(connection.scalars(matches.order_by(*order).limit(limit).offset(offset)))
 
 
@@ -32,32 +35,33 @@ def count_matches(connection: Connection, query: DesignQuery) -> int:
     _order(query.sort, connection.dialect.name)
     if query.pareto:
         return len(_front(connection, query, []))
-    return connection.execute(_matches(query, _links(query), func.count())).scalar_one()
+    return connection.execute(_matches(connection, query, _links(query), func.count())).scalar_one()
 
 
 def _front(connection: Connection, query: DesignQuery, order: list[ColumnElement[Any]]) -> list[int]:
-    figures = (designs.c.number, designs.c.contest, *pareto.OBJECTIVES)
+    figures = (designs.c.number, designs.c.contest, *pareto.OBJECTIVES, designs.c.method)
     links = _links(query)
     if query.max_fer is not None:
-        contenders = _matches(query, links, *figures)
+        contenders = _matches(connection, query, links, *figures)
     elif not links:
-        contenders = _matches(query, links, *figures).where(designs.c.beaten_by.is_(None))
+        contenders = _matches(connection, query, links, *figures).where(designs.c.beaten_by.is_(None))
     else:
         (table, word), *others = links
         first = table.alias()
         rival_is_out = [~exists().where(t.c.design == first.c.beaten_by, t.c.word == w) for t, w in others]
-        contenders = _matches(query, others, *figures).join(first, first.c.design == designs.c.number)
+        contenders = _matches(connection, query, others, *figures).join(first, first.c.design == designs.c.number)
         contenders = contenders.where(first.c.word == word, or_(first.c.beaten_by.is_(None), *rival_is_out))
     rows = connection.execute(contenders.order_by(*order)).all()
-    beaten = pareto.rivals(rows)
-    return [row[0] for row in rows if row[0] not in beaten]
+    by_any = pareto.rivals(row[:-1] for row in rows)
+    by_certified = pareto.rivals(row[:-1] for row in rows if row.method == CERTIFIED)
+    return [row.number for row in rows if row.number not in (by_certified if row.method == CERTIFIED else by_any)]
 
 
-def _matches(query: DesignQuery, links: list[tuple[Table, str]], *selected: Any) -> Select[Any]:
+def _matches(connection: Connection, query: DesignQuery, links: list[tuple[Table, str]], *selected: Any) -> Select[Any]:
     for argument in ("p", "rate", "family", "checks", "tags"):
         if (length := len(getattr(query, argument))) > MAX_FILTER_VALUES:
             raise refusal(argument, f"list at most {MAX_FILTER_VALUES} values", length)
-    conditions: list[ColumnElement[bool]] = []
+    conditions = _error_rate_conditions(connection, query)
     choices: dict[str, list[Any]] = {
         "p": [whole("p", p, 0, _MAX_COLUMN_INTEGER) for p in query.p],
         "rate": [real("rate", rate) for rate in query.rate],
@@ -67,7 +71,7 @@ def _matches(query: DesignQuery, links: list[tuple[Table, str]], *selected: Any)
         "method": [] if query.method is None else [text("method", query.method)],
     }
     conditions += [designs.c[name].in_(allowed) for name, allowed in choices.items() if allowed]
-    for argument, name in (("max_gap_db", "gap_db"), ("max_gap_bits", "gap_bits"), ("max_fer", "proven_fer")):
+    for argument, name in (("max_gap_db", "gap_db"), ("max_gap_bits", "gap_bits")):
         if (bound := getattr(query, argument)) is not None:
             conditions.append(designs.c[name] <= real(argument, bound))
     if query.max_checks is not None:
@@ -75,6 +79,20 @@ def _matches(query: DesignQuery, links: list[tuple[Table, str]], *selected: Any)
     for table, word in links:
         conditions.append(designs.c.number.in_(select(table.c.design).where(table.c.word == word)))
     return select(*selected).select_from(designs).where(*conditions)
+
+
+def _error_rate_conditions(connection: Connection, query: DesignQuery) -> list[ColumnElement[bool]]:
+    length = None if query.length is None else whole("length", query.length, 1, _MAX_COLUMN_INTEGER)
+    at = None if query.at is None else real("at", query.at)
+    if query.max_fer is None:
+        if (length, at) != (None, None):
+            raise InputError("max_fer must be given with length or at, which say where that error rate is wanted")
+        return []
+    most = real("max_fer", query.max_fer)
+    if (length, at) == (None, None):
+        return [designs.c.proven_fer <= most]
+    proven = proven_rates(connection, length=length, at=at)
+    return [designs.c.number.in_([number for number, rate in proven.items() if rate <= most])]
 
 
 def _links(query: DesignQuery) -> list[tuple[Table, str]]:
@@ -99,4 +117,5 @@ def _order(sort: str, dialect: str) -> list[ColumnElement[Any]]:
         tie = tie.collate("C")
         column = column.collate("C") if key in ("family", "name", "created") else column
     directed = column.desc() if sort.startswith("-") else column.asc()
-    return [designs.c.threshold.is_(None), directed.nulls_last(), tie]
+    estimates_last = [designs.c.method != CERTIFIED] if key in _COMPUTED_FIGURES else []
+    return [designs.c.threshold.is_(None), *estimates_last, directed.nulls_last(), tie]

@@ -8,13 +8,19 @@ from typing import Any
 
 from search_spaces.protograph import Protograph
 
+CERTIFIED = "de"
+"""The method whose figures are facts. Those of any other are estimates."""
+
+FIRST_DECODER = "sum-product 1"
+"""The decoder behind all counts that were stored without a decoder's name."""
+
 
 @dataclass(frozen=True)
 class EvaluationRecord:
     """One threshold of one design. `threshold` and its companions are None if it never decodes.
 
     Method, settings, seed and version identify it within its design. A design's headline is an evaluation
-    with no iteration budget: density evolution before EXIT, then the most `samples`.
+    with no iteration budget: density evolution before EXIT, then the finest precision, then the most `samples`.
     """
 
     method: str
@@ -37,7 +43,7 @@ class EvaluationRecord:
 class DesignRecord:
     """A protograph over Z_p on a channel. `id` is a hash of these three, whatever the row and column order.
 
-    `channel` has the channel's name under "kind", and its options.
+    `channel` has the channel's name under "kind", and its options. `other_names` work wherever `name` does.
     """
 
     id: str
@@ -50,6 +56,7 @@ class DesignRecord:
     tags: tuple[str, ...] = ()
     notes: str = ""
     created: str = ""
+    other_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -91,9 +98,9 @@ class MatrixRecord:
 class CountRecord:
     """Totals over frames 0 to `frames` - 1 of one noise stream.
 
-    Everything from `matrix` to `seed` identifies the stream, and a frame's noise depends on the stream
-    and its number alone. So of two records of one stream, the longer contains the shorter. `matrix` is
-    a content hash; the matrix itself is not stored if it came from a file.
+    `decoder` and everything from `matrix` to `seed` identify the stream, and a frame's noise depends on the
+    stream and its number alone. So of two records of one stream, the longer contains the shorter. `matrix`
+    is a content hash; the matrix itself is not stored if it came from a file.
     """
 
     matrix: str
@@ -110,6 +117,7 @@ class CountRecord:
     squared_symbol_errors: int
     total_iterations: int
     version: str
+    decoder: str
 
 
 @dataclass(frozen=True)
@@ -118,9 +126,11 @@ class DesignQuery:
 
     `max_fer` keeps designs with a simulated point on their own channel, its counts summed over seeds,
     whose error rate is at most that with 95% confidence (the upper end of the Clopper-Pearson interval).
-    `sort` is a key of `SORT_KEYS`, with "-" in front to descend; designs that never decode come last.
+    `length` and `at` say which points count: see `error_rates.proven_rates`.
+    `sort` is a key of `SORT_KEYS`, with "-" in front to descend; designs that never decode come last. In
+    an order by a computed figure, certified designs come before estimated ones.
     `pareto` keeps those that no other match of the same p, rate and channel beats in gap, decoding cost
-    and floor risk at once.
+    and floor risk at once. An estimate beats no certified design.
     """
 
     p: tuple[int, ...] = ()
@@ -135,6 +145,8 @@ class DesignQuery:
     max_checks: int | None = None
     tags: tuple[str, ...] = ()
     max_fer: float | None = None
+    length: int | None = None
+    at: float | None = None
     pareto: bool = False
     sort: str = "gap"
     limit: int | None = None

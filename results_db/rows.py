@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from results_db import values
-from results_db.records import CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
+from results_db.records import FIRST_DECODER, CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
 from results_db.values import label, mapping, optional_real, real, refusal, timestamp, whole
 from search_spaces.field import check_prime
 
@@ -110,9 +110,11 @@ def count_row(record: CountRecord) -> Row:
         "iterations": whole("iterations", record.iterations),
         "seed": whole("seed", record.seed),
     }
+    decoder = label("decoder", record.decoder)
     totals = ("symbols_per_frame", "frames", "symbol_errors", "squared_symbol_errors", "total_iterations")
     return {
-        "stream": values.fingerprint(stream),
+        "stream": values.fingerprint(stream) if decoder == FIRST_DECODER else values.fingerprint(stream, decoder),
+        "decoder": decoder,
         **stream,
         **{name: whole(name, getattr(record, name)) for name in totals},
         "frame_errors": whole("frame_errors", record.frame_errors, 0, record.frames),

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import closing
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 from sqlalchemy import Connection, NullPool, column, create_engine, inspect, select, table
 
 from results_db import sqlite_file
 from results_db.database import Database
+from results_db.design_writing import refresh_headlines
+from results_db.error_rates import refresh_designs
 from results_db.errors import MissingDatabaseError, UnusableDatabaseError
-from results_db.tables import PREFIX, REVISION, VERSION_TABLE
+from results_db.location import Location
+from results_db.tables import PREFIX, REVISION, VERSION_TABLE, matrices
 
 OPTUNA_TABLES = frozenset(
     {
@@ -31,8 +37,11 @@ OPTUNA_TABLES = frozenset(
 version_table = table(VERSION_TABLE, column("version_num"))
 
 
-def prepare(database: Database, *, create: bool) -> None:
-    """Leave the database at the current revision, or raise without having written to it."""
+def prepare(database: Database, *, create: bool, untouched: bool) -> Database:
+    """The database at the current revision; or raise without having written to it.
+
+    An older file that is read-only, or is to stay `untouched`, is migrated as a read-only copy in memory.
+    """
     path, name = database.location.path, database.location.display_name
     if path is None:
         with database.reading() as connection:
@@ -43,14 +52,36 @@ def prepare(database: Database, *, create: bool) -> None:
             revision = _revision(connection, name)
     if revision is None and not create:
         raise MissingDatabaseError(f"database {name} holds no zpdesign tables")
-    if path is not None and sqlite_file.is_writable(path):
-        sqlite_file.use_write_ahead_log(path)
+    if path is not None:
+        if sqlite_file.is_writable(path) and not untouched:
+            sqlite_file.use_write_ahead_log(path)
+        elif revision not in (None, REVISION):
+            database.close()
+            return _migrated_copy(path, name)
     if revision != REVISION:
-        from results_db.migrate import upgrade
+        _migrate(database)
+    return database
 
-        with database.writing() as connection:
-            if _revision(connection, name) != REVISION:
-                upgrade(connection)
+
+def _migrate(database: Database) -> None:
+    """Migrations change tables alone. The columns that follow from others are then worked out by today's rules."""
+    from results_db.migrate import upgrade
+
+    with database.writing() as connection:
+        if _revision(connection, database.location.display_name) != REVISION:
+            upgrade(connection)
+            refresh_headlines(connection)
+            refresh_designs(connection, connection.scalars(select(matrices.c.design)))
+
+
+def _migrated_copy(path: Path, name: str) -> Database:
+    copy = Database(Location(name))
+    with closing(sqlite_file.connect_to_look(path)) as file, copy.engine.connect() as connection:
+        memory: Any = connection.connection.driver_connection
+        file.backup(memory)
+    _migrate(copy)
+    memory.execute("PRAGMA query_only = ON")
+    return copy
 
 
 def _revision(connection: Connection, name: str) -> str | None:

@@ -96,10 +96,11 @@ class Store:
 _MEMORY = Location("in memory")
 
 
-def open_store(location: str | Path, *, create: bool = False) -> Store:
+def open_store(location: str | Path, *, create: bool = False, untouched: bool = False) -> Store:
     """Open a path, an SQLite URL or a PostgreSQL URL, and migrate it if it is older.
 
     Without `create`, a location that has no store yet raises MissingDatabaseError and stays as it is.
+    With `untouched`, an older file is read through a copy in memory.
     """
     parsed = parse_location(location)
     with translating(parsed.display_name, parsed.secrets):
@@ -107,11 +108,10 @@ def open_store(location: str | Path, *, create: bool = False) -> Store:
             sqlite_file.check_path(parsed.path, parsed.display_name, create=create)
         database = Database(parsed)
         try:
-            schema.prepare(database, create=create)
+            return Store(schema.prepare(database, create=create, untouched=untouched))
         except BaseException:
             database.close()
             raise
-        return Store(database)
 
 
 def memory_store() -> Store:

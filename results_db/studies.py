@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from sqlalchemy import insert, select, update
 
 from results_db.database import Database
-from results_db.locks import Locks
+from results_db.errors import ConflictError
+from results_db.locks import Locks, StillHeld
 from results_db.records import StudyRecord
 from results_db.rows import study_row, to_record
 from results_db.tables import studies
 from results_db.values import fingerprint, label, now, text
-from search_spaces.errors import InputError, NotFoundError
+from search_spaces.errors import NotFoundError
 
 # Long enough to outlast another process that is only asking whether the lock is held.
 _PATIENCE_SECONDS = 0.25
@@ -53,14 +54,32 @@ class Studies:
         return to_record(StudyRecord, row)
 
     @contextmanager
-    def lock(self, name: str) -> Iterator[None]:
-        """Own a study, saved or not, until the block or the process ends."""
-        attempt = self._locks.attempt(f"study {label('study name', name)}", _PATIENCE_SECONDS)
+    def lock(self, name: str) -> Iterator[Callable[[], bool]]:
+        """Own a study, saved or not, until the block or the process ends.
+
+        The block gets a function to call before each write. If the lock was lost it takes it again and returns
+        True, since another owner may have come and gone. If another owner has it, it raises.
+        """
+        key = f"study {label('study name', name)}"
         with ExitStack() as held:
-            with self._database.translating_errors():
-                if not held.enter_context(attempt):
-                    raise InputError(f"study {name!r} is already running; wait for it to end, or stop it")
-            yield
+
+            def take() -> StillHeld:
+                with self._database.translating_errors():
+                    held.close()
+                    if still_held := held.enter_context(self._locks.attempt(key, _PATIENCE_SECONDS)):
+                        return still_held
+                raise ConflictError(f"study {name!r} is already running; wait for it to end, or stop it")
+
+            still_held = take()
+
+            def retake_if_lost() -> bool:
+                nonlocal still_held
+                if still_held():
+                    return False
+                still_held = take()
+                return True
+
+            yield retake_if_lost
 
     def is_locked(self, name: str) -> bool:
         with self._database.translating_errors():

@@ -50,7 +50,7 @@ class StudyCopy:
 
 
 def merge_studies(
-    connection: Connection, arrivals: Sequence[StudyCopy], claim: Callable[[str], None]
+    connection: Connection, arrivals: Sequence[StudyCopy], claim: Callable[[str], object]
 ) -> tuple[dict[str, str], Counter[str]]:
     """Return the name that each arrival has here, and counts of what was new.
 

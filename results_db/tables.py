@@ -24,7 +24,7 @@ from sqlalchemy import (
 
 from results_db.values import to_json
 
-REVISION = "0001"
+REVISION = "0002"
 PREFIX = "zp_"
 VERSION_TABLE = "zp_version"
 
@@ -91,6 +91,15 @@ descriptions = Table(
     *_required(Text, "notes"),
 )
 
+# A design's names beyond its first. No name is both here and in `designs`.
+other_names = Table(
+    "zp_other_names",
+    metadata,
+    Column("word", String, primary_key=True),
+    _design(primary_key=False),
+    Index(None, "design"),
+)
+
 evaluations = Table(
     "zp_evaluations",
     metadata,
@@ -149,7 +158,7 @@ counts = Table(
     "zp_counts",
     metadata,
     Column("stream", String, primary_key=True),
-    *_required(String, "matrix", "schedule", "version"),
+    *_required(String, "matrix", "decoder", "schedule", "version"),
     *_required(Json, "channel"),
     *_required(Double, "at"),
     *_required(BigInteger, "iterations", "seed", "symbols_per_frame", "frames", "frame_errors"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 
@@ -28,19 +28,22 @@ def dump(store: Store, *, designs: Sequence[str] | None = None, trials: bool = T
         return encode(read_document(connection, designs, trials=trials))
 
 
-def load(store: Store, data: bytes) -> dict[str, int]:
-    """Add a dump, plain or gzip, wholly or not at all. Count what was new or further along, by `COUNTED`."""
-    return _write(store, checked_content(decode(data)))
+def load(store: Store, data: bytes, reserved: Mapping[str, str] | None = None) -> dict[str, int]:
+    """Add a dump, plain or gzip, wholly or not at all. Count what was new or further along, by `COUNTED`.
+
+    `reserved` maps names to the id of the one design that may arrive under each.
+    """
+    return _write(store, checked_content(decode(data)), reserved or {})
 
 
-def merge(store: Store, source: Store) -> dict[str, int]:
+def merge(store: Store, source: Store, reserved: Mapping[str, str] | None = None) -> dict[str, int]:
     """Add all of `source`, which is only read, as `load` would add its dump."""
     with source.database.reading() as connection:
         document = read_document(connection, None, trials=True)
-    return _write(store, checked_content(document))
+    return _write(store, checked_content(document), reserved or {})
 
 
-def _write(store: Store, content: Content) -> dict[str, int]:
+def _write(store: Store, content: Content, reserved: Mapping[str, str]) -> dict[str, int]:
     if any(study.history for study in content.studies):
         store.check_writable()
         store.optuna_storage()  # Makes Optuna's tables, or checks their version.
@@ -52,7 +55,7 @@ def _write(store: Store, content: Content) -> dict[str, int]:
         if any(theirs != ours for theirs, ours in names.items()):
             arrivals = [replace(a, studies={names.get(name, name) for name in a.studies}) for a in arrivals]
         added.update(write_designs(connection, arrivals))
-        unite_annotations(connection, arrivals, rename=True)
+        unite_annotations(connection, arrivals, rename=True, reserved=reserved)
         added["matrices"] = sum(write_matrix(connection, row) for row in content.matrices)
         added["counts"] = write_counts(connection, content.counts)
         simulated = [row["id"] for row in content.matrices] + [row["matrix"] for row in content.counts]

@@ -89,6 +89,11 @@ class TrialTables:
             if parts:
                 self._connection.execute(insert(self._table(table)), parts)
 
+    def delete(self, name: str) -> None:
+        if (study_id := self.study_ids.pop(name, None)) is not None:
+            self._empty(study_id)
+            self._connection.execute(delete(self._table("studies")).filter_by(study_id=study_id))
+
     def _table(self, name: str) -> Table:
         return Table(name, self._metadata, autoload_with=self._connection)
 

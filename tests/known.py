@@ -1,6 +1,6 @@
 """Figures computed by an independent implementation."""
 
-from design.text.base_matrix import parse_protograph
+from design.codes.formats import Reading, parse_text
 from search_spaces.protograph import Protograph
 
 PAPER_IRA = "10111100/01110110/11010011/00121001"
@@ -49,6 +49,10 @@ RATES = [
     (35, [3, 2, -4], 2.2385, [1.5786, 1.7018, 1.9427, 1.9995], [1.5224, 1.7597, 1.9304, 1.9836]),
     (40, [12, 9, -17], 3.0388, [1.5849, 2.5139, 2.6345, 2.7834], [1.5849, 2.5139, 2.6345, 2.7834]),
 ]
+
+
+def parse_protograph(text):
+    return parse_text(text, Reading(purpose="threshold")).protograph
 
 
 def protograph(text, punctured=()):

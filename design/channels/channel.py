@@ -28,6 +28,11 @@ class Channel(ABC):
     def pmf(self, p: int, at: float) -> Pmf:
         """The noise distribution at a value within the span."""
 
+    @property
+    def usual_prime(self) -> int:
+        """The field to use where none is given."""
+        return 7
+
     def regime(self, p: int, at: float) -> Hashable:
         """The receiver's discrete choice. While it stays the same, the channel improves smoothly."""
         return None

@@ -41,6 +41,20 @@ class Symmetric(Channel):
 
 
 @dataclass(frozen=True)
+class BinarySymmetric(Symmetric):
+    """The symmetric channel under the name `bsc`, which settles the field."""
+
+    @property
+    def usual_prime(self) -> int:
+        return 2
+
+    def span(self, p: int) -> tuple[float, float]:
+        if p != 2:
+            raise InputError(f"p must be 2 on the bsc channel, not {p}; qsc is the symmetric channel for any p")
+        return super().span(p)
+
+
+@dataclass(frozen=True)
 class Sharpened(Channel):
     """The user's own pmf raised to the power t, so t = 1 is the pmf itself. Counts serve as well."""
 
@@ -64,6 +78,10 @@ class Sharpened(Channel):
             raise InputError(f"pmf must sum to 1 or 100, or be whole counts, not sum to {total * largest:g}")
         if abs(total * largest - 1) > 1e-9:
             object.__setattr__(self, "weights", tuple(float(f"{w / largest / total:.12g}") for w in self.weights))
+
+    @property
+    def usual_prime(self) -> int:
+        return len(self.weights)
 
     def span(self, p: int) -> tuple[float, float]:
         if p != len(self.weights):

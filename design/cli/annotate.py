@@ -10,7 +10,9 @@ from design.cli.printing import print_design, print_json
 
 def annotate(
     reference: flag.Id,
-    name: Annotated[str | None, Option(help='A name that works wherever the id does; "" clears it.')] = None,
+    name: Annotated[
+        str | None, Option(help='Replace the main name, which works wherever the id does; "" clears all names.')
+    ] = None,
     tags: Annotated[list[str] | None, Option("--tag", help="Add a tag. Repeatable.")] = None,
     remove_tags: Annotated[list[str] | None, Option("--untag", help="Remove a tag. Repeatable.")] = None,
     notes: Annotated[str | None, Option(help='Free text, replacing the old; "" clears it.')] = None,

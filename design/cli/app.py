@@ -10,6 +10,7 @@ from design.cli import (
     capacity,
     compare,
     db,
+    delete,
     export,
     inspect,
     link,
@@ -26,10 +27,16 @@ from design.cli import (
     threshold,
     wyner,
 )
-from design.cli.options import MAY_START_WITH_MINUS
+from design.cli.options import MAY_START_WITH_MINUS, as_typed
 from design.version import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 
 def _print_version(wanted: bool) -> None:
@@ -55,6 +62,7 @@ for other in (
     show.show,
     compare.compare,
     annotate.annotate,
+    delete.delete,
     studies.studies,
     simulate.simulate,
     export.export,
@@ -68,5 +76,9 @@ for other in (
     app.command()(other)
 for figure in (plot_system.rates, plot_system.wyner):
     plot.app.command()(figure)
+for group in (app, plot.app, db.app):
+    for command in group.registered_commands:
+        assert command.callback is not None
+        command.callback = as_typed(command.callback)
 app.add_typer(plot.app, name="plot")
 app.add_typer(db.app, name="db")

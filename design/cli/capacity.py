@@ -11,7 +11,7 @@ from design.cli.printing import print_json, print_table
 @flag.with_channel
 def capacity(
     p: Annotated[int | None, Option("--p", help="The prime. Default: 7.")] = None,
-    at: Annotated[str | None, Option(metavar="X,Y", help="Channel parameters, such as SNRs in dB.")] = None,
+    at: Annotated[str | None, Option(metavar="X,Y|X:STEP:Y", help="Channel parameters, such as SNRs in dB.")] = None,
     rate: Annotated[str | None, Option(help="Also find the limit for a code of this rate.")] = None,
     channel: Any = None,
     db: Annotated[str | None, Option(hidden=True)] = None,

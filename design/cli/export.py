@@ -3,7 +3,7 @@
 import sys
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from design.cli import options as flag
 from design.cli.printing import print_json, report_text
@@ -12,12 +12,12 @@ from search_spaces.errors import InputError
 
 
 def export(
-    reference: flag.Id,
+    reference: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a file to convert.")],
     output: flag.Output = None,
     format: Annotated[
         str | None,
         Option(
-            help="alist, mtx, mat, npz, json, zqc, qc, pchk; protograph or latex for the base matrix. "
+            help="alist, mtx, mat, npz, json, zqc, qc, pchk, csv; protograph or latex for the base matrix. "
             "Default: by suffix, else alist."
         ),
     ] = None,
@@ -25,9 +25,15 @@ def export(
     construction: flag.Construction = None,
     labels: flag.Labels = None,
     seed: Annotated[int | None, Option(help="The lifting's seed. Default: as stored, else 0.")] = None,
+    matrix: flag.Matrix = None,
     merged_rates: Annotated[
         str | None, Option(metavar="2/3,4/5", help="Add the puncturing patterns for these rates.")
     ] = None,
+    p: Annotated[int | None, Option("--p", help="The field of a file that does not state it.")] = None,
+    puncture: flag.Puncture = None,
+    read_as: flag.ReadAs = None,
+    circulant: flag.Circulant = None,
+    transpose: flag.Transpose = None,
     force: flag.Force = False,
     jobs: Annotated[int | None, Option(hidden=True)] = None,
     db: flag.Db = None,
@@ -35,9 +41,10 @@ def export(
         bool, Option("--json", help="With -o, describe the export in JSON; without, export as JSON.")
     ] = False,
 ) -> None:
-    """A design's parity-check matrix, as a file."""
+    """A design's parity-check matrix as a file, or a file in another format."""
     arguments = flag.passed_on(
         locals(),
+        puncture=flag.columns(puncture),
         merged_rates=flag.rates(merged_rates),
         format=format or ("json" if json and not output else None),
     )
@@ -45,7 +52,7 @@ def export(
     if output is None and format in ("mat", "npz", "pchk") and sys.stdout.isatty():
         raise InputError(f"output must be a file or a pipe for the binary format {format}, not the terminal")
     with reporting() as progress:
-        from design.workflows.files import export as run
+        from design.workflows.export import export as run
 
         result = run(**arguments, progress=progress)
         if result.report:

@@ -13,7 +13,9 @@ from design.cli.progress import reporting
 @flag.with_channel
 def link(
     reference: flag.Id,
-    at: Annotated[str | None, Option(metavar="X,Y", help="SNRs in dB. Default: a little past the threshold.")] = None,
+    at: Annotated[
+        str | None, Option(metavar="X,Y|X:STEP:Y", help="SNRs in dB. Default: a little past the threshold.")
+    ] = None,
     channel: Any = None,
     length: flag.Length = None,
     max_frames: shared.MaxFrames = 10_000,

@@ -7,7 +7,7 @@ from typer import Option
 
 from design.cli import options as flag
 from design.cli.printing import fixed, parameter, print_json, print_table
-from design.text.numbers import parse_integers
+from design.text.numbers import parse_integers, parse_primes
 from design.text.output import to_csv
 
 _TABLE_ROWS = 60
@@ -30,6 +30,8 @@ def list_designs(
     max_checks: Annotated[int | None, Option(help="Most rows.")] = None,
     tags: Annotated[list[str] | None, Option("--tag", help="Has this tag. Repeatable.")] = None,
     max_fer: Annotated[float | None, Option(help="Simulated to this frame error rate, with 95% confidence.")] = None,
+    length: Annotated[int | None, Option(help="With --max-fer: at this length, give or take a tenth.")] = None,
+    at: Annotated[str | None, Option(metavar="X", help="With --max-fer: at this parameter or a noisier one.")] = None,
     pareto: Annotated[bool, Option("--pareto", help="Only the front of gap, cost and floor risk.")] = False,
     sort: Annotated[
         str,
@@ -42,9 +44,10 @@ def list_designs(
     db: flag.Db = None,
     json: flag.Json = False,
 ) -> None:
-    """Query the stored designs."""
+    """Query the stored designs. In an order by gap, threshold, cost or risk, the certified ones come first."""
     query = flag.passed_on(locals(), rate=flag.rates(rate), family=family and family.replace(",", " ").split())
-    query |= {name: parse_integers(query[name], name) for name in ("p", "checks") if query[name] is not None}
+    query["p"] = None if p is None else parse_primes(p)
+    query["checks"] = None if checks is None else parse_integers(checks, "checks")
     from design.workflows.designs import list_designs as find
 
     del query["csv"]
@@ -103,6 +106,8 @@ def list_designs(
         ),
         rows,
     )
+    if len({design.certified for design in designs}) > 1:
+        print("note: figures by exit are estimates, and never rank above those certified by de", file=sys.stderr)
     if cut and len(designs) > _TABLE_ROWS:
         print(f"note: these are the first {_TABLE_ROWS}; see --limit and --offset", file=sys.stderr)
     if not designs and not catalogue:

@@ -53,6 +53,10 @@ def optimize(
     start: Annotated[
         list[str] | None, Option(metavar="BASE", help="Start from this matrix, file or design. Repeatable.")
     ] = None,
+    puncture: flag.Puncture = None,
+    read_as: flag.ReadAs = None,
+    circulant: flag.Circulant = None,
+    transpose: flag.Transpose = None,
     sampler: Annotated[str | None, Option(metavar="structure|tpe|random|nsga2", help="Default: structure.")] = None,
     trials: Annotated[int | None, Option(help="Total trials, earlier runs included. Default: 48.")] = None,
     timeout: Annotated[float | None, Option(metavar="SECONDS", help="End the search after this long.")] = None,
@@ -74,6 +78,7 @@ def optimize(
 ) -> None:
     """Search for a code, certify the finalists and simulate the winner."""
     arguments = {key: value for key, value in locals().items() if key not in ("json", "channel")}
+    arguments["puncture"] = flag.columns(puncture)
     arguments |= {"channel" if key == "kind" else key: value for key, value in (channel or {}).items()}
     with reporting("finished trials are stored; the same command resumes") as progress:
         from design.workflows.optimize import optimize as run
@@ -112,7 +117,7 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
         print(f"\nIt does not decode from {parameter(best, start)} to {parameter(best, end)}.")
     if validation:
         print(f"\nLifted to {report_text(validation.report)}.")
-        print(f"Sum-product decoding, {validation.schedule}, at most {validation.iterations} iterations:\n")
+        print(f"Sum-product on fresh noise, {validation.schedule}, at most {validation.iterations} iterations:\n")
         print_points(validation.points)
         if validation.reaches_target_at is not None:
             reached = validation.reaches_target_at
@@ -122,7 +127,7 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
         "zpdesign",
         "export",
         best.id,
-        *(["--length", str(validation.length)] if validation else []),
+        *(["--length", str(validation.length), "--matrix", validation.matrix[:8]] if validation else []),
         "-o",
         f"{best.id}.alist",
     ]

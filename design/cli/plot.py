@@ -11,6 +11,7 @@ from design.cli.printing import print_json
 from design.cli.progress import reporting
 from design.text.output import check_writable
 from design.workflows.progress import Progress
+from search_spaces.errors import InputError
 
 if TYPE_CHECKING:
     from design.plots.figure import Plot
@@ -30,6 +31,8 @@ def draw(make: Callable[[Progress], "Plot"], output: str, data: str | None, forc
     from design.plots.figure import check_format
 
     check_format(Path(output).suffix[1:].lower())
+    if data and Path(data).suffix.lower() in (".png", ".svg", ".pdf", ".xlsx", ".json", ".mat"):
+        raise InputError(f"csv must name a CSV file, not {data}")
     for path in filter(None, (output, data)):
         check_writable(path, force=force)
     with reporting() as progress:
@@ -44,9 +47,14 @@ def draw(make: Callable[[Progress], "Plot"], output: str, data: str | None, forc
 @flag.with_channel
 def exit_chart(
     base: flag.Base,
-    at: Annotated[float | None, Option(help="The channel parameter. Default: just past the threshold.")] = None,
+    at: Annotated[
+        str | None, Option(metavar="X", help="The channel parameter. Default: just past the threshold.")
+    ] = None,
     p: flag.Prime = None,
     puncture: flag.Puncture = None,
+    read_as: flag.ReadAs = None,
+    circulant: flag.Circulant = None,
+    transpose: flag.Transpose = None,
     channel: Any = None,
     output: Picture = "exit.png",
     data: Data = None,
@@ -57,7 +65,8 @@ def exit_chart(
     """The EXIT chart with its tunnel, and each column's convergence."""
     from design.workflows.figures import plot_exit
 
-    options = {"p": p, "channel": channel, "puncture": flag.columns(puncture), "db": db}
+    options: dict[str, Any] = {"p": p, "channel": channel, "puncture": flag.columns(puncture), "db": db}
+    options |= {"read_as": read_as, "circulant": circulant, "transpose": transpose}
     draw(lambda progress: plot_exit(base, at, **options, progress=progress), output, data, force, json)
 
 

@@ -7,7 +7,7 @@ from typer import Option
 from design.cli import options as flag
 from design.cli import system_options as shared
 from design.cli.plot import Data, Picture, draw
-from design.text.numbers import parse_integers
+from design.text.numbers import parse_primes
 
 Primes = Annotated[str, Option("--p", metavar="LIST", help="A curve for each of these primes.")]
 
@@ -27,16 +27,16 @@ def rates(
     """Computation rates against SNR, with the paper's codes and ours."""
     from design.workflows.system_figures import plot_rates
 
-    options = {"p": parse_integers(p, "p"), "rate": flag.rates(rate), "channel": channel, "db": db, "jobs": jobs}
+    options = {"p": parse_primes(p), "rate": flag.rates(rate), "channel": channel, "db": db, "jobs": jobs}
     draw(lambda progress: plot_rates(**options, progress=progress), output, data, force, json)
 
 
 def wyner(
-    at: Annotated[float, Option(metavar="SNR", help="The SNR in dB.")] = 15.0,
+    at: Annotated[str, Option(metavar="SNR", help="The SNR in dB.")] = "15.0",
     backhaul: shared.Backhaul = 2.0,
     p: Primes = "7,251",
     users: Annotated[int, Option("--users", "--L", help="2 to 10,000.")] = 10,
-    gamma: Annotated[str | None, Option(metavar="X,Y", help="Default: 0 to 1 in steps of 0.01.")] = None,
+    gamma: Annotated[str | None, Option(metavar="X,Y|X:STEP:Y", help="Default: 0 to 1 in steps of 0.01.")] = None,
     output: Picture = "wyner.png",
     data: Data = None,
     force: flag.Force = False,
@@ -46,5 +46,5 @@ def wyner(
     """Rates on the Wyner uplink against gamma."""
     from design.workflows.system_figures import plot_wyner
 
-    options: dict[str, Any] = {"p": parse_integers(p, "p"), "gamma": shared.gammas(gamma), "users": users}
+    options: dict[str, Any] = {"p": parse_primes(p), "gamma": shared.gammas(gamma), "users": users}
     draw(lambda progress: plot_wyner(at=at, backhaul=backhaul, **options, progress=progress), output, data, force, json)

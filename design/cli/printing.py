@@ -51,6 +51,7 @@ def design_facts(design: Any) -> dict[str, Any]:
     facts = {
         "id": design.id,
         "name": design.name,
+        "also named": ", ".join(design.other_names),
         "code": f"{design.family}, rate {design.rate} over Z_{design.p}, {design.bits:.3f} bits a symbol",
         "size": f"{len(design.base)} x {len(design.base[0])}, "
         f"{design.edges_per_information_symbol:.3g} edges per information symbol",
@@ -124,5 +125,5 @@ def report_text(report: dict[str, Any]) -> str:
         f"{report['m']} x {report['n']}, rank {cell(report['rank'])}, rate {cell(report['rate'])}, "
         f"girth {cell(report['girth'])} "
         f"({cell(report['degree_2_girth'])} on degree-2 columns), {cell(report['cycles_4'])} 4-cycles, "
-        f"{cell(report['cycles_6'])} 6-cycles, lowest weight found {cell(report['lowest_weight'])}"
+        f"{cell(report['cycles_6'])} 6-cycles, minimum distance at most {cell(report['lowest_weight'])}"
     )

@@ -7,7 +7,7 @@ from typer import Option
 from design.cli import options as flag
 from design.cli.printing import METHOD_NAMES, channel_text, print_json, print_table
 from design.cli.progress import reporting
-from design.text.numbers import parse_integers, parse_number
+from design.text.numbers import parse_primes
 from search_spaces.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,13 +22,14 @@ def recommend(
     backhaul: Annotated[float | None, Option(metavar="BITS", help="Most bits a symbol from the relay.")] = None,
     margin: Annotated[float, Option(metavar="DB", help="It must also decode this far below the SNR, up to 20.")] = 0.0,
     p: Annotated[str | None, Option("--p", metavar="5,7", help="Only these primes.")] = None,
+    jobs: flag.Jobs = None,
     db: flag.Db = None,
     json: flag.Json = False,
 ) -> None:
     """Which p, rate and design to use for your gains and SNR."""
     if at is None:
         raise InputError("at must be given: the SNR in dB, as in --at 25")
-    arguments = flag.passed_on(locals(), at=parse_number(at, "at"), p=None if p is None else parse_integers(p, "p"))
+    arguments = flag.passed_on(locals(), p=None if p is None else parse_primes(p))
     with reporting() as progress:
         from design.workflows.recommend import recommend as run
 

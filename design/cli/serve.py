@@ -19,6 +19,7 @@ def serve(
     allow_host: Annotated[
         list[str] | None, Option(metavar="NAME", help="Another name under which users reach the service. Repeatable.")
     ] = None,
+    root_path: Annotated[str, Option(metavar="/PATH", help="The path under which a proxy offers the service.")] = "",
     workers: Annotated[bool, Option(help="Run the queued jobs, or leave them to another server.")] = True,
     jobs: flag.Jobs = None,
     scheduler: flag.Scheduler = None,

@@ -43,6 +43,7 @@ def show(reference: flag.Id, db: flag.Db = None, json: flag.Json = False) -> Non
         made = ", ".join(f"{key} {value}" for key, value in matrix.settings.items())
         print(f"\nMatrix {matrix.id}, length {matrix.length} ({made}): {report_text(matrix.report)}")
         for curve in matrix.curves:
-            print(f"\n{channel_text(curve.channel)}, {curve.schedule}, at most {curve.iterations} iterations:")
+            decoder = f"decoder {cell(curve.decoder)}, {curve.schedule}, at most {curve.iterations} iterations"
+            print(f"\nCurve {curve.id} on {channel_text(curve.channel)}, {decoder}:")
             print_points(curve.points)
     return None

@@ -12,12 +12,19 @@ from design.cli.progress import reporting
 @flag.with_channel
 def simulate(
     source: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a matrix file.")],
-    at: Annotated[str | None, Option(metavar="X,Y", help="Channel parameters. Default: find the waterfall.")] = None,
+    at: Annotated[
+        str | None, Option(metavar="X,Y|X:STEP:Y", help="Channel parameters. Default: find the waterfall.")
+    ] = None,
     length: flag.Length = None,
     construction: flag.Construction = None,
     labels: flag.Labels = None,
+    matrix: flag.Matrix = None,
     rate: Annotated[str | None, Option(help="Puncture the matrix up to this merged rate.")] = None,
     p: Annotated[int | None, Option("--p", help="The field of a file that does not state it.")] = None,
+    puncture: flag.Puncture = None,
+    read_as: flag.ReadAs = None,
+    circulant: flag.Circulant = None,
+    transpose: flag.Transpose = None,
     max_frames: Annotated[int, Option(help="New frames a point.")] = 10_000,
     max_errors: Annotated[int, Option(help="New frame errors a point.")] = 100,
     timeout: Annotated[float | None, Option(metavar="SECONDS", help="Time a point.")] = None,
@@ -31,7 +38,7 @@ def simulate(
     json: flag.Json = False,
 ) -> None:
     """Error rates by sum-product decoding. Repeated runs add up."""
-    arguments = flag.passed_on(locals(), at=flag.points(at))
+    arguments = flag.passed_on(locals(), at=flag.points(at), puncture=flag.columns(puncture))
     with reporting("the counts so far are stored") as progress:
         from design.workflows.simulate import simulate as run
 

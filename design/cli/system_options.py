@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from design.text.vectors import read_vector
+from design.cli.options import points
+from design.text.points import parse_points
 
 MaxFrames = Annotated[int, Option(help="Frames a point.")]
 MaxErrors = Annotated[int, Option(help="Frame errors a point.")]
@@ -15,4 +16,4 @@ Backhaul = Annotated[float, Option(metavar="BITS", help="Bits a symbol from each
 
 
 def gammas(text: str | None) -> list[float] | None:
-    return None if text is None else read_vector(text, "gamma")
+    return None if text is None else parse_points(points(text) or "", "gamma", decibels=False)

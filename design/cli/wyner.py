@@ -29,10 +29,12 @@ _MOST_EXPLAINED = 12
 def wyner(
     reference: Annotated[str | None, Argument(metavar="[ID]", help="A design to simulate the uplink with.")] = None,
     gamma: Annotated[
-        str | None, Option(metavar="X,Y", help="Gains of a neighbour, 0 to 1. Default: the design's, or all tenths.")
+        str | None,
+        Option(metavar="X,Y|X:STEP:Y", help="Gains of a neighbour, 0 to 1. Default: the design's, or all tenths."),
     ] = None,
     at: Annotated[
-        str | None, Option(metavar="X,Y", help="SNRs in dB. Default: 15, or a little past the design's threshold.")
+        str | None,
+        Option(metavar="X,Y|X:STEP:Y", help="SNRs in dB. Default: 15, or a little past the design's threshold."),
     ] = None,
     backhaul: shared.Backhaul = 2.0,
     p: flag.Prime = None,

@@ -14,6 +14,9 @@ from design.runtime.lanes import WIDTH, aligned_zeros, constant
 from design.runtime.parallel import stop_flag
 from search_spaces.errors import InputError
 
+DECODER = "sum-product 1"
+"""Stored with all counts. Any change that alters the outcome of a frame needs a new name."""
+
 SCHEDULES = ("layered", "flooding")
 DEFAULT_ITERATIONS = 200
 MAX_ITERATIONS = 100_000
@@ -37,6 +40,24 @@ def check_decoding(schedule: str, iterations: int) -> None:
         raise InputError(f"iterations must be from 1 to {MAX_ITERATIONS:,}, not {iterations}")
 
 
+def _array_sizes(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> tuple[int, ...]:
+    """The floats that one frame takes in each array of `Memory`."""
+    copies = columns * p if schedule == "flooding" else 0
+    return (columns * p, copies, copies, edges * p, columns, 3 * p * largest_check, 2)
+
+
+def frames_at_once(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> int:
+    """How many frames of such a matrix a core decodes together. One that does not fit in memory is refused."""
+    frame_bytes = 4 * sum(_array_sizes(p, columns, edges, largest_check, schedule))
+    width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else 4
+    if frame_bytes * width > MAX_MEMORY:
+        raise InputError(
+            f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
+            f"which needs {frame_bytes * width / 2**30:.1f} GB"
+        )
+    return width
+
+
 class Decoder:
     """Exact sum-product in float32 with early stopping. One instance may serve many threads."""
 
@@ -46,16 +67,8 @@ class Decoder:
         check_decoding(schedule, iterations)
         self.matrix, self.schedule, self.iterations = matrix, schedule, int(iterations)
         p, columns = matrix.p, matrix.length
-        copies = columns * p if schedule == "flooding" else 0
-        scratch = 3 * p * int(matrix.check_degrees.max())
-        self._sizes = (columns * p, copies, copies, matrix.edges * p, columns, scratch, 2)
-        lane_bytes = 4 * sum(self._sizes)
-        self.width = WIDTH if lane_bytes * WIDTH <= _WIDE_MEMORY else 4
-        if lane_bytes * self.width > MAX_MEMORY:
-            raise InputError(
-                f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
-                f"which needs {lane_bytes * self.width / 2**30:.1f} GB"
-            )
+        shape = (p, columns, matrix.edges, int(matrix.check_degrees.max()), schedule)
+        self._sizes, self.width = _array_sizes(*shape), frames_at_once(*shape)
         self._graph = Graph(
             columns,
             matrix.row_starts.astype(np.uint32),
@@ -87,24 +100,29 @@ class Decoder:
         outcomes = self._run(source, len(words), words)
         return Decoded(words.astype(np.int64), outcomes[:, 2] == 1, outcomes[:, 0].astype(np.int64))
 
-    def decode_noise(self, pmf: NDArray[np.float64], seed: int, first: int, frames: int) -> NDArray[np.int32]:
+    def decode_noise(
+        self, pmf: NDArray[np.float64], seed: int, first: int, frames: int, late: NDArray[np.bool_] | None = None
+    ) -> NDArray[np.int32]:
         """Send the zero word in frames `first` onwards of the noise stream `seed`.
 
-        Returns a row a frame: iterations, symbol errors, and 1 if the checks pass. A frame that an
-        interruption left undone has 0 iterations.
+        Returns a row a frame: iterations, symbol errors, and 1 if the checks pass. Once `late[0]` is set, the
+        frames under way are finished and no more begin. A frame that was left undone has 0 iterations.
         """
-        return self._run(self._source(pmf, seed, first), frames, np.zeros((0, 0), np.uint8))
+        return self._run(self._source(pmf, seed, first), frames, np.zeros((0, 0), np.uint8), late)
 
     def _source(self, pmf: NDArray[np.float64], seed: int, first: int) -> Source:
         cumulative = np.minimum(np.cumsum(pmf) * 2.0**64, np.nextafter(2.0**64, 0)).astype(np.uint64)
         return Source(np.zeros((0, 0, 0), np.float32), _likelihood_rows(pmf), cumulative, self._hidden, seed, first)
 
-    def _run(self, source: Source, frames: int, words: NDArray[np.uint8]) -> NDArray[np.int32]:
+    def _run(
+        self, source: Source, frames: int, words: NDArray[np.uint8], late: NDArray[np.bool_] | None = None
+    ) -> NDArray[np.int32]:
         memory = Memory(*(aligned_zeros(size * self.width) for size in self._sizes))
         memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
         outcomes = np.zeros((frames, 3), np.int32)
         zp, width = make_field(self.matrix.p), constant(self.width)
-        run_frames(zp, width, self._graph, source, memory, self.iterations, stop_flag(), outcomes, words)
+        late = np.zeros(1, np.bool_) if late is None else late
+        run_frames(zp, width, self._graph, source, memory, self.iterations, stop_flag(), late, outcomes, words)
         return outcomes
 
     def _with_all_columns(self, received: NDArray[np.int64]) -> NDArray[np.int64]:

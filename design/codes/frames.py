@@ -76,12 +76,14 @@ def run_frames(
     memory: Memory,
     max_iterations: int,
     stop: NDArray[np.bool_],
+    late: NDArray[np.bool_],
     outcomes: NDArray[np.int32],
     words: NDArray[np.uint8],
 ) -> None:
     """Decode one frame for each row of `outcomes`: iterations, non-zero symbols, and 1 if the checks pass.
 
     `words` receives the decisions if it has rows. Once `stop[0]` is set, the other rows stay as they are.
+    Once `late[0]` is set no more frames begin, beyond the first of each lane.
     """
     p = size(field)
     lanes = len(width)
@@ -93,9 +95,10 @@ def run_frames(
     flush_denormals(True)
     while not stop[0]:
         busy = False
+        wanted = min(lanes, outcomes.shape[0]) if late[0] else outcomes.shape[0]
         for slot in range(lanes):
             flags[lanes + slot] = frames[slot] < 0
-            if frames[slot] < 0 and started < outcomes.shape[0]:
+            if frames[slot] < 0 and started < wanted:
                 frames[slot], ages[slot] = started, 0
                 _load_frame(field, width, source, started, slot, current)
                 for index in range(slot, memory.channel.size, lanes):

@@ -103,6 +103,14 @@ def lifted_columns(columns: tuple[int, ...], factor: int) -> NDArray[np.int64]:
     return (np.array(sorted(columns), np.int64)[:, None] * factor + np.arange(factor)).ravel()
 
 
+def lifted_from(matrix: ParityCheckMatrix, columns: int) -> Protograph:
+    """The protograph of so many columns that `lift` made this matrix from."""
+    factor = matrix.length // columns
+    base = np.zeros((matrix.checks // factor, columns), np.int64)
+    np.add.at(base, (matrix.rows // factor, matrix.columns // factor), 1)
+    return Protograph((base // factor).tolist(), np.unique(matrix.punctured // factor).tolist())
+
+
 class _Builder:
     def __init__(self, protograph: Protograph, p: int, shape: Shape, seed: int) -> None:
         base = np.array(protograph.base)

@@ -2,6 +2,9 @@
 
 A frame's noise depends on the stream's seed and the frame's number, and a run ends at an exact frame. So
 the counts do not depend on how the frames were shared among workers.
+
+Whether a frame is counted depends on earlier frames alone. In particular a timeout finishes the frames under
+way: the slow ones are mostly errors, so dropping them would flatter the code.
 """
 
 import math
@@ -15,7 +18,8 @@ from numpy.typing import NDArray
 from design.channels.noise import Pmf
 from design.codes.counts import Counts
 from design.codes.decoder import Decoder
-from design.runtime.parallel import Pool, stop_after
+from design.runtime.cluster import Common
+from design.runtime.parallel import Pool, time_limit
 from search_spaces.errors import InputError
 
 MAX_FRAMES = 10**12
@@ -41,14 +45,15 @@ class StopRule:
 
 
 def _decode(decoder: Decoder, pmf: Pmf, seed: int, first: int, frames: int, seconds: float | None) -> NDArray[np.int32]:
-    with stop_after(seconds):
-        return decoder.decode_noise(pmf, seed, first, frames)
+    with time_limit(seconds) as late:
+        return decoder.decode_noise(pmf, seed, first, frames, late)
 
 
 def simulate_point(decoder: Decoder, pmf: Pmf, seed: int, first: int, rule: StopRule, pool: Pool) -> Iterator[Counts]:
     """Decode frames `first` onwards, and yield the running total every few seconds."""
+    common = Common((decoder.matrix.digest, decoder.schedule, decoder.iterations), decoder)
     if rule.seconds is not None:
-        pool.map(_decode, [(decoder, pmf, seed, first, 0, None)] * pool.size)  # compile before the clock starts
+        pool.map(_decode, [(pmf, seed, first, 0, None)] * pool.size, common)  # compile before the clock starts
     total, chunk, seconds, settled = Counts(), decoder.width, rule.seconds, False
     while total.frames < rule.max_frames and total.frame_errors < rule.max_errors:
         left, workers = rule.max_frames - total.frames, pool.size
@@ -59,11 +64,9 @@ def simulate_point(decoder: Decoder, pmf: Pmf, seed: int, first: int, rule: Stop
         turns = min(math.ceil(likely / (chunk * workers)), _MOST_TURNS) if settled and seconds is None else 1
         size = max(decoder.width, min(chunk, math.ceil(likely / (workers * turns)), _LARGEST_TASK))
         starts = range(0, min(left, size * turns * workers), size)
-        tasks = [
-            (decoder, pmf, seed, first + total.frames + start, min(size, left - start), seconds) for start in starts
-        ]
+        tasks = [(pmf, seed, first + total.frames + start, min(size, left - start), seconds) for start in starts]
         began = time.monotonic()
-        for outcomes in pool.in_order(_decode, tasks):
+        for outcomes in pool.in_order(_decode, tasks, common):
             finished, wrong = np.logical_and.accumulate(outcomes[:, 0] > 0), outcomes[:, 1] > 0
             wanted = np.cumsum(wrong) - wrong < rule.max_errors - total.frame_errors
             total += Counts.of(outcomes[finished & wanted])

@@ -17,6 +17,7 @@ class FrontPoint:
     gap_bits: float
     p: int
     on_front: bool
+    certified: bool
     label: str
     link: str
 
@@ -60,11 +61,14 @@ def front_svg(points: Sequence[FrontPoint]) -> str:
         path = f"M{x(front[0][0]):.1f} {_TOP}{stairs}H{_RIGHT}"
         shape(root, "path", d=path, fill="none", stroke=INK, stroke_dasharray="4 3", stroke_opacity=0.7)
     colours = {p: COLOURS[k % len(COLOURS)] for k, p in enumerate(sorted({point.p for point in points}))}
-    for point in sorted(points, key=lambda point: point.on_front):
+    for point in sorted(points, key=lambda point: (point.on_front, point.certified)):
         link = shape(root, "a", href=point.link, tabindex="-1")
-        shape(link, "title", f"{point.label}, gap {point.gap_bits:.4f} bit, cost {point.cost:.0f}")
+        figure = "gap" if point.certified else "estimated gap"
+        shape(link, "title", f"{point.label}, {figure} {point.gap_bits:.4f} bit, cost {point.cost:.0f}")
         dot = shape(link, "circle", cx=x(point.cost), cy=y(point.gap_bits), fill=colours[point.p])
         dot.attrib |= {"r": "6", "stroke": INK} if point.on_front else {"r": "4.5", "fill-opacity": "0.65"}
+        if not point.certified:
+            dot.attrib |= {"r": "3.5", "fill-opacity": "0", "stroke": colours[point.p], "stroke-opacity": "0.6"}
     for row, (p, colour) in enumerate(list(colours.items())[:_LEGEND_ROWS]):
         shape(root, "circle", cx=_RIGHT + 22, cy=_TOP + 8 + 20 * row, r=4.5, fill=colour)
         shape(root, "text", f"p = {p}", x=_RIGHT + 32, y=_TOP + 12 + 20 * row, fill=INK)

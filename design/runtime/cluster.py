@@ -3,9 +3,9 @@
 import functools
 import logging
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import CancelledError
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from design.version import __version__
 from search_spaces.errors import InputError, ZpdesignError
@@ -15,6 +15,30 @@ Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60
 _MOST_LOSSES = 5
+_MOST_KEPT = 16
+
+_kept: dict[Hashable, Any] = {}
+"""On a worker, the common values that it was last sent, oldest first."""
+
+
+class Common(NamedTuple):
+    """A large first argument of many tasks. A worker keeps it under `key`, so it travels only where it is missing."""
+
+    key: Hashable
+    value: Any
+
+
+class _Missing:
+    """A worker's answer when it does not have a task's common value."""
+
+
+def _with_common(function: Callable[..., Result], key: Hashable, sent: Any, *arguments: Any) -> Result | _Missing:
+    if sent is not None:
+        _kept[key] = sent
+        for old in list(_kept)[:-_MOST_KEPT]:
+            _kept.pop(old, None)
+    value = _kept.get(key, sent)
+    return _Missing() if value is None else function(value, *arguments)
 
 
 def numbered(number: int, function: Callable[..., Result], arguments: tuple[Any, ...]) -> tuple[int, Result]:
@@ -31,6 +55,20 @@ def _version() -> str:
     return __version__
 
 
+def _check_tls_settings() -> None:
+    from distributed.security import Security
+
+    try:
+        context = Security().get_connection_args("client")["ssl_context"]
+    except (OSError, ValueError) as error:
+        raise InputError(f"scheduler needs TLS certificates that can be read, and Dask's cannot: {error}") from None
+    if context is None:
+        raise InputError(
+            "scheduler needs Dask's TLS settings for a tls:// address: set DASK_DISTRIBUTED__COMM__TLS__CA_FILE, "
+            "DASK_DISTRIBUTED__COMM__TLS__CLIENT__CERT and DASK_DISTRIBUTED__COMM__TLS__CLIENT__KEY"
+        )
+
+
 def connect(scheduler: str) -> Any:
     """A Dask client, once a worker with this version of the program is there."""
     if not scheduler.startswith(("tcp://", "tls://")) or "@" in scheduler:
@@ -40,10 +78,14 @@ def connect(scheduler: str) -> Any:
     except ImportError:
         raise InputError("scheduler needs Dask: install zpdesign with its [cluster] extra") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    is_secure = scheduler.startswith("tls://")
+    if is_secure:
+        _check_tls_settings()
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise ZpdesignError(f"no Dask scheduler answers at {scheduler}") from None
+    except (OSError, ValueError, RuntimeError):
+        doubt = ", or it and our certificates do not match" if is_secure else ""
+        raise ZpdesignError(f"no Dask scheduler answers at {scheduler}{doubt}") from None
     try:
         client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         if others := set(client.run(_version).values()) - {__version__}:
@@ -57,9 +99,27 @@ def connect(scheduler: str) -> Any:
 
 
 def on_cluster(
+    client: Any, function: Callable[..., Result], waiting: dict[int, tuple[Any, ...]], common: Common | None
+) -> Iterator[tuple[int, Result]]:
+    """Yield each task's number and result. Tasks go without their common value, and again with it if need be."""
+    if common is None:
+        yield from _submit(client, function, waiting)
+        return
+    for sent in (None, common.value):
+        tasks, waiting = waiting, {}
+        for number, result in _submit(client, functools.partial(_with_common, function, common.key, sent), dict(tasks)):
+            if isinstance(result, _Missing):
+                waiting[number] = tasks[number]
+            else:
+                yield number, result
+        if not waiting:
+            return
+
+
+def _submit(
     client: Any, function: Callable[..., Result], waiting: dict[int, tuple[Any, ...]]
 ) -> Iterator[tuple[int, Result]]:
-    """Yield each task's number and result. Dask reruns a dead worker's tasks; what it gives up on is sent again."""
+    """Dask reruns a dead worker's tasks; what it gives up on is sent again."""
     import joblib
     from distributed import KilledWorker
 

@@ -7,6 +7,7 @@ behind by a kill. Tasks take and return plain values, and never touch the databa
 from __future__ import annotations
 
 import contextlib
+import functools
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from types import TracebackType
@@ -15,7 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from design.runtime.cluster import close_quietly, connect, numbered, on_cluster
+from design.runtime.cluster import Common, close_quietly, connect, numbered, on_cluster
 from search_spaces.errors import InputError
 
 Result = TypeVar("Result")
@@ -34,19 +35,16 @@ def stop_flag() -> NDArray[np.bool_]:
 
 
 @contextlib.contextmanager
-def stop_after(seconds: float | None) -> Iterator[None]:
-    """Set this thread's stop flag when the time is up."""
-    own = not hasattr(_thread, "stop")
-    flag = _thread.stop = stop_flag()
-    timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), flag.fill, [True])
+def time_limit(seconds: float | None) -> Iterator[NDArray[np.bool_]]:
+    """An array for kernels to poll: its one entry is set when the time is up."""
+    late = np.zeros(1, np.bool_)
+    timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), late.fill, [True])
     if seconds is not None:
         timer.start()
     try:
-        yield
+        yield late
     finally:
         timer.cancel()
-        if own:
-            del _thread.stop
 
 
 def raise_if_stopped() -> None:
@@ -100,13 +98,16 @@ class Pool:
         return self._jobs or joblib.cpu_count()
 
     def as_completed(
-        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
+        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], common: Common | None = None
     ) -> Iterator[tuple[int, Result]]:
-        """Yield `(i, function(*tasks[i]))` as each finishes. Leaving early, or Ctrl-C, stops the others."""
+        """Yield `(i, function(*tasks[i]))` as each finishes. Leaving early, or Ctrl-C, stops the others.
+
+        The value of `common` goes before each task's own arguments.
+        """
         waiting = dict(enumerate(tasks))
         if self._client:
-            return on_cluster(self._client, function, waiting)
-        return self._on_threads(function, waiting)
+            return on_cluster(self._client, function, waiting, common)
+        return self._on_threads(functools.partial(function, common.value) if common else function, waiting)
 
     def _on_threads(
         self, function: Callable[..., Result], tasks: dict[int, tuple[Any, ...]]
@@ -128,17 +129,21 @@ class Pool:
             batch.end()
             close_quietly(results)
 
-    def in_order(self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> Iterator[Result]:
+    def in_order(
+        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], common: Common | None = None
+    ) -> Iterator[Result]:
         """Yield each task's result as soon as those before it are done."""
         arrived, due = {}, 0
-        for number, result in self.as_completed(function, tasks):
+        for number, result in self.as_completed(function, tasks, common):
             arrived[number] = result
             while due in arrived:
                 yield arrived.pop(due)
                 due += 1
 
-    def map(self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]) -> list[Result]:
-        return list(self.in_order(function, tasks))
+    def map(
+        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], common: Common | None = None
+    ) -> list[Result]:
+        return list(self.in_order(function, tasks, common))
 
     def __enter__(self) -> Pool:
         return self

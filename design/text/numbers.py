@@ -6,19 +6,35 @@ from fractions import Fraction
 from itertools import groupby
 
 from design.text.decoding import normalise, quoted
-from design.text.expressions import evaluate
+from design.text.expressions import UNSIGNED, evaluate
 from search_spaces.errors import InputError
+from search_spaces.field import MAX_PRIME, PRIMES
 
 MAX_INTEGERS = 10_000
+MAX_LISTED_COLUMNS = 1_000_000
 MAX_ROUNDED_DENOMINATOR = 20
 
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9])(?:,|\{,\})(?=[0-9])")
-_RANGE = re.compile(r"(-?[0-9]{1,18})(?:\.0*)?(?:(?:-|:|\.\.)([0-9]{1,18}))?")
+_RANGE = re.compile(r"(-?[0-9]{1,18})(?:\.0*)?(?:(?::([1-9][0-9]{0,17}):|-|:|\.\.)([0-9]{1,18}))?")
+_PLAIN = rf"-?{UNSIGNED}(?:[,/][0-9]+)?%?"
+_DASHED = re.compile(rf"\(?({_PLAIN}) ?[-\u2013\u2014] ?({_PLAIN})\)?")
 
 
 def number_or_none(text: str) -> float | None:
     """The value of one table cell, in which a comma can only be a decimal mark."""
     return evaluate(text if "." in text else _DECIMAL_COMMA.sub(".", text))
+
+
+def dashed_ends(text: str) -> tuple[str, str] | None:
+    """The two numbers of what reads as a range, but would compute as a difference. `1-0.3` is a complement.
+
+    >>> dashed_ends("20-25"), dashed_ends("1e-3"), dashed_ends("1-0.3")
+    (('20', '25'), None, None)
+    """
+    match = _DASHED.fullmatch(text)
+    if not match or (match[1] == "1" and 0 < (number_or_none(match[2]) or 0) < 1):
+        return None
+    return match[1], match[2]
 
 
 def parse_number(text: str, name: str) -> float:
@@ -33,6 +49,8 @@ def parse_number(text: str, name: str) -> float:
             f"{name} is ambiguous: the comma in {quoted(text)} may mark decimals or thousands; "
             f"write {cleaned.replace(',', '.')} or {cleaned.replace(',', '')}"
         )
+    if dashed_ends(cleaned):
+        raise InputError(f"{name} must be one number, not the range {quoted(text)}")
     value = number_or_none(cleaned)
     if value is None:
         raise InputError(f"{name} must be a finite number such as 0.75, 3/4 or -sqrt(2), not {quoted(text)}")
@@ -45,6 +63,8 @@ def parse_rate(value: str | float | Fraction) -> Fraction:
     >>> [str(parse_rate(rate)) for rate in ("1/2", "0,5", 0.667, "0.67", "0.7", "45%")]
     ['1/2', '1/2', '2/3', '2/3', '7/10', '9/20']
     """
+    if ends := dashed_ends(_bare(str(value))):
+        raise InputError(f"rate must list each value, as in {','.join(ends)}, not the range {quoted(str(value))}")
     rate = value if isinstance(value, Fraction) else _fraction(_bare(str(value)))
     if rate is None or not 0 < rate < 1:
         raise InputError(f"rate must lie strictly between 0 and 1, such as 1/2 or 0.5, not {quoted(str(value))}")
@@ -59,29 +79,54 @@ def parse_rates(text: str) -> list[Fraction]:
     """
     cleaned = re.sub(r"(?<![0-9./])0,(?=[0-9]+(?![0-9./]))", "0.", _listed(text))
     cleaned = re.sub(r"(?<![0-9./])([0-9]{1,2}),([0-9]+ ?%)", r"\1.\2", cleaned)
-    cleaned = re.sub(r" ?/ ?", "/", cleaned).replace(" %", "%")
+    cleaned = re.sub(r" ?/ ?", "/", cleaned).replace(" %", "%").replace(" - ", "-")
     return [parse_rate(item) for item in re.findall(r"[^,; ]+", cleaned) or [text]]
 
 
 def parse_integers(text: str, name: str, *, limit: int = MAX_INTEGERS) -> list[int]:
     """Whole numbers and inclusive ranges, at most `limit` numbers in all.
 
-    >>> parse_integers("2, 4-6", "checks")
-    [2, 4, 5, 6]
+    >>> parse_integers("2, 4-6, 8:4:16", "checks")
+    [2, 4, 5, 6, 8, 12, 16]
     """
-    cleaned = re.sub(r" ?[\u2013\u2014] ?| - ", "-", _listed(text))
     values: list[int] = []
-    for item in re.findall(r"[^,; ]+", cleaned) or [text]:
+    for item in _items(text):
         match = _RANGE.fullmatch(item.removeprefix("+"))
         if not match:
             raise InputError(f"{name} must be whole numbers or ranges such as 5,7 or 4-8, not {quoted(item)}")
-        first, last = int(match[1]), int(match[2] or match[1])
-        if last < first:
-            raise InputError(f"{name} must have ranges that run upwards, not {quoted(item)}")
-        if len(values) + last - first >= limit:
+        first, step, last = int(match[1]), int(match[2] or 1), int(match[3] or match[1])
+        if last < first or (match[2] and last < first + step):
+            raise InputError(
+                f"{name} must have ranges that run upwards, as first:last or first:step:last, not {quoted(item)}"
+            )
+        if len(values) + (last - first) // step >= limit:
             raise InputError(f"{name} must list at most {limit:,} numbers, not {quoted(text)}")
-        values += range(first, last + 1)
+        values += range(first, last + 1, step)
     return values
+
+
+def parse_primes(text: str) -> list[int]:
+    """Like `parse_integers`, but a range stands for the primes in it.
+
+    >>> parse_primes("2, 5-13")
+    [2, 5, 7, 11, 13]
+    """
+    primes = []
+    for item in _items(text):
+        values = parse_integers(item, "p")
+        primes += [value for value in values if value in PRIMES or value > MAX_PRIME] or values
+    return list(dict.fromkeys(primes))
+
+
+def parse_columns(text: str) -> list[int]:
+    """Punctured columns, typed from 1 and returned from 0.
+
+    >>> parse_columns("1-3"), parse_columns("none")
+    ([0, 1, 2], [])
+    """
+    if text.strip().lower() in ("", "none"):
+        return []
+    return [column - 1 for column in parse_integers(text, "puncture", limit=MAX_LISTED_COLUMNS)]
 
 
 def format_ranges(values: Iterable[int]) -> str:
@@ -100,6 +145,12 @@ def _bare(text: str) -> str:
 
 def _listed(text: str) -> str:
     return re.sub("[\"']", "", _bare(text)).removeprefix("[").removesuffix("]")
+
+
+def _items(text: str) -> list[str]:
+    """The whole numbers and ranges of a list."""
+    cleaned = re.sub(r" ?[\u2013\u2014] ?| - | to ", "-", _listed(text))
+    return re.findall(r"[^,; ]+", cleaned) or [text]
 
 
 def _fraction(text: str) -> Fraction | None:

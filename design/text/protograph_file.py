@@ -39,12 +39,9 @@ def protograph_from_object(document: Any) -> Protograph:
     if not isinstance(document, dict) or "base" not in document:
         raise InputError('a protograph in JSON must be an object with "base", such as {"base": [[4, 2]]}')
     base, punctured = document["base"], document.get("punctured") or []
-    for key in document:
-        if "punctured" not in document and key.lower().startswith("punct"):
-            raise InputError(f'the key for punctured columns must be "punctured", not {quoted(key)}')
-    if not isinstance(base, list) or not all(_is_numbers(row) for row in base):
+    if not isinstance(base, list) or not all(is_numbers(row) for row in base):
         raise InputError(f"base must be a list of rows of numbers, such as [[4, 2]], not {quoted(base)}")
-    if not _is_numbers(punctured):
+    if not is_numbers(punctured):
         raise InputError(f"punctured must be a list of columns counting from 1, not {quoted(punctured)}")
     return Protograph(base, [column - 1 for column in punctured])
 
@@ -105,5 +102,5 @@ def _check_index(number: int, what: str, index: int, size: int) -> None:
         raise InputError(f"line {number}: {what} must be from 1 to {size}, not {index}")
 
 
-def _is_numbers(values: Any) -> bool:
+def is_numbers(values: Any) -> bool:
     return isinstance(values, list) and all(type(value) in (int, float) for value in values)

@@ -14,13 +14,18 @@ from search_spaces.errors import InputError
 _COMMA_DECIMAL = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?%?")
 
 
-def read_vector(text_or_path: str | Path, name: str) -> list[float]:
-    """The vector in a file, or in the text itself. Plain numbers are never taken for a file name."""
-    text = str(text_or_path)
-    is_plain = re.fullmatch(r"[-+0-9.,;/ ]*", text)
+def file_named(text: str) -> bool:
+    """Whether a value names a file. Plain numbers never do."""
+    is_plain = re.fullmatch(r"[-+0-9.,;:/ ]*", text)
     is_file = os.path.exists(os.path.expanduser(text))  # noqa: PTH110, PTH111 (these accept any text)
     is_named = re.fullmatch(r"[^\n\[=,;]*\.[A-Za-z]{1,4}", text) and not text.endswith(".pi")
-    if isinstance(text_or_path, Path) or (not is_plain and (is_file or is_named)):
+    return not is_plain and bool(is_file or is_named)
+
+
+def read_vector(text_or_path: str | Path, name: str) -> list[float]:
+    """The vector in a file, or in the text itself."""
+    text = str(text_or_path)
+    if isinstance(text_or_path, Path) or file_named(text):
         return parse_vector(read_text(text) + "\n", f"{name} in {text}")
     return parse_vector(text, name)
 
@@ -33,13 +38,21 @@ def parse_vector(text: str, name: str) -> list[float]:
     >>> parse_vector("symbol;probability\n0;0,9\n1;0,1", "pmf")
     [0.9, 0.1]
     """
+    return cell_values(vector_cells(text, name), name)
+
+
+def vector_cells(text: str, name: str) -> list[str]:
     cleaned = prepare(text, name)
     rows = literal_rows(cleaned, name) or _plain_rows(cleaned, name)
     table = find_table(rows, name)
     if table.labels and "\n" not in text:
         raise _not_a_number(table.labels[0], 1, name)
+    return _value_cells(table.rows, name)
+
+
+def cell_values(cells: list[str], name: str) -> list[float]:
     values = []
-    for position, cell in enumerate(_value_cells(table.rows, name), 1):
+    for position, cell in enumerate(cells, 1):
         if re.fullmatch(r"\([0-9.,]+\)", cell):
             raise InputError(f"{name} is ambiguous: {cell} may be negative; write it with a sign instead")
         value = number_or_none(cell)

@@ -11,6 +11,7 @@ from design.channels.noise import bhattacharyya
 from design.runtime.parallel import Pool
 from design.thresholds.methods import DensityEvolution, Estimate, Exit
 from design.thresholds.stability import Stability
+from search_spaces.canonical import canonical
 from search_spaces.errors import InputError, ZpdesignError
 from search_spaces.field import check_prime
 from search_spaces.protograph import Protograph
@@ -83,7 +84,10 @@ def find_threshold(
     seed: int = 0,
     pool: Pool | None = None,
 ) -> Threshold:
-    """By `exit` or `de`, with the exact stability bound, in at most `iterations` flooding iterations if given."""
+    """By `exit` or `de`, with the exact stability bound, in at most `iterations` flooding iterations if given.
+
+    Density evolution samples the canonical form, so that the order of rows and columns changes no figure.
+    """
     check_settings(method, precision, iterations)
     bits = code_bits(check_prime(p), protograph.rate)
     precision = (precision or default_precision(p)) if method == "de" else None
@@ -92,7 +96,7 @@ def find_threshold(
     if stability.obstacle:
         return replace(result, obstacle=stability.obstacle)
     solver = (
-        DensityEvolution(protograph, iterations, precision, seed, pool or Pool(1))
+        DensityEvolution(canonical(protograph), iterations, precision, seed, pool or Pool(1))
         if precision
         else Exit(protograph, iterations)
     )

@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 
 from design.runtime.parallel import Pool
 from design.version import __version__
-from design.web import design_pages, designs, jobs, plots, problems, site_pages, studies, study_pages
+from design.web import deletions, design_pages, designs, jobs, plots, problems, site_pages, studies, study_pages
 from design.web.access import Access
 from design.web.cache import QueryCache
 from design.web.guard import Guard
@@ -38,7 +38,7 @@ def _routes(access: Access) -> FastAPI:
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    for resource in (studies, designs, jobs, plots):
+    for resource in (studies, designs, deletions, jobs, plots):
         app.include_router(resource.router, prefix=API, responses=_REFUSALS)
     for pages in (design_pages, study_pages, site_pages):
         app.include_router(pages.router)
@@ -49,6 +49,8 @@ def _routes(access: Access) -> FastAPI:
     app.openapi = lambda: spec  # type: ignore[method-assign]
     spec["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     spec["security"] = [{"token": []}] if access.token else []
+    if access.root:
+        spec["servers"] = [{"url": access.root}]
     return app
 
 

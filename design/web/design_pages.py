@@ -1,6 +1,7 @@
 """The pages of designs: the table, one design, a comparison, and the form for the user's own."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import ValidationError
@@ -8,11 +9,13 @@ from pydantic import ValidationError
 from design.plots.tanner import tanner_svg
 from design.web.designs import DesignFilters
 from design.web.problems import describe
-from design.web.rendering import page
+from design.web.rendering import page, root_of, url
 from design.web.service import Shared
 from design.workflows.channels import KINDS, as_channel
+from design.workflows.database import has_design
+from design.workflows.deletion import delete
 from design.workflows.designs import compare, count_designs, list_designs, show
-from design.workflows.downloads import front_picture, has_waterfall, is_stored, known_studies
+from design.workflows.downloads import front_picture, has_waterfall, known_studies
 from design.workflows.job_queue import ACTIVE, DATABASE_ERRORS
 from search_spaces.errors import InputError
 from search_spaces.families import family_names
@@ -38,7 +41,8 @@ def design_table(request: Request, service: Shared) -> Response:
         designs, total = list_designs(**arguments), count_designs(**arguments)
         best: dict[str, Any] = {"pareto": True, "sort": "gap", "limit": _FRONT_SIZE, "offset": 0}
         front = front_picture(
-            designs + (list_designs(**arguments | best) if total > len(designs) else []), "/designs/{}"
+            designs + (list_designs(**arguments | best) if total > len(designs) else []),
+            root_of(request) + "/designs/{}",
         )
     except DATABASE_ERRORS:
         raise
@@ -60,7 +64,8 @@ def design_page(request: Request, service: Shared, reference: str) -> Response:
         "design.html",
         design=design,
         studies=known_studies(design.studies, service.db),
-        catalogue=not is_stored(design.id, service.db),
+        catalogue=not has_design(service.db, design.id),
+        own_matrices={matrix.id for matrix in service.db.matrices.of_design(design.id)},
         axis=as_channel(design.channel).parameter,
         tanner=tanner_svg(design.protograph),
         simulated=has_waterfall(design),
@@ -74,6 +79,24 @@ def comparison(request: Request, service: Shared, design: Annotated[list[str] | 
     simulated = list(filter(has_waterfall, designs))
     drawn = [each.id for each in simulated if each.channel == simulated[0].channel]
     return page(request, "compare.html", designs=designs, drawn=drawn)
+
+
+@router.get("/delete")
+def deletion_page(
+    request: Request,
+    service: Shared,
+    kind: Literal["design", "study", "matrix", "point"],
+    reference: str,
+    at: str | None = None,
+    curve: str | None = None,
+    design: str | None = None,
+) -> Response:
+    """Says what would go, and asks. `design` is the one whose page to return to."""
+    deletion = delete(reference, kind=kind, at=at, curve=curve, dry_run=True, db=service.db)
+    folder = {"design": "designs", "study": "studies"}.get(kind, "matrices")
+    query = {key: value for key, value in {"yes": "true", "at": at, "curve": curve}.items() if value}
+    route = url(f"/{folder}/{quote(reference, safe='')}{'/points' * (kind == 'point')}", **query)
+    return page(request, "delete.html", deletion=deletion, route=route, reference=reference, design=design)
 
 
 @router.get("/evaluate")

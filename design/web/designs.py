@@ -3,25 +3,26 @@
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from design.codes.formats.writing import EXTENSIONS
-from design.text.numbers import parse_integers, parse_rates
+from design.text.numbers import parse_integers, parse_primes, parse_rates
 from design.web.service import MAX_PAGE_SIZE, PAGE_SIZE, PAGED, Shared, accepted, answer, paged
 from design.workflows import job_requests as asked
 from design.workflows.designs import DesignDetails, count_designs, list_designs, show
 from design.workflows.downloads import stored_export
 from design.workflows.job_queue import Job
 from design.workflows.matrices import Lifting
+from design.workflows.typed_model import TypedModel
 from design.workflows.views import Design
 
 router = APIRouter(tags=["Designs"])
 
-Format = Literal["alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "protograph", "latex"]
+Format = Literal["alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "csv", "protograph", "latex"]
 _FILE = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 
 
-class DesignFilters(BaseModel):
+class DesignFilters(TypedModel):
     """The flags of `zpdesign list`."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
@@ -38,6 +39,8 @@ class DesignFilters(BaseModel):
     max_gap_bits: float | None = Field(None, description="Most gap, in bits.")
     max_checks: int | None = Field(None, description="Most rows.")
     max_fer: float | None = Field(None, description="Simulated to this frame error rate, with 95% confidence.")
+    length: int | None = Field(None, description="With `max_fer`: at this length, give or take a tenth.")
+    at: str | None = Field(None, description="With `max_fer`: at this parameter or a noisier one.")
     pareto: bool = Field(False, description="Only the front of gap, cost and floor risk.")
     catalogue: bool = Field(False, description="List the shipped designs instead.")
     sort: str = Field(
@@ -50,7 +53,7 @@ class DesignFilters(BaseModel):
     def arguments(self) -> dict[str, Any]:
         """For `list_designs` and `count_designs`."""
         return self.model_dump(exclude={"tag"}) | {
-            "p": [p for text in self.p for p in parse_integers(text, "p")],
+            "p": [p for text in self.p for p in parse_primes(text)],
             "checks": [checks for text in self.checks for checks in parse_integers(text, "checks")],
             "rate": [rate for text in self.rate for rate in parse_rates(text)],
             "family": [family for text in self.family for family in text.replace(",", " ").split()],
@@ -58,9 +61,18 @@ class DesignFilters(BaseModel):
         }
 
 
+class ExportOptions(TypedModel):
+    format: Format = "alist"
+    length: int | None = Field(None, ge=2, le=10**7, description="Default: the validated matrix.")
+    construction: asked.Construction | None = None
+    labels: asked.Labels | None = None
+    seed: int | None = Field(None, ge=0, lt=2**63)
+    matrix: str | None = Field(None, min_length=1, max_length=16, description="A stored matrix's id.")
+
+
 @router.get("/designs", response_model=list[Design], responses=PAGED)
 def query_designs(request: Request, service: Shared, filters: Annotated[DesignFilters, Query()]) -> Response:
-    """Stored or shipped designs, least gap first."""
+    """Stored or shipped designs: the certified by their gap, then the estimated."""
     arguments = filters.arguments() | {"db": service.db}
     return paged(request, list_designs(**arguments), count_designs(**arguments), filters.limit, filters.offset)
 
@@ -72,18 +84,10 @@ def show_design(service: Shared, design: str) -> Response:
 
 
 @router.get("/designs/{design}/export", response_class=Response, responses={200: _FILE})
-def export_design(
-    service: Shared,
-    design: str,
-    format: Format = "alist",
-    length: Annotated[int | None, Query(ge=2, le=10**7, description="Default: the validated matrix.")] = None,
-    construction: asked.Construction | None = None,
-    labels: asked.Labels | None = None,
-    seed: Annotated[int | None, Query(ge=0, lt=2**63)] = None,
-) -> Response:
+def export_design(service: Shared, design: str, options: Annotated[ExportOptions, Query()]) -> Response:
     """Download a stored matrix, or the base matrix as `protograph` or `latex`. POST /matrices lifts a new one."""
-    file = stored_export(design, format, Lifting(length, construction, labels, seed), service.db)
-    name = file.design + (f"-{file.report['sent']}" if file.report else "") + EXTENSIONS[format]
+    file = stored_export(design, options.format, Lifting(**options.model_dump(exclude={"format"})), service.db)
+    name = f"{file.design}" + (f"-{file.report['sent']}" if file.report else "") + EXTENSIONS[file.format]
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(file.data, headers=headers, media_type="application/octet-stream")
 

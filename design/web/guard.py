@@ -1,5 +1,6 @@
 """The checks that every request passes first, and the headers that every answer carries."""
 
+import re
 from urllib.parse import urlencode
 
 from fastapi import Request, Response
@@ -22,12 +23,15 @@ _HEADERS = {
 }
 
 
-def _is_cross_site(request: Request) -> bool:
-    """Another site may link to a page, and do nothing else."""
+def _is_cross_site(request: Request, access: Access) -> bool:
+    """Another site may link to a page, and do nothing else. A browser's own verdict holds behind any proxy."""
     headers = request.headers
-    if "origin" in headers and headers["origin"].lower().partition("://")[2] != headers["host"].lower():
+    site = headers.get("sec-fetch-site", "none")
+    if site == "same-origin":
+        return False
+    if "origin" in headers and not access.is_own_origin(request):
         return True
-    if headers.get("sec-fetch-site", "none") in ("none", "same-origin"):
+    if site == "none":
         return False
     followed_link = request.method == "GET" and headers.get("sec-fetch-dest") == "document"
     return not followed_link or request.scope["path"].startswith("/api/")
@@ -42,7 +46,7 @@ class Guard:
         if not self._access.answers_to(request):
             host = request.headers.get("host", "")[:100]
             return problem(request, 400, f"Host must be a name of this service, not {host!r}; see --allow-host")
-        if _is_cross_site(request):
+        if _is_cross_site(request, self._access):
             return problem(request, 403, "a request must come from this service's own pages, not from another site")
         if len(path) + len(query) > MAX_ADDRESS:
             return problem(request, 414, f"the address must have at most {MAX_ADDRESS:,} characters")
@@ -56,12 +60,17 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
+        root = self._access.root
+        if root and f"{scope['path']}/".startswith(f"{root}/"):  # a proxy may pass the root on, or drop it
+            scope = {**scope, "path": scope["path"].removeprefix(root) or "/"}
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(raw=list(message["headers"]))
                 for name, value in _HEADERS.items():
                     headers.setdefault(name, value)
+                for name in {"location", "link"} & set(headers.keys()):
+                    headers[name] = re.sub("^(<?)/", rf"\1{root}/", headers[name])
                 message = {**message, "headers": headers.raw}
             await send(message)
 

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from design.plots.tanner import tanner_svg
-from design.web.service import Service, Shared, accepted
+from design.web.service import AnyCase, Service, Shared, accepted
 from design.workflows.designs import MAX_COMPARED, get_design
 from design.workflows.downloads import plot_request
 from design.workflows.job_queue import ACTIVE, Job
@@ -16,7 +16,7 @@ from search_spaces.errors import InputError
 
 router = APIRouter(prefix="/plots", tags=["Plots"], default_response_class=Response)
 
-Format = Literal["svg", "png", "pdf", "csv"]
+Format = Annotated[Literal["svg", "png", "pdf", "csv"], AnyCase]
 Wait = Annotated[float, Query(ge=0, le=120, description="Seconds to wait for the picture before answering 202.")]
 
 _MEDIA = {"svg": "image/svg+xml", "png": "image/png", "pdf": "application/pdf", "csv": "text/csv"}

@@ -1,5 +1,6 @@
 """Templates, and the ways in which they write values. All text is escaped."""
 
+from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -45,18 +46,27 @@ def url(path: str, **query: Any) -> str:
     return f"{path}?{urlencode(query, doseq=True)}"
 
 
-_templates = Environment(
-    loader=PackageLoader("design.web"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
-_templates.filters |= {"number": number, "parameter": parameter, "setting": setting}
-_templates.globals |= {"API": API, "ACTIVE": ACTIVE, "version": __version__, "url": url, "changed_url": changed_url}
+@cache
+def _templates(root: str) -> Environment:
+    """Every address on a page begins with `ROOT` or `API`."""
+    templates = Environment(
+        loader=PackageLoader("design.web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    templates.filters |= {"number": number, "parameter": parameter, "setting": setting}
+    templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
+    templates.globals |= {"ACTIVE": ACTIVE, "version": __version__}
+    return templates
+
+
+def root_of(request: Request) -> str:
+    return request.app.state.access.root
 
 
 def page(request: Request, template: str, status: int = 200, **values: Any) -> Response:
-    text = _templates.get_template(template).render(request=request, **values)
+    text = _templates(root_of(request)).get_template(template).render(request=request, **values)
     return Response(text.encode(errors="replace"), status, media_type="text/html")

@@ -33,14 +33,15 @@ def serve(
     announce: Callable[[str], None],
     token: str | None = None,
     allow_host: Sequence[str] = (),
+    root_path: str = "",
     **options: Any,
 ) -> None:
     """Serve until interrupted. `announce` hears the address; the options are those of `service`."""
-    access = Access.of(host, token, allow_host)
+    access = Access.of(host, token, allow_host, root_path)
     with _listen(host, port) as listener, service(access=access, **options) as app:
         sys.setswitchinterval(0.001)  # so that a query's thread does not hold up the event loop
         gc.freeze()  # a full collection of the libraries' objects would stall every client
-        announce(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}")
+        announce(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{access.root}")
         config = uvicorn.Config(
             app, log_level="warning", server_header=False, ws="none", lifespan="off", timeout_graceful_shutdown=2
         )

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import anyio
 import pydantic_core
 from fastapi import Depends, Query, Request, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, BeforeValidator
 
 from design.workflows.job_queue import Job, JobQueue
 from design.workflows.json_form import to_json
@@ -17,6 +17,7 @@ PAGE_SIZE, MAX_PAGE_SIZE = 50, 500
 
 Limit = Annotated[int, Query(ge=1, le=MAX_PAGE_SIZE, description="Most items on the page.")]
 Offset = Annotated[int, Query(ge=0, le=10**9, description="Items to skip.")]
+AnyCase = BeforeValidator(lambda word: word.lower() if isinstance(word, str) else word)
 
 
 class Problem(BaseModel):

@@ -27,7 +27,9 @@ def log_in(request: Request, token: Annotated[str, Form()] = "", next: Annotated
         return page(request, "login.html", 401, next=next, refused=True)
     response = RedirectResponse(next if _OWN_PATH.fullmatch(next) else "/", 303)
     secure = request.headers.get("origin", "").startswith("https:")
-    response.set_cookie(COOKIE, access.cookie, _LOGIN_SECONDS, httponly=True, samesite="lax", secure=secure)
+    response.set_cookie(
+        COOKIE, access.cookie, _LOGIN_SECONDS, path=access.root or "/", httponly=True, samesite="lax", secure=secure
+    )
     return response
 
 

@@ -4,9 +4,10 @@ import contextlib
 
 from fastapi import APIRouter, Request, Response
 
-from design.web.rendering import page
+from design.web.rendering import page, root_of
 from design.web.service import Shared
 from design.workflows.channels import KINDS
+from design.workflows.database import has_design
 from design.workflows.designs import count_designs, get_design, list_designs
 from design.workflows.downloads import front_picture
 from design.workflows.job_queue import ACTIVE, JOB_KINDS
@@ -55,8 +56,8 @@ def study_page(request: Request, service: Shared, name: str) -> Response:
         job=job,
         designs=[(None, design) for design in designs[:_SHOWN_DESIGNS]],
         total=count_designs(db=db, study=name) if study else 0,
-        front=front_picture(designs, "/designs/{}"),
-        certified=[(role, get_design(id, db=db)) for role, id in listed],
+        front=front_picture(designs, root_of(request) + "/designs/{}"),
+        certified=[(role, get_design(id, db=db)) for role, id in listed if has_design(db, id)],
     )
 
 

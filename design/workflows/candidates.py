@@ -5,13 +5,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from design.channels.channel import Channel
+from design.runtime.parallel import Pool
 from design.search.risk import risk_limit
-from design.thresholds.threshold import find_threshold
+from design.thresholds.threshold import Threshold, default_precision, find_threshold
 from design.workflows.channels import as_channel
 from design.workflows.database import Database
 from design.workflows.designs import list_designs
 from design.workflows.evaluate import design_record
-from design.workflows.views import Design, design_view
+from design.workflows.views import ANNOTATIONS, Design, design_view
 
 CARRY_OVER = 0.04
 """Bits: twice what the capacity at a design's threshold moves by between channels of bell-shaped noise."""
@@ -31,10 +32,13 @@ def least_capacity(design: Design) -> float:
 
 
 def known_designs(primes: Sequence[int], db: Database) -> dict[tuple[int, Fraction], list[Design]]:
-    """The designs that decode, by p and rate, the least gap first."""
-    found = {d.id: d for catalogue in (True, False) for d in list_designs(db=db, catalogue=catalogue)}
+    """The designs that decode, by p and rate, the certified first and then by gap."""
+    found = {design.id: design for design in list_designs(db=db, catalogue=True)}
+    for own in list_designs(db=db, catalogue=False):  # a copy must not hide what the catalogue knows
+        shipped = found.get(own.id)
+        found[own.id] = replace(shipped, name=own.name or shipped.name) if shipped else own
     groups: dict[tuple[int, Fraction], list[Design]] = {}
-    for design in sorted(found.values(), key=lambda design: (design.gap_bits or 0, design.id)):
+    for design in sorted(found.values(), key=lambda design: (not design.certified, design.gap_bits or 0, design.id)):
         if design.p in primes and design.threshold is not None:
             groups.setdefault((design.p, design.rate), []).append(design)
     return groups
@@ -44,6 +48,16 @@ def judged_on(design: Design, channel: Channel) -> Design:
     """The design, under its own id, with its figures on this channel: the stored ones, or else EXIT's."""
     if design.channel == channel.spec() and not design.iteration_budget:
         return design
-    found = find_threshold(design.protograph, design.p, channel)
+    return _with_figures(design, channel, find_threshold(design.protograph, design.p, channel))
+
+
+def certified_on(design: Design, channel: Channel, pool: Pool) -> Design:
+    """The same by density evolution, to an interval twice as wide as a study's, which is much quicker."""
+    precision = 2 * default_precision(design.p)
+    found = find_threshold(design.protograph, design.p, channel, "de", precision=precision, pool=pool)
+    return _with_figures(design, channel, found)
+
+
+def _with_figures(design: Design, channel: Channel, found: Threshold) -> Design:
     view = design_view(design_record(design.protograph, design.p, channel, found, family=design.family))
-    return replace(view, **{name: getattr(design, name) for name in ("id", "name", "tags", "notes", "created")})
+    return replace(view, **{name: getattr(design, name) for name in ANNOTATIONS})

@@ -2,15 +2,24 @@
 
 import gzip
 import json
+from dataclasses import replace
 from fractions import Fraction
 from importlib.resources import as_file, files
 from pathlib import Path
 
+from design.runtime.parallel import Pool
 from design.text.output import check_writable, write_file
+from design.workflows import database
+from design.workflows.channels import as_channel
 from design.workflows.database import Database, opened
 from design.workflows.optimize import optimize
+from design.workflows.ownership import Notebook
 from design.workflows.progress import SILENT, Progress
+from design.workflows.settings import parse_settings
+from design.workflows.validate import Validator
+from design.workflows.views import design_view
 from results_db import transfer
+from results_db.store import Store, memory_store
 from search_spaces.paper import PAPER_RATES
 from search_spaces.protograph import Protograph
 
@@ -30,30 +39,47 @@ def build_catalogue(
     jobs: int | None = None,
     progress: Progress = SILENT,
 ) -> int:
-    """Run or resume a study for each kind, p and rate, and dump the winners with the paper's codes at p = 7.
+    """Dump the shipped designs with error rates measured anew, and a study's winner for each name that they lack.
 
-    Returns the number of designs.
+    A released name keeps its design and matrices. Returns the number of designs.
     """
     check_writable(output, force=force)
-    chosen: dict[str, list[tuple[str, str]]] = {}
-    with opened(db, create=True) as store:
+    with opened(db, create=True) as store, memory_store() as made:
+        _carry_over(made, Pool(jobs), progress)
         for p in PRIMES:
             for rate in PAPER_RATES:
-                starts: list[Protograph] = []
-                for kind in KINDS:
-                    with as_file(files("design") / "catalogue" / f"{kind}.toml") as study_file:
-                        name = _name(kind, p, rate)
-                        result = optimize(
-                            study_file, name=name, p=p, rate=rate, start=starts, db=store, jobs=jobs, progress=progress
-                        )
-                    starts = [result.best.protograph]
-                    chosen.setdefault(result.best.id, []).append((name, kind))
-                for family, design in result.paper.items() if p == 7 else ():
-                    chosen.setdefault(design.id, []).append((_name(f"paper-{family}", p, rate), "paper"))
-        for identity, labels in chosen.items():
-            store.designs.annotate(identity, name=labels[0][0], add_tags=[tag for _, tag in labels])
-        document = json.loads(transfer.dump(store, designs=list(chosen), trials=False))
+                _add_missing(p, rate, store, made, jobs, progress)
+        document = json.loads(transfer.dump(made, trials=False))
     for holder in (document, *document["designs"]):
         holder["studies"] = []  # they would follow a design into its user's database
     write_file(output, gzip.compress(json.dumps(document).encode(), mtime=0), force=force)
-    return len(chosen)
+    return len(document["designs"])
+
+
+def _carry_over(made: Store, pool: Pool, progress: Progress) -> None:
+    shipped = json.loads(transfer.dump(database.catalogue_store(), trials=False))
+    transfer.load(made, json.dumps(shipped | {"counts": []}).encode())
+    for matrix in shipped["matrices"]:
+        design = design_view(made.designs.get(matrix["design"]))
+        progress.note(f"measuring {design.name}")
+        notebook = Notebook({design.id: matrix["id"]}, lambda: None)
+        Validator(parse_settings({}), as_channel(design.channel), made, pool, progress, notebook).measure(design)
+
+
+def _add_missing(p: int, rate: Fraction, store: Store, made: Store, jobs: int | None, progress: Progress) -> None:
+    """Each kind's study starts from the kind before it. The paper's codes come with those at p = 7."""
+    starts: list[Protograph] = []
+    for kind in KINDS:
+        name = _name(kind, p, rate)
+        if made.designs.owner_of(name) is None:
+            with as_file(files("design") / "catalogue" / f"{kind}.toml") as study_file:
+                result = optimize(study_file, p=p, rate=rate, start=starts, db=store, jobs=jobs, progress=progress)
+            found = {name: (result.best.id, kind)}
+            if p == 7:
+                found |= {
+                    _name(f"paper-{family}", p, rate): (each.id, "paper") for family, each in result.paper.items()
+                }
+            for each, (identity, tag) in found.items():
+                transfer.load(made, transfer.dump(store, designs=[identity], trials=False))
+                made.designs.add(replace(made.designs.get(identity), name=each, tags=(tag,)))
+        starts = [made.designs.get(name).protograph]

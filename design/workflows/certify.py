@@ -2,24 +2,30 @@
 
 import itertools
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 from design.channels.channel import Channel
 from design.runtime.parallel import Pool
 from design.thresholds.methods import EXIT_ERROR
-from design.thresholds.threshold import default_precision, find_threshold
+from design.thresholds.threshold import BeyondCapacityError, default_precision, find_threshold
 from design.version import __version__
-from design.workflows.evaluate import design_id, design_record, store_design
+from design.workflows.database import adopt, has_design
+from design.workflows.evaluate import design_id, design_record
 from design.workflows.plan import Plan
 from design.workflows.progress import Progress
 from design.workflows.trial_records import Candidate
 from design.workflows.views import Design, design_view
+from results_db.records import DesignRecord, EvaluationRecord
 from results_db.store import Store
-from search_spaces.errors import NotFoundError
+from search_spaces.accumulators import classify
 from search_spaces.merging import merge_checks, puncturing_pattern
 from search_spaces.protograph import Protograph
+
+_ROUGHNESS = 4
+_MOST_CHALLENGERS = 64
 
 
 @dataclass(frozen=True)
@@ -33,30 +39,35 @@ class Certifier:
     iterations: int | None
     seed: int
 
-    def __call__(self, protograph: Protograph, p: int, study: str | None = None) -> Design:
+    def __call__(self, protograph: Protograph, p: int, family: str | None = None) -> Design:
+        """The design as the study knows it: an earlier copy in the database lends only its annotations."""
         identity = design_id(protograph, p, self.channel)
+        adopt(self.store, identity)
+        evaluation = self._earlier(identity, p)
+        if evaluation is None:
+            options: dict[str, Any] = {"precision": self.precision, "iterations": self.iterations, "seed": self.seed}
+            found = find_threshold(protograph, p, self.channel, "de", **options, pool=self.pool)
+            record = design_record(protograph, p, self.channel, found, self.seed, family)
+            self.store.designs.add(record)
+            evaluation = record.evaluation
+        own = replace(self.store.designs.get(identity), protograph=protograph, family=family or classify(protograph))
+        return design_view(own, evaluation)
+
+    def _earlier(self, identity: str, p: int) -> EvaluationRecord | None:
         wanted = ("de", self.precision or default_precision(p), self.iterations, self.seed, __version__)
+        for known in self.store.designs.evaluations(identity) if has_design(self.store, identity) else ():
+            made = (known.method, known.settings.get("precision"), known.iteration_budget, known.seed, known.version)
+            if made == wanted:
+                return known
+        return None
+
+    def roughly(self, record: DesignRecord) -> Design:
+        """At a precision that takes a fraction of the time."""
+        precision = max(self.precision or 0, _ROUGHNESS * default_precision(record.p))
         try:
-            record = self.store.designs.get(identity)
-            for known in self.store.designs.evaluations(identity):
-                if (
-                    known.method,
-                    known.settings.get("precision"),
-                    known.iteration_budget,
-                    known.seed,
-                    known.version,
-                ) == wanted:
-                    return design_view(record, known)
-        except NotFoundError:
-            pass
-        options = {
-            "precision": self.precision,
-            "iterations": self.iterations,
-            "seed": self.seed,
-            "pool": self.pool,
-        }
-        found = find_threshold(protograph, p, self.channel, "de", **options)  # type: ignore[arg-type]
-        return store_design(self.store, design_record(protograph, p, self.channel, found, self.seed), study)
+            return replace(self, precision=precision)(record.protograph, record.p, record.family)
+        except BeyondCapacityError:
+            return self(record.protograph, record.p, record.family)
 
 
 @dataclass(frozen=True)
@@ -68,7 +79,7 @@ class Finalist:
 
     @property
     def gap(self) -> float:
-        return max(math.inf if each.gap_bits is None else each.gap_bits for each in (self.design, *self.members))
+        return max(map(_gap, (self.design, *self.members)))
 
 
 def pareto_front(points: Sequence[Sequence[float]]) -> list[int]:
@@ -111,19 +122,57 @@ def shortlist(plan: Plan, candidates: list[Candidate]) -> list[Candidate]:
     return in_turn[: settings.finalists or (8 if settings.target_fer else max(4, min(len(groups), 32)))]
 
 
-def certify(
-    plan: Plan, name: str, candidates: list[Candidate], certifier: Certifier, progress: Progress
-) -> list[Finalist]:
+def _finalist(plan: Plan, record: DesignRecord, certifier: Certifier) -> Finalist:
+    design = certifier(record.protograph, record.p, record.family)
+    members = [
+        merge_checks(record.protograph, puncturing_pattern(record.protograph, rate)) for rate in plan.merged_rates
+    ]
+    return Finalist(design, [certifier(member, design.p) for member in members])
+
+
+def _gap(figures: Design | EvaluationRecord) -> float:
+    return math.inf if figures.gap_bits is None else figures.gap_bits
+
+
+def _challengers(
+    plan: Plan, candidates: list[Candidate], finalists: list[Finalist], certifier: Certifier, progress: Progress
+) -> Iterator[Finalist]:
+    """Check each design whose estimate beats every finalist of its p and rate, and yield those that really do.
+
+    A search selects for EXIT's errors, so such an estimate is usually wrong, and must not be left standing.
+    """
+    bars: dict[tuple[int, Fraction], float] = {}
+    for design in (finalist.design for finalist in finalists):
+        bars[design.p, design.rate] = min(_gap(design), bars.get((design.p, design.rate), math.inf))
+    settled = {finalist.design.id for finalist in finalists}
+    others = {candidate.record.id: candidate.record for candidate in reversed(candidates)}
+    waiting = sorted((others[id] for id in others.keys() - settled), key=lambda each: (_gap(each.evaluation), each.id))
+    for done in itertools.count():
+        waiting = [each for each in waiting if _gap(each.evaluation) < bars.get((each.p, each.protograph.rate), 0)]
+        if not waiting:
+            return
+        if done == _MOST_CHALLENGERS:
+            progress.note(f"{len(waiting)} more estimates beat the finalists and stay unchecked; they are listed last")
+            return
+        total = min(done + len(waiting), _MOST_CHALLENGERS)
+        progress.step("checking estimates", done, total, "that beat the finalists")
+        record = waiting.pop(0)
+        group = (record.p, record.protograph.rate)
+        if _gap(certifier.roughly(record)) < bars[group]:
+            design = certifier(record.protograph, record.p, record.family)
+            if _gap(design) < bars[group]:
+                bars[group] = _gap(design)
+                yield _finalist(plan, record, certifier)
+
+
+def certify(plan: Plan, candidates: list[Candidate], certifier: Certifier, progress: Progress) -> list[Finalist]:
     """The finalists that meet the study's demands, best first."""
     settings, chosen, finalists = plan.settings, shortlist(plan, candidates), []
     for done, candidate in enumerate(chosen):
         progress.step("certifying", done, len(chosen), "by density evolution")
-        design = certifier(candidate.record.protograph, candidate.record.p, name)
-        members = [
-            merge_checks(design.protograph, puncturing_pattern(design.protograph, rate)) for rate in plan.merged_rates
-        ]
-        finalists.append(Finalist(design, [certifier(member, design.p) for member in members]))
+        finalists.append(_finalist(plan, candidate.record, certifier))
     progress.step("certifying", len(chosen), len(chosen), "by density evolution")
+    finalists += list(_challengers(plan, candidates, finalists, certifier, progress))
     kept = [
         finalist
         for finalist in finalists

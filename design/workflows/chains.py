@@ -39,7 +39,7 @@ def usual_snr(design: Design, channel: Channel) -> float:
 
 
 def make_codec(
-    design: Design,
+    reference: str,
     length: int | None,
     users: int,
     schedule: str,
@@ -50,12 +50,13 @@ def make_codec(
 ) -> Codec:
     """The design's stored matrix, the one that `simulate` and `export` use, with its encoder and decoder."""
     lifting = Lifting(length)
-    with holding(design.id, db) as (store, record):
-        stored = find_matrix(store, record, lifting)
+    with holding(reference, db) as (store, record):
+        stored = find_matrix(store, record, lifting, reference)
     sent = length or (stored.length if stored else DEFAULT_LENGTH)
     if users * sent > MAX_FRAME_SYMBOLS:
         raise InputError(f"users times length must be at most {MAX_FRAME_SYMBOLS:,}, not {users:,} x {sent:,}")
-    matrix = stored_matrix(design.id, lifting, db, progress, seed)[2]
+    lifting.check_decodable(record.protograph, record.p, schedule)
+    matrix = stored_matrix(reference, lifting, db, progress, seed)[2]
     decoder = Decoder(matrix, schedule, iterations)
     progress.step("preparing the encoder")
     return Codec(Pool(1).map(Encoder, [(matrix,)])[0], decoder)

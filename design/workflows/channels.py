@@ -8,24 +8,34 @@ from typing import Any
 from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
 from design.channels.noise import capacity as capacity_of
-from design.channels.plain import Gaussian, Sharpened, Symmetric
+from design.channels.plain import BinarySymmetric, Gaussian, Sharpened, Symmetric
 from design.channels.qcof import Qcof
 from design.system.wyner import Wyner
 from design.text.numbers import parse_rate
+from design.text.points import MAX_POINTS, parse_point, parse_points
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 
 KINDS: dict[str, type[Channel]] = {kind.kind: kind for kind in (Qcof, Gaussian, Symmetric, Sharpened, Wyner)}
-MAX_POINTS = 1000
 
 ChannelLike = Channel | str | Mapping[str, Any] | None
 """A channel, its name, or its JSON form such as `{"kind": "qcof", "h": [1, 0.5]}`. None is the default."""
+
+Points = float | Sequence[float] | str
+"""Values of a channel's parameter, also as text such as "20:0.5:25 dB"."""
 
 _FIELD_OF_OPTION = {"pmf": "weights"}
 
 
 def _options(kind: type[Channel]) -> set[str]:
     return {field.name for field in dataclasses.fields(kind)}
+
+
+def channel_named(name: str) -> type[Channel]:
+    """In any letter case."""
+    if kind := (KINDS | {"bsc": BinarySymmetric}).get(str(name).strip().lower()):
+        return kind
+    raise InputError(f"channel must be one of {', '.join(KINDS)}, not {name!r}")
 
 
 def make_channel(kind: str | None = None, **options: Any) -> Channel:
@@ -41,17 +51,16 @@ def make_channel(kind: str | None = None, **options: Any) -> Channel:
         if value is not None
     }
     kind = kind or next((name for name, channel in KINDS.items() if given.keys() <= _options(channel)), "qcof")
-    if kind not in KINDS:
-        raise InputError(f"channel must be one of {', '.join(KINDS)}, not {kind!r}")
+    channel = channel_named(kind)
     spelling = {field: option for option, field in _FIELD_OF_OPTION.items()}
-    for name in given.keys() - _options(KINDS[kind]):
+    for name in given.keys() - _options(channel):
         raise InputError(
             f"{spelling.get(name, name)} must be left out for the {kind} channel, which has no such option"
         )
-    for field in dataclasses.fields(KINDS[kind]):
+    for field in dataclasses.fields(channel):
         if field.default is dataclasses.MISSING and field.name not in given:
             raise InputError(f"{spelling.get(field.name, field.name)} must be given for the {kind} channel")
-    return KINDS[kind](**given)
+    return channel(**given)
 
 
 def as_channel(channel: ChannelLike) -> Channel:
@@ -61,17 +70,23 @@ def as_channel(channel: ChannelLike) -> Channel:
 
 
 def field_for(channel: Channel, p: int | None) -> int:
-    """The prime to use: the one given, else that of the user's pmf, else 7."""
-    p = check_prime((len(channel.weights) if isinstance(channel, Sharpened) else 7) if p is None else p)
+    """The prime to use: the one given, else the channel's own, else 7."""
+    p = check_prime(channel.usual_prime if p is None else p)
     channel.span(p)
     return p
 
 
-def checked_points(channel: Channel, p: int, at: float | Sequence[float]) -> list[float]:
+def checked_points(channel: Channel, p: int, at: Points) -> list[float]:
+    if isinstance(at, str):
+        at = parse_points(at, "at", channel.in_decibels)
     points = [at] if isinstance(at, int | float) else list(at)
     if not 1 <= len(points) <= MAX_POINTS:
         raise InputError(f"at must have from 1 to {MAX_POINTS} values, not {len(points)}")
     return [channel.check_parameter(p, point) for point in points]
+
+
+def checked_point(channel: Channel, p: int, at: float | str) -> float:
+    return channel.check_parameter(p, parse_point(at, "at", channel.in_decibels) if isinstance(at, str) else at)
 
 
 @dataclass(frozen=True)
@@ -85,7 +100,7 @@ class Capacities:
 
 
 def capacity(
-    at: float | Sequence[float] | None = None,
+    at: Points | None = None,
     *,
     p: int | None = None,
     rate: Any = None,

@@ -1,5 +1,7 @@
 """Opening the user's database and the shipped catalogue, and finding a design in either."""
 
+import gzip
+import json
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -11,7 +13,7 @@ from results_db import transfer
 from results_db.errors import MissingDatabaseError
 from results_db.records import DesignRecord
 from results_db.store import Store, memory_store, open_store
-from search_spaces.errors import NotFoundError
+from search_spaces.errors import InputError, NotFoundError
 
 Database = str | Path | Store | None
 """A path, a URL or an open store. None means `$ZPDESIGN_DB`, else `zpdesign.db`."""
@@ -24,11 +26,11 @@ def location(db: str | Path | None) -> str | Path:
 
 
 @contextmanager
-def opened(db: Database, *, create: bool = False) -> Iterator[Store]:
+def opened(db: Database, *, create: bool = False, untouched: bool = False) -> Iterator[Store]:
     if isinstance(db, Store):
         yield db
     else:
-        with open_store(location(db), create=create) as store:
+        with open_store(location(db), create=create, untouched=untouched) as store:
             yield store
 
 
@@ -48,46 +50,93 @@ def opened_or_empty(db: Database) -> Iterator[Store]:
         yield store
 
 
+def _catalogue_data() -> bytes:
+    return (files("design") / CATALOGUE_FILE).read_bytes()
+
+
 @cache
 def catalogue_store() -> Store:
     """The shipped designs, in memory. Nothing writes to it."""
     store = memory_store()
-    if (data := files("design") / CATALOGUE_FILE).is_file():
-        transfer.load(store, data.read_bytes())
+    transfer.load(store, _catalogue_data())
     return store
 
 
-def _find(reference: str, db: Database, stack: ExitStack) -> tuple[Store, DesignRecord, bool]:
-    """The store that has a design, its record, and whether that store is the catalogue."""
+@cache
+def catalogue_names() -> dict[str, str]:
+    """The id of each shipped design by its name, which is much quicker than loading them."""
+    return {entry["name"]: entry["id"] for entry in json.loads(gzip.decompress(_catalogue_data()))["designs"]}
+
+
+def check_name(name: str, identity: str, db: Database) -> None:
+    """Refuse a name that means another design, in the user's database or else in the catalogue."""
+    owner, where = None, ""
+    with suppress(MissingDatabaseError), opened(db) as store:
+        owner = store.designs.owner_of(name)
+    if owner is None:
+        owner, where = catalogue_names().get(name), " in the catalogue"
+    if owner not in (None, identity):
+        raise InputError(f"name must be free, and {name!r} belongs to design {owner}{where}")
+
+
+def adopt(store: Store, identity: str) -> None:
+    """Add all that the catalogue has on a design, if it has anything."""
+    if identity in catalogue_names().values():
+        _copy(catalogue_store(), identity, store)
+
+
+def _copy(source: Store, identity: str, target: Store) -> None:
+    transfer.load(target, transfer.dump(source, designs=[identity], trials=False))
+
+
+def _find(reference: str, db: Database, stack: ExitStack) -> tuple[list[Store], str]:
+    """The stores that have a design, and its id. The store whose word the reference is comes first."""
     store, where = None, " in the database or the catalogue"
     try:
         store = stack.enter_context(opened(db))
-        return store, store.designs.get(reference), False
+        record = store.designs.get(reference)
     except NotFoundError as error:
         where = f": {error}" if isinstance(error, MissingDatabaseError) else where
+    else:
+        if catalogue_names().get(reference) == record.id:
+            return [catalogue_store(), store], record.id
+        is_shipped = reference not in (record.name, *record.other_names) and record.id in catalogue_names().values()
+        return [store, catalogue_store()] if is_shipped else [store], record.id
     try:
-        record = catalogue_store().designs.get(reference)
+        identity = catalogue_store().designs.get(reference).id
     except NotFoundError:
         raise NotFoundError(f"no design has the id or name {reference[:80]!r}{where}") from None
+    return [catalogue_store(), *([store] if store and has_design(store, identity) else [])], identity
+
+
+def has_design(store: Store, identity: str) -> bool:
     with suppress(NotFoundError):
-        if store is not None:
-            return store, store.designs.get(record.id), False
-    return catalogue_store(), record, True
+        return bool(store.designs.get(identity))
+    return False
 
 
 @contextmanager
 def holding(reference: str, db: Database) -> Iterator[tuple[Store, DesignRecord]]:
-    """The design with this id, id prefix or name, and the store that has it: the user's, else the catalogue."""
+    """The design with this id, id prefix or name, and a store to read it from.
+
+    The user's copy of a catalogue design may know less than the catalogue, so it is read from both at once.
+    """
     with ExitStack() as stack:
-        yield _find(reference, db, stack)[:2]
+        stores, identity = _find(reference, db, stack)
+        store = stores[0]
+        if len(stores) > 1:
+            store = stack.enter_context(memory_store())
+            for source in stores:
+                _copy(source, identity, store)
+        yield store, store.designs.get(identity)
 
 
 @contextmanager
 def owning(reference: str, db: Database) -> Iterator[tuple[Store, DesignRecord]]:
-    """Like `holding`, for a change: a catalogue design is first copied into the user's database."""
+    """Like `holding`, for a change: what the catalogue has on the design is first added to the user's database."""
     with ExitStack() as stack:
-        store, record, shipped = _find(reference, db, stack)
-        if shipped:
-            store = stack.enter_context(opened(db, create=True))
-            transfer.load(store, transfer.dump(catalogue_store(), designs=[record.id], trials=False))
+        stores, identity = _find(reference, db, stack)
+        record, store = stores[0].designs.get(identity), stack.enter_context(opened(db, create=True))
+        if len(stores) > 1 or not has_design(store, identity):
+            adopt(store, identity)
         yield store, record

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from design.text.numbers import parse_rate
-from design.workflows.database import Database, catalogue_store, holding, opened_or_empty, owning
+from design.text.points import parse_point
+from design.workflows.database import Database, catalogue_store, check_name, holding, opened_or_empty, owning
 from design.workflows.views import Curve, Design, curves, design_view
 from results_db.records import DesignQuery
 from results_db.store import Store
@@ -50,8 +51,17 @@ def _query(
     checks: Any = None,
     tags: Any = None,
     max_gap: float | None = None,
+    channel: str | None = None,
+    method: str | None = None,
+    at: float | str | None = None,
     **rest: Any,
 ) -> DesignQuery:
+    if method not in (None, "exit", "de"):
+        raise InputError(f"method must be exit or de, not {method!r}")
+    if channel is not None:
+        from design.workflows.channels import channel_named  # it loads NumPy, which a plain listing does without
+
+        channel, p = channel_named(channel).kind, p or (2 if channel.lower() == "bsc" else None)
     return DesignQuery(
         p=tuple(map(check_prime, _several(p))),
         rate=tuple(map(parse_rate, _several(rate))),
@@ -59,6 +69,9 @@ def _query(
         checks=_several(checks),
         tags=_several(tags),
         max_gap_db=max_gap,
+        channel=channel,
+        method=method,
+        at=parse_point(at, "at", None) if isinstance(at, str) else at,
         **{name: value for name, value in rest.items() if value is not None},
     )
 
@@ -73,11 +86,11 @@ def _source(db: Database, catalogue: bool) -> Iterator[Store]:
 
 
 def list_designs(*, db: Database = None, catalogue: bool = False, **filters: Any) -> list[Design]:
-    """Stored designs, or with `catalogue` the shipped ones, least gap first.
+    """Stored designs, or with `catalogue` the shipped ones: the certified by their gap, then the estimated.
 
     Filters that take one value or a list: `p`, `rate`, `family`, `checks`, `tags`. Others: `channel`,
-    `study`, `method`, `max_gap` (dB), `max_gap_bits`, `max_checks`, `max_fer`, `pareto`, `sort`, `limit`
-    and `offset`.
+    `study`, `method`, `max_gap` (dB), `max_gap_bits`, `max_checks`, `max_fer` with `length` and `at`,
+    `pareto`, `sort`, `limit` and `offset`.
     """
     query = _query(**filters)
     with _source(db, catalogue) as store:
@@ -137,7 +150,9 @@ def annotate(
     notes: str | None = None,
     db: Database = None,
 ) -> Design:
-    """Set a design's name or notes (empty text clears them), and add or remove tags."""
+    """Replace a design's main name or notes (empty text clears all names, or the notes), and add or remove tags."""
+    if name:
+        check_name(name, get_design(reference, db=db).id, db)
     with owning(reference, db) as (store, record):
         changes = {
             "name": name,

@@ -10,7 +10,7 @@ from design.version import __version__
 from design.workflows.certify import pareto_front
 from design.workflows.database import holding
 from design.workflows.designs import DesignDetails, compare, get_design
-from design.workflows.files import Exported, export
+from design.workflows.export import Exported, export
 from design.workflows.json_form import to_json
 from design.workflows.matrices import Lifting, find_matrix
 from design.workflows.views import Design
@@ -24,10 +24,10 @@ def stored_export(reference: str, format: str, wanted: Lifting, store: Store) ->
     if format in ("qc", "zqc"):
         lifting["construction"] = wanted.construction or "qc"
     with holding(reference, store) as (holder, design):
-        if format in MATRIX_FORMATS and find_matrix(holder, design, Lifting(**lifting)) is None:
+        if format in MATRIX_FORMATS and find_matrix(holder, design, Lifting(**lifting), reference) is None:
             asked = "".join(f", {name} {value}" for name, value in lifting.items() if value is not None)
             raise NotFoundError(f"no stored matrix matches design {design.id}{asked}: lift one first")
-    return export(design.id, format=format, **lifting, db=store)
+    return export(reference, format=format, **lifting, db=store)
 
 
 def has_waterfall(design: DesignDetails) -> bool:
@@ -56,21 +56,26 @@ def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store
 
 
 def front_picture(designs: Sequence[Design], link: str) -> str | None:
-    """Gap against decoding cost as SVG, or None if no design has both. `link` takes an id in its braces."""
+    """Gap against decoding cost as SVG, or None if no design has both. `link` takes an id in its braces.
+
+    Only certified designs are on the front.
+    """
     drawn = list({d.id: d for d in designs if d.gap_bits is not None and d.decoding_cost}.values())
-    figures = [(d.decoding_cost or 0.0, d.gap_bits or 0.0) for d in drawn]
-    front = set(pareto_front(figures))
+    figures = {d.id: (d.decoding_cost or 0.0, d.gap_bits or 0.0) for d in drawn}
+    certified = [d.id for d in drawn if d.certified]
+    front = {certified[k] for k in pareto_front([figures[id] for id in certified])}
     points = [
-        FrontPoint(*figures[k], d.p, k in front, f"{d.name or d.id}: p = {d.p}, rate {d.rate}", link.format(d.id))
-        for k, d in enumerate(drawn)
+        FrontPoint(
+            *figures[d.id],
+            d.p,
+            d.id in front,
+            d.certified,
+            f"{d.name or d.id}: p = {d.p}, rate {d.rate}",
+            link.format(d.id),
+        )
+        for d in drawn
     ]
     return front_svg(points) if points else None
-
-
-def is_stored(reference: str, store: Store) -> bool:
-    """Whether a design is in the database, and not in the catalogue alone."""
-    with holding(reference, store) as (holder, _):
-        return holder is store
 
 
 def known_studies(names: Sequence[str], store: Store) -> list[str]:

@@ -1,26 +1,26 @@
 """Evaluating a protograph, and storing it as a design."""
 
-import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from design.channels.channel import Channel
+from design.codes.formats import Reading
 from design.runtime.parallel import Pool
 from design.runtime.seeds import check_seed, digest
 from design.thresholds.threshold import Threshold, check_settings, find_threshold
 from design.version import __version__
 from design.workflows.channels import ChannelLike, as_channel, field_for
-from design.workflows.database import Database, opened
+from design.workflows.database import Database, check_name, opened
 from design.workflows.json_form import to_json
 from design.workflows.progress import SILENT, Progress
 from design.workflows.sources import BaseLike, resolve_base
 from design.workflows.views import DETAILS, Design, design_view
 from results_db.records import DesignRecord, EvaluationRecord
-from results_db.store import Store, memory_store
+from results_db.rows import design_name, tag_set
+from results_db.values import MAX_NOTES, text
 from search_spaces.accumulators import classify
 from search_spaces.canonical import canonical
-from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
 
@@ -65,24 +65,13 @@ def design_record(
     )
 
 
-def store_design(store: Store, record: DesignRecord, study: str | None = None) -> Design:
-    """Store a record, and return the stored design as this record's evaluation sees it."""
-    store.designs.add(record, study)
-    return design_view(store.designs.get(record.id), record.evaluation)
-
-
 def resolve(
-    base: BaseLike,
-    p: int | None,
-    channel: ChannelLike,
-    puncture: Sequence[int] | None,
-    db: Database,
-    progress: Progress,
+    base: BaseLike, reading: Reading, channel: ChannelLike, db: Database, progress: Progress
 ) -> tuple[Protograph, int, Channel]:
     """A stored design or a file brings its own field and channel, unless others are given."""
-    source = resolve_base(base, puncture=puncture, p=p, db=db, progress=progress)
+    source = resolve_base(base, reading, db=db, progress=progress)
     model = as_channel(source.channel if channel is None else channel)
-    return source.protograph, field_for(model, source.p if p is None else p), model
+    return source.protograph, field_for(model, reading.p or source.p), model
 
 
 def threshold(
@@ -91,6 +80,9 @@ def threshold(
     p: int | None = None,
     channel: ChannelLike = None,
     puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
     method: str = "exit",
     precision: float | None = None,
     iterations: int | None = None,
@@ -103,9 +95,10 @@ def threshold(
     """A protograph's threshold by `exit` or `de`, to `precision` bits, within `iterations` if given. Stores nothing.
 
     `base` is rows, a `Protograph`, text, a file or a stored design. `puncture` counts columns from 0.
+    `read_as` (`base`, `matrix` or `shifts`), `circulant` and `transpose` settle how a file or text is read.
     """
     check_settings(method, precision, iterations)
-    protograph, p, model = resolve(base, p, channel, puncture, db, progress)
+    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
     with Pool(jobs, scheduler) as pool:
         progress.step("density evolution" if method == "de" else "EXIT")
         found = find_threshold(
@@ -135,30 +128,40 @@ def record_of(design: Design) -> DesignRecord:
     return DesignRecord(design.id, design.p, design.protograph, design.family, design.channel, evaluation)
 
 
+def check_annotations(identity: str, name: str | None, tags: Sequence[str], notes: str | None, db: Database) -> None:
+    tag_set(tags)
+    text("notes", notes or "", MAX_NOTES)
+    if name:
+        check_name(design_name(name), identity, db)
+
+
 def add(
     base: BaseLike,
     *,
     name: str | None = None,
     tags: Sequence[str] = (),
     notes: str | None = None,
+    p: int | None = None,
+    channel: ChannelLike = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
     db: Database = None,
+    progress: Progress = SILENT,
     **options: Any,
 ) -> Design:
-    """Evaluate a protograph as `threshold` does, with the same options, and store it."""
-    record = record_of(threshold(base, db=db, **options))
-    labels: dict[str, Any] = {
-        "name": name,
-        "add_tags": [tags] if isinstance(tags, str) else tags,
-        "notes": notes,
-    }
-    with memory_store() as rehearsal:  # so that a bad name leaves the real database untouched
-        rehearsal.designs.add(record)
-        rehearsal.designs.annotate(record.id, **labels)
-    holder = None
+    """Evaluate a protograph as `threshold` does, with the same options, and store it.
+
+    A design that is stored already keeps its names, tags and notes, and gains the new ones.
+    """
+    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    tags = (tags,) if isinstance(tags, str) else tuple(tags)
+    check_annotations(design_id(protograph, p, model), name, tags, notes, db)
+    record = record_of(threshold(protograph, p=p, channel=model, progress=progress, **options))
     with opened(db, create=True) as store:
-        with contextlib.suppress(InputError):
-            holder = store.designs.get(name or "")
-        if name and holder and holder.name == name and holder.id != record.id:
-            raise InputError(f"name must be free, and {name!r} belongs to design {holder.id}")
-        store.designs.add(record)
-        return design_view(replace(store.designs.annotate(record.id, **labels), evaluation=record.evaluation))
+        store.designs.add(replace(record, name=name, tags=tags, notes=notes or ""))
+        stored = store.designs.get(record.id)
+    if name and stored.name != name:
+        progress.note(f"this design was stored before, as {stored.name!r}; {name!r} is now another name for it")
+    return design_view(stored, record.evaluation)

@@ -9,7 +9,7 @@ from design.channels.branches import branches, code_bits
 from design.channels.channel import Channel
 from design.codes.bounds import capacity_deviation
 from design.codes.counts import Counts
-from design.codes.decoder import Decoder
+from design.codes.decoder import DECODER, Decoder
 from design.codes.simulation import StopRule, simulate_point
 from design.runtime.parallel import Pool
 from design.runtime.seeds import derive_seed
@@ -33,13 +33,22 @@ class Experiment:
 
     def _streams(self, at: float) -> list[CountRecord]:
         decoder = self.decoder
-        key = (self.channel.spec(), at, decoder.schedule, decoder.iterations)
+        key = (self.channel.spec(), at, DECODER, decoder.schedule, decoder.iterations)
         records = self.store.counts.of_matrix(decoder.matrix.digest)
-        return [record for record in records if (record.channel, record.at, record.schedule, record.iterations) == key]
+        return [
+            each for each in records if (each.channel, each.at, each.decoder, each.schedule, each.iterations) == key
+        ]
 
     def counts(self, at: float) -> Counts:
         """What this seed's stream has counted so far."""
         return sum((counts_of(record) for record in self._streams(at) if record.seed == self.seed), Counts())
+
+    def save(self, at: float, total: Counts) -> None:
+        decoder, matrix = self.decoder, self.decoder.matrix
+        stream = (matrix.digest, self.channel.spec(), at, decoder.schedule, decoder.iterations, self.seed)
+        self.store.counts.save(
+            CountRecord(*stream, matrix.length, **asdict(total), version=__version__, decoder=DECODER)
+        )
 
     def point(self, at: float, *, all_seeds: bool = True) -> Point:
         total = sum(map(counts_of, self._streams(at)), Counts()) if all_seeds else self.counts(at)
@@ -52,20 +61,12 @@ class Experiment:
 
     def extend(self, at: float, rule: StopRule) -> Counts:
         """Decode fresh frames, saving as they come. Returns the new counts alone."""
-        decoder, before, added = self.decoder, self.counts(at), Counts()
-        key = (
-            decoder.matrix.digest,
-            self.channel.spec(),
-            at,
-            decoder.schedule,
-            decoder.iterations,
-            self.seed,
-        )
+        before, added = self.counts(at), Counts()
         self.progress.step("simulating", 0, 1, f"at {at:g}")
         for added in self._run(at, before.frames, rule, "noise"):
             total = before + added
             if added.frames:
-                self.store.counts.save(CountRecord(*key, decoder.matrix.length, **asdict(total), version=__version__))
+                self.save(at, total)
             done = max(added.frames / rule.max_frames, added.frame_errors / rule.max_errors)
             self.progress.step(
                 "simulating", done, 1, f"at {at:g}: {total.frame_errors} errors in {total.frames:,} frames"

@@ -6,6 +6,8 @@ import numpy as np
 
 from design.channels.branches import branches
 from design.codes.bounds import normal_error_rate
+from design.codes.decoder import DECODER
+from design.codes.formats import Reading
 from design.plots.exit_chart import exit_chart
 from design.plots.figure import Plot
 from design.plots.study import StudyPoint, study_plot
@@ -13,7 +15,7 @@ from design.plots.waterfall import WaterfallSeries, waterfall_plot
 from design.thresholds.threshold import find_threshold
 from design.thresholds.trajectory import trajectory
 from design.workflows.certify import pareto_front
-from design.workflows.channels import ChannelLike, as_channel
+from design.workflows.channels import ChannelLike, as_channel, checked_point
 from design.workflows.database import Database, opened
 from design.workflows.designs import compare
 from design.workflows.evaluate import resolve
@@ -27,16 +29,20 @@ _CHART_MARGIN = 0.01
 
 def plot_exit(
     base: BaseLike,
-    at: float | None = None,
+    at: float | str | None = None,
     *,
     p: int | None = None,
     channel: ChannelLike = None,
     puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
     db: Database = None,
     progress: Progress = SILENT,
 ) -> Plot:
     """The EXIT chart and each column's convergence, by default just past the threshold."""
-    protograph, p, model = resolve(base, p, channel, puncture, db, progress)
+    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    at = None if at is None else checked_point(model, p, at)
     progress.step("EXIT")
     if at is None:
         found = find_threshold(protograph, p, model)
@@ -72,7 +78,9 @@ def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: 
             best = [(at, normal_error_rate(model.pmf(design.p, at), matrix.length, design.bits)) for at in grid]
             label = f"{design.name or design.id}, n = {matrix.length:,}"
             if sum(other.length == matrix.length for other, _ in drawn) > 1:
-                label += f" ({matrix.settings['construction']} {matrix.id[:4]}, {curve.schedule} {curve.iterations})"
+                decoder = "" if curve.decoder == DECODER else f"{curve.decoder}, "
+                made = f"{matrix.settings['construction']} {matrix.id[:4]}"
+                label += f" ({made}, {decoder}{curve.schedule} {curve.iterations})"
             points = [vars(point) for point in curve.points]
             series.append(WaterfallSeries(label, matrix.length, design.threshold, design.limit, points, best))
     return waterfall_plot(series, model.parameter, descending=model.kind == "qsc")

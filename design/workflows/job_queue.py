@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from design.runtime.seeds import digest
+from results_db.errors import ConflictError as ConflictError
 from results_db.errors import MissingDatabaseError, StoreError, UnusableDatabaseError
-from results_db.jobs import ACTIVE, ConflictError, JobRecord
+from results_db.jobs import ACTIVE, JobRecord
 from results_db.jobs import QueueFullError as QueueFullError
 from results_db.store import Store
 from search_spaces.errors import NotFoundError

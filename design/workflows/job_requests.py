@@ -4,30 +4,31 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from design.channels.branches import code_bits, limit
 from design.codes.decoder import DEFAULT_ITERATIONS
-from design.codes.lifting import plan_shape
+from design.codes.formats import Reading
 from design.codes.simulation import StopRule
-from design.text.numbers import parse_integers
-from design.text.vectors import parse_vector
+from design.text.numbers import parse_columns
 from design.thresholds.threshold import MAX_BUDGET, PRECISION_RANGE
 from design.workflows.channels import as_channel, checked_points, field_for, make_channel
 from design.workflows.designs import get_design
+from design.workflows.evaluate import check_annotations, design_id
 from design.workflows.job_queue import DATABASE_ERRORS
 from design.workflows.json_form import to_json
-from design.workflows.matrices import DEFAULT_LENGTH
+from design.workflows.matrices import Lifting
 from design.workflows.optimize import prepare
-from design.workflows.plan import complete
+from design.workflows.plan import FindStart, complete
+from design.workflows.progress import Progress
 from design.workflows.settings import CHANNEL_OPTIONS, SettingError, StudySettings, parse_settings
-from design.workflows.sources import resolve_base
+from design.workflows.sources import BaseSource, resolve_base
+from design.workflows.typed_model import TypedModel
 from design.workflows.views import Design
-from results_db.rows import design_name, tag_set
+from results_db.rows import tag_set
 from results_db.store import Store
-from results_db.values import MAX_NOTES, label, text
+from results_db.values import label
 from search_spaces.errors import InputError, NotFoundError
-from search_spaces.protograph import Protograph
 
 MAX_LENGTH = 100_000
 MAX_POINTS = 32
@@ -44,8 +45,8 @@ Construction = Literal["peg", "qc", "random"]
 Labels = Literal["optimised", "random"]
 
 
-class _Request(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+class _Request(TypedModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_by_name=True)
 
 
 class EvaluationRequest(_Request):
@@ -53,6 +54,9 @@ class EvaluationRequest(_Request):
 
     base: list[list[int]] | str = Field(description='Rows, text such as "3 1; 2 1", or a stored design.')
     puncture: list[int] | str | None = Field(None, description="Columns that are not sent, counting from 1.")
+    read_as: Literal["base", "matrix", "shifts"] | None = Field(None, alias="as", description="What the text is.")
+    circulant: Annotated[int, Field(ge=1, le=MAX_LENGTH)] | None = None
+    transpose: bool | None = None
     p: int | None = None
     channel: str | None = None
     h: list[float] | str | None = None
@@ -86,7 +90,8 @@ class MatrixRequest(_Request):
 class SimulationRequest(MatrixRequest):
     """Fresh frames at each parameter in `at`, or along the waterfall. The limits are for each point."""
 
-    at: list[float] | float | str | None = None
+    matrix: Annotated[str, Field(min_length=1, max_length=16)] | None = Field(None, description="A stored matrix's id.")
+    at: list[float] | float | str | None = Field(None, description='Numbers, or text such as "20:0.5:25".')
     max_frames: int = Field(StopRule.max_frames, ge=1, le=MAX_FRAMES)
     max_errors: int = Field(StopRule.max_errors, ge=1, le=MAX_FRAMES)
     iterations: int = Field(DEFAULT_ITERATIONS, ge=1, le=1000)
@@ -104,7 +109,7 @@ def _blaming(setting: str) -> Iterator[None]:
         if message.startswith("there is no file "):
             given = message.removeprefix("there is no file ").removesuffix(", and no design of that name")
             message = f"{setting} must be a matrix or a stored design (the service opens no files), not {given}"
-        raise SettingError(setting, message) from None
+        raise SettingError("puncture" if message.startswith("punctured") else setting, message) from None
 
 
 def _check_limits(settings: StudySettings) -> None:
@@ -116,10 +121,10 @@ def _check_limits(settings: StudySettings) -> None:
             raise SettingError(name, f"{name} must have at most {most} values on this service, not {count}")
 
 
-def _check_shapes(settings: StudySettings, store: Store) -> None:
+def _check_shapes(settings: StudySettings, store: Store, find_start: FindStart) -> None:
     with suppress(NotFoundError):
         settings = parse_settings(store.studies.get(settings.name or "").settings)
-    full = complete(settings, store, files=False)
+    full = complete(settings, find_start)
     choices = len(full.p or ()) * len(full.rate or ()) * len(full.family or ())
     if (shapes := choices * (len(full.checks or ()) or full.max_checks or 2)) > MOST_SHAPES:
         raise InputError(
@@ -132,24 +137,35 @@ def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
     _check_limits(settings)
     with _blaming("name"):
         label("name", settings.name or "automatic")
-    with _blaming("start"):
-        for start in settings.start:
-            if not isinstance(start, dict):
-                resolve_base(start, db=store, files=False)
-    _check_shapes(settings, store)
-    name, plan = prepare(settings, store, files=False)
+
+    def find_start(start: Any) -> BaseSource:
+        with _blaming("start"):
+            return resolve_base(start, db=store, files=False)
+
+    _check_shapes(settings, store, find_start)
+    name, plan = prepare(settings, store, find_start)
     _check_limits(plan.settings)
     return plan.settings.model_dump(exclude_none=True) | {"name": name}
 
 
+class _Heard(Progress):
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+
 def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]:
+    """`read` says how the text was read, where that is not plain."""
+    columns, heard = request.puncture, _Heard()
+    if columns is not None:
+        with _blaming("puncture"):
+            columns = parse_columns(columns) if isinstance(columns, str) else [column - 1 for column in columns]
+    reading = Reading(request.p, request.read_as, request.circulant, request.transpose, columns)
     with _blaming("base"):
-        source = resolve_base(request.base, db=store, files=False)
-    with _blaming("puncture"):
-        protograph, columns = source.protograph, request.puncture
-        if columns is not None:
-            columns = parse_integers(columns, "puncture") if isinstance(columns, str) else columns
-            protograph = Protograph(protograph.base, [column - 1 for column in columns])
+        source = resolve_base(request.base, reading, db=store, files=False, progress=heard)
+    protograph = source.protograph
     stated = parse_settings({name: getattr(request, name) for name in CHANNEL_OPTIONS})
     _check_limits(stated)
     given = stated.given()
@@ -157,22 +173,22 @@ def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]
     with _blaming("p"):
         p = field_for(channel, source.p if request.p is None else request.p)
     limit(channel, p, code_bits(p, protograph.rate))
-    with _blaming("name"):
-        design_name(request.name or "unnamed")
     with _blaming("tags"):
         tag_set(request.tags)
-    with _blaming("notes"):
-        text("notes", request.notes or "", MAX_NOTES)
+    check_annotations(design_id(protograph, p, channel), request.name, request.tags, request.notes, store)
     if not request.store and (request.name or request.tags or request.notes):
         raise SettingError("store", "store must be true where a name, tags or notes are given, not false")
-    rest = request.model_dump(exclude={"base", "puncture", "p", "channel", *CHANNEL_OPTIONS})
-    return to_json(protograph) | {"p": p, "channel": channel.spec()} | rest
+    rest = request.model_dump(exclude={"base", "channel", *vars(reading), *CHANNEL_OPTIONS})
+    return to_json(protograph) | {"p": p, "channel": channel.spec(), "read": heard.notes} | rest
 
 
 def _liftable(request: MatrixRequest, store: Store) -> Design:
     design = get_design(request.design, db=store)
     with _blaming("length"):
-        plan_shape(design.protograph, design.p, request.length or DEFAULT_LENGTH, request.construction or "peg")
+        lifting = Lifting(request.length, request.construction)
+        lifting.shape(design.protograph, design.p)
+        if isinstance(request, SimulationRequest):
+            lifting.check_decodable(design.protograph, design.p, request.schedule)
     return design
 
 
@@ -184,7 +200,6 @@ def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]
     design, at = _liftable(request, store), request.at
     if at is not None:
         with _blaming("at"):
-            at = parse_vector(at, "at") if isinstance(at, str) else at
             at = list(dict.fromkeys(checked_points(as_channel(design.channel), design.p, at)))
             if len(at) > MAX_POINTS:
                 raise InputError(f"at must have at most {MAX_POINTS} values on this service, not {len(at)}")

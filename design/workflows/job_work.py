@@ -66,6 +66,8 @@ class Work:
 
     def evaluation(self, base: list[list[int]], punctured: list[int], store: bool, **options: Any) -> Any:
         protograph = Protograph(base, [column - 1 for column in punctured])
+        for note in options.pop("read", ()):
+            self.progress.note(note)
         labels = {key: options.pop(key) for key in ("name", "tags", "notes")}
         options |= self._options
         return add(protograph, **labels, **options) if store else threshold(protograph, **options)

@@ -1,6 +1,5 @@
 """The coded link from several users to one relay, with real signals from end to end."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +10,7 @@ from design.runtime.parallel import Pool
 from design.runtime.seeds import check_seed
 from design.system.chain import Link
 from design.workflows.chains import Tally, finished_so_far, make_codec, usual_snr
-from design.workflows.channels import ChannelLike, as_channel, checked_points, field_for
+from design.workflows.channels import ChannelLike, Points, as_channel, checked_points, field_for
 from design.workflows.database import Database
 from design.workflows.designs import get_design
 from design.workflows.progress import SILENT, Progress
@@ -49,7 +48,7 @@ class LinkResult:
 
 def link(
     reference: str,
-    at: float | Sequence[float] | None = None,
+    at: Points | None = None,
     *,
     channel: ChannelLike = None,
     length: int | None = None,
@@ -77,7 +76,7 @@ def link(
         raise InputError(f"channel must be qcof, which has users and gains to transmit over, not {model.kind}")
     p = field_for(model, design.p)
     snrs = checked_points(model, p, usual_snr(design, model) if at is None else at)
-    codec = make_codec(design, length, len(model.h), schedule, iterations, seed, db, progress)
+    codec = make_codec(reference, length, len(model.h), schedule, iterations, seed, db, progress)
     matrix, points = codec.encoder.matrix, []
     with finished_so_far(progress) as tallies:
         for snr in snrs:

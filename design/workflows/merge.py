@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from design.codes.formats import Reading
 from design.text.numbers import parse_rate
 from design.workflows.channels import ChannelLike
 from design.workflows.database import Database
@@ -29,12 +30,15 @@ def merge(
     p: int | None = None,
     channel: ChannelLike = None,
     puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
     db: Database = None,
     progress: Progress = SILENT,
     **options: Any,
 ) -> list[Member]:
     """Store a mother code and its members at higher rates, mother first. Options are those of `threshold`."""
-    protograph, p, model = resolve(base, p, channel, puncture, db, progress)
+    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
     wanted = sorted({parse_rate(rate) for rate in rates} - {protograph.rate})
     for rate in wanted:
         puncturing_pattern(protograph, rate)

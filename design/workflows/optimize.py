@@ -1,23 +1,25 @@
 """A whole study: search, certify, validate."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from design.codes.formats import Reading
 from design.runtime.parallel import Pool
-from design.version import __version__
 from design.workflows.certify import Certifier, certify, pareto_front, trade_offs
+from design.workflows.channels import channel_named
 from design.workflows.database import Database, opened
 from design.workflows.json_form import to_json
-from design.workflows.plan import Plan, automatic_name, complete, make_plan, stored_form
+from design.workflows.ownership import OwnedStudy
+from design.workflows.plan import FindStart, Plan, automatic_name, complete, make_plan, stored_form
 from design.workflows.progress import SILENT, Progress
 from design.workflows.settings import MAY_CHANGE, SettingError, StudySettings, parse_settings, read_study_file
+from design.workflows.sources import resolve_base
 from design.workflows.trials import Search
 from design.workflows.validate import Validation, Validator
 from design.workflows.views import Design
-from results_db.records import StudyRecord
-from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError, ZpdesignError
 from search_spaces.paper import paper_codes
 
@@ -40,14 +42,14 @@ class StudyResult:
     validation: Validation | None
 
 
-def prepare(settings: StudySettings, db: Database = None, *, files: bool = True) -> tuple[str, Plan]:
+def prepare(settings: StudySettings, db: Database = None, find_start: FindStart = resolve_base) -> tuple[str, Plan]:
     """A study's name and plan. If it exists, what is not stated is as stored, and what is stated must agree."""
     stored = None
     if settings.name:
         with contextlib.suppress(NotFoundError), opened(db) as store:
             stored = store.studies.get(settings.name).settings
     if stored is None:
-        full = complete(settings, db, files)
+        full = complete(settings, find_start)
         return settings.name or automatic_name(full), make_plan(full)
     given = settings.given()
     known = parse_settings(stored | {"timeout": None} | ({"trials": None} if "timeout" in given else {}))
@@ -55,9 +57,11 @@ def prepare(settings: StudySettings, db: Database = None, *, files: bool = True)
         known = parse_settings(stored)
     stated = {key: value for key, value in given.items() if key not in MAY_CHANGE}
     if "start" in stated:
-        stated["start"] = complete(parse_settings({"start": stated["start"]}), db, files).start
+        stated["start"] = complete(parse_settings({"start": stated["start"]}), find_start).start
     if "pmf" in stated:
-        stated["pmf"] = complete(parse_settings({"pmf": stated["pmf"]})).pmf
+        stated["pmf"] = complete(parse_settings({"pmf": stated["pmf"]}), find_start).pmf
+    if "channel" in stated:
+        stated["channel"] = channel_named(stated["channel"]).kind
     if changed := sorted(key for key, value in stated.items() if value != getattr(known, key)):
         differences = "; ".join(f"{key} is {getattr(known, key)} there, not {stated[key]}" for key in changed)
         raise SettingError(changed[0], f"study {settings.name!r} must resume with its own settings: {differences}")
@@ -72,68 +76,67 @@ def optimize(
     db: Database = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
     progress: Progress = SILENT,
     **settings: Any,
 ) -> StudyResult:
-    """Run or resume a study. Settings are those of `StudySettings`, and override the study file's."""
+    """Run or resume a study. Settings are those of `StudySettings`, and override the study file's.
+
+    `puncture`, `read_as`, `circulant` and `transpose` say how each `start` is read, as in `threshold`.
+    """
     if hasattr(settings.get("channel"), "spec"):
         spec = settings.pop("channel").spec()
         settings |= {{"kind": "channel", "weights": "pmf"}.get(key, key): value for key, value in spec.items()}
     stated = {key: value for key, value in settings.items() if value is not None}
-    name, plan = prepare(parse_settings((read_study_file(study_file) if study_file else {}) | stated), db)
+    given = parse_settings((read_study_file(study_file) if study_file else {}) | stated)
+    reading = Reading(None, read_as, circulant, transpose, puncture)
+    if reading != Reading() and not given.start:
+        raise InputError("start must be given with puncture, as, circulant or transpose, which say how it is read")
+    reading = replace(reading, p=given.p[0] if given.p and len(given.p) == 1 else None)
+    name, plan = prepare(given, db, lambda start: resolve_base(start, reading, db=db, progress=progress))
     with Pool(jobs, scheduler) as pool, opened(db, create=True) as store:
         store.check_writable()
-        with store.studies.lock(name):
-            return _Run(name, plan, store, pool, progress).run()
+        with store.studies.lock(name) as retake_if_lost:
+            return _Run(OwnedStudy(store, name, retake_if_lost), plan, pool, progress).run()
 
 
+@dataclass(frozen=True)
 class _Run:
-    def __init__(self, name: str, plan: Plan, store: Store, pool: Pool, progress: Progress) -> None:
-        self.name, self.plan, self.store, self.pool, self.progress = name, plan, store, pool, progress
-        self.record = StudyRecord(name, {}, __version__)
-        with contextlib.suppress(NotFoundError):
-            self.record = store.studies.get(name)
-
-    def save(self, **changes: Any) -> None:
-        self.record = self.store.studies.save(replace(self.record, **changes))
+    study: OwnedStudy
+    plan: Plan
+    pool: Pool
+    progress: Progress
 
     def run(self) -> StudyResult:
+        study, record = self.study, self.study.record
         self.progress.note(
-            f"study {self.name}" + (f", resumed after {self.record.trials} trials" if self.record.created else "")
+            f"study {study.name}" + (f", resumed after {record.trials} trials" if record.created else "")
         )
-        self.save(state="running", settings=stored_form(self.plan.settings))
+        study.save(state="running", settings=stored_form(self.plan.settings))
         try:
             result = self.conclude()
         except BaseException as error:
             with contextlib.suppress(ZpdesignError):
-                self.save(state="failed" if isinstance(error, Exception) else "interrupted")
+                study.save(state="failed" if isinstance(error, Exception) else "interrupted")
             raise
-        result = self.name_winner(result)
-        outcome = {key: [design.id for design in getattr(result, key)] for key in ("finalists", "members", "front")}
-        paper = {family: design.id for family, design in result.paper.items()}
-        self.save(
-            state="finished",
-            best=result.best.id,
-            outcome=outcome | {"paper": paper, "validation": to_json(result.validation)},
-        )
-        return result
-
-    def name_winner(self, result: StudyResult) -> StudyResult:
-        """Lend a study's own name to its winner, taking it back from an earlier winner. Users' names stay."""
-        if not self.plan.settings.name or result.best.name:
-            return result
-        with contextlib.suppress(InputError):
-            if self.record.best and self.store.designs.get(self.record.best).name == self.name:
-                self.store.designs.annotate(self.record.best, name="")
-            self.store.designs.annotate(result.best.id, name=self.name)
-            return replace(result, best=replace(result.best, name=self.name))
+        if self.plan.settings.name:
+            result = replace(result, best=study.lend_name(result.best, self.progress))
+        outcome: dict[str, Any] = {
+            **{key: [design.id for design in getattr(result, key)] for key in ("finalists", "members", "front")},
+            "paper": {family: design.id for family, design in result.paper.items()},
+            "validation": to_json(result.validation),
+        }
+        study.save(state="finished", best=result.best.id, outcome=study.record.outcome | outcome)
         return result
 
     def conclude(self) -> StudyResult:
-        plan, settings, shared = self.plan, self.plan.settings, (self.store, self.pool)
-        search = Search(plan, self.name, *shared, self.progress, lambda trials: self.save(trials=trials))
+        plan, settings, shared = self.plan, self.plan.settings, (self.study.store, self.pool)
+        search = Search(plan, self.study, self.pool, self.progress)
         certifier = Certifier(plan.channel, *shared, settings.precision, settings.iterations, settings.seed)
-        finalists = certify(plan, self.name, search.run(), certifier, self.progress)
+        finalists = certify(plan, search.run(), certifier, self.progress)
         if not finalists:
             demand = "decodes" if settings.at is None else f"decodes at {settings.at:g}"
             raise ZpdesignError(
@@ -141,7 +144,7 @@ class _Run:
             )
         designs, validation = [finalist.design for finalist in finalists], None
         if settings.validation:
-            validator = Validator(settings, plan.channel, *shared, self.progress)
+            validator = Validator(settings, plan.channel, *shared, self.progress, self.study.notebook())
             validation = (
                 validator.race(designs, settings.target_fer) if settings.target_fer else validator.screen(designs)
             )
@@ -153,7 +156,7 @@ class _Run:
             paper[family] = certifier(code, best.p)
         front = pareto_front([trade_offs(design) for design in designs]) if settings.objective == "pareto" else []
         return StudyResult(
-            self.name,
+            self.study.name,
             search.finished,
             best,
             designs,

@@ -1,5 +1,6 @@
 """From a study's settings to what it will search. Everything that can be refused is refused here, at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -8,15 +9,15 @@ import numpy as np
 
 from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
-from design.codes.lifting import plan_shape
+from design.codes.decoder import frames_at_once
 from design.runtime.seeds import digest
 from design.search.risk import DEFAULT_CAUTION, risk_limit
 from design.search.trial import Tier
 from design.workflows.channels import as_channel, field_for, make_channel
-from design.workflows.database import Database
 from design.workflows.json_form import to_json
+from design.workflows.matrices import Lifting
 from design.workflows.settings import CHANNEL_OPTIONS, MAY_CHANGE, SettingError, StudySettings, parse_settings
-from design.workflows.sources import BaseSource, resolve_base
+from design.workflows.sources import BaseSource
 from search_spaces.accumulators import classify
 from search_spaces.errors import InputError
 from search_spaces.families import find_family
@@ -25,7 +26,11 @@ from search_spaces.protograph import Protograph
 from search_spaces.sampler import Space
 from search_spaces.space import Cell, Limits, sizes
 
+FindStart = Callable[[Any], BaseSource]
+"""Resolves a start that is text, a file or a stored design."""
+
 MAX_CELLS = 2000
+_TYPICAL_DEGREE = 4
 _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5 5/6 7/8 9/10".split()))  # noqa: SIM905
 
 # A tier is a caution, as in `risk_limit`, and a limit on the mean column degree.
@@ -64,21 +69,21 @@ def automatic_name(settings: StudySettings) -> str:
     return f"p{'-'.join(map(str, (settings.p or [])[:3]))}-{digest(fixed)[:6]}"
 
 
-def _start_source(start: Any, db: Database, files: bool) -> BaseSource:
-    if isinstance(start, dict):
-        try:
-            return BaseSource(Protograph(start["base"], [column - 1 for column in start.get("punctured", ())]))
-        except (KeyError, TypeError):
-            raise InputError(
-                "start must have `base`, a list of rows, and may have `punctured`, a list of columns"
-            ) from None
-    return resolve_base(start, db=db, files=files)
+def _written_start(start: dict[str, Any]) -> Protograph:
+    try:
+        return Protograph(start["base"], [column - 1 for column in start.get("punctured", ())])
+    except (KeyError, TypeError):
+        raise InputError(
+            "start must have `base`, a list of rows, and may have `punctured`, a list of columns"
+        ) from None
 
 
-def complete(settings: StudySettings, db: Database = None, files: bool = True) -> StudySettings:
+def complete(settings: StudySettings, find_start: FindStart) -> StudySettings:
     """Fill in the defaults, and replace starts that are files or ids by their matrices."""
     values = settings.given()
-    sources = [_start_source(start, db, files) for start in settings.start]
+    sources = [
+        BaseSource(_written_start(start)) if isinstance(start, dict) else find_start(start) for start in settings.start
+    ]
     starts = [source.protograph for source in sources]
     options = {name: values.pop(name, None) for name in CHANNEL_OPTIONS}
     unstated = settings.channel is None and all(option is None for option in options.values())
@@ -89,6 +94,8 @@ def complete(settings: StudySettings, db: Database = None, files: bool = True) -
     }
     values["start"] = [to_json(start) for start in starts]
     primes = values.setdefault("p", sorted({source.p for source in sources if source.p}) or [field_for(channel, None)])
+    for p in primes:
+        field_for(channel, p)
     values.setdefault("objective", "gap" if settings.at is None else "bits")
     values.setdefault(
         "family", [family if (family := classify(start)) != "ra" else "ira" for start in starts] or ["ira"]
@@ -156,9 +163,22 @@ def _cells(settings: StudySettings, channel: Channel) -> list[Cell]:
                 _check_cell(cell, settings)
             except InputError as error:
                 reasons[str(cell)] = error
-    if usable := [cell for cell in cells if reasons[str(cell)] is None]:
-        return usable
-    raise next(reason for reason in reversed(reasons.values()) if reason)
+    if not (usable := [cell for cell in cells if reasons[str(cell)] is None]):
+        raise next(reason for reason in reversed(reasons.values()) if reason)
+    if settings.validation and settings.length:
+        for cell in usable:
+            _check_decodable(cell, settings.length)
+    return usable
+
+
+def _check_decodable(cell: Cell, length: int) -> None:
+    """Refuse a length at which a typical design could not be validated."""
+    width = cell.template.upper.shape[1]
+    columns = length * width // (width - len(cell.template.punctured))
+    try:
+        frames_at_once(cell.p, columns, _TYPICAL_DEGREE * columns, 0, "layered")
+    except InputError as error:
+        raise SettingError("length", str(error)) from None
 
 
 def _check_cell(cell: Cell, settings: StudySettings) -> None:
@@ -182,7 +202,7 @@ def _check_cell(cell: Cell, settings: StudySettings) -> None:
         densest = max(2, int(cell.bounds.upper.max())) * example.sent_columns
         if settings.length < densest:
             raise SettingError("length", f"length must be at least {densest} for {cell}, not {settings.length}")
-        plan_shape(example, cell.p, settings.length)
+        Lifting(settings.length).shape(example, cell.p)
 
 
 def _place(start: Protograph, cells: list[Cell], p: int) -> tuple[int, Protograph]:
@@ -208,7 +228,5 @@ def make_plan(settings: StudySettings) -> Plan:
     else:
         tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
     primes = sorted({cell.p for cell in cells})
-    starts = tuple(
-        _place(_start_source(start, None, False).protograph, cells, p) for start in settings.start for p in primes
-    )
+    starts = tuple(_place(_written_start(start), cells, p) for start in settings.start for p in primes)
     return Plan(settings, channel, Space(cells, len(tiers)), tiers, starts)

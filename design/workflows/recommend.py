@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -13,8 +13,8 @@ import numpy as np
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.runtime.parallel import Pool
-from design.workflows.candidates import has_low_floor, judged_on, known_designs, least_capacity
-from design.workflows.channels import ChannelLike, as_channel, field_for
+from design.workflows.candidates import certified_on, has_low_floor, judged_on, known_designs, least_capacity
+from design.workflows.channels import ChannelLike, as_channel, checked_point, field_for
 from design.workflows.database import Database
 from design.workflows.progress import SILENT, Progress
 from design.workflows.views import Design
@@ -23,7 +23,7 @@ from search_spaces.errors import InputError
 from search_spaces.field import PRIMES
 
 MAX_MARGIN = 20
-_JUDGED = 2  # designs of each p, rate and kind of floor
+_JUDGED = 2  # designs of each p, rate, kind of floor and method
 _STUDY_RATES = sorted({Fraction(k, n) for n in range(2, 11) for k in range(1, n)})
 _STUDY_GAP = 0.022  # of log2 p: how far from capacity a study with the default floor limit tends to end
 _WORTH_A_STUDY = 1.02
@@ -32,7 +32,7 @@ _NEARLY_AS_GOOD = 0.95  # a smaller field decodes faster, so it wins with this s
 
 @dataclass(frozen=True)
 class Choice:
-    """`design` has its figures on the channel asked about. It decodes from `margin_db` below the SNR up to it."""
+    """`design` has certified figures on the channel asked about, and decodes from `margin_db` below the SNR."""
 
     design: Design
     margin_db: float
@@ -68,13 +68,27 @@ def _command(words: list[Any], channel: Channel | None, db: Database) -> str:
     return shlex.join(["zpdesign", *map(str, words)])
 
 
-def _choice(design: Design, channel: Channel, at: float, margin: float, db: Database) -> Choice | None:
-    judged = judged_on(design, channel)
-    if judged.threshold is None or not judged.decodes_at(at):
-        return None
-    room = at - max([judged.threshold, *(end for _, end in judged.fails_between if end <= at)])
-    if room < margin:
-        return None
+def _room(design: Design, at: float) -> float:
+    """How far the SNR can fall before the design stops decoding."""
+    if design.threshold is None or not design.decodes_at(at):
+        return -math.inf
+    return at - max([design.threshold, *(end for _, end in design.fails_between if end <= at)])
+
+
+def _pick(
+    designs: list[Design], channel: Channel, at: float, margin: float, pool: Pool, progress: Progress
+) -> Design | None:
+    """The design with the most room, if that is enough. An estimate that leads is certified, and must lead again."""
+    judged = pool.map(judged_on, [(design, channel) for design in designs])
+    while judged := sorted((each for each in judged if _room(each, at) >= margin), key=lambda each: -_room(each, at)):
+        if judged[0].certified:
+            return judged[0]
+        progress.step("certifying", detail=f"{judged[0].name or judged[0].id} by density evolution")
+        judged[0] = certified_on(judged[0], channel, pool)
+    return None
+
+
+def _choice(design: Design, low_floor: bool, channel: Channel, at: float, db: Database) -> Choice:
     chain: list[Any] = ["link", design.id, f"--at={at}"]
     if channel.kind == "wyner":
         chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(design.bits)}"]
@@ -83,13 +97,14 @@ def _choice(design: Design, channel: Channel, at: float, margin: float, db: Data
         _command(["simulate", design.id, f"--at={at}"], channel, db),
         _command(["export", design.id, "-o", f"{design.id}.alist"], None, db),
     ]
-    return Choice(judged, room, channel.capacity(design.p, at), has_low_floor(design), commands)
+    return Choice(design, _room(design, at), channel.capacity(design.p, at), low_floor, commands)
 
 
-def _shortlists(designs: list[Design], capacity: float) -> Iterator[list[Design]]:
-    """Those that may decode with this capacity: first with a low floor, then without."""
-    for low in (True, False):
-        yield [d for d in designs if has_low_floor(d) == low and least_capacity(d) < capacity][:_JUDGED]
+def _shortlist(designs: list[Design], low_floor: bool, capacity: float) -> list[Design]:
+    """Of those that may decode with this capacity, the best certified and the best estimated."""
+    hopeful = [each for each in designs if has_low_floor(each) == low_floor and least_capacity(each) < capacity]
+    certified, estimated = ([each for each in hopeful if each.certified == wanted] for wanted in (True, False))
+    return certified[:_JUDGED] + estimated[:_JUDGED]
 
 
 def _study(capacities: dict[int, float], backhaul: float, to_beat: float) -> dict[str, Any] | None:
@@ -114,7 +129,7 @@ def _primes(channel: Channel, p: int | Sequence[int] | None, adc_bits: float | N
 
 
 def recommend(
-    at: float,
+    at: float | str,
     *,
     channel: ChannelLike = None,
     p: int | Sequence[int] | None = None,
@@ -122,12 +137,14 @@ def recommend(
     backhaul: float | None = None,
     margin: float = 0.0,
     db: Database = None,
+    jobs: int | None = None,
     progress: Progress = SILENT,
 ) -> Recommendation:
     """The stored or catalogue design with the most bits a symbol that decodes from `margin` dB below `at` up to it.
 
     `channel` is qcof or wyner. p is at most 2^`adc_bits`, and the bits at most `backhaul`. At one p and rate, a
-    design with a low error floor comes before one with a better threshold.
+    design with a low error floor comes before one with a better threshold. Its figures are always certified
+    by density evolution on this channel.
     """
     model = as_channel(channel)
     if model.kind not in ("qcof", "wyner"):
@@ -135,7 +152,7 @@ def recommend(
     if not 0 <= margin <= MAX_MARGIN:
         raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
     primes, most = _primes(model, p, adc_bits), math.inf if backhaul is None else check_backhaul(backhaul)
-    at = model.check_parameter(primes[0], at)
+    at, pool = checked_point(model, primes[0], at), Pool(jobs)
     groups = known_designs(primes, db)
     snrs = np.linspace(max(at - margin, model.span(primes[0])[0]), at, 1 + min(math.ceil(4 * margin), 8)).tolist()
     capacities = {}
@@ -146,11 +163,11 @@ def recommend(
     for key in sorted(groups, key=lambda key: -code_bits(*key)):
         if len(chosen) == 2 or code_bits(*key) > most:
             continue
-        for shortlist in _shortlists(groups[key], capacities[key[0]]):
+        for low_floor in (True, False):
             progress.step("EXIT", detail=f"p = {key[0]}, rate {key[1]}")
-            found = Pool(1).map(_choice, [(design, model, at, margin, db) for design in shortlist])
-            if serving := [choice for choice in found if choice]:
-                chosen.append(max(serving, key=lambda choice: choice.margin_db))
+            shortlist = _shortlist(groups[key], low_floor, capacities[key[0]])
+            if design := _pick(shortlist, model, at, margin, pool, progress):
+                chosen.append(_choice(design, low_floor, model, at, db))
                 break
     best, runner_up = [*chosen, None, None][:2]
     if study := _study(capacities, most, best.design.bits if best else 0):

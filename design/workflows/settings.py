@@ -4,11 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from design.text.numbers import parse_integers, parse_number, parse_rate, parse_rates
+from design.text.numbers import parse_integers, parse_number, parse_primes, parse_rate, parse_rates
+from design.text.points import parse_point
 from design.text.settings_file import nearest, read_settings
 from design.text.vectors import parse_vector, read_vector
+from design.workflows.channels import channel_named
+from design.workflows.typed_model import TypedModel
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY
@@ -31,8 +34,9 @@ def _integers(name: str) -> BeforeValidator:
     return BeforeValidator(convert)
 
 
-def _primes(value: list[int]) -> list[int]:
-    return sorted({check_prime(p) for p in value})
+def _primes(value: Any) -> list[int]:
+    primes = [p for item in _listed(value) for p in (parse_primes(item) if isinstance(item, str) else [item])]
+    return sorted(set(map(check_prime, primes)))
 
 
 def _rates(value: Any) -> list[str]:
@@ -56,10 +60,6 @@ def _vector(name: str) -> BeforeValidator:
     return BeforeValidator(convert)
 
 
-def _number(name: str) -> BeforeValidator:
-    return BeforeValidator(lambda value: parse_number(value, name) if isinstance(value, str) else value)
-
-
 def _starts(value: Any) -> list[Any]:
     items = _listed(value)
     one_matrix = (
@@ -72,13 +72,13 @@ Rates = Annotated[list[str], BeforeValidator(_rates), Field(max_length=32)]
 Degree = Annotated[int, Field(ge=2, le=MAX_EDGES)]
 
 
-class StudySettings(BaseModel):
+class StudySettings(TypedModel):
     """A list may also be one value, or text such as "5,7". None takes the default that the manual gives."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_by_name=True)
 
     name: Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f]*$")] | None = None
-    p: Annotated[list[int], BeforeValidator(_primes), _integers("p"), Field(min_length=1)] | None = None
+    p: Annotated[list[int], BeforeValidator(_primes), Field(min_length=1)] | None = None
     rate: Annotated[Rates, Field(min_length=1)] | None = None
     family: Annotated[list[str], BeforeValidator(_words), Field(min_length=1, max_length=16)] | None = None
     checks: (
@@ -97,33 +97,44 @@ class StudySettings(BaseModel):
     choose: str | None = None
     a: Annotated[list[int], _vector("a")] | None = None
     pmf: Annotated[list[float], _vector("pmf")] | None = None
-    gamma: Annotated[float, _number("gamma")] | None = None
+    gamma: float | None = None
     users: int | None = None
     power_allocation: bool | None = None
 
     objective: Literal["gap", "bits", "pareto"] | None = None
-    at: Annotated[float, _number("at")] | None = None
-    merged_rates: Rates = []
+    at: float | None = None
+    merged_rates: Rates = Field([])
     length: Annotated[int, Field(ge=2, le=1_000_000)] | None = None
-    target_fer: Annotated[float, Field(ge=1e-7, le=0.5), _number("target_fer")] | None = None
+    target_fer: Annotated[float, Field(ge=1e-7, le=0.5)] | None = None
 
     max_entry: Annotated[int, Field(ge=1, le=MAX_ENTRY)] | None = None
     max_column_degree: Degree | None = None
     max_check_degree: Degree | None = None
-    max_edges: Annotated[float, Field(gt=0, le=MAX_EDGES), _number("max_edges")] | None = None
+    max_edges: Annotated[float, Field(gt=0, le=MAX_EDGES)] | None = None
     iterations: Annotated[int, Field(ge=1, le=10_000)] | None = None
-    stability_margin: Annotated[float, Field(ge=0, lt=1), _number("stability_margin")] | None = None
+    stability_margin: Annotated[float, Field(ge=0, lt=1)] | None = None
 
-    start: Annotated[list[Any], BeforeValidator(_starts), Field(max_length=64)] = []
+    start: Annotated[list[Any], BeforeValidator(_starts), Field(max_length=64)] = Field([])
     sampler: Literal["structure", "tpe", "random", "nsga2"] = "structure"
     trials: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
-    timeout: Annotated[float, Field(gt=0, le=1e8), _number("timeout")] | None = None
-    effort: Annotated[float, Field(ge=0, le=1000), _number("effort")] = 1.0
+    timeout: Annotated[float, Field(gt=0, le=1e8)] | None = None
+    effort: Annotated[float, Field(ge=0, le=1000)] = 1.0
     batch: Annotated[int, Field(ge=1, le=4096)] = 16
     finalists: Annotated[int, Field(ge=1, le=64)] | None = None
-    precision: Annotated[float, Field(ge=0.0002, le=0.05), _number("precision")] | None = None
+    precision: Annotated[float, Field(ge=0.0002, le=0.05)] | None = None
     validation: bool = Field(True, alias="validate")
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _at_in_its_unit(cls, values: Any) -> Any:
+        """A start or a stored study may bring the channel, and then either unit passes."""
+        if not isinstance(values, dict) or not isinstance(values.get("at"), str):
+            return values
+        kind = values.get("channel") or ("pmf" if values.get("pmf") else None)
+        is_open = kind is None and bool(values.get("start") or values.get("name"))
+        decibels = None if is_open else channel_named(kind or "qcof").in_decibels
+        return values | {"at": parse_point(values["at"], "at", decibels)}
 
     def given(self) -> dict[str, Any]:
         """The settings that were stated rather than defaulted."""
@@ -145,7 +156,7 @@ def parse_settings(values: Mapping[str, Any]) -> StudySettings:
         return StudySettings.model_validate(renamed)
     except ValidationError as failure:
         error = failure.errors()[0]
-    key = str(error["loc"][0]) if error["loc"] else "settings"
+    key = str(error["loc"][0]) if error["loc"] else "at"
     if error["type"] == "extra_forbidden":
         guess = nearest(key, [field.alias or name for name, field in StudySettings.model_fields.items()])
         raise SettingError(key, f"{key[:60]!r} is not a setting" + (f": did you mean {guess!r}?" if guess else ""))

@@ -2,14 +2,13 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from design.codes.formats import read_code
-from design.text.base_matrix import parse_protograph
-from design.workflows.channels import ChannelLike
+from design.codes.formats import CodeFile, OtherFieldError, Reading, how_read, parse_text, read_code
+from design.workflows.channels import ChannelLike, as_channel
 from design.workflows.database import Database
 from design.workflows.designs import get_design
 from design.workflows.progress import SILENT, Progress
@@ -41,65 +40,70 @@ def not_found(source: str, error: NotFoundError) -> InputError:
     return error
 
 
+def open_code(path: str | Path, reading: Reading, progress: Progress) -> CodeFile:
+    """Read a file, and tell the user how."""
+    try:
+        code = read_code(path, reading)
+    except OtherFieldError:
+        if reading.purpose != "threshold":
+            raise
+        code = read_code(path, replace(reading, p=None))  # a protograph does not depend on its file's field
+    progress.note(f"{path} {how_read(code, reading.purpose)}")
+    return code
+
+
 def resolve_base(
     base: BaseLike,
+    reading: Reading | None = None,
     *,
-    puncture: Sequence[int] | None = None,
-    p: int | None = None,
     db: Database = None,
     files: bool = True,
     progress: Progress = SILENT,
 ) -> BaseSource:
-    """`puncture`, counting from 0, replaces the source's own puncturing. With `files` off, no path is opened."""
+    """With `files` off, no path is opened."""
+    reading = replace(reading or Reading(), purpose="threshold")
+    if isinstance(base, str | Path) and files and is_file(base):
+        return base_source(open_code(base, reading, progress))
     if isinstance(base, str | Path):
-        source = _from_file(base, p, progress) if files and is_file(base) else _from_text(str(base), db, progress)
-    elif isinstance(base, Design):
+        found = _typed_or_stored(str(base), reading, db, progress)
+        if isinstance(found, CodeFile):
+            return base_source(found)
+        base = found
+    reading.refuse_for("a stored design or a protograph")
+    if isinstance(base, Design):
         source = BaseSource(base.protograph, base.p, base.channel)
     else:
         source = BaseSource(base if isinstance(base, Protograph) else Protograph(base))
-    if puncture is None:
+    if reading.puncture is None:
         return source
-    return BaseSource(Protograph(source.protograph.base, puncture), source.p, source.channel)
+    return replace(source, protograph=Protograph(source.protograph.base, reading.puncture))
 
 
-def _from_text(text: str, db: Database, progress: Progress) -> BaseSource:
-    typed = _NUMBERS.fullmatch(text)
-    if typed and not (text.isdigit() and len(text) >= 4):
-        return BaseSource(parse_protograph(text))
-    try:
-        design = get_design(text, db=db)
-    except NotFoundError as error:
-        if typed:
-            return BaseSource(parse_protograph(text))
-        raise not_found(text, error) from None
-    if typed and text != design.id:
-        progress.note(f"{text} is read as design {design.id}; put spaces between the entries of a base matrix")
-    return BaseSource(design.protograph, design.p, design.channel)
+def base_source(code: CodeFile) -> BaseSource:
+    assert code.protograph is not None
+    return BaseSource(code.protograph, code.p, stated_channel(code.provenance))
 
 
-def _from_file(path: str | Path, p: int | None, progress: Progress) -> BaseSource:
-    from design.codes.folding import fold
-
-    try:
-        code = read_code(path, p)
-    except InputError:
-        if p is None:
-            raise
-        code = read_code(path)  # a protograph does not depend on the field that its file states
-    for note in code.notes:
-        progress.note(note)
-    protograph = code.protograph
-    if protograph is None:
-        assert code.matrix is not None
-        protograph = fold(code.matrix)
-        progress.note(f"the matrix is a lifting of a {protograph.checks} x {protograph.columns} protograph")
-    return BaseSource(protograph, code.p, stated_channel(code.provenance))
+def _typed_or_stored(text: str, reading: Reading, db: Database, progress: Progress) -> CodeFile | Design:
+    is_typed = _NUMBERS.fullmatch(text)
+    if not is_typed or (text.isdigit() and len(text) >= 4):
+        try:
+            design = get_design(text, db=db)
+        except NotFoundError as error:
+            if not is_typed:
+                raise not_found(text, error) from None
+        else:
+            if is_typed and text != design.id:
+                progress.note(f"{text} is read as design {design.id}; put spaces between the entries of a base matrix")
+            return design
+    code = parse_text(text, reading)
+    if code.meaning != "base" or code.notes:
+        progress.note(f"the text {how_read(code, reading.purpose)}")
+    return code
 
 
 def stated_channel(provenance: dict[str, Any]) -> ChannelLike:
     """The channel that a file's design was made for, if the file says so in a form we know."""
-    from design.workflows.channels import as_channel
-
     try:
         return as_channel(provenance["design"]["channel"])
     except (KeyError, TypeError, ValueError):

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from design.workflows.database import Database, opened, opened_or_empty
+from design.workflows.database import Database, has_design, opened, opened_or_empty
+from design.workflows.ownership import NOTEBOOK
 from design.workflows.views import Design, design_view
 from results_db.records import StudyRecord
 from results_db.store import Store
@@ -26,8 +27,9 @@ class StudySummary:
 
 def _summary(store: Store, record: StudyRecord) -> StudySummary:
     killed = record.state == "running" and not store.studies.is_locked(record.name)
-    best = design_view(store.designs.get(record.best)) if record.best else None
-    changes: dict[str, Any] = {"best": best, "state": "interrupted" if killed else record.state}
+    best = design_view(store.designs.get(record.best)) if record.best and has_design(store, record.best) else None
+    outcome = {key: value for key, value in record.outcome.items() if key != NOTEBOOK}
+    changes: dict[str, Any] = {"best": best, "state": "interrupted" if killed else record.state, "outcome": outcome}
     return StudySummary(**vars(record) | changes)
 
 

@@ -14,6 +14,7 @@ from design.plots.wyner import wyner_plot
 from design.runtime.parallel import Pool
 from design.system.ring import DEFAULT_USERS
 from design.text.numbers import parse_rate
+from design.text.points import parse_point
 from design.thresholds.threshold import find_threshold
 from design.workflows.candidates import has_low_floor, judged_on, known_designs
 from design.workflows.channels import ChannelLike, as_channel, field_for
@@ -98,7 +99,7 @@ def plot_rates(
 
 def plot_wyner(
     *,
-    at: float = PAPER_SNR,
+    at: float | str = PAPER_SNR,
     backhaul: float = PAPER_BACKHAUL,
     p: int | Sequence[int] = (7, 251),
     users: int = DEFAULT_USERS,
@@ -106,6 +107,7 @@ def plot_wyner(
     progress: Progress = SILENT,
 ) -> Plot:
     """Each scheme's rate against gamma: as the paper has it, and with a system of full rank."""
+    at = parse_point(at, "at", decibels=True) if isinstance(at, str) else at
     gammas = _GAMMAS if gamma is None else sorted(gamma)
     results = [
         wyner(gamma=gammas, at=at, backhaul=backhaul, p=each, users=users, progress=progress) for each in _primes(p, 3)

@@ -19,11 +19,11 @@ from design.runtime.parallel import AbandonedError, Pool
 from design.runtime.seeds import derive_seed
 from design.search.trial import REACHES, Found, TrialTask, ladder_pmfs, run_trial
 from design.thresholds.tables import exit_tables
+from design.workflows.ownership import OwnedStudy
 from design.workflows.plan import Plan
 from design.workflows.progress import Progress
 from design.workflows.settings import DEFAULT_TRIALS
 from design.workflows.trial_records import Candidate, candidate_of, finished_trial, stored_trials
-from results_db.store import Store
 from search_spaces.errors import ZpdesignError
 from search_spaces.protograph import Protograph
 from search_spaces.sampler import FRESH, StructureSampler, cell_parameters
@@ -60,14 +60,12 @@ def _parents(cell: Cell, tier: int, earlier: list[Candidate]) -> list[Protograph
 
 
 class Search:
-    """The coordinator: it alone touches the study and the database. `on_trial` hears each new count."""
+    """The coordinator: it alone touches the study and the database."""
 
-    def __init__(
-        self, plan: Plan, name: str, store: Store, pool: Pool, progress: Progress, on_trial: Callable[[int], None]
-    ) -> None:
+    def __init__(self, plan: Plan, owned: OwnedStudy, pool: Pool, progress: Progress) -> None:
         optuna.logging.set_verbosity(logging.ERROR)
-        self.plan, self.name, self.store, self.pool = plan, name, store, pool
-        self.progress, self.on_trial = progress, on_trial
+        name, store = owned.name, owned.store
+        self.plan, self.owned, self.store, self.pool, self.progress = plan, owned, store, pool, progress
         directions = [optuna.study.StudyDirection.MINIMIZE] * (3 if plan.settings.objective == "pareto" else 1)
         self.memory = optuna.create_study(directions=directions)
         with store.translating_errors():
@@ -163,6 +161,7 @@ class Search:
         )
 
     def _record(self, slot: int, trial: FrozenTrial, error: str | None) -> None:
+        self.owned.check_lock()
         with self.store.translating_errors():
             self.study.add_trial(trial)
         self.results[slot] = trial
@@ -185,9 +184,9 @@ class Search:
             slots += sorted(slot for slot in self.results if slot > self._published)
         new = {slot: candidate for slot in slots if (candidate := candidate_of(self.plan, self.results[slot]))}
         self.candidates |= new
+        self.owned.save(trials=self.finished)
         if new:
-            self.store.designs.add_many([candidate.record for candidate in new.values()], self.name)
-        self.on_trial(self.finished)
+            self.store.designs.add_many([candidate.record for candidate in new.values()], self.owned.name)
 
     def _report(self) -> None:
         detail = ""

@@ -1,26 +1,33 @@
-"""Simulating a study's finalists: a screen for error floors, or a race to a target error rate."""
+"""Simulating a study's finalists: a screen for error floors, or a race to a target error rate.
+
+Choosing and reporting use different noise, since the counts that chose a winner flatter it. The study keeps all
+its counts in its own record, so that nothing else in the database can change them. Only those that chose
+nothing also go among the stored error rates.
+"""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from design.channels.channel import Channel
 from design.codes.counts import Counts
-from design.codes.decoder import DEFAULT_ITERATIONS, Decoder
+from design.codes.decoder import DECODER, DEFAULT_ITERATIONS, Decoder
+from design.codes.matrix import ParityCheckMatrix
 from design.codes.simulation import StopRule
 from design.runtime.parallel import Pool
-from design.runtime.seeds import derive_seed
+from design.runtime.seeds import derive_seed, digest
 from design.workflows.experiment import Experiment
-from design.workflows.matrices import Lifting, stored_matrix
+from design.workflows.matrices import Lifting, new_matrix, note_rounding
+from design.workflows.ownership import Notebook
 from design.workflows.progress import Progress
 from design.workflows.settings import StudySettings
 from design.workflows.views import Design, Point
+from results_db.records import MatrixRecord
 from results_db.store import Store
 
 _SCREEN_FRAMES = 3000
 _SCREEN_ERRORS = 6
-_SCREEN_DEVIATIONS = 7
+_SCREEN_DEVIATIONS = (2, 4, 7)
 _RACE_ERRORS = 12
 _RACE_STEP = 0.5
 _RACE_STEPS = 40
@@ -31,7 +38,7 @@ _CONFIRMING_ERRORS = 30
 class Validation:
     """The winner's matrix and error rates. After a race, `reaches_target_at` is where it meets `target_fer`.
 
-    That parameter and the winner's points come from fresh noise, so winning does not bias them.
+    That parameter and the points come from noise that played no part in choosing the winner.
     """
 
     design: str
@@ -46,86 +53,121 @@ class Validation:
 
 
 @dataclass(frozen=True)
+class _Runner(Experiment):
+    """A finalist's matrix on one of the study's two streams of noise."""
+
+    notebook: Notebook
+    record: MatrixRecord
+    is_reported: bool = False
+
+    def _key(self, at: float) -> str:
+        return digest(self.record.id, at, self.seed, DECODER)[:16]
+
+    def counts(self, at: float) -> Counts:
+        return Counts(**self.notebook.entries.get(self._key(at), {}))
+
+    def save(self, at: float, total: Counts) -> None:
+        if self.is_reported:
+            super().save(at, total)
+        self.notebook.write(self._key(at), asdict(total))
+
+    def result(self, parameters: list[float]) -> Validation:
+        record, decoder = self.record, self.decoder
+        for at in parameters:  # a resumed study has them in its notebook, but they may have been deleted since
+            super().save(at, self.counts(at))
+        points = [self.point(at, all_seeds=False) for at in dict.fromkeys(parameters)]
+        return Validation(
+            record.design, record.id, record.length, record.report, decoder.schedule, decoder.iterations, points
+        )
+
+
+@dataclass(frozen=True)
 class Validator:
     settings: StudySettings
     channel: Channel
     store: Store
     pool: Pool
     progress: Progress
+    notebook: Notebook
 
-    def _experiment(self, design: Design) -> tuple[Experiment, Callable[..., Validation]]:
-        settings = self.settings
-        _, record, matrix = stored_matrix(
-            design.id, Lifting(settings.length, "peg", "optimised"), self.store, self.progress, settings.seed
-        )
+    def _runner(self, design: Design) -> _Runner:
+        """The study's own lifting of a design, whatever other matrices of it are stored."""
+        settings, known = self.settings, self.notebook.entries.get(design.id)
+        record = next((each for each in self.store.matrices.of_design(design.id) if each.id == known), None)
+        if record is None:
+            record = new_matrix(self.store, design, Lifting(settings.length, seed=settings.seed), self.progress)
+            self.notebook.write(design.id, record.id)
+        note_rounding(settings.length, record.length, self.progress)
+        matrix = ParityCheckMatrix.from_bytes(self.store.matrices.get(record.id).data)
         decoder = Decoder(matrix, "layered", settings.iterations or DEFAULT_ITERATIONS)
+        seed = derive_seed(settings.seed, "selection")
+        return _Runner(decoder, self.channel, seed, self.store, self.pool, self.progress, self.notebook, record)
 
-        def result(points: list[Point], **race: float | None) -> Validation:
-            return Validation(
-                design.id,
-                record.id,
-                record.length,
-                record.report,
-                decoder.schedule,
-                decoder.iterations,
-                points,
-                **race,
-            )
-
-        return Experiment(decoder, self.channel, settings.seed, self.store, self.pool, self.progress), result
+    def _reporter(self, runner: _Runner) -> _Runner:
+        return replace(runner, seed=derive_seed(self.settings.seed, "confirmation") % 2**31, is_reported=True)
 
     def screen(self, designs: list[Design]) -> Validation:
         """The first design that shows no floor well past its waterfall, else the one with the lowest floor.
 
         A study that sets its own stability margin has chosen its risk, and keeps its first design.
         """
-        tried = []
-        for design in designs if self.settings.stability_margin is None else designs[:1]:
-            experiment, result = self._experiment(design)
-            points = [
-                experiment.parameter((design.gap_bits or 0) + k * experiment.deviation)
-                for k in (2, 4, _SCREEN_DEVIATIONS)
-            ]
-            floor = experiment.reach(points[-1], StopRule(_SCREEN_FRAMES * 7 // max(design.p, 7), _SCREEN_ERRORS))
-            tried.append((floor.fer, experiment, result, points))
+        if self.settings.stability_margin is not None:
+            return self.measure(designs[0])
+        floors = []
+        for design in designs:
+            runner = self._runner(design)
+            at = _screen_points(runner, design)[-1]
+            floor = runner.reach(at, StopRule(_screen_frames(design.p), _SCREEN_ERRORS))
+            floors.append(floor.fer)
             if floor.frame_errors < _SCREEN_ERRORS:
-                break
+                return self.measure(design)
             self.progress.note(
-                f"design {design.id} has an error floor: "
-                f"{floor.frame_errors} errors in {floor.frames} frames at {points[-1]:g}"
+                f"design {design.id} has an error floor: {floor.frame_errors} errors in {floor.frames} frames at {at:g}"
             )
-        _, experiment, result, points = min(tried, key=lambda attempt: attempt[0])
-        for at in points[:-1]:
-            experiment.reach(at, StopRule(_SCREEN_FRAMES * 3 // max(experiment.decoder.matrix.p, 7), 30))
-        return result([experiment.point(at, all_seeds=False) for at in dict.fromkeys(points)])
+        return self.measure(designs[floors.index(min(floors))])
+
+    def measure(self, design: Design) -> Validation:
+        """Error rates at two points in the waterfall, and at one well past it."""
+        runner, frames = self._reporter(self._runner(design)), _screen_frames(design.p)
+        points = _screen_points(runner, design)
+        for at in points:
+            runner.reach(at, StopRule(frames if at == points[-1] else frames * 3 // 7, _CONFIRMING_ERRORS))
+        return runner.result(points)
 
     def race(self, designs: list[Design], target: float) -> Validation:
         """Step all designs to ever better channels; the first to reach the target wins, and is then confirmed."""
-        runners = [self._experiment(design) for design in designs]
+        runners = [self._runner(design) for design in designs]
         start = min(design.gap_bits or 0 for design in designs)
-        step = _RACE_STEP * min(experiment.deviation for experiment, _ in runners)
+        step = _RACE_STEP * min(runner.deviation for runner in runners)
         gaps = [start + step * (k + 4 + max(0, k - 16) ** 2 / 8) for k in range(_RACE_STEPS)]
         rule = StopRule(math.ceil(_RACE_ERRORS / target), _RACE_ERRORS + 1)
         level = 0
         while True:
             gap = gaps[level]
             self.progress.step("racing", detail=f"{len(runners)} finalists, {gap:.3f} bit from capacity")
-            rates = [experiment.reach(experiment.parameter(gap), rule).fer for experiment, _ in runners]
+            rates = [runner.reach(runner.parameter(gap), rule).fer for runner in runners]
             if min(rates) <= target or level + 1 == len(gaps):
                 break
             level = min(level + (2 if min(rates) > 5 * target else 1), len(gaps) - 1)
-        experiment, result = runners[rates.index(min(rates))]
-        fresh = replace(experiment, seed=derive_seed(experiment.seed, "confirmation") % 2**31)
+        fresh = self._reporter(runners[rates.index(min(rates))])
         rule = StopRule(math.ceil(_CONFIRMING_ERRORS / target), _CONFIRMING_ERRORS + 1)
         counts: dict[int, Counts] = {}
         while 0 <= level < len(gaps) and level not in counts:
             counts[level] = fresh.reach(fresh.parameter(gaps[level]), rule)
             level += 1 if counts[level].fer > target else -1
-        points = [fresh.point(fresh.parameter(gaps[level]), all_seeds=False) for level in sorted(counts)]
-        reached = _crossing(points, target)
+        validation = fresh.result([fresh.parameter(gaps[level]) for level in sorted(counts)])
+        reached = _crossing(validation.points, target)
         if reached is None:
             self.progress.note(f"no finalist reaches a frame error rate of {target:g} at this length")
-        return result(points, target_fer=target, reaches_target_at=reached)
+        return replace(validation, target_fer=target, reaches_target_at=reached)
+
+
+def _screen_points(experiment: Experiment, design: Design) -> list[float]:
+    return [experiment.parameter((design.gap_bits or 0) + k * experiment.deviation) for k in _SCREEN_DEVIATIONS]
+
+
+def _screen_frames(p: int) -> int:
+    return _SCREEN_FRAMES * 7 // max(p, 7)
 
 
 def _crossing(points: list[Point], target: float) -> float | None:

@@ -1,12 +1,13 @@
 """Stored records as users see them. Their fields are the keys of the JSON output."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from design.codes.counts import Counts
-from results_db.records import CountRecord, DesignRecord, EvaluationRecord
+from design.runtime.seeds import digest
+from results_db.records import CERTIFIED, CountRecord, DesignRecord, EvaluationRecord
 from search_spaces.protograph import Protograph
 
 
@@ -15,7 +16,7 @@ class Design:
     """A protograph over Z_p on a channel, with its best-founded threshold: see `Threshold` for those fields.
 
     `bits` is the rate in bits a symbol. `floor_risk` is r D at the threshold, 1 less the stability margin.
-    `decoding_cost` is edges per information symbol times `iterations`.
+    `decoding_cost` is edges per information symbol times `iterations`. `other_names` work wherever `name` does.
     """
 
     id: str
@@ -50,6 +51,12 @@ class Design:
     tags: tuple[str, ...]
     notes: str
     created: str
+    other_names: tuple[str, ...] = field(default=(), kw_only=True)
+
+    @property
+    def certified(self) -> bool:
+        """Whether the figures come from density evolution. EXIT's are estimates."""
+        return self.method == CERTIFIED
 
     @property
     def protograph(self) -> Protograph:
@@ -62,6 +69,9 @@ class Design:
         past = at <= self.threshold if self.channel["kind"] == "qsc" else at >= self.threshold
         return past and not any(start <= at < end for start, end in self.fails_between)
 
+
+ANNOTATIONS = ("id", "name", "other_names", "tags", "notes", "created")
+"""The fields that say which stored design this is, and are no results."""
 
 DETAILS = (
     "interval",
@@ -80,9 +90,7 @@ def design_view(record: DesignRecord, evaluation: EvaluationRecord | None = None
     details = figures.pop("details")
     del figures["samples"]
     return Design(
-        **{
-            name: getattr(record, name) for name in ("id", "p", "family", "channel", "name", "tags", "notes", "created")
-        },
+        **{name: getattr(record, name) for name in (*ANNOTATIONS, "p", "family", "channel")},
         **figures,
         **{name: details.get(name) for name in DETAILS} | {"fails_between": details.get("fails_between", [])},
         rate=protograph.rate,
@@ -113,24 +121,30 @@ class Point:
 
 @dataclass(frozen=True)
 class Curve:
-    """The stored points of one matrix, channel and decoder, summed over `seeds`."""
+    """The stored points of one matrix, channel and decoder, summed over `seeds`. `id` is unique in the matrix."""
 
     channel: dict[str, Any]
     schedule: str
     iterations: int
     seeds: list[int]
     points: list[Point]
+    decoder: str
+    id: str
 
 
 def counts_of(record: CountRecord) -> Counts:
     return Counts(**{name: getattr(record, name) for name in vars(Counts())})
 
 
+def curve_id(record: CountRecord) -> str:
+    return digest(record.channel, record.decoder, record.schedule, record.iterations)[:8]
+
+
 def curves(records: list[CountRecord]) -> list[Curve]:
     """Group one matrix's counts into curves, the one with the most frames first."""
     groups: dict[str, list[CountRecord]] = {}
     for record in records:
-        groups.setdefault(repr((sorted(record.channel.items()), record.schedule, record.iterations)), []).append(record)
+        groups.setdefault(curve_id(record), []).append(record)
     found = []
     for group in sorted(groups.values(), key=lambda group: -sum(record.frames for record in group)):
         totals: dict[float, Counts] = {}
@@ -138,5 +152,8 @@ def curves(records: list[CountRecord]) -> list[Curve]:
             totals[record.at] = totals.get(record.at, Counts()) + counts_of(record)
         first = group[0]
         points = [Point(at, **totals[at].rates(first.symbols_per_frame)) for at in sorted(totals)]
-        found.append(Curve(first.channel, first.schedule, first.iterations, sorted({r.seed for r in group}), points))
+        seeds = sorted({record.seed for record in group})
+        found.append(
+            Curve(first.channel, first.schedule, first.iterations, seeds, points, first.decoder, curve_id(first))
+        )
     return found

@@ -95,9 +95,9 @@ class _Worker:
     def serve(self, kind: str, db: str, jobs: int | None, scheduler: str | None) -> None:
         from design.workflows.database import opened
 
-        with opened(db) as store, store.translating_errors(), store.jobs.serving(kind, 10) as alone:
+        with opened(db) as store, store.translating_errors(), store.jobs.serving(kind, 10) as still_alone:
             last_busy = time.monotonic()
-            while alone and time.monotonic() - last_busy < _IDLE_SECONDS:
+            while still_alone and still_alone() and time.monotonic() - last_busy < _IDLE_SECONDS:
                 if job := store.jobs.claim(kind):
                     self.attempt = Attempt(store, job)
                     self.attempt.run(jobs, scheduler)
@@ -112,15 +112,26 @@ class _Worker:
                 if (attempt := self.attempt) and not attempt.report():
                     os._exit(0)
 
-    def watch_server(self) -> NoReturn:
+    def watch_server(self, pipe: int) -> NoReturn:
         """Hand the job back when the server is gone: that is not the job's fault."""
-        while os.read(0, 1):
+        while os.read(pipe, 1):
             pass
         threading.Timer(2, os._exit, [0]).start()
         with contextlib.suppress(ZpdesignError):
             if attempt := self.attempt:
                 attempt.end("queued", attempts=attempt.job.attempts - 1)
         os._exit(0)
+
+
+def _take_standard_input() -> int:
+    """Move the server's pipe to a descriptor of our own, and leave the null device in its place.
+
+    On Windows, loading a compiled library looks at standard input, and hangs while a thread waits to read that.
+    """
+    pipe = os.dup(0)
+    with open(os.devnull, "rb") as nothing:  # noqa: PTH123
+        os.dup2(nothing.fileno(), 0)
+    return pipe
 
 
 def main() -> NoReturn:
@@ -131,8 +142,8 @@ def main() -> NoReturn:
     if hasattr(os, "nice"):
         os.nice(5 if orders["kind"] == "plot" else 15)
     worker, code = _Worker(), 0
-    for watch in (worker.watch_server, worker.watch_job):
-        threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=worker.watch_server, args=[_take_standard_input()], daemon=True).start()
+    threading.Thread(target=worker.watch_job, daemon=True).start()
     try:
         worker.serve(**orders)
     except KeyboardInterrupt:

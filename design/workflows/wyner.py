@@ -13,8 +13,9 @@ from design.runtime.seeds import check_seed
 from design.system.chain import Uplink
 from design.system.ring import DEFAULT_USERS
 from design.system.wyner import Wyner
+from design.text.points import MAX_POINTS
 from design.workflows.chains import finished_so_far, make_codec, usual_snr
-from design.workflows.channels import MAX_POINTS, checked_points, field_for
+from design.workflows.channels import Points, checked_points, field_for
 from design.workflows.database import Database
 from design.workflows.designs import get_design
 from design.workflows.progress import SILENT, Progress
@@ -69,7 +70,7 @@ def wyner(
     reference: str | None = None,
     *,
     gamma: float | Sequence[float] | None = None,
-    at: float | Sequence[float] | None = None,
+    at: Points | None = None,
     backhaul: float = PAPER_BACKHAUL,
     p: int | None = None,
     users: int | None = None,
@@ -104,7 +105,7 @@ def wyner(
     channels = _channels(gamma, users, power_allocation, design)
     p, users = field_for(channels[0], design.p if design else p), channels[0].users
     points = _points(channels, p, at, design)
-    codec = make_codec(design, length, users, schedule, iterations, seed, db, progress) if design else None
+    codec = make_codec(reference, length, users, schedule, iterations, seed, db, progress) if reference else None
     result = WynerResult(p, users, backhaul, [])
     for channel, snr in points:
         progress.step("rates", len(result.points), len(points))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from results_db.records import CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
+from results_db.records import FIRST_DECODER, CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
 from results_db.store import memory_store, open_store
 from search_spaces.protograph import Protograph
 
@@ -28,7 +28,9 @@ class Samples:
         return replace(plain, **changes)
 
     def count(self, **changes):
-        plain = CountRecord("m1", self.channel, 26.0, "layered", 50, 1, 100, 1000, 0, 0, 0, 0, 9000, "1.0")
+        plain = CountRecord(
+            "m1", self.channel, 26.0, "layered", 50, 1, 100, 1000, 0, 0, 0, 0, 9000, "1.0", FIRST_DECODER
+        )
         return replace(plain, **changes)
 
 

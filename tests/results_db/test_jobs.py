@@ -99,7 +99,7 @@ def test_one_worker_serves_a_kind(store, location):
         second.jobs.serving("study", 0) as same,
         second.jobs.serving("plot", 0) as different,
     ):
-        assert (first, same, different) == (True, False, True)
+        assert (first(), same, different()) == (True, None, True)
 
 
 def test_watching_sees_every_commit(store, location, sample):

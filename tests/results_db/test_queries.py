@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 
 from results_db.records import SORT_KEYS, DesignQuery
+from results_db.removal import Selection, remove
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
@@ -81,12 +82,12 @@ def figures(design):
 
 
 def front(designs):
-    entries = [((d.p, d.protograph.rate, d.channel), figures(d), d) for d in designs]
-    return [
-        design
-        for group, own, design in entries
-        if not any(g == group and f != own and all(map(float.__le__, f, own)) for g, f, _ in entries)
-    ]
+    def beats(one, other):
+        is_rival = (one.p, one.protograph.rate, one.channel) == (other.p, other.protograph.rate, other.channel)
+        is_better = figures(one) != figures(other) and all(map(float.__le__, figures(one), figures(other)))
+        return is_rival and is_better and (one.evaluation.method, other.evaluation.method) != ("exit", "de")
+
+    return [design for design in designs if not any(beats(rival, design) for rival in designs)]
 
 
 def check_filters(store):
@@ -113,9 +114,13 @@ def test_filters_and_fronts_hold_as_headlines_and_tags_change(store, sample, des
     for design in store.designs.find(DesignQuery(pareto=True, tags=("a",), limit=15)):
         store.designs.annotate(design.id, remove_tags=["a"], add_tags=["b"])
     check_filters(store)
+    remove(store, Selection(designs=[design.id for design in winners]), dry_run=False)
+    check_filters(store)
 
 
-def test_every_sort_puts_failures_last_and_breaks_ties_by_id(store, designs):
+def test_every_sort_puts_failures_last_and_estimates_after_facts_and_breaks_ties_by_id(store, sample, designs):
+    certified = [random_evaluation(sample, random.Random(seed), method="de") for seed in range(40)]
+    store.designs.add_many(replace(design, evaluation=each) for design, each in zip(designs, certified, strict=False))
     by_id = sorted(store.designs.find(DesignQuery()), key=lambda design: design.id)
     assert len(by_id) == len(designs)
     for key in SORT_KEYS:
@@ -123,6 +128,8 @@ def test_every_sort_puts_failures_last_and_breaks_ties_by_id(store, designs):
         for sort in (key, f"-{key}"):
             expected = sorted((d for d in by_id if value(d) is not None), key=value, reverse=sort != key)
             expected += [d for d in by_id if value(d) is None]
+            if key in ("gap", "gap_db", "threshold", "cost", "risk"):
+                expected.sort(key=lambda d: d.evaluation.method != "de")
             expected.sort(key=lambda d: d.evaluation.threshold is None)
             assert store.designs.find(DesignQuery(sort=sort)) == expected
 

@@ -6,17 +6,21 @@ from pathlib import Path
 
 import optuna
 import pytest
+from alembic import command
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import inspect, select
+from sqlalchemy import MetaData, insert, inspect, select
 
+from results_db import sqlite_file
+from results_db.database import Database
 from results_db.dump_writing import VERSION
-from results_db.errors import MissingDatabaseError
+from results_db.errors import MissingDatabaseError, UnusableDatabaseError
+from results_db.location import parse_location
 from results_db.migrate import CONTEXT_OPTIONS, configuration
 from results_db.records import DesignQuery
 from results_db.schema import OPTUNA_TABLES
-from results_db.store import open_store
+from results_db.store import memory_store, open_store
 from results_db.tables import REVISION, VERSION_TABLE, metadata
 from results_db.transfer import dump, load
 
@@ -31,6 +35,12 @@ with open_store(sys.argv[1], create=True) as store, memory_store() as catalogue:
     print(len(catalogue.designs.find(DesignQuery(max_fer=0.5, pareto=True))))
 print(*{"alembic", "optuna", "numpy", "scipy"} & sys.modules.keys())
 """
+
+
+def old_file(folder, revision):
+    with closing(sqlite3.connect(folder / "old.db")) as connection:
+        connection.executescript((FIXTURES / f"schema_{revision:04}.sql").read_text())
+    return folder / "old.db"
 
 
 def check_fixture_content(store):
@@ -57,12 +67,46 @@ def test_the_migrations_give_the_tables_and_ignore_optunas(store):
 
 @pytest.mark.parametrize("revision", range(1, int(REVISION) + 1))
 def test_every_schema_version_opens(tmp_path, revision):
-    with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
-        connection.executescript((FIXTURES / f"schema_{revision:04}.sql").read_text())
-    with open_store(tmp_path / "old.db") as store:
+    with open_store(old_file(tmp_path, revision)) as store:
         check_fixture_content(store)
         with store.database.reading() as connection:
-            assert all(connection.execute(select(table)).all() for table in metadata.tables.values())
+            assert compare_metadata(MigrationContext.configure(connection, opts=CONTEXT_OPTIONS), metadata) == []
+            filled = all(connection.execute(select(table)).all() for table in metadata.tables.values())
+        assert filled or revision < int(REVISION), "the newest fixture must have a row in every table"
+
+
+@pytest.mark.parametrize("reason", ["read-only", "untouched"])
+def test_an_older_file_that_may_not_change_is_read_through_a_copy(tmp_path, monkeypatch, reason):
+    before = (path := old_file(tmp_path, 1)).read_bytes()
+    monkeypatch.setattr(sqlite_file, "is_writable", lambda _: reason != "read-only")
+    with open_store(path, untouched=reason == "untouched") as store:
+        check_fixture_content(store)
+        with pytest.raises(UnusableDatabaseError, match="read-only"):
+            store.check_writable()
+    assert path.read_bytes() == before
+
+
+def test_a_store_of_the_first_schema_gains_todays_rules_and_continues_its_counts(location, sample):
+    if not location.startswith("postgresql"):
+        Path(location).touch()
+    with memory_store() as new:
+        for precision in (0.05, 0.01):
+            figures = {"method": "de", "threshold": precision, "settings": {"precision": precision}}
+            new.designs.add(sample.design(evaluation=sample.evaluation(**figures)))
+        new.matrices.add(sample.matrix())
+        new.counts.save(sample.count(total_iterations=1000))
+        with new.database.reading() as source, Database(parse_location(location)).engine.begin() as target:
+            command.upgrade(configuration(target), "0001")
+            (old := MetaData()).reflect(target)
+            for table in old.sorted_tables:
+                for row in source.execute(select(table)).mappings() if table.name != VERSION_TABLE else ():
+                    target.execute(insert(table), dict(row))
+            target.exec_driver_sql("UPDATE zp_designs SET headline = 0, threshold = 0.05, proven_fer = 0.004")
+    with open_store(location) as store:
+        assert store.designs.get("000000000001").evaluation.threshold == 0.01
+        assert store.designs.count(DesignQuery(max_fer=0.5)) == 0
+        store.counts.save(sample.count(frames=2000))
+        assert store.counts.of_matrix("m1") == [sample.count(frames=2000)]
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))

@@ -5,7 +5,7 @@ import pytest
 from scipy.special import betaincinv
 
 from results_db.error_rates import upper_bound
-from results_db.records import DesignQuery
+from results_db.records import FIRST_DECODER, DesignQuery
 from search_spaces.errors import InputError, NotFoundError
 
 
@@ -13,9 +13,10 @@ def test_a_stored_matrix_is_never_replaced(store, sample):
     store.designs.add(sample.design())
     first = store.matrices.add(sample.matrix())
     assert first == sample.matrix(created=first.created)
-    assert store.matrices.add(sample.matrix(id="m2", data=b"other")) == first == store.matrices.get("m1")
+    assert store.matrices.add(sample.matrix(id="m2", data=b"other")).data == b"other"
+    assert store.matrices.add(sample.matrix()) == first == store.matrices.get("m1")
     with pytest.raises(NotFoundError, match="no matrix"):
-        store.matrices.get("m2")
+        store.matrices.get("m3")
     with pytest.raises(NotFoundError, match="no design"):
         store.matrices.add(sample.matrix(2))
 
@@ -62,6 +63,28 @@ def test_max_fer_sums_seeds_on_the_designs_own_channel(store, sample):
     assert proves(0.0019) and not proves(0.0018)
     store.counts.save(sample.count(seed=2, frames=1001, frame_errors=1))
     assert not proves(0.0019)
+
+
+def test_max_fer_asks_for_real_noise_or_for_the_point_named(store, sample):
+    def proves(**where):
+        return store.designs.count(DesignQuery(max_fer=0.01, **where)) == 1
+
+    store.designs.add(sample.design())
+    store.matrices.add(sample.matrix())
+    store.counts.save(sample.count(at=60, total_iterations=1000))
+    assert [proves(), proves(length=100), proves(at=59), proves(at=60)] == [False, False, False, True]
+    store.counts.save(sample.count(at=26))
+    assert [proves(), proves(at=25), proves(at=27)] == [True, False, True]
+    assert [proves(length=length) for length in (80, 95, 110, 1000)] == [False, True, True, False]
+
+
+def test_counts_of_two_decoders_stay_apart(store, sample):
+    store.designs.add(sample.design())
+    store.matrices.add(sample.matrix())
+    for decoder in (FIRST_DECODER, "min-sum 1"):
+        store.counts.save(sample.count(decoder=decoder))
+    assert [count.frames for count in store.counts.of_matrix("m1")] == [1000, 1000]
+    assert store.designs.count(DesignQuery(max_fer=0.0036)) == 0
 
 
 @pytest.mark.parametrize("frames", [1, 2, 3, 10, 1000, 20_000, 10**9])

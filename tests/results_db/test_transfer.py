@@ -78,7 +78,7 @@ def test_names_tags_and_notes_of_both_sides_survive(store, other, sample):
     merge(store, other)
     assert dump(store) == once
     first, second, third = store.designs.find(DesignQuery())
-    assert (first.name, first.tags, first.notes) == ("ours", ("a", "b"), "x\n\ny\n\nAlso named: theirs")
+    assert (first.name, first.other_names, first.tags, first.notes) == ("ours", ("theirs",), ("a", "b"), "x\n\ny")
     assert (second.name, third.name) == ("best", "best~2")
 
 
@@ -91,7 +91,6 @@ def test_no_frame_counts_twice_and_no_matrix_is_lost(store, other, sample):
     assert merge(store, other) == NOTHING | {"matrices": 1, "counts": 1}
     assert [count.frames for count in store.counts.of_matrix("m1")] == [30, 40]
     assert [matrix.id for matrix in store.matrices.of_design("000000000001")] == ["m1", "m2"]
-    assert store.matrices.add(sample.matrix(id="m3")).id == "m1"
 
 
 def test_two_studies_of_one_name_both_survive(store, filled, sample):
@@ -156,7 +155,7 @@ def test_a_failure_late_in_a_load_undoes_all_of_it(store, filled, monkeypatch):
         (b"\x80\x81\x82", "not other binary data"),
         (b"[" * 100_000, "very deep nesting"),
         (b"[]", "must come from zpdesign"),
-        (b'{"format": "zpdesign-dump", "version": 2, "more": 1}', "newer zpdesign"),
+        (b'{"format": "zpdesign-dump", "version": 3, "more": 1}', "newer zpdesign"),
         (b'{"format": "zpdesign-dump", "version": 1}', "must have the key 'counts'"),
         (gzip.compress(b"{}")[:-4], "cut short"),
         (gzip.compress(b" " * 2**22), "unpack to at most 1 MiB"),

@@ -1,12 +1,15 @@
 """Matrix and protograph files."""
 
-from design.codes.formats.contents import CodeFile, Written
-from design.codes.formats.reading import MAX_FILE_BYTES, parse_code, read_code
+from design.codes.formats.contents import CodeFile, OtherFieldError, Written
+from design.codes.formats.interpreting import punctured_by_blocks
+from design.codes.formats.reading import MAX_FILE_BYTES, how_read, parse_code, parse_text, read_code
+from design.codes.formats.request import Reading
 from design.codes.formats.writing import (
     BASE_FORMATS,
     EXTENSIONS,
     MATRIX_FORMATS,
-    format_of,
+    check_room,
+    choose_format,
     write_base,
     write_matrix,
 )
@@ -17,9 +20,15 @@ __all__ = [
     "MATRIX_FORMATS",
     "MAX_FILE_BYTES",
     "CodeFile",
+    "OtherFieldError",
+    "Reading",
     "Written",
-    "format_of",
+    "check_room",
+    "choose_format",
+    "how_read",
     "parse_code",
+    "parse_text",
+    "punctured_by_blocks",
     "read_code",
     "write_base",
     "write_matrix",

@@ -5,18 +5,14 @@ from numpy.typing import NDArray
 
 from design.codes.formats.annotations import annotated
 from design.codes.formats.contents import CodeFile, Integers, stated_field
-from design.codes.formats.tokens import MAX_NUMBERS, Tokens, format_rows, tokenise
+from design.codes.formats.tokens import Tokens, format_rows, tokenise
 from design.codes.matrix import ParityCheckMatrix
-from search_spaces.errors import InputError
 
 
 def write_alist(matrix: ParityCheckMatrix) -> bytes:
     """Padded and without comments, which every reader accepts. Binary at p = 2."""
     degrees = (matrix.column_degrees, matrix.check_degrees)
     widths = [int(degree.max()) for degree in degrees]
-    padded = (matrix.length * widths[0] + matrix.checks * widths[1]) * (1 if matrix.p == 2 else 2)
-    if padded + matrix.length + matrix.checks + 5 > MAX_NUMBERS:
-        raise InputError(f"an alist must hold at most {MAX_NUMBERS:,} numbers, not {padded:,}; use format mtx")
     order = matrix.by_column[1]
     field = "" if matrix.p == 2 else f" {matrix.p}"
     parts = [

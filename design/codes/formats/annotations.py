@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from design.codes.formats.circulants import block_protograph, to_blocks
 from design.codes.formats.contents import CodeFile, whole_number, whole_numbers
 from design.codes.matrix import ParityCheckMatrix
@@ -46,10 +44,6 @@ def annotated(
         notes += ("the design in the provenance does not fit the matrix, and is not used",)
     if protograph is None and matrix.circulant > 1:
         protograph = block_protograph(matrix)
-    if matrix.checks > matrix.length:
-        notes += (f"the matrix has more rows ({matrix.checks}) than columns; is it transposed?",)
-    if empty := np.count_nonzero(matrix.column_degrees == 0):
-        notes += (f"columns in no check: {empty} of {matrix.length}",)
     return CodeFile(format, matrix, protograph, matrix.p, notes, provenance)
 
 

@@ -1,45 +1,32 @@
-"""Matrices from the named arrays of MATLAB and NumPy files."""
+"""Tables from the named arrays of MATLAB, NumPy and JSON files."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from design.codes.formats.annotations import POSITION_KEYS, annotated
-from design.codes.formats.contents import (
-    CodeFile,
-    Integers,
-    load_provenance,
-    stated_field,
-    unstated_field,
-    whole_number,
-    whole_numbers,
-)
-from design.codes.matrix import ParityCheckMatrix, check_size
+from design.codes.formats.annotations import POSITION_KEYS
+from design.codes.formats.contents import Entries, Table, load_provenance, whole_number, whole_numbers
+from design.codes.formats.names import CIRCULANT_NAME, meaning_of_name
+from design.codes.matrix import MAX_LENGTH, check_size
 from design.text.decoding import quoted
 from search_spaces.errors import InputError
 
-STATED_KEYS = ("p", "circulant", "provenance", *POSITION_KEYS)
+_STATED_KEYS = ("p", "provenance", *POSITION_KEYS)
 
 
-@dataclass(frozen=True)
-class Entries:
-    """Coordinates counting from 0, and values whose field is still open."""
-
-    shape: tuple[int, int]
-    rows: Integers
-    columns: Integers
-    values: Integers
+def is_statement(name: str) -> bool:
+    """Whether a variable of this name says something about the table beside it."""
+    return name in _STATED_KEYS or name.lower().startswith("punct") or bool(CIRCULANT_NAME.fullmatch(name))
 
 
 def choose_matrix(names: Collection[str]) -> str:
-    """`H`, or else the only two-dimensional array."""
-    if "H" in names:
-        return "H"
-    if len(names) != 1:
-        raise InputError(f"the file must hold a numeric matrix named H, or only one; it has {quoted(list(names))}")
-    return next(iter(names))
+    """`H`, or else the only table, or else the only one whose name says what it is."""
+    names = [name for name in names if not is_statement(name)]
+    for chosen in (["H"] if "H" in names else [], names, list(filter(meaning_of_name, names))):
+        if len(chosen) == 1:
+            return chosen[0]
+    raise InputError(f"the file must hold a numeric matrix named H, or only one; it has {quoted(names)}")
 
 
 def dense_entries(array: np.ndarray) -> Entries:
@@ -48,7 +35,7 @@ def dense_entries(array: np.ndarray) -> Entries:
     check_size(array.shape[0], array.shape[1], int(np.count_nonzero(array)))
     rows, columns = np.nonzero(array)
     values = whole_numbers(array[rows, columns], "the entries")
-    return Entries((array.shape[0], array.shape[1]), rows, columns, values)
+    return Entries((array.shape[0], array.shape[1]), rows, columns, values, sparse=False)
 
 
 def compressed_entries(shape: tuple[int, int], by_row: bool, *arrays: np.ndarray) -> Entries:
@@ -67,18 +54,26 @@ def compressed_entries(shape: tuple[int, int], by_row: bool, *arrays: np.ndarray
     return Entries(shape, rows, columns, whole_numbers(values[:edges], "the entries"))
 
 
-def code_from_arrays(format: str, entries: Entries, arrays: Mapping[str, Any], p: int | None) -> CodeFile:
-    stated = {key: arrays[key] for key in STATED_KEYS if key in arrays}
+def table_from_arrays(format: str, name: str, entries: Entries, arrays: Mapping[str, Any]) -> Table:
+    stated = {key: arrays[key] for key in _STATED_KEYS if arrays.get(key) is not None}
     for key in POSITION_KEYS:
-        if np.size(stated.get(key, ())) > entries.shape[1]:
-            raise InputError(f"{key} must list at most {entries.shape[1]} columns, not {np.size(stated[key])}")
-    notes: tuple[str, ...] = ()
+        if isinstance(listed := stated.get(key), np.ndarray) and listed.size > MAX_LENGTH:
+            raise InputError(f"{key} must list at most {MAX_LENGTH:,} columns, not {listed.size:,}")
+    for key in arrays:
+        if key.lower().startswith("punct") and "punctured" not in arrays:
+            raise InputError(f'the name of the punctured columns must be "punctured", not {quoted(key)}')
+        if CIRCULANT_NAME.fullmatch(key) and _is_size(arrays[key]):
+            stated["circulant"] = whole_number(arrays[key], key)
     # Others also call a permutation or a probability p.
-    if np.size(stated.get("p", ())) == 1 and np.asarray(stated["p"]).dtype.kind in "iuf" and stated["p"] >= 2:
-        p = stated_field(whole_number(stated["p"], "p"), p)
-    else:
-        p, notes = unstated_field(entries.values, p)
+    field = stated.pop("p", None)
+    if _is_size(field):
+        stated["p"] = whole_number(field, "p")
     if isinstance(stated.get("provenance"), str):
         stated["provenance"] = load_provenance(stated["provenance"])
-    matrix = ParityCheckMatrix.from_entries(p, entries.shape, entries.rows, entries.columns, entries.values)
-    return annotated(format, matrix, stated, notes)
+    return Table(format, entries, name, stated)
+
+
+def _is_size(value: Any) -> bool:
+    if not isinstance(value, np.ndarray | int | float):
+        return False
+    return np.size(value) == 1 and np.asarray(value).dtype.kind in "iuf" and bool(value >= 2)

@@ -1,7 +1,6 @@
 """Base matrices for ProtographLDPC and for papers."""
 
 from design.codes.formats.contents import Written
-from design.text.base_matrix import PUNCTURING_COMMENT
 from design.text.numbers import format_ranges
 from search_spaces.protograph import Protograph
 
@@ -26,4 +25,4 @@ def write_latex(protograph: Protograph) -> Written:
         return Written("\n".join(lines).encode())
     ranges = format_ranges(column + 1 for column in protograph.punctured)
     note = f"format latex holds puncturing only in a comment: columns {ranges} (counting from 1) are not sent"
-    return Written("\n".join([f"{PUNCTURING_COMMENT} {ranges}", *lines]).encode(), (note,))
+    return Written("\n".join([f"% punctured columns, counting from 1: {ranges}", *lines]).encode(), (note,))

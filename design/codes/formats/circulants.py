@@ -31,6 +31,15 @@ class Blocks:
         return replace(matrix, circulant=self.size)
 
 
+def expand_shifts(grid: Integers, size: int, p: int) -> tuple[ParityCheckMatrix, tuple[str, ...]]:
+    """The matrix of a table of shifts in which -1 is a zero block, and a note if shifts were reduced."""
+    rows, columns = np.nonzero(grid >= 0)
+    shifts = grid[rows, columns]
+    # Standards list one table of shifts for several block sizes.
+    notes = (f"shifts up to {shifts.max()} were taken mod {size}",) if np.any(shifts >= size) else ()
+    return Blocks((grid.shape[0], grid.shape[1]), size, rows, columns, shifts, np.ones_like(rows)).expand(p), notes
+
+
 def to_blocks(matrix: ParityCheckMatrix) -> Blocks | None:
     """The blocks of size `matrix.circulant`, or None if the entries do not have that structure."""
     size = matrix.circulant
@@ -51,7 +60,10 @@ def to_blocks(matrix: ParityCheckMatrix) -> Blocks | None:
 def required_blocks(matrix: ParityCheckMatrix, format: str) -> Blocks:
     blocks = to_blocks(matrix)
     if blocks is None:
-        raise InputError(f"format {format} needs a quasi-cyclic matrix, not this one; build it with --construction qc")
+        raise InputError(
+            f"format {format} needs a quasi-cyclic matrix, not this one; build it with --construction qc, "
+            "or give a file's block size with --circulant"
+        )
     return blocks
 
 

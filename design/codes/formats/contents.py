@@ -15,13 +15,55 @@ from search_spaces.field import MAX_PRIME, PRIMES
 from search_spaces.protograph import Protograph
 
 MAX_UNPACKED_BYTES = 256 << 20
+MAX_DENSE_CELLS = 50_000_000
 
 Integers = NDArray[np.int64]
 
 
+class OtherFieldError(InputError):
+    """The file is over another field than the one given."""
+
+
+@dataclass(frozen=True)
+class Entries:
+    """The non-zero numbers of a table, with coordinates from 0. `sparse` says how the file keeps them."""
+
+    shape: tuple[int, int]
+    rows: Integers
+    columns: Integers
+    values: Integers
+    sparse: bool = True
+
+    def transposed(self) -> "Entries":
+        return Entries((self.shape[1], self.shape[0]), self.columns, self.rows, self.values, self.sparse)
+
+    def dense(self) -> Integers:
+        if self.shape[0] * self.shape[1] > MAX_DENSE_CELLS:
+            raise InputError(f"a table of {self.shape[0]:,} x {self.shape[1]:,} can only be a parity-check matrix")
+        table = np.zeros(self.shape, np.int64)
+        table[self.rows, self.columns] = self.values
+        return table
+
+
+@dataclass(frozen=True)
+class Table:
+    """Numbers whose meaning the format leaves open, under the `name` of their variable or sheet.
+
+    `stated` may have `p`, `circulant`, `punctured`, `information_positions` and `provenance`.
+    """
+
+    format: str
+    entries: Entries
+    name: str = ""
+    stated: dict[str, Any] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
 class CodeFile:
-    """A matrix, a protograph or both. `p` is None for a protograph that names no field."""
+    """A matrix, a protograph or both. `p` is None for a protograph that names no field.
+
+    `meaning` is what the file's numbers are: `base`, `matrix` or `shifts`.
+    """
 
     format: str
     matrix: ParityCheckMatrix | None
@@ -29,6 +71,7 @@ class CodeFile:
     p: int | None
     notes: tuple[str, ...] = ()
     provenance: dict[str, Any] = field(default_factory=dict)
+    meaning: str = "matrix"
 
 
 @dataclass(frozen=True)
@@ -52,7 +95,7 @@ def stated_field(order: int, p: int | None, where: str = "") -> int:
                     )
         raise InputError(f"{where}the field size must be a prime from 2 to {MAX_PRIME}, not {order}")
     if p is not None and p != order:
-        raise InputError(f"{where}the file is over Z_{order}, so p must be {order} or left out, not {p}")
+        raise OtherFieldError(f"{where}the file is over Z_{order}, so p must be {order} or left out, not {p}")
     return order
 
 
@@ -64,7 +107,7 @@ def unstated_field(values: Integers, p: int | None) -> tuple[int, tuple[str, ...
         return p, (reduced,) if max(-low, high) >= p else ()
     if low < 0 or high > 1:
         raise InputError(f"the file names no field and has entries from {low} to {high}; give it with --p")
-    return 2, ("the file names no field; its entries are 0 and 1, so it is read as binary (--p sets another)",)
+    return 2, ("it names no field and holds only 0 and 1, so it is taken as binary (--p sets another)",)
 
 
 def whole_numbers(values: Any, name: str) -> Integers:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from design.codes.formats.annotations import annotated, annotations_of
-from design.codes.formats.contents import CodeFile, dump_provenance, stated_field, whole_number, whole_numbers
+from design.codes.formats.arrays import choose_matrix, dense_entries, table_from_arrays
+from design.codes.formats.contents import CodeFile, Table, dump_provenance, stated_field, whole_number, whole_numbers
 from design.codes.formats.tokens import format_rows
 from design.codes.matrix import MAX_MATRIX_EDGES, ParityCheckMatrix, check_size
 from design.text.decoding import quoted
-from design.text.protograph_file import load_json, protograph_from_object
+from design.text.protograph_file import is_numbers, load_json
 from search_spaces.errors import InputError
 
 VERSION = 1
@@ -28,18 +29,21 @@ def write_json(matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes:
     return f"{{\n{''.join(lines)}{tail}}}\n".encode()
 
 
-def read_json(text: str, p: int | None) -> CodeFile:
+def read_json(text: str, p: int | None) -> CodeFile | Table:
     if text.count("[") + text.count("{") > MAX_MATRIX_EDGES + 100_000:
         raise InputError(f"a matrix must have at most {MAX_MATRIX_EDGES:,} non-zero entries")
     document = load_json(text)
     if document.get("p") is not None:
         p = stated_field(whole_number(document["p"], "p"), p)
-    if "base" in document and "entries" not in document:
-        return CodeFile("json", None, protograph_from_object(document), p)
+    tables = [key for key, value in document.items() if isinstance(value, list) and list in map(type, value)]
+    if "entries" not in document and (tables or "base" in document):
+        name = "base" if "base" in document else choose_matrix(tables)
+        return table_from_arrays("json", name, dense_entries(_rows(document[name], name)), document)
     missing = [key for key in ("n", "m", "entries") if key not in document]
     if missing or p is None:
         raise InputError(
-            f'the JSON must have "base", or "p", "n", "m" and "entries"; "{[*missing, "p"][0]}" is missing'
+            f'the JSON must have a table such as "base" or "H", or "p", "n", "m" and "entries"; '
+            f'"{[*missing, "p"][0]}" is missing'
         )
     if document.get("version", VERSION) != VERSION:
         raise InputError(f"version must be {VERSION}, not {quoted(document['version'])}; update zpdesign")
@@ -53,6 +57,12 @@ def read_json(text: str, p: int | None) -> CodeFile:
     rows, columns, labels = entries.T
     matrix = ParityCheckMatrix.from_entries(p, (checks, length), rows - 1, columns - 1, labels)
     return annotated("json", matrix, document)
+
+
+def _rows(listed: Any, name: str) -> np.ndarray:
+    if not isinstance(listed, list) or not all(map(is_numbers, listed)):
+        raise InputError(f"{name} must be a list of rows of numbers, such as [[4, 2]], not {quoted(listed)}")
+    return whole_numbers(listed, name)
 
 
 def _entries(listed: Any) -> np.ndarray:

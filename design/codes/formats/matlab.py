@@ -17,14 +17,13 @@ import numpy as np
 
 from design.codes.formats.annotations import annotations_of
 from design.codes.formats.arrays import (
-    STATED_KEYS,
-    Entries,
     choose_matrix,
-    code_from_arrays,
     compressed_entries,
     dense_entries,
+    is_statement,
+    table_from_arrays,
 )
-from design.codes.formats.contents import MAX_UNPACKED_BYTES, CodeFile, dump_provenance
+from design.codes.formats.contents import MAX_UNPACKED_BYTES, Entries, Table, dump_provenance
 from design.codes.matrix import ParityCheckMatrix
 from design.text.decoding import quoted
 from search_spaces.errors import InputError
@@ -88,24 +87,22 @@ def write_matlab(matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes
     return b"MATLAB 5.0 MAT-file, written by zpdesign".ljust(116) + buffer.getvalue()[116:]
 
 
-def read_matlab(data: bytes, p: int | None) -> CodeFile:
+def read_matlab(data: bytes) -> Table:
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("a MAT file must be of version 7 or older, not 7.3 (HDF5); save it with -v7")
     if data[126:128] not in (b"IM", b"MI"):
         raise InputError(f"{_DAMAGED}: its header is incomplete")
     variables = dict(_variables(memoryview(data)[128:], "<" if data[126:128] == b"IM" else ">"))
-    matrices = [
-        name
-        for name, variable in variables.items()
-        if variable.kind != _CHARACTERS and len(variable.shape) == 2 and (name == "H" or min(variable.shape) > 1)
-    ]
-    entries = variables[choose_matrix(matrices)].entries()
+    shapes = {name: each.shape for name, each in variables.items() if each.kind != _CHARACTERS and len(each.shape) == 2}
+    # Everything is two-dimensional here, so a single row counts only where there is no taller table.
+    tables = [name for name, shape in shapes.items() if name == "H" or min(shape) > 1]
+    chosen = choose_matrix(tables or [name for name, shape in shapes.items() if max(shape) > 1])
     stated = {
         name: variable.text() if variable.kind == _CHARACTERS else variable.dense()
         for name, variable in variables.items()
-        if name in STATED_KEYS and variable.kind != _SPARSE
+        if is_statement(name) and variable.kind != _SPARSE
     }
-    return code_from_arrays("mat", entries, stated, p)
+    return table_from_arrays("mat", chosen, variables[chosen].entries(), stated)
 
 
 def _variables(data: memoryview, order: str) -> Iterator[tuple[str, _Variable]]:

@@ -4,8 +4,7 @@ import re
 
 import numpy as np
 
-from design.codes.formats.annotations import annotated
-from design.codes.formats.contents import CodeFile, Integers, stated_field, unstated_field
+from design.codes.formats.contents import Entries, Table, stated_field
 from design.codes.formats.remarks import read_remarks, write_remarks
 from design.codes.formats.tokens import Tokens, format_rows, tokenise
 from design.codes.matrix import ParityCheckMatrix
@@ -28,22 +27,19 @@ def write_matrix_market(matrix: ParityCheckMatrix) -> bytes:
     return "".join(parts).encode()
 
 
-def read_matrix_market(text: str, p: int | None) -> CodeFile:
+def read_matrix_market(text: str, p: int | None) -> Table:
     banner = _BANNER.search(text)
     if not banner:
         shown = quoted(text.lstrip().partition("\n")[0].partition(" ")[2])
         raise InputError(f"line 1: the type must be a general integer, real or pattern matrix, not {shown}")
     field = _field(text, p)
     tokens = tokenise(text)
-    if banner[1].lower() == "array":
-        shape, rows, columns, values = _array(tokens)
-    else:
-        shape, rows, columns, values = _coordinates(tokens, 2 if banner[2].lower() == "pattern" else 3)
-    p, notes = (field, ()) if field else unstated_field(values, p)
-    stated = read_remarks(text, shape[1])
+    width = 2 if banner[2].lower() == "pattern" else 3
+    entries = _array(tokens) if banner[1].lower() == "array" else _coordinates(tokens, width)
+    stated = read_remarks(text, entries.shape[1])
     if circulant := re.search("% Circulant size: ([0-9]{1,9})", text):
         stated["circulant"] = int(circulant[1])
-    return annotated("mtx", ParityCheckMatrix.from_entries(p, shape, rows, columns, values), stated, notes)
+    return Table("mtx", entries, "H", stated | {"p": field}) if field else Table("mtx", entries, "", stated)
 
 
 def _field(text: str, p: int | None) -> int | None:
@@ -57,7 +53,7 @@ def _field(text: str, p: int | None) -> int | None:
     return stated_field(int(order[1]) ** int(order[2] or 1), p, f"line {line}: ")
 
 
-def _coordinates(tokens: Tokens, width: int) -> tuple[tuple[int, int], Integers, Integers, Integers]:
+def _coordinates(tokens: Tokens, width: int) -> Entries:
     (checks, length, edges), body = tokens.split_header((3,), "rows columns entries")
     tokens.check_size(checks, length, edges)
     body.check_width(width, "an entry")
@@ -69,14 +65,14 @@ def _coordinates(tokens: Tokens, width: int) -> tuple[tuple[int, int], Integers,
     columns.check_range("a column index", 1, length)
     rows.check_distinct(rows.values, columns.values)
     values = body.values[2::3] if width == 3 else np.ones(edges, np.int64)
-    return (checks, length), rows.values - 1, columns.values - 1, values
+    return Entries((checks, length), rows.values - 1, columns.values - 1, values)
 
 
-def _array(tokens: Tokens) -> tuple[tuple[int, int], Integers, Integers, Integers]:
+def _array(tokens: Tokens) -> Entries:
     (checks, length), body = tokens.split_header((2,), "rows columns")
     used = body.values != 0
     tokens.check_size(checks, length, int(np.count_nonzero(used)))
     if len(body) != checks * length:
         raise tokens.error(-1, f"the header states {checks} x {length} values, but {len(body)} follow")
     columns, rows = np.divmod(np.flatnonzero(used), checks)
-    return (checks, length), rows, columns, body.values[used]
+    return Entries((checks, length), rows, columns, body.values[used], sparse=False)

@@ -1,4 +1,4 @@
-"""The archive of `scipy.sparse.save_npz`, or of `numpy.savez` with a dense matrix."""
+"""The files of `scipy.sparse.save_npz`, `numpy.savez` and `numpy.save`."""
 
 import io
 import math
@@ -12,14 +12,8 @@ import numpy as np
 from numpy.lib import format as npy
 
 from design.codes.formats.annotations import annotations_of
-from design.codes.formats.arrays import (
-    Entries,
-    choose_matrix,
-    code_from_arrays,
-    compressed_entries,
-    dense_entries,
-)
-from design.codes.formats.contents import MAX_UNPACKED_BYTES, CodeFile, dump_provenance, whole_numbers
+from design.codes.formats.arrays import choose_matrix, compressed_entries, dense_entries, table_from_arrays
+from design.codes.formats.contents import MAX_UNPACKED_BYTES, Entries, Table, dump_provenance, whole_numbers
 from design.codes.matrix import ParityCheckMatrix, check_size
 from design.text.decoding import quoted
 from search_spaces.errors import InputError
@@ -51,9 +45,10 @@ def write_npz(matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes:
     return buffer.getvalue()
 
 
-def read_npz(data: bytes, p: int | None) -> CodeFile:
+def read_numpy(data: bytes) -> Table:
+    format = "npy" if data.startswith(npy.MAGIC_PREFIX) else "npz"
     try:
-        arrays = _load(data)
+        arrays = {"": _parse_array(data, "in the file")} if format == "npy" else _load(data)
     except InputError:
         raise
     except _ARCHIVE_FAULTS + _HEADER_FAULTS as error:
@@ -61,17 +56,17 @@ def read_npz(data: bytes, p: int | None) -> CodeFile:
     texts = {name: _text(array) for name, array in arrays.items() if array.dtype.kind in "SU"}
     numeric = {name: array for name, array in arrays.items() if name not in texts}
     if "format" in texts:
-        entries = _sparse_entries(texts["format"], numeric)
-    else:
-        entries = dense_entries(numeric[choose_matrix([name for name in numeric if numeric[name].ndim == 2])])
-    return code_from_arrays("npz", entries, {**numeric, **texts}, p)
+        return table_from_arrays(format, "", _sparse_entries(texts["format"], numeric), {**numeric, **texts})
+    tables = [name for name in numeric if numeric[name].ndim == 2]
+    chosen = choose_matrix(tables or [name for name in numeric if numeric[name].ndim == 1])
+    return table_from_arrays(format, chosen, dense_entries(np.atleast_2d(numeric[chosen])), {**numeric, **texts})
 
 
 def _load(data: bytes) -> dict[str, np.ndarray]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [info for info in archive.infolist() if info.filename.endswith(".npy")]
         if not members:
-            raise InputError("the archive holds no NumPy arrays; unpack it, or save a workbook as CSV")
+            raise InputError("the archive holds no NumPy arrays; unpack it, or save a workbook as xlsx or CSV")
         size = sum(info.file_size for info in members)
         if size > MAX_UNPACKED_BYTES or len(members) > MAX_ARRAYS:
             raise InputError(
@@ -82,19 +77,23 @@ def _load(data: bytes) -> dict[str, np.ndarray]:
 
 
 def _load_array(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> np.ndarray:
-    """Unlike `numpy.load`, compare the shape with the stored size before allocating."""
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError(f"array {quoted(info.filename)} must be stored or deflated, as NumPy does it")
     with archive.open(info) as member:
-        file = io.BytesIO(member.read(info.file_size))
+        return _parse_array(member.read(info.file_size), quoted(info.filename))
+
+
+def _parse_array(data: bytes, name: str) -> np.ndarray:
+    """Unlike `numpy.load`, compare the shape with the stored size before allocating."""
+    file = io.BytesIO(data)
     with warnings.catch_warnings(action="ignore"):
         is_old = npy.read_magic(file) == (1, 0)
         shape, by_column, dtype = (npy.read_array_header_1_0 if is_old else npy.read_array_header_2_0)(file)
     if dtype.kind not in "biufSU":
-        raise InputError(f"array {quoted(info.filename)} must hold real numbers or text, not {dtype.name}")
+        raise InputError(f"the array {name} must hold real numbers or text, not {dtype.name}")
     body = file.getbuffer()[file.tell() :]
     if math.prod(shape) * dtype.itemsize != len(body):
-        raise InputError(f"array {quoted(info.filename)} states the shape {quoted(shape)} in {len(body)} bytes")
+        raise InputError(f"the array {name} states the shape {quoted(shape)} in {len(body)} bytes")
     return np.frombuffer(body, dtype).reshape(shape, order="F" if by_column else "C")
 
 
@@ -120,4 +119,5 @@ def _sparse_entries(layout: str, arrays: dict[str, np.ndarray]) -> Entries:
     check_size(checks, length, arrays["data"].size)
     if len({arrays[name].size for name in names}) > 1:
         raise InputError("the sparse matrix is damaged: row, col and data differ in length")
-    return Entries((checks, length), *(whole_numbers(arrays[name], name) for name in names))
+    rows, columns, values = (whole_numbers(arrays[name], name).ravel() for name in names)
+    return Entries((checks, length), rows, columns, values)

@@ -1,21 +1,20 @@
 """AFF3CT's binary quasi-cyclic format: a grid of shifts, then the block columns that are sent."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from design.codes.formats.annotations import annotated
-from design.codes.formats.circulants import Blocks, punctured_blocks, required_blocks
+from design.codes.formats.circulants import expand_shifts, punctured_blocks, required_blocks
 from design.codes.formats.contents import CodeFile, stated_field
-from design.codes.formats.tokens import MAX_NUMBERS, format_rows, tokenise
+from design.codes.formats.tokens import format_rows, tokenise
 from design.codes.matrix import ParityCheckMatrix
-from search_spaces.errors import InputError
 
 
 def write_qc(matrix: ParityCheckMatrix) -> bytes:
     """The last line is always written: without it a small grid could pass for a base matrix."""
     blocks = required_blocks(matrix, "qc")
     checks, columns = blocks.shape
-    if (checks + 1) * columns + 3 > MAX_NUMBERS:
-        raise InputError(f"a grid of {checks} x {columns} blocks is too large for format qc; use zqc")
     shifts = np.full(blocks.shape, -1, np.int32)
     shifts[blocks.rows, blocks.columns] = blocks.shifts
     sent = np.ones((1, columns), np.int32)
@@ -38,11 +37,6 @@ def read_qc(text: str, p: int | None) -> CodeFile:
     grid, sent = body[: checks * columns], body[checks * columns :]
     grid.check_range("a shift", -1, 2**31)
     sent.check_range("the mark of a sent or punctured block column", 0, 1)
-    used = np.flatnonzero(grid.values >= 0)
-    tokens.check_size(checks * size, columns * size, used.size * size)
-    shifts = grid.values[used]
-    # Standards list one table of shifts for several block sizes.
-    notes = (f"shifts up to {shifts.max()} were taken mod {size}",) if np.any(shifts >= size) else ()
-    blocks = Blocks((checks, columns), size, used // columns, used % columns, shifts, np.ones_like(used))
+    matrix, notes = expand_shifts(grid.values.reshape(checks, columns), size, stated_field(2, p))
     punctured = np.flatnonzero(np.repeat(sent.values == 0, size)) + 1
-    return annotated("qc", blocks.expand(stated_field(2, p)), {"punctured": punctured}, notes)
+    return replace(annotated("qc", matrix, {"punctured": punctured}, notes), meaning="shifts")

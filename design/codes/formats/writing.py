@@ -1,5 +1,6 @@
 """The export formats by name."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from design.codes.formats.matrix_market import write_matrix_market
 from design.codes.formats.npz import write_npz
 from design.codes.formats.pchk import write_pchk
 from design.codes.formats.qc import write_qc
+from design.codes.formats.text_table import write_csv
+from design.codes.formats.tokens import MAX_NUMBERS
 from design.codes.formats.zqc import write_zqc
 from design.codes.matrix import ParityCheckMatrix
 from design.text.decoding import quoted
@@ -20,30 +23,53 @@ from design.text.numbers import format_ranges
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
-MATRIX_FORMATS = ("alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk")
+MATRIX_FORMATS = ("alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "csv")
 BASE_FORMATS = ("protograph", "latex")
 EXTENSIONS = {name: f".{name}" for name in MATRIX_FORMATS + BASE_FORMATS} | {"latex": ".tex"}
 
-_PLAIN = {"alist": write_alist, "mtx": write_matrix_market, "qc": write_qc, "pchk": write_pchk}
+_ANY_TEXT = r"|\.(?:txt|text|dat|out|tmp|[0-9]+)"
+_PLAIN = {"alist": write_alist, "mtx": write_matrix_market, "qc": write_qc, "pchk": write_pchk, "csv": write_csv}
 _WITH_PROVENANCE = {"mat": write_matlab, "npz": write_npz, "json": write_json, "zqc": write_zqc}
 
 
-def format_of(path: str | Path) -> str | None:
-    """The format that a file name suggests for an export.
+def choose_format(format: str | None, output: str | Path | None) -> str:
+    """The format that is named, else the one of the file's suffix. With no suffix, or one for any text, it is alist.
 
-    >>> format_of("code.MTX"), format_of("code.txt")
-    ('mtx', None)
+    >>> [choose_format(None, name) for name in ("code.MTX", "code.txt", None)]
+    ['mtx', 'alist', 'alist']
     """
-    suffix = Path(path).suffix.lower()
-    return next((name for name, extension in EXTENSIONS.items() if extension == suffix), None)
+    suffix = Path(output or "").suffix.lower()
+    if format is None and re.fullmatch(_ANY_TEXT, suffix):
+        return "alist"
+    format = format or next((name for name, extension in EXTENSIONS.items() if extension == suffix), None)
+    if format is None:
+        raise InputError(f"output must end in one of {', '.join(EXTENSIONS.values())}, not {suffix}; or give --format")
+    if format not in EXTENSIONS:
+        raise InputError(f"format must be one of {', '.join(EXTENSIONS)}, not {quoted(format)}")
+    return format
+
+
+def check_room(format: str, p: int, shape: tuple[int, int], degrees: tuple[int, int], circulant: int) -> None:
+    """Refuse a matrix that the format cannot hold. `degrees` are the largest of a check and of a column."""
+    if format in ("qc", "pchk") and p != 2:
+        other = "zqc" if format == "qc" else "alist"
+        raise InputError(f"format {format} is binary, so p must be 2, not {p}; use format {other}")
+    checks, length = shape
+    numbers = {
+        "alist": (checks * degrees[0] + length * degrees[1]) * (1 if p == 2 else 2) + checks + length + 5,
+        "qc": (checks // circulant + 1) * (length // circulant) + 3 if circulant > 1 else 0,
+        "csv": checks * length,
+    }.get(format, 0)
+    if numbers > MAX_NUMBERS:
+        other = "zqc" if format == "qc" else "mtx"
+        raise InputError(f"format {format} holds at most {MAX_NUMBERS:,} numbers, not {numbers:,}; use format {other}")
 
 
 def write_matrix(matrix: ParityCheckMatrix, format: str, provenance: dict[str, Any] | None = None) -> Written:
     """The same bytes for the same input, and a note wherever puncturing could get lost."""
     _check_format(format, MATRIX_FORMATS, "parity-check matrix")
-    if format in ("qc", "pchk") and matrix.p != 2:
-        other = "zqc" if format == "qc" else "alist"
-        raise InputError(f"format {format} is binary, so p must be 2, not {matrix.p}; use format {other}")
+    degrees = (int(matrix.check_degrees.max()), int(matrix.column_degrees.max()))
+    check_room(format, matrix.p, (matrix.checks, matrix.length), degrees, matrix.circulant)
     data = _PLAIN[format](matrix) if format in _PLAIN else _WITH_PROVENANCE[format](matrix, provenance or {})
     return Written(data, _puncturing_notes(matrix, format))
 
@@ -61,7 +87,7 @@ def _check_format(format: str, choices: tuple[str, ...], subject: str) -> None:
 def _puncturing_notes(matrix: ParityCheckMatrix, format: str) -> tuple[str, ...]:
     if not matrix.punctured.size:
         return ()
-    if format in ("alist", "pchk"):
+    if format in ("alist", "pchk", "csv"):
         fault = "cannot hold puncturing"
     elif format == "qc" and punctured_blocks(matrix) is None:
         fault = "cannot hold puncturing of part of a block"

@@ -1,6 +1,7 @@
 """The compact quasi-cyclic form over any Z_p: one line for each non-zero block."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,4 +53,4 @@ def read_zqc(text: str, p: int | None) -> CodeFile:
     labels.check_range(f"a label over Z_{p}", 1, p - 1)
     rows.check_distinct(rows.values, columns.values)
     blocks = Blocks((checks, length), size, rows.values - 1, columns.values - 1, shifts.values, labels.values)
-    return annotated("zqc", blocks.expand(p), read_remarks(text, length * size))
+    return replace(annotated("zqc", blocks.expand(p), read_remarks(text, length * size)), meaning="shifts")

@@ -2,9 +2,10 @@
 
 import { refresh } from "./live.js";
 
+const ROOT = new URL("..", import.meta.url).pathname;
 const NEXT_PAGE = {
-  study: (job) => `/study?${new URLSearchParams({ name: job.request.name })}`,
-  job: (job) => `/jobs/${job.id}`,
+  study: (job) => `${ROOT}study?${new URLSearchParams({ name: job.request.name })}`,
+  job: (job) => `${ROOT}jobs/${job.id}`,
 };
 
 function values(form) {
@@ -30,11 +31,13 @@ function showProblem(form, { detail, field }) {
 async function send(form) {
   for (const old of form.querySelectorAll(".error")) old.remove();
   for (const old of form.querySelectorAll("[aria-invalid]")) old.removeAttribute("aria-invalid");
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(values(form)) };
+  const method = form.dataset.method ?? "POST";
+  const request = { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(values(form)) };
   const reply = await fetch(form.dataset.post, request).catch(() => null);
   const answer = (await reply?.json().catch(() => null)) ?? { detail: "The service does not answer." };
   if (!reply?.ok) showProblem(form, answer);
   else if (form.dataset.then) location.assign(NEXT_PAGE[form.dataset.then](answer));
+  else if (form.dataset.next) location.assign(form.dataset.next);
   else await refresh();
 }
 

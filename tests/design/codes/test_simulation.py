@@ -6,10 +6,12 @@ from design.channels.branches import code_bits, limit
 from design.channels.plain import Gaussian
 from design.codes.bounds import normal_limit
 from design.codes.counts import Counts
-from design.codes.decoder import Decoder
+from design.codes.decoder import DECODER, SCHEDULES, Decoder
+from design.codes.lifting import lift
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.simulation import StopRule, simulate_point
 from design.runtime.parallel import Pool
+from search_spaces.protograph import Protograph
 
 REPETITION = ParityCheckMatrix.from_dense(np.eye(4, 5) + np.eye(4, 5, 1), 2)
 NOISE = np.array([0.8, 0.2])
@@ -19,9 +21,10 @@ def run(rule, jobs=1, first=0):
     return list(simulate_point(Decoder(REPETITION), NOISE, 0, first, rule, Pool(jobs)))[-1]
 
 
-def test_a_repetition_code_on_a_tree_errs_about_as_majority_voting_does():
-    counts = run(StopRule(50_000, 10**6))
-    assert counts.fer == pytest.approx(binom.sf(2, 5, 0.2), rel=0.25)
+def test_a_repetition_code_on_a_tree_errs_as_majority_voting_does():
+    star = ParityCheckMatrix.from_dense(np.column_stack((np.ones(4), np.eye(4))), 2)
+    *_, counts = simulate_point(Decoder(star, "flooding"), NOISE, 0, 0, StopRule(10**6, 10**6), Pool(1))
+    assert counts.fer == pytest.approx(binom.sf(2, 5, 0.2), rel=0.015)  # 3.7 standard errors
     assert counts.undetected_errors == counts.frame_errors == counts.symbol_errors / 5
 
 
@@ -34,6 +37,25 @@ def test_runs_stop_at_an_exact_frame_and_add_up_whatever_the_jobs():
 
 def test_a_timeout_ends_an_endless_run():
     assert run(StopRule(10**12, 10**12, 0.3)).frames < 10**9
+
+
+def test_a_timeout_counts_the_slow_frames_under_way():
+    decoder, pmf = Decoder(lift(Protograph([[3, 3]]), 7, 400), iterations=3000), Gaussian().pmf(7, 6.7)
+    *_, cut = simulate_point(decoder, pmf, 0, 0, StopRule(10**6, 10**6, 0.001), Pool(1))
+    assert cut.frames >= decoder.width
+    assert cut.frame_errors > 0
+    assert cut == Counts.of(decoder.decode_noise(pmf, 0, 0, cut.frames))
+    late = decoder.decode_noise(pmf, 0, 0, 3 * decoder.width, np.ones(1, bool))
+    assert (late[:, 0] > 0).tolist() == [True] * decoder.width + [False] * 2 * decoder.width
+
+
+def test_a_decoder_that_decodes_differently_has_a_new_name():
+    matrix = ParityCheckMatrix.from_dense(np.hstack([np.eye(30, k=k) + 3 * np.eye(30, k=-k - 1) for k in range(3)]), 7)
+    runs = (Decoder(matrix, schedule).decode_noise(Gaussian().pmf(7, 9), 1, 0, 500) for schedule in SCHEDULES)
+    assert (DECODER, [run.sum(axis=0).tolist() for run in runs]) == (
+        "sum-product 1",
+        [[86741, 3861, 68], [86253, 3843, 72]],
+    )
 
 
 @pytest.mark.parametrize("errors", [0, 3, 200])

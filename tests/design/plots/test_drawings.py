@@ -20,13 +20,16 @@ def test_the_tanner_graph_has_every_node_and_edge():
 @pytest.mark.parametrize("gap", [0.05, 0.0, -0.001])
 def test_a_lone_point_is_drawn_and_its_label_stays_text(gap):
     label = '</title><script>"&'
-    root = ElementTree.fromstring(front_svg([FrontPoint(200, gap, 7, True, label, "/designs/1")]))
+    root = ElementTree.fromstring(front_svg([FrontPoint(200, gap, 7, True, True, label, "/designs/1")]))
     assert root.find("{*}a/{*}title").text.startswith(label)
     assert root.find(".//{*}script") is None
 
 
 def test_better_designs_lie_lower_and_further_left():
-    points = [FrontPoint(100, 0.02, 5, True, "good", "/good"), FrontPoint(300, 0.1, 7, False, "poor", "/poor")]
+    points = [
+        FrontPoint(100, 0.02, 5, True, True, "good", "/good"),
+        FrontPoint(300, 0.1, 7, False, False, "poor", "/poor"),
+    ]
     links = ElementTree.fromstring(front_svg(points)).findall("{*}a")
     place = {a.get("href"): [float(a.find("{*}circle").get(axis)) for axis in ("cx", "cy")] for a in links}
     assert place["/good"][0] < place["/poor"][0]

@@ -39,6 +39,6 @@ def test_file_faults(tmp_path):
 
 
 def test_text_modules_do_not_load_numpy():
-    modules = ", ".join(f"design.text.{name}" for name in ("base_matrix", "vectors", "settings_file", "output"))
+    modules = ", ".join(f"design.text.{name}" for name in ("matrix_text", "vectors", "settings_file", "output"))
     script = f"import sys, {modules}; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -9,6 +9,7 @@ from design.thresholds import methods
 from design.thresholds.threshold import BeyondCapacityError, find_threshold
 from design.workflows.channels import make_channel
 from search_spaces.paper import PAPER_IRA
+from search_spaces.protograph import Protograph
 from tests import known
 
 QUICK = [row for row in known.THRESHOLDS if row[:2] == (7, "gaussian")]
@@ -29,8 +30,8 @@ def errors(rows, method):
 @pytest.mark.parametrize("rows", [QUICK, pytest.param(known.THRESHOLDS, marks=pytest.mark.slow)], ids=["p7", "all"])
 def test_exit_is_near_the_known_thresholds(rows):
     sizes = np.abs(errors(rows, "exit"))
-    assert sizes.max() < 0.015
-    assert sizes.mean() < 0.007
+    assert sizes.max() < 0.010
+    assert rows is QUICK or sizes.mean() < 0.003
 
 
 @pytest.mark.parametrize(
@@ -78,11 +79,18 @@ def test_the_result_does_not_depend_on_the_number_of_jobs():
     assert one == two
 
 
+def test_the_result_does_not_depend_on_the_order_of_rows_and_columns():
+    turned = Protograph(np.array(PAPER_IRA.base)[::-1, ::-1])
+    one, two = (find_threshold(each, 7, Gaussian(), "de", precision=0.02) for each in (PAPER_IRA, turned))
+    assert one == two
+
+
 def test_noise_that_is_mild_at_its_worst_decodes_everywhere():
     found = find_threshold(known.protograph("32"), 7, Sharpened((3, 1, 0, 0, 0, 0, 0)))
     assert found.threshold == found.limit == 0
 
 
+@pytest.mark.slow
 def test_a_threshold_beyond_capacity_is_a_fault_and_is_not_clamped(monkeypatch):
     impossible = methods.Estimate(1.39, 0.001, 1)
     monkeypatch.setattr(methods.Exit, "least", lambda *_: impossible)

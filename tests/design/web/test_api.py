@@ -4,9 +4,9 @@ from urllib.parse import quote
 
 import pytest
 
+from design.codes.formats import EXTENSIONS
 from design.web.designs import Format
 from design.workflows.evaluate import add
-from design.workflows.files import FORMATS
 from results_db.errors import StoreError
 
 API = "/api/v1"
@@ -109,14 +109,14 @@ def test_lift_simulate_and_plot(client, finish, design):
 
 
 def test_every_export_format_is_offered():
-    assert get_args(Format) == FORMATS
+    assert get_args(Format) == tuple(EXTENSIONS)
 
 
 @pytest.mark.parametrize(
     ("route", "body", "field", "words"),
     [
         ("studies", {"p": 6}, "p", "prime from 2 to 251, not 6"),
-        ("studies", {"trials": "many"}, "trials", "integer, not 'many'"),
+        ("studies", {"trials": "many"}, "trials", "whole number, such as 4800, 1e4 or 10k, not 'many'"),
         ("studies", {"trials": 10_001}, "trials", "at most 10,000 on this service, not 10001"),
         ("studies", {"p": "2,3,5,7,11,13,17,19,23"}, "p", "at most 8 values"),
         ("studies", {"p": "3,5,7", "max_checks": 64}, None, "at most 128 on this service, not 192"),
@@ -178,3 +178,47 @@ def test_a_database_failure_names_no_place(client, store, monkeypatch, path):
     reply = client.get(path, headers={"Accept": "text/html"})
     assert reply.status_code == 503
     assert "secret" not in reply.text
+
+
+def test_values_are_read_as_on_the_command_line(client, finish, design):
+    refused = client.post(f"{API}/simulations", json={"design": design, "at": "30-34"})
+    assert (refused.status_code, refused.json()["field"], "30:34" in refused.text) == (422, "at", True)
+    typed = {"design": design, "at": "7:0.5:8 dB", "length": "0.1k", "max_frames": "1e1", "schedule": "Flooding"}
+    result = finish(client.post(f"{API}/simulations", json=typed))["result"]
+    assert (result["n"], [(each["at"], each["frames"]) for each in result["points"]]) == (
+        100,
+        [(7, 10), (7.5, 10), (8, 10)],
+    )
+    assert client.get(f"{API}/designs/{design}/export?format=CSV&matrix={result['matrix']}").text.count("\n") == 50
+    assert len(client.get(f"{API}/designs?channel=GAUSSIAN&max_gap=9dB&p=3-7").json()) == 1
+    job = finish(client.post(f"{API}/evaluations", json={"base": "(3,6)", "channel": "BSC"}))
+    assert job["result"]["threshold"] == pytest.approx(0.084, abs=0.001)
+    assert "regular ensemble" in job["progress"]["notes"][0]
+    shifts = {"base": "1 2 4 8 16; 5 10 20 9 18; 25 19 7 14 28", "channel": "bsc"}
+    assert "--as shifts" in client.post(f"{API}/evaluations", json=shifts).json()["detail"]
+    assert client.post(f"{API}/evaluations", json=shifts | {"as": "shifts"}).json()["request"]["base"] == [[1] * 5] * 3
+
+
+def test_a_colleagues_name_and_notes_survive_an_evaluation(client, finish):
+    for name, notes in (("alice", "thesis"), ("bob", "test")):
+        finish(client.post(f"{API}/evaluations", json={"base": "3 2", "store": True, "name": name, "notes": notes}))
+    shown = client.get(f"{API}/designs/bob").json()
+    assert (shown["name"], shown["notes"]) == ("alice", "thesis\n\ntest")
+    for name in ("bob", "low-floor-p7-r12"):
+        refused = client.post(f"{API}/evaluations", json={"base": "3 3", "store": True, "name": name})
+        assert (refused.status_code, refused.json()["field"]) == (422, "name")
+
+
+def test_deleting_asks_first(client, finish, design, tiny):
+    request = {"design": design, "at": [7, 8], "length": 100, "max_frames": 10}
+    job = client.post(f"{API}/simulations", json=request)
+    assert "cancel that first" in client.delete(f"{API}/designs/{design}?yes=true").text
+    matrix = finish(job)["result"]["matrix"]
+    finish(client.post(f"{API}/studies", json=tiny | {"name": "a/b", "validate": False}))
+    for route in (f"matrices/{matrix}/points?at=7&", f"matrices/{matrix}?", f"designs/{design}?", "studies/a/b?"):
+        asked, plan = (client.delete(f"{API}/{route}{query}") for query in ("", "dry_run=true"))
+        assert (asked.status_code, plan.json()["deleted"]) == (409, False)
+        assert plan.json()["summary"][0] in asked.json()["detail"]
+        assert client.delete(f"{API}/{route}yes=true").json() == plan.json() | {"deleted": True}
+        assert client.delete(f"{API}/{route}yes=true").status_code in (404, 422)
+    assert client.get(f"{API}/jobs?kind=study").json() == []

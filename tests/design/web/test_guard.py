@@ -1,3 +1,4 @@
+import re
 import socket
 
 import pytest
@@ -78,8 +79,40 @@ def test_serve_refuses_bad_options_before_it_listens(zpdesign, monkeypatch, tmp_
     assert "token must be given" in zpdesign.refuses("serve", "--host", "0.0.0.0")
     assert "token must be given" in zpdesign.refuses("serve", "--allow-host", "codes.example")
     assert "token must be 1 to" in zpdesign.refuses("serve", "--token", "")
+    assert "root-path must" in zpdesign.refuses("serve", "--root-path", "/api")
     assert "port must be" in zpdesign.refuses("serve", "--port", 70_000)
     assert "jobs must be" in zpdesign.refuses("serve", "--port", 0, "--jobs", 0)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "must be free" in zpdesign.refuses("serve", "--port", taken.getsockname()[1])
     assert not list(tmp_path.iterdir())
+
+
+def test_a_proxy_may_drop_the_port_or_replace_the_host(connect):
+    client = connect(access=Access.of("127.0.0.1", TOKEN, ["codes.example"]))
+
+    def log_in(**headers):
+        return client.post("/login", data={"token": TOKEN}, headers={"Origin": "https://codes.example:8443", **headers})
+
+    assert log_in(Host="codes.example").status_code == 303
+    assert log_in(Host="127.0.0.1:8000", **{"Sec-Fetch-Site": "same-origin"}).status_code == 303
+    assert log_in(Host="codes.example", **{"Sec-Fetch-Site": "same-site"}).status_code == 403
+    assert log_in(Host="codes.example:443").status_code == 403
+    assert log_in(Host="codes.example", Origin="https://other.example:8443").status_code == 403
+
+
+@pytest.mark.parametrize("passed_on", ["/lab/codes", ""])
+def test_every_address_lies_under_the_root(connect, tiny, passed_on):
+    client = connect(access=Access.of("127.0.0.1", TOKEN, root="lab/codes/"))
+    assert client.get(f"{passed_on}/jobs", headers=PAGE).headers["location"] == "/lab/codes/login?next=%2Fjobs"
+    reply = client.post(f"{passed_on}/login", data={"token": TOKEN, "next": "/jobs"})
+    assert (reply.headers["location"], "Path=/lab/codes" in reply.headers["set-cookie"]) == ("/lab/codes/jobs", True)
+    client.headers["Authorization"] = f"Bearer {TOKEN}"
+    assert client.post(passed_on + STUDIES, json=tiny | {"name": "s"}).headers["location"].startswith("/lab/codes/api/")
+    assert (
+        client.get(f"{passed_on}/api/v1/designs?catalogue=true&limit=1").headers["link"].startswith("</lab/codes/api")
+    )
+    pages = "/ /designs/low-floor-p7-r12 /compare?design=a11d /evaluate /studies /studies/new /study?name=s /jobs /docs"
+    for page in pages.split():
+        addresses = re.findall(r'(?:href|src|action|data-post)="([^"#]+)', client.get(passed_on + page).text)
+        assert len(addresses) > 10
+        assert [address for address in addresses if not address.startswith("/lab/codes/")] == []

@@ -23,7 +23,7 @@ MARKUP = '"><script>alert(1)</script>'
         ("/compare", 200, "Nothing to compare"),
         ("/docs", 200, "/api/v1/simulations"),
         ("/?p=6", 422, "p must be a prime"),
-        ("/?max_gap=wide", 422, "max_gap must be a valid number"),
+        ("/?max_gap=wide", 422, "max_gap must be a finite number"),
         ("/?sort=colour", 422, "sort must be one of"),
         ("/designs/nothing", 404, "No design has the id or name"),
         ("/study?name=nothing", 404, "No study has the name"),

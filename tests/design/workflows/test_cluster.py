@@ -1,11 +1,16 @@
 """Needs a Dask scheduler with two workers, each under a nanny, and a PostgreSQL server: see .ci/run."""
 
+import operator
 import os
 import signal
+import subprocess
+import uuid
 
 import pytest
 
 import design
+from design.runtime.cluster import Common
+from design.runtime.parallel import Pool
 
 pytestmark = pytest.mark.slow
 
@@ -51,3 +56,44 @@ def test_a_study_on_the_cluster_survives_killed_workers_and_matches_a_local_one(
     killer.client.close()
     assert not killer.alive
     assert outcome(remote, postgres_url) == outcome(design.optimize(**STUDY), None)
+
+
+class Heavy:
+    journeys = 0
+
+    def __reduce__(self):
+        Heavy.journeys += 1
+        return int, (40,)
+
+
+def test_a_common_value_stops_travelling_once_the_workers_have_it(scheduler):
+    common, journeys = Common(uuid.uuid4().hex, Heavy()), []
+    with Pool(scheduler=scheduler) as pool:
+        for _ in range(4):
+            assert pool.map(operator.add, [(k,) for k in range(8)], common) == list(range(40, 48))
+            journeys.append(Heavy.journeys)
+    assert 0 < journeys[-2] == journeys[-1]
+
+
+def test_tls_needs_its_settings_and_works_with_them(zpdesign):
+    dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
+    for name in ("ours", "theirs"):
+        make = f"openssl req -x509 -newkey rsa:2048 -nodes -subj /CN={name} -keyout {name}.key -out {name}.pem"
+        subprocess.run(make.split(), check=True, capture_output=True)
+
+    def settings(name):
+        roles = {role: {"cert": f"{name}.pem", "key": f"{name}.key"} for role in ("client", "scheduler", "worker")}
+        return dask.config.set({"distributed.comm.tls": {"ca-file": f"{name}.pem", **roles}})
+
+    with settings("ours"):
+        security = distributed.Security(require_encryption=True)
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False, "n_workers": 1}
+    with distributed.LocalCluster(protocol="tls://", security=security, **local) as cluster:
+        command = ("threshold", "4 2", "--method", "de", "--precision", 0.05, "--scheduler", cluster.scheduler_address)
+        assert "TLS__CA_FILE" in zpdesign.refuses(*command)
+        with settings("missing"):
+            assert "can be read" in zpdesign.refuses(*command)
+        with settings("theirs"):
+            assert "certificates do not match" in zpdesign.run(*command).stderr
+        with settings("ours"):
+            assert zpdesign.json(*command) == zpdesign.json(*command[:-2])

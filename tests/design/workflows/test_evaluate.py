@@ -36,3 +36,25 @@ def test_every_export_gives_its_threshold_back(format):
     stored = design.add(PAPER_IRA, channel="gaussian")
     design.export(stored.id, "file", format=format, length=160)
     assert design.threshold("file", channel="gaussian").id == stored.id
+
+
+def test_storing_again_keeps_every_name_and_note():
+    first = design.add("4 2", name="alice", notes="thesis", tags=["a"])
+    design.add("2 4", name="bob", notes="test", tags=["b"])
+    design.add("4 2")
+    for name in ("alice", "bob"):
+        shown = design.show(name)
+        assert (shown.id, shown.name, shown.other_names) == (first.id, "alice", ("bob",))
+        assert (shown.notes, shown.tags) == ("thesis\n\ntest", ("a", "b"))
+    with pytest.raises(design.InputError, match="name must be free"):
+        design.add("3 2", name="bob")
+    assert design.annotate("alice", name="bob").other_names == ("alice",)
+    assert design.annotate("alice", name="carol").other_names == ("alice",)
+    assert design.annotate("carol", name="").other_names == ()
+
+
+@pytest.mark.parametrize("precisions", [(0.05, 0.01), (0.01, 0.05)])
+def test_the_finest_precision_heads_a_design(precisions):
+    for precision in precisions:
+        design.add(PAPER_IRA, channel="gaussian", method="de", precision=precision)
+    assert [each.settings["precision"] for each in design.list_designs()] == [0.01]

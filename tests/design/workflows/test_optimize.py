@@ -121,7 +121,10 @@ def test_the_race_is_won_at_the_target_and_confirmed_on_fresh_noise():
     points = result.validation.points
     assert points[0].fer > 0.05 >= points[-1].fer
     assert points[0].at <= result.validation.reaches_target_at <= points[-1].at
-    assert len(design.show(result.best.id).matrices[0].curves[0].seeds) == 2
+    assert design.show(result.best.id).matrices[0].curves[0].points == points
+    assert [design.show(each.id).matrices[0].curves for each in result.finalists if each.id != result.best.id] == [
+        []
+    ] * 2
 
 
 @pytest.mark.slow

@@ -28,10 +28,10 @@ def test_the_papers_code_misses_the_25_db_that_it_is_suggested_for():
 
 def test_a_design_is_judged_on_the_users_channel():
     stored = design.add(LOW_FLOOR, channel="gaussian")
-    best, truth = design.recommend(26).best, design.threshold(LOW_FLOOR)
-    assert (best.design.id, best.design.method, best.design.channel) == (stored.id, "exit", truth.channel)
+    best, truth = design.recommend(26).best, design.threshold(LOW_FLOOR, method="de", precision=0.004)
+    assert (best.design.id, best.design.method, best.design.channel) == (stored.id, "de", truth.channel)
     assert best.margin_db == pytest.approx(26 - truth.threshold)
-    assert design.recommend(26, margin=best.margin_db - 0.01).best
+    assert design.recommend(26, margin=best.margin_db - 0.2).best
     assert design.recommend(26, margin=best.margin_db + 0.01).best is None
 
 
@@ -44,11 +44,19 @@ def test_a_low_floor_comes_first_unless_only_the_other_decodes():
 
 
 def test_a_range_that_fails_above_the_threshold_is_honoured(monkeypatch):
-    dipping = replace(design.add(IRA), fails_between=[[27.0, 28.0]])
+    dipping = replace(design.add(IRA), method="de", fails_between=[[27.0, 28.0]])
     monkeypatch.setattr(candidates, "list_designs", lambda **_: [dipping])
     assert design.recommend(27.5).best is None
     assert design.recommend(28.5).best.margin_db == pytest.approx(0.5)
     assert design.recommend(28.5, margin=2).best is None
+
+
+def test_an_optimistic_estimate_is_not_recommended(monkeypatch):
+    honest = design.add(LOW_FLOOR, method="de", precision=0.01)
+    flattered = replace(design.add("3 3"), threshold=23.4, gap_bits=0.001, capacity_at_threshold=1.41)
+    monkeypatch.setattr(candidates, "list_designs", lambda **_: [flattered, honest])
+    assert design.recommend(26).best.design.id == honest.id
+    assert design.recommend(24).best is None
 
 
 def test_the_quantiser_and_the_backhaul_limit_the_advice():

@@ -22,7 +22,7 @@ def test_a_file_as_people_type_it_equals_the_flags(tmp_path):
     [
         ({"trails": 5}, "'trails' is not a setting: did you mean 'trials'"),
         ({"trials": 0}, "trials must be greater than or equal to 1, not '0'"),
-        ({"trials": "many"}, "trials must be a valid integer, not 'many'"),
+        ({"trials": "many"}, "trials must be one whole number, .* not 'many'"),
         ({"family": "turbo"}, "family must be one of ra, ira"),
         ({"channel": "gaussian", "h": [1]}, "h must be left out"),
         ({"target_fer": 0.01}, "needs a length"),

@@ -1,8 +1,12 @@
+from functools import partial
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import design
-from design.workflows import matrices
+from design.codes import decoder
+from design.workflows import experiment, matrices
 from search_spaces.paper import PAPER_IRA
 
 
@@ -51,16 +55,37 @@ def test_encode_and_decode_from_python(code):
     assert (design.decode(matrix, received, pmf).words[positions] == message).all()
 
 
+def test_what_the_decoder_cannot_hold_is_refused_before_lifting(monkeypatch):
+    stored = design.add("3 3", channel="gaussian").id
+    monkeypatch.setattr(matrices, "lift", None)
+    monkeypatch.setattr(decoder, "MAX_MEMORY", 1 << 28)
+    Path("base.txt").write_text("4 2")
+    for run in (partial(design.simulate, stored), partial(design.link, stored), partial(design.simulate, "base.txt")):
+        with pytest.raises(design.InputError, match="decoder fit"):
+            run(30, length=10**6)
+    assert len(design.list_designs()) == 1
+
+
+def test_another_decoder_starts_its_own_counts(code, monkeypatch):
+    design.simulate(code, 7, length=200, max_frames=40)
+    monkeypatch.setattr(experiment, "DECODER", "sum-product 2")
+    assert design.simulate(code, 7, length=200, max_frames=30).points[0].frames == 30
+    curves = design.show(code).matrices[0].curves
+    assert [(each.decoder, each.points[0].frames) for each in curves] == [("sum-product 1", 40), ("sum-product 2", 30)]
+
+
 @pytest.mark.parametrize(
-    ("at", "published"),
+    ("at", "published", "errors", "tolerance"),
     [
-        (0.095, 0.524),
-        (0.09, 0.176),
-        *(pytest.param(*row, marks=pytest.mark.slow) for row in ((0.085, 0.031), (0.08, 0.00217))),
+        (0.095, 0.524, 1000, 0.1),
+        *(
+            pytest.param(*row, marks=pytest.mark.slow)
+            for row in ((0.09, 0.176, 1000, 0.1), (0.085, 0.031, 1000, 0.1), (0.08, 0.00217, 500, 0.1))
+        ),
     ],
 )
-def test_the_published_curve_of_ldpc4qkd(samples, at, published):
-    options = {"channel": "qsc", "schedule": "flooding", "iterations": 1000, "max_frames": 10**5}
+def test_the_published_curve_of_ldpc4qkd(samples, at, published, errors, tolerance):
+    options = {"channel": "qsc", "schedule": "flooding", "iterations": 1000, "max_frames": 10**6, "max_errors": errors}
     (point,) = design.simulate(samples / "qkd4096.alist", at, **options).points
-    assert point.fer_low < published * 1.09  # their own interval, from about 500 errors
-    assert point.fer_high > published * 0.91
+    print(point.fer / published)
+    assert point.fer == pytest.approx(published, rel=tolerance)

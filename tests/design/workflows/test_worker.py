@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from design.workflows import job_work, worker
@@ -81,3 +84,11 @@ def test_a_job_fails_when_its_time_is_up(queue, monkeypatch):
     attempt.began -= 61
     assert not attempt.report()
     assert "the most that a matrix job may" in queue.get(job.id).error
+
+
+def test_no_thread_of_a_worker_waits_on_standard_input():
+    script = (
+        "import os; from design.workflows.worker import _take_standard_input as take; "
+        "pipe = take(); print(os.read(0, 9), os.read(pipe, 9))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], input="orders", text=True) == "b'' b'orders'\n"

@@ -10,7 +10,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from design.codes.formats import MATRIX_FORMATS, npz, parse_code, read_code, write_matrix
+from design.codes.formats import MATRIX_FORMATS, Reading, npz, parse_code, read_code, write_matrix
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.errors import InputError
 
@@ -60,22 +60,22 @@ def test_octave_marks_a_logical_sparse_matrix_as_bytes():
 
 def test_the_field():
     unstated = saved(scipy.io.savemat, {"H": -DENSE})
-    assert parse_code(unstated, 5).matrix.labels.tolist() == [4] * 5
+    assert parse_code(unstated, Reading(5)).matrix.labels.tolist() == [4] * 5
     assert "binary" in parse_code(saved(np.savez, H=DENSE)).notes[0]
     assert parse_code(f"{MARKET}% Field: GF(7)\n1 2 2\n1 1 -1\n1 2 9".encode()).matrix.labels.tolist() == [
         6,
         2,
     ]
-    assert (parse_code(b"4 2").p, parse_code(b"4 2", 7).p) == (None, 7)
+    assert (parse_code(b"4 2").p, parse_code(b"4 2", Reading(7)).p) == (None, 7)
     with pytest.raises(InputError, match="--p"):
         parse_code(unstated)
     with pytest.raises(InputError, match="over Z_2, so p must be 2 or left out, not 7"):
-        parse_code(ALIST.encode(), 7)
+        parse_code(ALIST.encode(), Reading(7))
 
 
 @pytest.mark.parametrize("text", ["3 1 2\n1 1 1", "4 2", "1011 0111", "2 3\ndense\n3 1 2\n1 1 1"])
 def test_small_base_matrices_are_not_taken_for_matrix_files(text):
-    assert parse_code(text.encode()).format == "protograph"
+    assert parse_code(text.encode(), Reading(purpose="threshold")).meaning == "base"
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_the_name_appears_in_errors_but_does_not_decide(tmp_path):
     (tmp_path / "code.mat").write_text(ALIST)
     assert read_code(tmp_path / "code.mat").format == "alist"
     with pytest.raises(InputError, match=r"code\.mat: line 1"):
-        read_code(tmp_path / "code.mat", 3)
+        read_code(tmp_path / "code.mat", Reading(3))
 
 
 @pytest.mark.parametrize("format", [*MATRIX_FORMATS, "unpacked mat"])

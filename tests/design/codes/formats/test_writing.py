@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from design.codes.formats import BASE_FORMATS, MATRIX_FORMATS, parse_code, write_base, write_matrix
+from design.codes.formats import BASE_FORMATS, MATRIX_FORMATS, Reading, parse_code, write_base, write_matrix
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
@@ -42,8 +42,10 @@ def test_round_trip(format, p, checks, columns, size, seed):
     labels = random.integers(1, p, (checks, columns)) * (random.random((checks, columns)) < 0.7)
     labels[0, 0] = 1
     matrix = lifted(random.integers(0, size, labels.shape), labels, size, p)
-    code = parse_code(write_matrix(matrix, format).data)
-    assert (code.format, code.p, code.matrix.digest) == (format, p, matrix.digest)
+    reading = {"alist": Reading(transpose=False), "csv": Reading(p, "matrix", transpose=False)}.get(format)
+    assume(format != "csv" or matrix.length > 3)  # a narrower table can look like a header
+    code = parse_code(write_matrix(matrix, format).data, reading)
+    assert (code.format, code.p, code.matrix.digest) == (format.replace("csv", "table"), p, matrix.digest)
 
 
 @pytest.mark.parametrize("format", ["mtx", "mat", "npz", "json", "zqc"])

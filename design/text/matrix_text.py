@@ -1,61 +1,39 @@
-"""Base matrices in the notations that people type, paste and save."""
+"""Tables of whole numbers in the notations that people type, paste and save."""
 
 import re
+from functools import lru_cache
 
-from design.text.decoding import normalise, quoted
+from design.text.decoding import quoted
 from design.text.expressions import UNSIGNED
 from design.text.literals import literal_rows
-from design.text.numbers import parse_integers
-from design.text.protograph_file import (
-    is_json_object,
-    is_protograph_file,
-    load_json,
-    parse_protograph_file,
-    protograph_from_object,
-)
-from design.text.tables import (
-    INDEX_TITLE,
-    Table,
-    content_lines,
-    find_table,
-    is_index,
-    prepare,
-    separator_of,
-    split_lines,
-)
+from design.text.tables import INDEX_TITLE, Table, content_lines, find_table, is_index, separator_of, split_lines
 from search_spaces.errors import InputError
-from search_spaces.protograph import MAX_ENTRY, Protograph
+from search_spaces.protograph import MAX_ENTRY
 
-PUNCTURING_COMMENT = "% punctured columns, counting from 1:"
+LONE_DASH = re.compile(r"(?<![^\s,;&|\[\"$])(?:--?|[\u2013\u2014])(?![^\s,;&|\]\\\"$])")
+"""How tables of shifts mark a zero block, beside -1."""
 
-_NAME = "base matrix"
+_NAME = "the table"
 
 
-def parse_protograph(text: str) -> Protograph:
-    """Read a base matrix, with its puncturing where the notation states one.
+def parse_rows(text: str, blank: int | None = None) -> list[list[int]]:
+    """The rows of a text that `prepare` has cleaned. They may differ in length. An empty cell stands for `blank`.
 
-    >>> str(parse_protograph("B = [3 1 1; 2 1 0];")), str(parse_protograph("311/210"))
-    ('3 1 1; 2 1 0', '3 1 1; 2 1 0')
+    >>> parse_rows("B = [3 1 1; 2 1 0];"), parse_rows("311/210"), parse_rows("5 - 12")
+    ([[3, 1, 1], [2, 1, 0]], [[3, 1, 1], [2, 1, 0]], [[5, -1, 12]])
     """
-    text = normalise(text)
-    if is_json_object(text):
-        return protograph_from_object(load_json(text))
-    cleaned = prepare(text, _NAME)
-    if is_protograph_file(cleaned):
-        return parse_protograph_file(cleaned)
-    if stated := re.search(r"(?i)punctur\w{0,5}(?: columns?)? ?[:=,; ] ?\[?[0-9].*", cleaned):
-        raise InputError(
-            f"{_NAME} must hold only its entries, not {quoted(stated[0])}; give the columns with --puncture"
-        )
-    rows = literal_rows(cleaned, _NAME)
+    text = "\n".join(map(_dashes_as_numbers, text.split("\n")))
+    rows = literal_rows(text, _NAME)
     if rows is None:
-        rows = _expand_digits(_plain_rows(cleaned))
+        rows = _expand_digits(_plain_rows(text))
     elif rows:
         rows = _without_indices(find_table(rows, _NAME))
-    base = [[_entry(cell, i, j) for j, cell in enumerate(row, 1)] for i, row in enumerate(rows, 1)]
-    comment = re.search(f"(?m)^{PUNCTURING_COMMENT}(.*)", text)
-    punctured = parse_integers(comment[1], "punctured columns") if comment else []
-    return Protograph(base, [column - 1 for column in punctured])
+    return [[_entry(cell, blank, i, j) for j, cell in enumerate(row, 1)] for i, row in enumerate(rows, 1)]
+
+
+def _dashes_as_numbers(line: str) -> str:
+    is_row = re.search("[0-9]", line) and not re.search(r"(?<![\\A-Za-z{])[A-Za-z]{4}", line)
+    return LONE_DASH.sub("-1", line) if is_row else line
 
 
 def _plain_rows(text: str) -> list[list[str]]:
@@ -72,7 +50,14 @@ def _plain_rows(text: str) -> list[list[str]]:
     separator = separator_of(lines)
     cells = split_lines(lines, separator, _NAME)
     rows = _without_indices(find_table([_spread(row) for row in cells], _NAME))
-    if separator == "," and len(rows) == len(cells) > 1 and len(rows[0]) > 3 and is_index(rows[0]):
+    may_have_header = len(rows) == len(cells) > 1 and len(rows[0]) > 3 and is_index(rows[0])
+    if (
+        may_have_header
+        and len(rows[0]) > MAX_ENTRY
+        and len({cell for row in rows[1:] for cell in row}) < len(rows[0]) / 2
+    ):
+        return rows[1:]
+    if may_have_header and separator == ",":
         raise InputError(
             f"{_NAME} is ambiguous: its first row {quoted(','.join(rows[0]))} may number the columns; "
             "delete it, or put the matrix in brackets"
@@ -95,7 +80,7 @@ def _split_rows(line: str) -> list[str]:
 
 def _spread(row: list[str]) -> list[str]:
     """Part numbers that share a cell, as in `1 0 | 2 1`."""
-    return [word for cell in row for word in (cell.split() if re.fullmatch(r"[0-9\s]+", cell) else [cell])]
+    return [word for cell in row for word in (cell.split() if re.fullmatch(r"[-0-9\s]+", cell) else [cell])]
 
 
 def _without_indices(table: Table) -> list[list[str]]:
@@ -126,12 +111,17 @@ def _expand_digits(rows: list[list[str]]) -> list[list[str]]:
     return [list(word) for word in words] if is_column or is_long_row else rows
 
 
-def _entry(cell: str, row: int, column: int) -> int:
+@lru_cache(maxsize=1024)
+def _whole_number(cell: str) -> int | None:
     number = re.sub(r"(?<=[0-9]),(?=0{1,2}$)", ".", cell)
     value = float(number) if re.fullmatch(f"[-+]?{UNSIGNED}", number) else None
-    if value is not None and 0 <= value <= MAX_ENTRY and value.is_integer():
-        return int(value)
-    raise InputError(
-        f"{_NAME} entries must be whole numbers from 0 to {MAX_ENTRY}, "
-        f"not {quoted(cell) if cell else 'an empty cell'} (row {row}, column {column})"
-    )
+    return int(value) if value is not None and abs(value) < 2**53 and value.is_integer() else None
+
+
+def _entry(cell: str, blank: int | None, row: int, column: int) -> int:
+    value = _whole_number(cell) if cell else blank
+    if value is None:
+        shown = quoted(cell) if cell else "an empty cell"
+        advice = "" if cell else "; if empty cells mean no edge, say what the table is with --as"
+        raise InputError(f"{_NAME} must hold whole numbers, not {shown} (row {row}, column {column}){advice}")
+    return value

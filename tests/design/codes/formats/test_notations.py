@@ -1,8 +1,8 @@
 import pytest
 
-from design.text.base_matrix import parse_protograph
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
+from tests.known import parse_protograph
 
 BASE = [[3, 1, 0], [2, 1, 1]]
 
@@ -45,6 +45,8 @@ BASE = [[3, 1, 0], [2, 1, 1]]
         "   v1 v2 v3\n0 3 1 0\n1 2 1 1",
         '```json\n// a code\n{"base": [[3, 1, 0], [2, 1, 1]]}\n```',
         "2 3\ndense\n3 1 0\n2 1 1",
+        "# not punctured; lifting factor Z = 100\n3 1 0\n2 1 1",
+        "H = [3 1 0; 2 1 1]",
         "2 3\nsparse\n1 1 3\n1 2 1\n2 1 2\n2 2 1\n2 3 1",
         '{"base": [[3, 1, 0], [2, 1, 1]]}',
     ],
@@ -64,7 +66,15 @@ def test_entries_of_two_digits():
 
 @pytest.mark.parametrize(
     "text",
-    ["2 3\ntransmitted_bits 2 3\ndense\n3 1 0\n2 1 1", '{"base": [[3, 1, 0], [2, 1, 1]], "punctured": [1]}'],
+    [
+        "2 3\ntransmitted_bits 2 3\ndense\n3 1 0\n2 1 1",
+        '{"base": [[3, 1, 0], [2, 1, 1]], "punctured": [1]}',
+        "punctured: 1\n3 1 0\n2 1 1",
+        "# Punctured columns = [1]\n3,1,0\n2,1,1",
+        "3 1 0\n2 1 1\n% column 1 is punctured",
+        "B = [3 1 0; 2 1 1];\npunctured = [1];",
+        "B = [3 1 0; 2 1 1]; % punctured: 1",
+    ],
 )
 def test_puncturing(text):
     assert parse_protograph(text) == Protograph(BASE, [0])
@@ -75,7 +85,8 @@ def test_puncturing(text):
     [
         ("", "empty"),
         ("3 1 1; 2 1", "equally long"),
-        ("3 -1 1; 2 1 1", "'-1'"),
+        ("3 -1 1; 2 1 1", "--as shifts"),
+        ("3 -2 1; 2 1 1", "not -2"),
         ("3 1.5 1", "'1.5'"),
         ("3,,1\n2,1,1", "empty cell"),
         ("l 1 1\n2 1 1", "'l'"),
@@ -85,7 +96,8 @@ def test_puncturing(text):
         ("NaN,1,1\n2,1,1", "'NaN'"),
         ("0,1,2,3\n3,1,0,1\n2,1,1,1", "ambiguous"),
         ("[3 1 1]\n[2 1 1]", "one list"),
-        ("punctured: 1\n3 1 0\n2 1 1", "--puncture"),
+        ("# the first one is punctured\n3 1 0\n2 1 1", "--puncture"),
+        ("# punctured (from 0): 1\n3 1 0\n2 1 1", "--puncture"),
         ("2 3\ndense\n3 1 0", "line 3: the header states 2 rows"),
         ("2 3\nsparse\n3 1 1", "line 3: row must be from 1 to 2"),
         ("2 1000000000000\nsparse", "line 1"),
