@@ -1,8 +1,12 @@
 import os
 import re
 import shutil
+import socket
+import subprocess
+import time
 from pathlib import Path
 
+import httpx
 import pytest
 
 from design.workflows.files import read_matrix
@@ -87,3 +91,65 @@ def test_log_in_launch_watch_open_and_download(start_server, page, tiny):
         assert page.locator("html").evaluate("html => html.scrollWidth") == 360
     assert not faults
     assert all(address.startswith(server.url) for address in addresses)
+
+
+@pytest.fixture
+def proxied(start_server):
+    """The address of a service behind nginx's stock settings, on a port of its own and under a path."""
+    server = start_server("--root-path", "/codes", token=TOKEN)
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    folders = "".join(f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    route = f"location /codes/ {{ proxy_pass {server.url.removesuffix('codes')}; proxy_set_header Host $host; }}"
+    Path("nginx.conf").write_text(
+        "daemon off; master_process off; pid nginx.pid; events {}"
+        f"http {{ access_log off; {folders} server {{ listen 127.0.0.1:{port}; {route} }} }}"
+    )
+    nginx = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
+    with subprocess.Popen([nginx, "-p", Path.cwd(), "-c", "nginx.conf", "-e", "stderr"]) as proxy:
+        while proxy.poll() is None and not Path("nginx.pid").exists():
+            time.sleep(0.05)
+        yield f"http://127.0.0.1:{port}/codes"
+        proxy.terminate()
+
+
+def test_behind_a_proxy_evaluate_simulate_and_delete(proxied, page):
+    from playwright.sync_api import expect
+
+    old_browser = {"Origin": proxied.removesuffix("/codes")}  # it sends no Sec-Fetch-Site
+    assert (
+        httpx.post(f"{proxied}/login", data={"token": TOKEN}, headers=old_browser, trust_env=False).status_code == 303
+    )
+    addresses = []
+    page.on("request", lambda request: addresses.append(request.url))
+
+    def click(name, role="button", within="main"):
+        page.locator(within).get_by_role(role, name=name, exact=True).first.click()
+
+    page.goto(f"{proxied}/evaluate")
+    page.get_by_label("Token").fill(TOKEN)
+    click("Log in")
+    page.fill("[name=base]", "(3,6)")
+    page.fill("[name=name]", "regular")
+    click("Evaluate")
+    click("Open the design", "link")
+    for name, value in {"at": "30-34", "length": "200", "max_frames": "20"}.items():
+        page.locator(f"[name={name}]").first.fill(value)
+    click("Simulate")
+    expect(page.locator(".field:has([name=at]) .error")).to_contain_text("30:34")
+    page.fill("[name=at]", "30:2:34")
+    click("Simulate")
+    expect(page.locator("#counts tbody tr")).to_have_count(3)
+    expect(page.locator("[data-busy]")).to_have_count(0)
+
+    click("Delete", "link", "#counts")
+    expect(page.locator("main li")).to_have_text("1 simulated point (at 30), from 20 frames")
+    click("Delete")
+    expect(page.locator("#counts tbody tr")).to_have_count(2)
+    click("Delete", "link", "#matrices")
+    click("Keep it", "link")
+    click("Delete", "link", ".heading")
+    expect(page.locator("main li")).to_have_count(3)
+    click("Delete")
+    expect(page.get_by_role("link", name="Ours 0")).to_be_visible()
+    assert all(address.startswith(proxied) for address in addresses)
