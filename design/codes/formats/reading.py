@@ -77,7 +77,7 @@ def parse_text(text: str, reading: Reading, name: str = "") -> CodeFile:
     text = normalise(text)
     head = text[:_HEAD_CHARACTERS]
     if not text.strip():
-        raise InputError("the text is empty")
+        raise InputError("there is no table: it is empty")
     if is_json_object(head):
         return interpret(read_json(text, reading.p), reading)
     if "%matrixmarket" in head.lower():
@@ -89,7 +89,7 @@ def parse_text(text: str, reading: Reading, name: str = "") -> CodeFile:
     found = _plain_text(names.without_statements(head) + text[_HEAD_CHARACTERS:], reading)
     if isinstance(found, Table):
         size = names.stated_circulant(head)
-        found = replace(found, name=found.name or name, stated={"circulant": size} if size else {})
+        found = replace(found, name=found.name or name, stated={"circulant": size} if size else found.stated)
     states_its_own = isinstance(found, CodeFile) and _has_puncturing(found)
     if reading.puncture is None and not states_its_own:
         with suppress(*[InputError] * (reading.purpose == "inspection")):
@@ -132,9 +132,9 @@ def _plain_text(text: str, reading: Reading) -> CodeFile | Table:
     try:
         return reader(spaced, reading.p)
     except InputError:
-        with suppress(InputError):  # short lists of indices can begin as a header does
+        with suppress(InputError):  # a bare table can begin as these headers do
             table = read_table(text, None)
-            if table.entries.sparse or listed_columns(table.entries.dense(), strict=True):
+            if table.entries.sparse or table.stated or listed_columns(table.entries.dense(), strict=True):
                 return table
         raise
 

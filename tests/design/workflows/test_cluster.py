@@ -82,8 +82,10 @@ def test_tls_needs_its_settings_and_works_with_them(zpdesign):
         subprocess.run(make.split(), check=True, capture_output=True)
 
     def settings(name):
-        roles = {role: {"cert": f"{name}.pem", "key": f"{name}.key"} for role in ("client", "scheduler", "worker")}
-        return dask.config.set({"distributed.comm.tls": {"ca-file": f"{name}.pem", **roles}})
+        files = {"ca-file": f"{name}.pem"}
+        for role in ("client", "scheduler", "worker"):
+            files |= {f"{role}.cert": f"{name}.pem", f"{role}.key": f"{name}.key"}
+        return dask.config.set({f"distributed.comm.tls.{key}": file for key, file in files.items()})
 
     with settings("ours"):
         security = distributed.Security(require_encryption=True)

@@ -151,8 +151,9 @@ def test_every_catalogue_design_is_read_as_a_base_matrix():
         f"# circulant size: 16\n{joined(SHIFTS, ',').replace('-1', '-')}".encode(),
         f"% Z=16\n{joined(SHIFTS).replace('-1', '-')}".encode(),
         workbook(SHIFTS, "Sheet1", [(6, 3, 16)]),
+        f"3 6 16\n{joined(SHIFTS)}".encode(),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_stated_circulant_size_is_used(data):
     assert np.array_equal(parse_code(data, Reading(purpose="simulation")).matrix.to_dense(), BINARY)
@@ -183,6 +184,12 @@ def test_dense_text_of_any_size(text):
     assert np.array_equal(parse_code(text().encode(), Reading(7, purpose="simulation")).matrix.to_dense(), LARGE)
 
 
+@pytest.mark.parametrize("fault", ["NaN", "#DIV/0!", "about 1", ""])
+def test_a_faulty_first_row_of_a_large_table_is_not_taken_for_a_header(fault):
+    with pytest.raises(InputError, match=r"line 1|row 1"):
+        parse_code((fault + joined(LARGE, ",")[1:]).encode(), Reading(7))
+
+
 ROWS = [(np.flatnonzero(row) + 1).tolist() for row in BINARY]
 PADDED = [row + [0] * (5 - len(row)) for row in ROWS]
 
@@ -198,8 +205,10 @@ PADDED = [row + [0] * (5 - len(row)) for row in ROWS]
         joined(np.argwhere(BINARY)),
         "96\n48\n5\n" + joined(PADDED),
         "96 48 5\n" + joined(PADDED),
+        "48 96\n" + joined(ROWS),
+        "96 48\n" + joined(BINARY),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_lists_of_indices(text):
     assert np.array_equal(parse_code(text.encode(), Reading(purpose="simulation")).matrix.to_dense(), BINARY)
