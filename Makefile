@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test check catalogue
+.PHONY: run test check docs catalogue
 
 run: $(VENV)/.installed
 	mkdir -p out
@@ -18,6 +18,9 @@ check: $(VENV)/.developer
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.installed
+	$(BIN)/python docs/settings.py > docs/settings.md
 
 catalogue: $(VENV)/.installed
 	mkdir -p out

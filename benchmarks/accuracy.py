@@ -10,16 +10,18 @@ from fractions import Fraction
 import numpy as np
 
 from design.channels.channel import Channel
-from design.channels.plain import Gaussian, Symmetric
-from design.channels.qcof import Qcof
+from design.channels.kinds.gaussian import Gaussian
+from design.channels.kinds.qcof import Qcof
+from design.channels.kinds.symmetric import Symmetric
 from design.runtime.parallel import Pool
 from design.search.trial import Tier, TrialTask, run_trial
 from design.thresholds.stability import Stability
 from design.thresholds.threshold import find_threshold
 from search_spaces.families import find_family
+from search_spaces.limits import Limits
 from search_spaces.moves import move
 from search_spaces.protograph import Protograph
-from search_spaces.space import Cell, Limits, sizes
+from search_spaces.space import Cell, sizes
 from search_spaces.splitmix import new_state
 
 PRIMES = (2, 3, 5, 7, 17, 31)

@@ -8,21 +8,20 @@ import time
 import uuid
 
 from design.runtime.parallel import Pool
-from design.workflows.optimize import prepare
 from design.workflows.progress import SILENT
-from design.workflows.settings import parse_settings
-from design.workflows.trials import Search
-from results_db.records import StudyRecord
+from design.workflows.study.completion import complete
+from design.workflows.study.ownership import OwnedStudy
+from design.workflows.study.plan import make_plan
+from design.workflows.study.search import Search
+from design.workflows.study.settings import StudySettings
 from results_db.store import open_store
 
 
 def seconds_a_trial(trials: int, effort: float) -> float:
     settings = {"channel": "gaussian", "checks": 8, "stability_margin": 0, "batch": 64, "name": uuid.uuid4().hex}
-    name, plan = prepare(parse_settings(settings | {"trials": trials, "effort": effort}))
+    plan = make_plan(complete(StudySettings.parse(settings | {"trials": trials, "effort": effort})))
     with open_store(sys.argv[1], create=True) as store, Pool(None, *sys.argv[2:3]) as pool:
-        search = Search(
-            plan, name, store, pool, SILENT, lambda done: store.studies.save(StudyRecord(name, {}, "0", trials=done))
-        )
+        search = Search(plan, OwnedStudy(store, plan.name, lambda: False), pool, SILENT)
         start = time.monotonic()
         search.run()
         return (time.monotonic() - start) / trials * (pool.size if effort else 1)

@@ -14,11 +14,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from design.channels.plain import Gaussian
-from design.codes.decoder import Decoder
-from design.codes.lifting import lift
+from design.channels.additive import AdditiveNoise
+from design.channels.kinds.gaussian import Gaussian
+from design.codes.construction.lifting import lift
+from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.simulation import StopRule, simulate_point
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.simulation import StopRule, simulate_point
 from design.runtime.parallel import Pool
 from search_spaces.paper import PAPER_IRA
 from search_spaces.protograph import Protograph
@@ -44,7 +45,8 @@ def hopeless_noise(p: int) -> np.ndarray:
 
 def ours(matrix: ParityCheckMatrix, schedule: str) -> float:
     decoder = Decoder(matrix, schedule, max(5, 3 * 10**7 // (matrix.length * matrix.p**2)))
-    return nanoseconds(lambda: decoder.decode_noise(hopeless_noise(matrix.p), 0, 0, 16)[:, 0].sum() * matrix.edges)
+    law = AdditiveNoise(hopeless_noise(matrix.p))
+    return nanoseconds(lambda: decoder.decode_noise(law, 0, 0, 16)[:, 0].sum() * matrix.edges)
 
 
 def plain_numpy(matrix: ParityCheckMatrix) -> float:
@@ -81,11 +83,11 @@ def per_edge(against: str | None) -> None:
 
 
 def throughput() -> None:
-    matrix, pmf = lift(PAPER_IRA, 7, 10_000), Gaussian().pmf(7, 5.85)
+    matrix, law = lift(PAPER_IRA, 7, 10_000), Gaussian().law(7, 5.85)
     print("\nThe paper's IRA code, p = 7, n = 10,000, 1.0 dB from the limit")
     for schedule, jobs, frames in (("flooding", 1, 1000), ("layered", 1, 6000), ("layered", 2, 12_000)):
         start = time.monotonic()
-        *_, counts = simulate_point(Decoder(matrix, schedule), pmf, 0, 0, StopRule(frames, frames), Pool(jobs))
+        *_, counts = simulate_point(Decoder(matrix, schedule), law, 0, 0, StopRule(frames, frames), Pool(jobs))
         speed = counts.frames / (time.monotonic() - start)
         print(
             f"{schedule} on {jobs}: {speed:.0f} frames a second, "
@@ -95,7 +97,7 @@ def throughput() -> None:
 
 def memory() -> None:
     decoder = Decoder(lift(PAPER_IRA, 7, 100_000, "random"))
-    Pool(2).map(decoder.decode_noise, [(Gaussian().pmf(7, 6.0), 0, first, 16) for first in (0, 16)])
+    Pool(2).map(decoder.decode_noise, [(Gaussian().law(7, 6.0), 0, first, 16) for first in (0, 16)])
     print(f"p = 7, n = 100,000 on two cores: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB at the peak")
 
 

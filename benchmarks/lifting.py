@@ -5,10 +5,10 @@ import tracemalloc
 
 import numpy as np
 
-from design.codes.encoder import Encoder
-from design.codes.lifting import lift
-from design.codes.report import report
-from design.workflows.designs import get_design
+from design.codes.analysis.report import report
+from design.codes.construction.encoder import Encoder
+from design.codes.construction.lifting import lift
+from design.workflows.designs.queries import get_design
 from search_spaces.paper import PAPER_IRA
 
 PROTOGRAPHS = {"paper's IRA": PAPER_IRA, "low-floor": get_design("low-floor-p7-r12").protograph}

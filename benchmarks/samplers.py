@@ -13,16 +13,19 @@ from fractions import Fraction
 import numpy as np
 import optuna
 
-from design.channels.plain import Gaussian
+from design.channels.kinds.gaussian import Gaussian
 from design.runtime.parallel import Pool
 from design.search.trial import Tier, TrialTask, run_trial
-from design.workflows.optimize import prepare
 from design.workflows.progress import SILENT
-from design.workflows.settings import parse_settings
-from design.workflows.trials import Search
+from design.workflows.study.completion import complete
+from design.workflows.study.ownership import OwnedStudy
+from design.workflows.study.plan import make_plan
+from design.workflows.study.search import Search
+from design.workflows.study.settings import StudySettings
 from results_db.store import open_store
 from search_spaces.families import Template, accumulator
-from search_spaces.space import Cell, Limits
+from search_spaces.limits import Limits
+from search_spaces.space import Cell
 
 SECONDS = 12
 STUDY = {
@@ -36,9 +39,9 @@ STUDY = {
 
 
 def with_local_search(sampler: str, seed: int, seconds: float = SECONDS) -> float:
-    name, plan = prepare(parse_settings(STUDY | {"sampler": sampler, "seed": seed, "timeout": seconds}))
+    plan = make_plan(complete(StudySettings.parse(STUDY | {"sampler": sampler, "seed": seed, "timeout": seconds})))
     with tempfile.TemporaryDirectory() as folder, open_store(f"{folder}/study.db", create=True) as store:
-        return Search(plan, name, store, Pool(1), SILENT, lambda _: None).run()[0].score
+        return Search(plan, OwnedStudy(store, plan.name, lambda: False), Pool(1), SILENT).run()[0].score
 
 
 def entry_by_entry(sampler: type[optuna.samplers.BaseSampler], seed: int) -> float:

@@ -15,7 +15,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from design.workflows.evaluate import record_of, threshold
+from design.channels.kinds.gaussian import Gaussian
+from design.thresholds.threshold import find_threshold
+from design.workflows.designs.evaluate import design_record
 from results_db.store import open_store
 from search_spaces.protograph import Protograph
 
@@ -24,7 +26,8 @@ STUDY = {"name": "load", "p": 7, "channel": "gaussian", "trials": 10_000}
 
 def fill(path: Path, count: int) -> list[str]:
     """Store made-up designs of 4 x 8, and return their ids."""
-    model, generator = record_of(threshold("4 2", channel="gaussian", jobs=1)), random.Random(0)
+    code, generator = Protograph([[4, 2]]), random.Random(0)
+    model = design_record(code, 7, Gaussian(), find_threshold(code, 7, Gaussian()))
     records = [
         replace(
             model,

@@ -4,8 +4,6 @@ Without --db the database is temporary. An empty one is filled first. The exit s
 time of any query is over the budget.
 """
 
-from __future__ import annotations
-
 import argparse
 import random
 import statistics
@@ -19,14 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from results_db.records import (
-    SORT_KEYS,
-    CountRecord,
-    DesignQuery,
-    DesignRecord,
-    EvaluationRecord,
-    MatrixRecord,
-)
+from results_db.records import SORT_KEYS, CountRecord, DesignQuery, DesignRecord, EvaluationRecord, MatrixRecord
 from results_db.store import Store, open_store
 from search_spaces.protograph import Protograph
 

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from design.channels.qcof import best_equations
-from design.system.ring import Ring
-from design.system.selection import best_system
+from design.channels.relays.equation import best_equations
+from design.channels.relays.ring import Ring
+from design.channels.relays.selection import best_system
 from design.system.solver import RingSolver
 
 DRAWS = 500

@@ -1,29 +1,30 @@
 """The public names. Everything else in the three packages may change between releases."""
 
-from design.codes.decoder import Decoded
+from design.codes.decoding.decoder import Decoded
 from design.codes.matrix import ParityCheckMatrix
 from design.plots.figure import Plot
 from design.workflows.channels import Capacities, capacity
-from design.workflows.coding import decode, encode, information_positions
-from design.workflows.deletion import Deletion, delete
-from design.workflows.designs import DesignDetails, annotate, compare, list_designs, show
-from design.workflows.evaluate import add, threshold
-from design.workflows.export import Exported, export
-from design.workflows.figures import plot_exit, plot_study, plot_waterfall
-from design.workflows.files import inspect, read_matrix
+from design.workflows.designs.check_merging import Member, merge
+from design.workflows.designs.deletion import Deletion, delete
+from design.workflows.designs.evaluate import add, threshold
+from design.workflows.designs.figures import plot_exit, plot_waterfall
+from design.workflows.designs.queries import DesignDetails, annotate, compare, list_designs, show
+from design.workflows.designs.transfer import dump_database, load_dump, merge_databases
+from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
-from design.workflows.link import LinkResult, link
-from design.workflows.matrices import parity_check_matrix
-from design.workflows.merge import Member, merge
-from design.workflows.optimize import StudyResult, optimize
+from design.workflows.matrices.coding import decode, encode, information_positions
+from design.workflows.matrices.export import Exported, export
+from design.workflows.matrices.files import inspect, read_matrix
+from design.workflows.matrices.simulate import Simulation, simulate
+from design.workflows.matrices.stored import parity_check_matrix
 from design.workflows.progress import Progress
-from design.workflows.recommend import Recommendation, recommend
-from design.workflows.simulate import Simulation, simulate
-from design.workflows.studies import StudySummary, list_studies
-from design.workflows.system_figures import plot_rates, plot_wyner
-from design.workflows.transfer import dump_database, load_dump, merge_databases
-from design.workflows.views import Design
-from design.workflows.wyner import WynerResult, wyner
+from design.workflows.study.figure import plot_study
+from design.workflows.study.optimize import StudyResult, optimize
+from design.workflows.study.summaries import StudySummary, list_studies
+from design.workflows.system.figures import plot_rates, plot_wyner
+from design.workflows.system.link import LinkResult, link
+from design.workflows.system.recommend import Recommendation, recommend
+from design.workflows.system.wyner import WynerResult, wyner
 from search_spaces.errors import InputError, NotFoundError, ZpdesignError
 from search_spaces.families import Family, Template, register_family
 from search_spaces.protograph import Protograph

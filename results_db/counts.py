@@ -1,13 +1,11 @@
 """The simulation counts of a store."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from sqlalchemy import Connection, delete, insert, select
 
-from results_db.database import Database
-from results_db.error_rates import refresh_proven_rates
+from results_db.designs.error_rates import refresh_proven_rates
+from results_db.engine.database import Database
 from results_db.records import CountRecord
 from results_db.rows import Row, count_row, to_record
 from results_db.tables import counts

@@ -1,7 +1,5 @@
 """What can go wrong with a database, and the translation of the drivers' errors into it."""
 
-from __future__ import annotations
-
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

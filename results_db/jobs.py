@@ -1,7 +1,5 @@
 """The bounded queue of a store. Jobs of one kind run one at a time, oldest first."""
 
-from __future__ import annotations
-
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
@@ -11,9 +9,9 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from results_db.database import Database
+from results_db.engine.database import Database
+from results_db.engine.locks import Locks, StillHeld
 from results_db.errors import ConflictError
-from results_db.locks import Locks, StillHeld
 from results_db.tables import jobs
 from results_db.values import now, text
 from search_spaces.errors import NotFoundError, ZpdesignError

@@ -1,14 +1,12 @@
 """The lifted matrices of a store."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from sqlalchemy import Connection, Select, insert, select, union
 
-from results_db.database import Database
-from results_db.designs import resolve
-from results_db.error_rates import refresh_proven_rates
+from results_db.designs.collection import resolve
+from results_db.designs.error_rates import refresh_proven_rates
+from results_db.engine.database import Database
 from results_db.records import MatrixRecord
 from results_db.rows import Row, matrix_row, to_record
 from results_db.tables import counts, designs, matrices

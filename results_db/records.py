@@ -1,7 +1,5 @@
 """The plain records that the store takes and returns. Columns count from 0 here."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -153,17 +151,4 @@ class DesignQuery:
     offset: int = 0
 
 
-SORT_KEYS = (
-    "gap",
-    "gap_db",
-    "threshold",
-    "p",
-    "rate",
-    "bits",
-    "size",
-    "cost",
-    "risk",
-    "family",
-    "name",
-    "created",
-)
+SORT_KEYS = ("gap", "gap_db", "threshold", "p", "rate", "bits", "size", "cost", "risk", "family", "name", "created")

@@ -1,7 +1,5 @@
 """Remove designs, a study, matrices or counts, with all that hangs on them, in one transaction."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -9,14 +7,15 @@ from typing import Any
 
 from sqlalchemy import Column, Connection, Row, delete, exists, select, update
 
-from results_db import pareto, tables
-from results_db.designs import read_designs, resolve
-from results_db.error_rates import refresh_designs
+from results_db import tables
+from results_db.designs import pareto
+from results_db.designs.collection import read_designs, resolve
+from results_db.designs.error_rates import refresh_designs
 from results_db.records import CountRecord, DesignRecord
 from results_db.rows import count_row, to_record
 from results_db.store import Store
 from results_db.tables import counts, descriptions, designs, matrices, studies, study_designs
-from results_db.trial_tables import TrialTables
+from results_db.transfer.trial_tables import TrialTables
 from results_db.values import batches
 
 _PARTS_OF_A_DESIGN = (tables.tags, tables.other_names, study_designs, tables.evaluations, descriptions)

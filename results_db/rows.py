@@ -1,19 +1,20 @@
 """Records as checked rows, and rows as records."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from functools import partial
+from types import NoneType, UnionType
+from typing import Any, TypeVar, get_args, get_origin
 
 from results_db import values
 from results_db.records import FIRST_DECODER, CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
-from results_db.values import label, mapping, optional_real, real, refusal, timestamp, whole
+from results_db.values import label, mapping, real, refusal, timestamp, whole
 from search_spaces.field import check_prime
 
 Row = dict[str, Any]
 STUDY_STATES = ("running", "interrupted", "failed", "finished")
-_FIGURES = ("threshold", "gap_db", "gap_bits", "capacity_at_threshold", "floor_risk", "decoding_cost")
+_CHECKS: dict[Any, Callable[[str, Any], Any]] = {str: label, int: whole, float: real, dict: mapping}
 _Record = TypeVar("_Record", EvaluationRecord, StudyRecord, MatrixRecord, CountRecord)
 
 
@@ -52,72 +53,39 @@ def design_row(record: DesignRecord) -> Row:
     }
 
 
-def evaluation_row(record: EvaluationRecord) -> Row:
-    budget = record.iteration_budget
-    row: Row = {
-        "method": label("method", record.method),
-        "limit": real("limit", record.limit),
-        **{name: optional_real(name, getattr(record, name)) for name in _FIGURES},
-        "iteration_budget": None if budget is None else whole("iteration_budget", budget),
-        "samples": whole("samples", record.samples),
-        "settings": mapping("settings", record.settings),
-        "details": mapping("details", record.details),
-        "seed": whole("seed", record.seed),
-        "version": label("version", record.version),
-    }
-    row["fingerprint"] = values.fingerprint(row["method"], row["settings"], row["seed"], row["version"])
+def _checked(record: _Record, **special: Callable[[str, Any], Any]) -> Row:
+    """A record's fields, each checked as its type asks, unless it has a check of its own."""
+    row: Row = {}
+    for field in fields(record):
+        kinds = get_args(field.type) if isinstance(field.type, UnionType) else [get_origin(field.type) or field.type]
+        check, value = special.get(field.name) or _CHECKS[kinds[0]], getattr(record, field.name)
+        row[field.name] = None if value is None and NoneType in kinds else check(field.name, value)
     return row
+
+
+def evaluation_row(record: EvaluationRecord) -> Row:
+    row = _checked(record)
+    return row | {"fingerprint": values.fingerprint(row["method"], row["settings"], row["seed"], row["version"])}
 
 
 def study_row(record: StudyRecord) -> Row:
     if record.state not in STUDY_STATES:
         raise refusal("study state", f"be one of {', '.join(STUDY_STATES)}", record.state)
-    return {
-        "name": label("study name", record.name),
-        "settings": mapping("settings", record.settings),
-        "version": label("version", record.version),
-        "state": record.state,
-        "trials": whole("trials", record.trials),
-        "best": None if record.best is None else label("best", record.best),
-        "outcome": mapping("outcome", record.outcome),
-        "created": timestamp("created", record.created),
-        "updated": timestamp("updated", record.updated),
-    }
+    label("study name", record.name)
+    return _checked(record, created=timestamp, updated=timestamp)
 
 
 def matrix_row(record: MatrixRecord) -> Row:
     if not isinstance(record.data, bytes) or not record.data:
         raise refusal("matrix data", "be one byte or more", record.data)
-    return {
-        "id": label("matrix id", record.id),
-        "design": values.design_id(record.design),
-        "length": whole("length", record.length, 1),
-        "settings": mapping("settings", record.settings),
-        "report": mapping("report", record.report),
-        "version": label("version", record.version),
-        "data": record.data,
-        "created": timestamp("created", record.created),
-        "fingerprint": values.fingerprint(record.length, record.settings),
-    }
+    values.design_id(record.design)
+    row = _checked(record, length=partial(whole, low=1), data=lambda _, data: data, created=timestamp)
+    return row | {"fingerprint": values.fingerprint(record.length, record.settings)}
 
 
 def count_row(record: CountRecord) -> Row:
-    stream = {
-        "matrix": label("matrix id", record.matrix),
-        "channel": mapping("channel", record.channel),
-        "at": real("at", record.at),
-        "schedule": label("schedule", record.schedule),
-        "iterations": whole("iterations", record.iterations),
-        "seed": whole("seed", record.seed),
-    }
-    decoder = label("decoder", record.decoder)
-    totals = ("symbols_per_frame", "frames", "symbol_errors", "squared_symbol_errors", "total_iterations")
-    return {
-        "stream": values.fingerprint(stream) if decoder == FIRST_DECODER else values.fingerprint(stream, decoder),
-        "decoder": decoder,
-        **stream,
-        **{name: whole(name, getattr(record, name)) for name in totals},
-        "frame_errors": whole("frame_errors", record.frame_errors, 0, record.frames),
-        "undetected_errors": whole("undetected_errors", record.undetected_errors, 0, record.frames),
-        "version": label("version", record.version),
-    }
+    at_most_frames = partial(whole, high=whole("frames", record.frames))
+    row = _checked(record, frame_errors=at_most_frames, undetected_errors=at_most_frames)
+    stream = {name: row[name] for name in ("matrix", "channel", "at", "schedule", "iterations", "seed")}
+    decoder = [] if record.decoder == FIRST_DECODER else [record.decoder]
+    return row | {"stream": values.fingerprint(stream, *decoder)}

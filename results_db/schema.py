@@ -1,7 +1,5 @@
 """Recognise a database, and bring its schema up to date."""
 
-from __future__ import annotations
-
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -9,12 +7,12 @@ from typing import Any
 
 from sqlalchemy import Connection, NullPool, column, create_engine, inspect, select, table
 
-from results_db import sqlite_file
-from results_db.database import Database
-from results_db.design_writing import refresh_headlines
-from results_db.error_rates import refresh_designs
+from results_db.designs.error_rates import refresh_designs
+from results_db.designs.writing import refresh_headlines
+from results_db.engine import sqlite_file
+from results_db.engine.database import Database
+from results_db.engine.location import Location
 from results_db.errors import MissingDatabaseError, UnusableDatabaseError
-from results_db.location import Location
 from results_db.tables import PREFIX, REVISION, VERSION_TABLE, matrices
 
 OPTUNA_TABLES = frozenset(
@@ -65,7 +63,7 @@ def prepare(database: Database, *, create: bool, untouched: bool) -> Database:
 
 def _migrate(database: Database) -> None:
     """Migrations change tables alone. The columns that follow from others are then worked out by today's rules."""
-    from results_db.migrate import upgrade
+    from results_db.engine.migrate import upgrade
 
     with database.writing() as connection:
         if _revision(connection, database.location.display_name) != REVISION:

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Self
 
 from sqlalchemy import update
 
-from results_db import schema, sqlite_file
+from results_db import schema
 from results_db.counts import Counts
-from results_db.database import Database
-from results_db.designs import Designs
+from results_db.designs.collection import Designs
+from results_db.engine import sqlite_file
+from results_db.engine.database import Database
+from results_db.engine.location import Location, parse_location
+from results_db.engine.locks import locks_at
 from results_db.errors import StoreError, UnusableDatabaseError, translating
 from results_db.jobs import Jobs
-from results_db.location import Location, parse_location
-from results_db.locks import locks_at
 from results_db.matrices import Matrices
 from results_db.studies import Studies
 from results_db.tables import metadata

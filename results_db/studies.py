@@ -1,15 +1,13 @@
 """The studies of a store, and the lock that gives each one owner."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from sqlalchemy import insert, select, update
 
-from results_db.database import Database
+from results_db.engine.database import Database
+from results_db.engine.locks import Locks, StillHeld
 from results_db.errors import ConflictError
-from results_db.locks import Locks, StillHeld
 from results_db.records import StudyRecord
 from results_db.rows import study_row, to_record
 from results_db.tables import studies

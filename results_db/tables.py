@@ -1,7 +1,5 @@
 """The current schema. Every name starts with "zp_", so that Optuna's tables can share the database."""
 
-from __future__ import annotations
-
 import json
 from typing import Any
 
@@ -65,7 +63,7 @@ metadata = MetaData(
 )
 
 # Only what queries filter and sort by, so that a scan of the whole table is quick. The figures repeat
-# the evaluation at position `headline`. See results_db.pareto for `contest`, `division` and `beaten_by`.
+# the evaluation at position `headline`. See results_db.designs.pareto for `contest`, `division` and `beaten_by`.
 designs = Table(
     "zp_designs",
     metadata,
@@ -84,11 +82,7 @@ designs = Table(
 )
 
 descriptions = Table(
-    "zp_descriptions",
-    metadata,
-    _design(),
-    *_required(Json, "base", "punctured", "channel"),
-    *_required(Text, "notes"),
+    "zp_descriptions", metadata, _design(), *_required(Json, "base", "punctured", "channel"), *_required(Text, "notes")
 )
 
 # A design's names beyond its first. No name is both here and in `designs`.

@@ -1,7 +1,5 @@
 """Checks and canonical forms of the values that go into columns."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import math
@@ -64,10 +62,6 @@ def real(argument: str, value: object) -> float:
     raise refusal(argument, "be a number", value)
 
 
-def optional_real(argument: str, value: object) -> float | None:
-    return None if value is None else real(argument, value)
-
-
 def mapping(argument: str, value: object) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise refusal(argument, "be a table of keys and values", value)
@@ -83,22 +77,6 @@ def _is_deeper(items: Iterable[Any], depth: int) -> bool:
             if depth == 0 or _is_deeper(inner, depth - 1):
                 return True
     return False
-
-
-def listed(argument: str, value: object) -> list[Any]:
-    if not isinstance(value, list):
-        raise refusal(argument, "be a list", value)
-    return value
-
-
-def with_keys(argument: str, value: object, keys: Iterable[str]) -> dict[str, Any]:
-    """A table that has these keys and no other."""
-    if not isinstance(value, dict):
-        raise refusal(argument, "be a table of keys and values", value)
-    if odd := value.keys() ^ set(keys):
-        key = min(odd)
-        raise InputError(f"{argument} must {'not ' * (key in value)}have the key {reprlib.repr(key)}")
-    return value
 
 
 def design_id(value: object) -> str:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
+from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
 from search_spaces.protograph import MAX_COLUMNS, MAX_ENTRY
 
@@ -19,8 +19,8 @@ class Template:
     free columns have the same degree.
     """
 
-    lower: NDArray[np.int64]
-    upper: NDArray[np.int64]
+    lower: Integers
+    upper: Integers
     punctured: tuple[int, ...] = ()
     min_degree: int = 2
     regular: bool = False
@@ -52,7 +52,7 @@ class Family:
         return int(columns) if columns.denominator == 1 and hidden < checks and columns <= MAX_COLUMNS else None
 
 
-def accumulator(checks: int) -> NDArray[np.int64]:
+def accumulator(checks: int) -> Integers:
     """Degree-2 columns that join the checks in a ring.
 
     >>> accumulator(1).tolist(), accumulator(3).tolist()

@@ -2,19 +2,18 @@
 
 from typing import NamedTuple
 
-import numpy as np
 from numba.extending import register_jitable
-from numpy.typing import NDArray
 
+from search_spaces.arrays import Integers
 from search_spaces.splitmix import State, below
 
 
 class Bounds(NamedTuple):
     """A family's template narrowed by a study's limits. `free` lists the columns that may change."""
 
-    lower: NDArray[np.int64]
-    upper: NDArray[np.int64]
-    free: NDArray[np.int64]
+    lower: Integers
+    upper: Integers
+    free: Integers
     regular: bool
     min_degree: int
     max_column_degree: int
@@ -23,7 +22,7 @@ class Bounds(NamedTuple):
 
 
 @register_jitable
-def within(base: NDArray[np.int64], bounds: Bounds) -> bool:
+def within(base: Integers, bounds: Bounds) -> bool:
     """Whether a matrix keeps to the bounds, with at least two edges on each check."""
     edges = 0
     for i in range(base.shape[0]):
@@ -47,7 +46,7 @@ def within(base: NDArray[np.int64], bounds: Bounds) -> bool:
 
 
 @register_jitable
-def _occupied_row(base: NDArray[np.int64], column: int, state: State) -> int:
+def _occupied_row(base: Integers, column: int, state: State) -> int:
     while True:
         row = below(state, base.shape[0])
         if base[row, column] > 0:
@@ -55,7 +54,7 @@ def _occupied_row(base: NDArray[np.int64], column: int, state: State) -> int:
 
 
 @register_jitable
-def move(base: NDArray[np.int64], bounds: Bounds, state: State) -> bool:
+def move(base: Integers, bounds: Bounds, state: State) -> bool:
     """Add, remove, move or exchange an edge in place. False if the result is unchanged or out of bounds."""
     first, second = bounds.free[below(state, bounds.free.size)], bounds.free[below(state, bounds.free.size)]
     used, anywhere = _occupied_row(base, first, state), below(state, base.shape[0])

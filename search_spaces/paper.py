@@ -7,12 +7,7 @@ from search_spaces.protograph import Protograph
 
 PAPER_RATES = (Fraction(1, 2), Fraction(2, 3), Fraction(4, 5))
 PAPER_IRA = Protograph(
-    [
-        [1, 0, 1, 1, 1, 1, 0, 0],
-        [0, 1, 1, 1, 0, 1, 1, 0],
-        [1, 1, 0, 1, 0, 0, 1, 1],
-        [0, 0, 1, 2, 1, 0, 0, 1],
-    ]
+    [[1, 0, 1, 1, 1, 1, 0, 0], [0, 1, 1, 1, 0, 1, 1, 0], [1, 1, 0, 1, 0, 0, 1, 1], [0, 0, 1, 2, 1, 0, 0, 1]]
 )
 
 

@@ -1,7 +1,5 @@
 """A protograph: a base matrix and its punctured columns."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction

@@ -7,28 +7,18 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from search_spaces.accumulators import find_accumulator
+from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
 from search_spaces.families import Family, Template
+from search_spaces.limits import DEFAULT_COLUMN_DEGREE, DEFAULT_ENTRY, Limits
 from search_spaces.moves import Bounds, within
 from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY, Protograph
 
-Base = NDArray[np.int64]
+Base = Integers
 
-_DEFAULT_COLUMN_DEGREE = 24
 _DEFAULT_COLUMNS = 40
-
-
-@dataclass(frozen=True)
-class Limits:
-    """None leaves the default. `max_edges` counts edges per information symbol."""
-
-    max_entry: int | None = None
-    max_column_degree: int | None = None
-    max_check_degree: int | None = None
-    max_edges: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +38,17 @@ class Cell:
         template, limits = self.template, self.limits
         lower = np.array(template.lower, np.int64)
         free = (lower != template.upper).any(axis=0)
-        entry = limits.max_entry or min(max(3, 12 // self.checks), MAX_ENTRY)
+        entry = limits.max_entry or min(max(DEFAULT_ENTRY, 12 // self.checks), MAX_ENTRY)
         information = lower.shape[1] - self.checks
         return Bounds(
-            lower,
-            np.minimum(template.upper, entry if limits.max_entry else np.maximum(lower, entry)).astype(np.int64),
-            np.flatnonzero(free),
-            bool(template.regular),
-            int(template.min_degree),
-            limits.max_column_degree or _DEFAULT_COLUMN_DEGREE,
-            limits.max_check_degree or MAX_EDGES,
-            min(math.floor((limits.max_edges or MAX_EDGES) * information + 1e-9), MAX_EDGES),
+            lower=lower,
+            upper=np.minimum(template.upper, entry if limits.max_entry else np.maximum(lower, entry)).astype(np.int64),
+            free=np.flatnonzero(free),
+            regular=bool(template.regular),
+            min_degree=int(template.min_degree),
+            max_column_degree=limits.max_column_degree or DEFAULT_COLUMN_DEGREE,
+            max_check_degree=limits.max_check_degree or MAX_EDGES,
+            max_edges=min(math.floor((limits.max_edges or MAX_EDGES) * information + 1e-9), MAX_EDGES),
         )
 
     @property

@@ -1,6 +1,7 @@
 """Figures computed by an independent implementation."""
 
-from design.codes.formats import Reading, parse_text
+from design.formats.reading import parse_text
+from design.formats.request import Reading
 from search_spaces.protograph import Protograph
 
 PAPER_IRA = "10111100/01110110/11010011/00121001"

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import design
-from design.cli.app import app
-from design.workflows.settings import StudySettings
+from design.cli.app import VERBS
+from design.workflows.study.settings import StudySettings
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,13 +31,16 @@ def test_examples_run(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if heading:
+            titles = re.findall("(?m)^#+ (.*)", target.read_text().lower())
+            assert heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
 
 
 def test_every_verb_setting_and_public_name_is_documented():
-    verbs = [command.name or command.callback.__name__ for command in app.registered_commands]
     settings = [field.alias or name for name, field in StudySettings.model_fields.items()]
-    for page, names in (("commands", verbs), ("studies", settings), ("python", design.__all__)):
+    for page, names in (("commands", VERBS), ("settings", settings), ("python", design.__all__)):
         text = (ROOT / "docs" / f"{page}.md").read_text()
         assert [name for name in names if not re.search(rf"`{name}\b", text)] == []

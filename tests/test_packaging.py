@@ -1,5 +1,6 @@
 import json
 import os
+import runpy
 import subprocess
 import sys
 import zipfile
@@ -33,3 +34,8 @@ def test_the_wheel_runs_the_main_job_and_writes_nothing_into_its_own_folder(tmp_
     assert catalogue > 40
     assert Path("h.alist").read_text().startswith("400 200 7\n")
     assert set(installed.rglob("*")) == before
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "benchmarks").glob("*.py")), ids=lambda script: script.stem)
+def test_the_benchmarks_find_what_they_import(script):
+    assert runpy.run_path(str(script))["__doc__"]

@@ -1,1 +1,1 @@
-"""Additive noise channels over Z_p."""
+"""Channels over Z_p. A `Channel` has options and one parameter; at a value of that parameter it has a `Law`."""

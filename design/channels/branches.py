@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from design.channels.channel import Channel
-from design.channels.noise import Pmf
+from design.channels.law import Law
 from search_spaces.errors import InputError
 
 LARGEST_DROP = 0.3
@@ -44,8 +44,8 @@ class Branch:
             return self.start if bits <= self.least else self.end
         return float(brentq(lambda at: self.channel.capacity(self.p, at) - bits, self.start, self.end, xtol=1e-9))
 
-    def pmf(self, bits: float) -> Pmf:
-        return self.channel.pmf(self.p, self.parameter(bits))
+    def law(self, bits: float) -> Law:
+        return self.channel.law(self.p, self.parameter(bits))
 
 
 @lru_cache(maxsize=1024)
@@ -81,6 +81,12 @@ def branches(channel: Channel, p: int, bits: float) -> Iterator[Branch]:
             yield branch
 
 
+def parameter_for(channel: Channel, p: int, bits: float) -> float:
+    """The noisiest parameter at which the capacity is `bits`, or the quietest of all if there is none."""
+    branch = next(branches(channel, p, bits), None)
+    return branch.parameter(bits) if branch else channel.span(p)[1]
+
+
 def code_bits(p: int, rate: Fraction | float) -> float:
     """A code's rate in bits a symbol."""
     return float(rate) * math.log2(p)
@@ -90,7 +96,7 @@ def code_bits(p: int, rate: Fraction | float) -> float:
 def limit(channel: Channel, p: int, bits: float) -> float:
     """The worst parameter at which the capacity reaches `bits`.
 
-    >>> from design.channels.qcof import Qcof
+    >>> from design.channels.kinds.qcof import Qcof
     >>> round(limit(Qcof(), 7, code_bits(7, 1 / 2)), 2)
     23.34
     """

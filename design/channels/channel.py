@@ -1,37 +1,68 @@
-"""What every channel provides: a noise pmf for each value of one parameter."""
+"""What every channel declares, and what it provides at each value of its one parameter."""
+
+from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
-from dataclasses import asdict, dataclass
-from typing import Any, ClassVar
+from dataclasses import MISSING, dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args, get_origin, get_type_hints
 
-from design.channels.noise import Pmf, capacity
 from search_spaces.errors import InputError
+
+if TYPE_CHECKING:
+    from design.channels.law import Law
+
+
+def option(label: str, help: str, *, default: Any = MISSING, usual: str = "", stored_as: str = "") -> Any:
+    """A field of a channel. Its flag, its setting, its form field and its row in the manual follow from this.
+
+    `usual` spells the default for users. `stored_as` is the key in the channel's JSON, if not the field's name.
+    """
+    return field(default=default, metadata={"label": label, "help": help, "usual": usual, "stored_as": stored_as})
 
 
 @dataclass(frozen=True)
 class Channel(ABC):
-    """Additive noise over Z_p. The dataclass fields of a subclass are its options."""
+    """The dataclass fields of a subclass are its options, and its docstring describes it in the manual."""
 
     kind: ClassVar[str]
+    title: ClassVar[str]
     parameter: ClassVar[str]
     """The parameter's name and unit, as on the axis of a plot."""
     in_decibels: ClassVar[bool] = False
+    is_noisier_upwards: ClassVar[bool] = False
+    """Whether a larger parameter means more noise."""
+    is_bell_shaped: ClassVar[bool] = False
+    """Whether the noise is near Gaussian. A design needs about the same capacity on all such channels."""
+    usual_at: ClassVar[float | None] = None
+    """The parameter to use where none is given, if one is natural."""
+    only_prime: ClassVar[int | None] = None
+    """For a name that settles the field."""
     scan_step: ClassVar[float | None] = None
     """For a channel with several regimes, the step at which to look for a change."""
 
-    @abstractmethod
-    def span(self, p: int) -> tuple[float, float]:
-        """The parameter's worst and best values."""
+    def __post_init__(self) -> None:
+        for name, kind in self.option_types().items():
+            if get_origin(kind) is Literal and (value := getattr(self, name)) not in get_args(kind):
+                raise InputError(f"{name} must be {' or '.join(get_args(kind))}, not {value!r}")
+
+    @classmethod
+    def option_types(cls) -> dict[str, Any]:
+        hints = get_type_hints(cls)
+        return {each.name: hints[each.name] for each in fields(cls)}
 
     @abstractmethod
-    def pmf(self, p: int, at: float) -> Pmf:
-        """The noise distribution at a value within the span."""
+    def span(self, p: int) -> tuple[float, float]:
+        """The parameter's values with the most noise and with the least. A field that does not fit is refused."""
+
+    @abstractmethod
+    def law(self, p: int, at: float) -> Law:
+        """The channel at a value within the span."""
 
     @property
     def usual_prime(self) -> int:
         """The field to use where none is given."""
-        return 7
+        return self.only_prime or 7
 
     def regime(self, p: int, at: float) -> Hashable:
         """The receiver's discrete choice. While it stays the same, the channel improves smoothly."""
@@ -42,7 +73,7 @@ class Channel(ABC):
         return {}
 
     def capacity(self, p: int, at: float) -> float:
-        return capacity(self.pmf(p, at))
+        return self.law(p, at).capacity
 
     def check_parameter(self, p: int, at: float) -> float:
         low, high = sorted(self.span(p))
@@ -50,9 +81,13 @@ class Channel(ABC):
             raise InputError(f"at must be from {low:g} to {high:g} ({self.parameter}), not {at:g}")
         return float(at) + 0.0
 
+    def settings(self) -> dict[str, Any]:
+        """The channel as a study's settings: its name under `channel`, and the options that are not None."""
+        options = {each.name: value for each in fields(self) if (value := getattr(self, each.name)) is not None}
+        lists = {name: list(value) for name, value in options.items() if isinstance(value, tuple)}
+        return {"channel": self.kind} | options | lists
+
     def spec(self) -> dict[str, Any]:
-        """The channel as JSON. It goes into ids, so an option added later must be left out when None."""
-        options = {name: value for name, value in asdict(self).items() if value is not None}
-        return {"kind": self.kind} | {
-            name: list(value) if isinstance(value, tuple) else value for name, value in options.items()
-        }
+        """The channel as JSON. It goes into ids, so an option added later must default to None."""
+        keys = {"channel": "kind"} | {each.name: each.metadata["stored_as"] or each.name for each in fields(self)}
+        return {keys[name]: value for name, value in self.settings().items()}

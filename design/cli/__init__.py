@@ -15,14 +15,14 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are for our own threads
     gc.set_threshold(50_000)  # collections take a fifth of the start-up time, and more at exit
     atexit.register(gc.freeze)
-    from design.cli.app import app
+    from design.cli.app import make_app
 
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError):
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        app(prog_name="zpdesign")
+        make_app(*sys.argv[1:2])(prog_name="zpdesign")
     except ZpdesignError as error:
         print("error:", " ".join(str(error).splitlines()), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,41 +1,18 @@
 """The table of verbs."""
 
+import inspect
+from collections.abc import Callable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from design.cli import (
-    add,
-    annotate,
-    capacity,
-    compare,
-    db,
-    delete,
-    export,
-    inspect,
-    link,
-    listing,
-    merge,
-    optimize,
-    plot,
-    plot_system,
-    recommend,
-    serve,
-    show,
-    simulate,
-    studies,
-    threshold,
-    wyner,
-)
-from design.cli.options import MAY_START_WITH_MINUS, as_typed
+from design.cli.signatures import as_typed
 from design.version import __version__
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+VERBS = (
+    *("optimize", "threshold", "add", "merge", "list", "show", "compare", "annotate", "delete", "studies"),
+    *("simulate", "export", "inspect", "capacity", "recommend", "link", "wyner", "serve", "plot", "db"),
 )
 
 
@@ -45,7 +22,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -54,31 +30,28 @@ def _root(
     """Design protograph LDPC codes over a prime field Z_p. Start with: zpdesign optimize --p 7 --rate 1/2"""
 
 
-app.command()(optimize.optimize)
-for verb in (threshold.threshold, add.add, merge.merge):
-    app.command(context_settings=MAY_START_WITH_MINUS)(verb)
-app.command("list")(listing.list_designs)
-for other in (
-    show.show,
-    compare.compare,
-    annotate.annotate,
-    delete.delete,
-    studies.studies,
-    simulate.simulate,
-    export.export,
-    inspect.inspect,
-    capacity.capacity,
-    recommend.recommend,
-    link.link,
-    wyner.wyner,
-    serve.serve,
-):
-    app.command()(other)
-for figure in (plot_system.rates, plot_system.wyner):
-    plot.app.command()(figure)
-for group in (app, plot.app, db.app):
-    for command in group.registered_commands:
-        assert command.callback is not None
-        command.callback = as_typed(command.callback)
-app.add_typer(plot.app, name="plot")
-app.add_typer(db.app, name="db")
+def _register(group: typer.Typer, name: str, command: Callable[..., None]) -> None:
+    may_start_with_minus = "base" in inspect.signature(command).parameters
+    group.command(name, context_settings={"ignore_unknown_options": may_start_with_minus})(as_typed(command))
+
+
+def make_app(first_word: str = "") -> typer.Typer:
+    """The command. If its first word is a verb, that alone is loaded, which saves start-up time."""
+    app = typer.Typer(
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in [first_word] if first_word in VERBS else VERBS:
+        verb = import_module(f"design.cli.verbs.{name}")
+        if hasattr(verb, "command"):
+            _register(app, name, verb.command)
+            continue
+        group = typer.Typer(help=verb.__doc__, no_args_is_help=True, rich_markup_mode=None)
+        for word, command in verb.SUBCOMMANDS.items():
+            _register(group, word, command)
+        app.add_typer(group, name=name)
+    return app

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from design.channels.registry import kind_of
 from design.workflows.json_form import to_json
 
 METHOD_NAMES = {"exit": "EXIT", "de": "density evolution"}
@@ -35,7 +36,7 @@ def parameter(design: Any, value: float | None) -> str | None:
     """A value of the design's channel parameter."""
     if value is None:
         return None
-    return f"{value:.2f} dB" if design.channel["kind"] not in ("qsc", "pmf") else f"{value:.4g}"
+    return f"{value:.2f} dB" if kind_of(design.channel).in_decibels else f"{value:.4g}"
 
 
 def channel_text(channel: dict[str, Any]) -> str:

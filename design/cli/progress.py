@@ -61,13 +61,7 @@ def reporting(if_interrupted: str = "") -> Iterator[Progress]:
         label, detail = (
             progress.TextColumn(text, markup=False) for text in ("{task.description}", "{task.fields[detail]}")
         )
-        parts = (
-            progress.SpinnerColumn(),
-            label,
-            progress.BarColumn(20),
-            progress.TimeElapsedColumn(),
-            detail,
-        )
+        parts = (progress.SpinnerColumn(), label, progress.BarColumn(20), progress.TimeElapsedColumn(), detail)
         with progress.Progress(*parts, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
             yield _Bar(display)
     except KeyboardInterrupt:

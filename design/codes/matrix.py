@@ -12,26 +12,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from design.codes.sizes import check_size
+from search_spaces.arrays import Floats, Integers, Integers32
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-MAX_LENGTH = 1_000_000
-MAX_MATRIX_EDGES = 10_000_000
-
 _MAGIC = b"ZPH1"
 _HEADER = struct.Struct("<4s7i")
-
-
-def check_size(checks: int, length: int, edges: int = 0) -> None:
-    """Refuse a matrix past the limits, before anything is allocated for it."""
-    for name, size in (("columns", length), ("rows", checks)):
-        if not 1 <= size <= MAX_LENGTH:
-            raise InputError(f"a matrix must have from 1 to {MAX_LENGTH:,} {name}, not {size:,}")
-    if not 0 <= edges <= MAX_MATRIX_EDGES:
-        raise InputError(f"a matrix must have at most {MAX_MATRIX_EDGES:,} non-zero entries, not {edges:,}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +38,11 @@ class ParityCheckMatrix:
 
     p: int
     length: int
-    row_starts: NDArray[np.int32]
-    columns: NDArray[np.int32]
-    labels: NDArray[np.int32]
-    punctured: NDArray[np.int32] = field(default_factory=lambda: np.zeros(0, np.int32))
-    information: NDArray[np.int32] | None = None
+    row_starts: Integers32
+    columns: Integers32
+    labels: Integers32
+    punctured: Integers32 = field(default_factory=lambda: np.zeros(0, np.int32))
+    information: Integers32 | None = None
     circulant: int = 1
 
     @classmethod
@@ -110,7 +100,7 @@ class ParityCheckMatrix:
         return self.length - self.punctured.size
 
     @property
-    def check_degrees(self) -> NDArray[np.int32]:
+    def check_degrees(self) -> Integers32:
         return np.diff(self.row_starts)
 
     @property
@@ -118,12 +108,12 @@ class ParityCheckMatrix:
         return np.bincount(self.columns, minlength=self.length)
 
     @cached_property
-    def rows(self) -> NDArray[np.int32]:
+    def rows(self) -> Integers32:
         """The row of each entry."""
         return np.repeat(np.arange(self.checks, dtype=np.int32), self.check_degrees)
 
     @cached_property
-    def by_column(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def by_column(self) -> tuple[Integers32, Integers32]:
         """`(starts, entries)`: column j owns `entries[starts[j]:starts[j + 1]]`, rows ascending."""
         starts = np.concatenate(([0], np.cumsum(self.column_degrees)))
         return starts.astype(np.int32), np.argsort(self.columns, kind="stable").astype(np.int32)
@@ -131,13 +121,7 @@ class ParityCheckMatrix:
     @cached_property
     def digest(self) -> str:
         """A hash of the field, the entries and the puncturing: all that decides error rates."""
-        parts = (
-            [self.p, self.length, self.checks],
-            self.row_starts,
-            self.columns,
-            self.labels,
-            self.punctured,
-        )
+        parts = ([self.p, self.length, self.checks], self.row_starts, self.columns, self.labels, self.punctured)
         return hashlib.sha256(b"".join(np.asarray(part, "<i4").tobytes() for part in parts)).hexdigest()[:16]
 
     def to_sparse(self) -> csr_array:
@@ -146,22 +130,17 @@ class ParityCheckMatrix:
         arrays = (self.labels.astype(np.int64), self.columns.copy(), self.row_starts.copy())
         return csr_array(arrays, shape=(self.checks, self.length))
 
-    def to_dense(self) -> NDArray[np.int64]:
+    def to_dense(self) -> Integers:
         return self.to_sparse().toarray()
 
-    def syndrome(self, words: ArrayLike) -> NDArray[np.int64]:
+    def syndrome(self, words: ArrayLike) -> Integers:
         """H c mod p for words of shape (length,) or (frames, length)."""
         return (self.to_sparse() @ _integers(words, "words").T).T % self.p
 
     def to_bytes(self) -> bytes:
         """The form kept in databases. Every release reads it."""
         information = np.zeros(0, np.int32) if self.information is None else self.information
-        sizes = (
-            self.checks,
-            self.edges,
-            self.punctured.size,
-            -1 if self.information is None else information.size,
-        )
+        sizes = (self.checks, self.edges, self.punctured.size, -1 if self.information is None else information.size)
         positions = (np.diff(self.punctured, prepend=0), np.diff(information, prepend=0))
         body = np.concatenate((self.check_degrees, self.columns, self.labels, *positions)).astype("<i4")
         planes = body.view(np.uint8).reshape(-1, 4).T.tobytes()
@@ -188,18 +167,18 @@ class ParityCheckMatrix:
         return f"ParityCheckMatrix({self.checks} x {self.length} over Z_{self.p}, {self.edges} entries)"
 
 
-def _integers(values: ArrayLike, name: str) -> NDArray[np.int64]:
+def _integers(values: ArrayLike, name: str) -> Integers:
     array = np.asarray(values)
     if array.dtype.kind not in "biuf" or (array.dtype.kind == "f" and not _all_whole(array)):
         raise InputError(f"{name} must be whole numbers")
     return array.astype(np.int64)
 
 
-def _all_whole(array: NDArray[np.float64]) -> bool:
+def _all_whole(array: Floats) -> bool:
     return bool(np.all(np.abs(array) < 2**53) and np.all(array == np.round(array)))
 
 
-def _check_range(name: str, indices: NDArray[np.int64], size: int) -> None:
+def _check_range(name: str, indices: Integers, size: int) -> None:
     outside = indices[(indices < 0) | (indices >= size)]
     if outside.size:
         raise InputError(f"{name} must be from 1 to {size} (counting from 1), not {outside[0] + 1}")

@@ -33,8 +33,8 @@ def study_plot(points: Sequence[StudyPoint], name: str) -> Plot:
         dots = trade.scatter(next(columns), next(columns), c=next(columns), vmin=0, vmax=1, cmap="plasma", **style)
     trade.set(
         xlabel="decoding cost (edge updates per information symbol)",
-        ylabel="gap (bits)",
-        title="Pareto front",
+        ylabel="gap by EXIT (bits)",
+        title="Pareto front of the estimates",
         ylim=(0, 1.08 * max(gaps)),
     )
     trade.legend(frameon=False, loc="lower left")

@@ -1,37 +1,61 @@
 """The Tanner graph of a protograph."""
 
-from design.plots.svg import COLOURS, GREY, INK, canvas, markup, shape
+import math
+from functools import lru_cache
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+
+from design.plots.inline import inline_svg
 from search_spaces.protograph import Protograph
 
-_HEIGHT, _COLUMN_Y, _CHECK_Y, _MARGIN = 250, 40, 210, 24
+_HEIGHT, _COLUMN_Y, _CHECK_Y, _MARGIN, _DOTS_AN_INCH = 250, 210, 40, 24, 96
 
 
+def _edges(start: float, end: float, count: int) -> list[Path]:
+    """Curves from a column to a check. Parallel ones fan out."""
+    across, down = end - start, _CHECK_Y - _COLUMN_Y
+    bends = [(k - (count - 1) / 2) * min(11, 90 / count) / math.hypot(across, down) for k in range(count)]
+    middles = [(start + across / 2 + bend * down, _COLUMN_Y + down / 2 - bend * across) for bend in bends]
+    return [
+        Path([(start, _COLUMN_Y), middle, (end, _CHECK_Y)], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+        for middle in middles
+    ]
+
+
+@lru_cache(maxsize=256)
 def tanner_svg(protograph: Protograph) -> str:
-    """Columns are circles, hollow if punctured; checks are squares; parallel edges fan out."""
+    """Columns are circles, hollow if punctured, and checks are squares."""
     width = max(480, 26 * protograph.columns + 2 * _MARGIN)
-    root = canvas(width, _HEIGHT, f"Tanner graph with {protograph.columns} columns and {protograph.checks} checks")
+    figure = Figure(figsize=(width / _DOTS_AN_INCH, _HEIGHT / _DOTS_AN_INCH), frameon=False)
+    in_dots = Affine2D().scale(1 / _DOTS_AN_INCH) + figure.dpi_scale_trans
+    columns, checks = (
+        [_MARGIN + (width - 2 * _MARGIN) * (k + 0.5) / count for k in range(count)]
+        for count in (protograph.columns, protograph.checks)
+    )
+    edges = [
+        edge
+        for row, end in zip(protograph.base, checks, strict=True)
+        for entry, start in zip(row, columns, strict=True)
+        for edge in _edges(start, end, entry)
+    ]
+    curves = Path.make_compound_path(*edges)
+    figure.add_artist(PathPatch(curves, fill=False, color="0.55", linewidth=0.7, gid="edges", transform=in_dots))
+    tooltips = {}
 
-    def places(count: int) -> list[float]:
-        return [_MARGIN + (width - 2 * _MARGIN) * (k + 0.5) / count for k in range(count)]
+    def node(kind: str, index: int, x: float, y: float, facts: str, **style: Any) -> None:
+        gid, label_y = f"{kind}-{index + 1}", y + math.copysign(21, y - _HEIGHT / 2)
+        figure.add_artist(Line2D([x], [y], markersize=12, gid=gid, transform=in_dots, **style))
+        figure.text(x, label_y, str(index + 1), ha="center", va="center", color="0.4", size=9, transform=in_dots)
+        tooltips[gid] = f"{kind} {index + 1}, {facts}"
 
-    columns, checks = places(protograph.columns), places(protograph.checks)
-    edges = shape(root, "g", fill="none", stroke=GREY, stroke_opacity=0.6)
-    for row, end in zip(protograph.base, checks, strict=True):
-        for entry, start in zip(row, columns, strict=True):
-            across, down = end - start, _CHECK_Y - _COLUMN_Y
-            for edge in range(entry):
-                bend = (edge - (entry - 1) / 2) * min(11, 90 / entry) / (across**2 + down**2) ** 0.5
-                x, y = start + across / 2 + bend * down, _COLUMN_Y + down / 2 - bend * across
-                shape(edges, "path", d=f"M{start:.1f} {_COLUMN_Y}Q{x:.1f} {y:.1f} {end:.1f} {_CHECK_Y}")
-    for j, (x, degree) in enumerate(zip(columns, protograph.column_degrees, strict=True)):
-        hidden = j in protograph.punctured
-        fill = "white" if hidden else COLOURS[0]
-        node = shape(root, "circle", cx=x, cy=_COLUMN_Y, r=8, fill=fill, stroke=COLOURS[0], stroke_width=2)
-        shape(node, "title", f"column {j + 1}, degree {degree}" + ", punctured" * hidden)
-        shape(root, "text", str(j + 1), x=x, y=_COLUMN_Y - 16, text_anchor="middle", fill=GREY)
-    for i, (x, degree) in enumerate(zip(checks, protograph.check_degrees, strict=True)):
-        node = shape(root, "rect", x=x - 9, y=_CHECK_Y - 9, width=18, height=18, rx=2, fill=INK)
-        shape(node, "title", f"check {i + 1}, degree {degree}")
-        shape(root, "path", d=f"M{x - 5:.1f} {_CHECK_Y}h10m-5 -5v10", stroke="white", stroke_width=1.5)
-        shape(root, "text", str(i + 1), x=x, y=_CHECK_Y + 26, text_anchor="middle", fill=GREY)
-    return markup(root)
+    for j, degree in enumerate(protograph.column_degrees):
+        filling, note = ("white", ", punctured") if j in protograph.punctured else ("C0", "")
+        node("column", j, columns[j], _COLUMN_Y, f"degree {degree}{note}", marker="o", color="C0", mfc=filling)
+    for i, degree in enumerate(protograph.check_degrees):
+        node("check", i, checks[i], _CHECK_Y, f"degree {degree}", marker="s", color="0.15")
+    return inline_svg(figure, f"Tanner graph with {len(columns)} columns and {len(checks)} checks", tooltips)

@@ -6,17 +6,7 @@ from typing import Any
 
 from design.plots.figure import Plot, literal, panels
 
-_COLUMNS = (
-    "at",
-    "frames",
-    "frame_errors",
-    "undetected_errors",
-    "fer",
-    "fer_low",
-    "fer_high",
-    "ser",
-    "mean_iterations",
-)
+_COLUMNS = ("at", "frames", "frame_errors", "undetected_errors", "fer", "fer_low", "fer_high", "ser", "mean_iterations")
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, compiler, serialize
+from numba.extending import register_jitable
 
 from design.runtime import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^from ((?:design|search_spaces)[\w.]*) import", re.MULTILINE)
 
@@ -35,7 +37,7 @@ def source_stamp(path: Path) -> bytes:
 
 class _KernelCache(caching.NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = function.__qualname__
+        self._name = f"{function.__module__}.{function.__qualname__}"  # an entry imports its module when loaded
         self._source = Path(inspect.getfile(function))
 
     def _key(self, signature: Any, codegen: Any) -> bytes:
@@ -54,21 +56,16 @@ class _KernelCache(caching.NullCache):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, so threads run it in parallel."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher = numba.njit(**_OPTIONS, nogil=True)(function)
     dispatcher._cache = _KernelCache(function)
     return cast(Function, dispatcher)
 
 
 def subroutine(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.extending.register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function))
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """Like `subroutine`, but always inlined. It must not allocate."""
-    return cast(
-        Function,
-        numba.extending.register_jitable(error_model="numpy", no_cfunc_wrapper=True, forceinline=True, _nrt=False)(
-            function
-        ),
-    )
+    return cast(Function, register_jitable(**_OPTIONS, forceinline=True, _nrt=False)(function))

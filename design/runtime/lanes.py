@@ -14,7 +14,8 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-from numpy.typing import NDArray
+
+from search_spaces.arrays import Floats32
 
 Vector = Any
 Pointer = Any
@@ -32,7 +33,7 @@ def constant(value: int) -> Constant:
     return (0,) * value
 
 
-def aligned_zeros(size: int) -> NDArray[np.float32]:
+def aligned_zeros(size: int) -> Floats32:
     """A flat array that starts on a cache line."""
     block = np.zeros(size + 16, np.float32)
     skip = -block.ctypes.data % 64 // 4

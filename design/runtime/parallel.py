@@ -10,13 +10,12 @@ import contextlib
 import functools
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from types import TracebackType
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from design.runtime.cluster import Common, close_quietly, connect, numbered, on_cluster
+from search_spaces.arrays import Flags
 from search_spaces.errors import InputError
 
 Result = TypeVar("Result")
@@ -29,13 +28,13 @@ class AbandonedError(Exception):
     """Ends a task whose result nobody waits for any more."""
 
 
-def stop_flag() -> NDArray[np.bool_]:
+def stop_flag() -> Flags:
     """An array for kernels to poll: its one entry is set when this thread's task should stop."""
     return getattr(_thread, "stop", np.zeros(1, np.bool_))
 
 
 @contextlib.contextmanager
-def time_limit(seconds: float | None) -> Iterator[NDArray[np.bool_]]:
+def time_limit(seconds: float | None) -> Iterator[Flags]:
     """An array for kernels to poll: its one entry is set when the time is up."""
     late = np.zeros(1, np.bool_)
     timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), late.fill, [True])
@@ -148,9 +147,7 @@ class Pool:
     def __enter__(self) -> Pool:
         return self
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, *failure: object) -> None:
         if self._client:
             with contextlib.suppress(OSError):
                 self._client.close()

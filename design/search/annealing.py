@@ -1,18 +1,23 @@
-"""Simulated annealing on a base matrix. Most moves cost one EXIT run, at the worst level they may have."""
+"""Simulated annealing on a base matrix.
+
+The Metropolis rule accepts a move whose gap is below gap - temperature log(u), with u uniform (Kirkpatrick,
+Gelatt and Vecchi, 1983). That bound is drawn first, so a rejected move costs one EXIT run, at the bound.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from design.runtime.jit import kernel, subroutine
-from design.thresholds.recursion import Ladder, Rules, least_level
+from design.thresholds.exit.recursion import Ladder, Rules, least_level
+from search_spaces.arrays import Flags, Floats, Integers
 from search_spaces.moves import Bounds, move
 from search_spaces.splitmix import State, uniform
 
 _COOLING = 0.1
 _FINEST = 1e-4
+_MOVE_WORK = 30  # in table look-ups
 
 
 class Members(NamedTuple):
@@ -22,14 +27,15 @@ class Members(NamedTuple):
     is negative. It carries `bits[k]` a symbol.
     """
 
-    rows: NDArray[np.int64]
-    columns: NDArray[np.int64]
-    bits: NDArray[np.float64]
-    sent: NDArray[np.bool_]
+    rows: Integers
+    columns: Integers
+    bits: Floats
+    sent: Flags
 
 
 @subroutine
-def _member(base: NDArray[np.int64], members: Members, k: int) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+def _member(base: Integers, members: Members, k: int) -> tuple[Integers, Flags]:
+    """The base matrix of member k, and which of its columns are sent."""
     checks, width = 0, 0
     for i in range(base.shape[0]):
         checks = max(checks, members.rows[k, i] + 1)
@@ -47,21 +53,15 @@ def _member(base: NDArray[np.int64], members: Members, k: int) -> tuple[NDArray[
 
 @subroutine
 def _worst_gap(
-    base: NDArray[np.int64],
-    members: Members,
-    ladder: Ladder,
-    rules: Rules,
-    ceiling: float,
-    step: float,
-    work: NDArray[np.int64],
+    base: Integers, members: Members, ladder: Ladder, rules: Rules, ceiling: float, step: float, work: Integers
 ) -> float:
+    """The largest gap of a member in bits, or infinity if one exceeds `ceiling`."""
     worst = -np.inf
     for k in range(members.bits.size):
         merged, sent = _member(base, members, k)
         top = min(members.bits[k] + ceiling, ladder.levels[-1])
         worst = max(
-            worst,
-            least_level(merged, sent, ladder, rules, top, step, max(step / 3, _FINEST), work) - members.bits[k],
+            worst, least_level(merged, sent, ladder, rules, top, step, max(step / 3, _FINEST), work) - members.bits[k]
         )
         if worst == np.inf:
             break
@@ -70,7 +70,7 @@ def _worst_gap(
 
 @kernel
 def anneal(
-    best: NDArray[np.int64],
+    best: Integers,
     bounds: Bounds,
     members: Members,
     ladder: Ladder,
@@ -79,7 +79,7 @@ def anneal(
     temperature: float,
     effort: int,
     state: State,
-    stop: NDArray[np.bool_],
+    stop: Flags,
 ) -> tuple[float, int]:
     """Improve `best` in place until `effort` table look-ups are spent, cooling from `temperature` bits.
 
@@ -90,7 +90,7 @@ def anneal(
     work = np.zeros(1, np.int64)
     current, candidate = best.copy(), best.copy()
     gap, least, scored = np.inf, np.inf, 0
-    unlimited = Rules(rules.budget, 1.0)
+    unlimited = Rules(budget=rules.budget, stability=1.0)
     while not stop[0]:
         heat = temperature * _COOLING ** (work[0] / effort)
         allowed = min(gap - heat * math.log(1 - uniform(state)), ceiling)
@@ -112,7 +112,7 @@ def anneal(
         while not moved and work[0] < effort and bounds.free.size:
             candidate = current.copy()
             moved = move(candidate, bounds, state)
-            work[0] += 30
+            work[0] += _MOVE_WORK
         if not moved:
             break
     return least, scored

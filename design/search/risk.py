@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from design.channels.branches import branches, code_bits
 from design.channels.channel import Channel
-from design.channels.noise import bhattacharyya
 
 DEFAULT_CAUTION = 0.48
 
@@ -16,9 +15,9 @@ DEFAULT_CAUTION = 0.48
 def risk_limit(channel: Channel, p: int, rate: Fraction, caution: float = DEFAULT_CAUTION) -> float:
     """D at the capacity limit, to the power `caution`. A caution of 0 sets no limit.
 
-    >>> from design.channels.plain import Gaussian
+    >>> from design.channels.kinds.gaussian import Gaussian
     >>> [round(risk_limit(Gaussian(), 7, Fraction(rate)), 1) for rate in ("1/2", "4/5")]
     [0.6, 0.4]
     """
     bits = code_bits(p, rate)
-    return float(bhattacharyya(next(branches(channel, p, bits)).pmf(bits)) ** caution)
+    return float(next(branches(channel, p, bits)).law(bits).bhattacharyya ** caution)

@@ -10,12 +10,13 @@ import numpy as np
 
 from design.channels.branches import branches, code_bits
 from design.channels.channel import Channel
-from design.channels.noise import Pmf
+from design.channels.law import Law
 from design.runtime.parallel import raise_if_stopped, stop_flag
 from design.search.annealing import Members, anneal
-from design.thresholds.ladder import ladder_of, rungs
-from design.thresholds.recursion import Ladder, Rules
-from design.thresholds.threshold import Threshold, find_threshold
+from design.thresholds.exit.ladder import ladder_of, rungs
+from design.thresholds.exit.recursion import Ladder, Rules
+from design.thresholds.result import Threshold
+from design.thresholds.threshold import find_threshold
 from search_spaces.merging import merge_maps, puncturing_pattern
 from search_spaces.moves import Bounds, within
 from search_spaces.protograph import Protograph
@@ -26,6 +27,7 @@ REACHES = (0.07, 0.16, 0.35, 1.0)
 """How far above the rate, in units of log2 p, a start may decode. Each step costs more tables."""
 
 _LOOKUPS = 30_000_000
+_TEMPERATURE = 0.008  # of log2 p, for a matrix of one column
 _START_TRIES = 60
 _STABILITY_SAFETY = 0.98
 
@@ -63,21 +65,21 @@ class Found:
     scored: int
 
 
-def ladder_pmfs(channel: Channel, p: int, rates: Sequence[Fraction], reach: float) -> list[Pmf]:
-    """The noise at each rung, taken at the worst parameter that has the rung's capacity."""
+def ladder_laws(channel: Channel, p: int, rates: Sequence[Fraction], reach: float) -> list[Law]:
+    """The law at each rung, taken at the noisiest parameter that has the rung's capacity."""
     spans = [(code_bits(p, rate), code_bits(p, rate) + reach * math.log2(p)) for rate in rates]
-    pmfs: list[Pmf] = []
+    laws: list[Law] = []
     for level in sorted({level for span in spans for level in rungs(p, *span)}):
         branch = next(branches(channel, p, level), None)
         if branch is None:
-            return [*pmfs, channel.pmf(p, channel.span(p)[1])]
-        pmfs.append(branch.pmf(level))
-    return pmfs
+            return [*laws, channel.law(p, channel.span(p)[1])]
+        laws.append(branch.law(level))
+    return laws
 
 
 @lru_cache(maxsize=64)
 def _ladder(channel: Channel, p: int, rates: tuple[Fraction, ...], reach: float) -> Ladder:
-    return ladder_of(ladder_pmfs(channel, p, rates, reach))
+    return ladder_of(ladder_laws(channel, p, rates, reach))
 
 
 def _starts(task: TrialTask, bounds: Bounds) -> Iterator[tuple[Base, float]]:
@@ -94,7 +96,8 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
     patterns = [(), *(puncturing_pattern(mother, rate) for rate in rates[1:])]
     rows, columns = zip(*(merge_maps(mother, pattern) for pattern in patterns), strict=True)
     sent = ~np.isin(np.arange(mother.columns), mother.punctured)
-    return Members(np.array(rows), np.array(columns), np.array([code_bits(p, rate) for rate in rates]), sent)
+    bits = np.array([code_bits(p, rate) for rate in rates])
+    return Members(rows=np.array(rows), columns=np.array(columns), bits=bits, sent=sent)
 
 
 def run_trial(task: TrialTask) -> Found | None:
@@ -104,24 +107,17 @@ def run_trial(task: TrialTask) -> Found | None:
     if task.tier.mean_degree:
         bounds = bounds._replace(max_edges=min(bounds.max_edges, int(task.tier.mean_degree * columns)))
     rates = (cell.rate, *task.merged_rates)
-    rules = Rules(task.iterations or 0, 1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY)
-    temperature = task.temperature * 0.008 * math.log2(cell.p) / columns
+    rules = Rules(
+        budget=task.iterations or 0, stability=1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY
+    )
+    temperature = task.temperature * _TEMPERATURE * math.log2(cell.p) / columns
     effort = int(task.effort * _LOOKUPS * max(1, columns / 16) / (10 if bounds.regular else 1)) + 1
     for base, reach in _starts(task, bounds):
         ladder = _ladder(task.channel, cell.p, rates, reach)
         members = _members(Protograph(base, cell.template.punctured), cell.p, rates)
         ceiling = reach * math.log2(cell.p)
         gap, scored = anneal(
-            base,
-            bounds,
-            members,
-            ladder,
-            rules,
-            ceiling,
-            temperature,
-            effort,
-            new_state(task.seed),
-            stop_flag(),
+            base, bounds, members, ladder, rules, ceiling, temperature, effort, new_state(task.seed), stop_flag()
         )
         raise_if_stopped()
         if scored:

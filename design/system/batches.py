@@ -5,17 +5,18 @@ import time
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from design.codes.simulation import StopRule
+from design.codes.decoding.counts import WRONG_SYMBOLS
+from design.codes.decoding.simulation import StopRule
 from design.runtime.parallel import Pool
 from design.system.chain import Link, Uplink
+from search_spaces.arrays import Integers
 
 _TASK_VALUES = 1 << 23  # likelihoods in one task, which bounds its time and memory
 _MOST_WORDS = 4096
 
 
-def run_chain(chain: Link | Uplink, seed: int, rule: StopRule, pool: Pool) -> Iterator[NDArray[np.int64]]:
+def run_chain(chain: Link | Uplink, seed: int, rule: StopRule, pool: Pool) -> Iterator[Integers]:
     """Yield the outcomes of consecutive frames, a round at a time. The clock is read between rounds."""
     decoder = chain.codec.decoder
     largest = min(max(_TASK_VALUES // (decoder.matrix.length * decoder.matrix.p), decoder.width), _MOST_WORDS)
@@ -25,7 +26,7 @@ def run_chain(chain: Link | Uplink, seed: int, rule: StopRule, pool: Pool) -> It
         end = min(frames + size * pool.size, rule.max_frames)
         tasks = [(seed, range(first, min(first + size, end))) for first in range(frames, end, size)]
         outcomes = np.concatenate(pool.map(chain.run, tasks))
-        failed = outcomes[:, 1] > 0
+        failed = outcomes[:, WRONG_SYMBOLS] > 0
         outcomes = outcomes[errors + np.cumsum(failed) - failed < rule.max_errors]
         frames, errors, words = end, errors + int(failed.sum()), min(2 * words, largest)
         yield outcomes

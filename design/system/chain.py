@@ -1,7 +1,7 @@
 """Frames through the whole chain: messages, encoder, modem, Gaussian channel, quantiser and decoder.
 
 A frame's messages, dither and noise depend on the seed and the frame's number alone. `run` returns a row a
-frame: iterations, wrong symbols, 1 if the checks passed, and then tallies of the chain's own.
+frame: the columns of `counts.OUTCOME`, and then tallies of the chain's own.
 """
 
 from dataclasses import dataclass
@@ -11,16 +11,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from design.channels.noise import Pmf
-from design.channels.qcof import Equation
-from design.codes.decoder import Decoder
-from design.codes.encoder import Encoder
+from design.channels.law import Law
+from design.channels.relays.equation import Equation
+from design.channels.relays.ring import System
+from design.codes.construction.encoder import Encoder
+from design.codes.decoding.decoder import Decoder
 from design.runtime.parallel import raise_if_stopped
 from design.system.modem import Modem, Signal
-from design.system.ring import System
 from design.system.solver import RingSolver
-
-Symbols = NDArray[np.int64]
+from search_spaces.arrays import Integers
 
 
 @dataclass(frozen=True)
@@ -31,13 +30,13 @@ class Codec:
     decoder: Decoder
 
     @cached_property
-    def sent(self) -> Symbols:
+    def sent(self) -> Integers:
         matrix = self.encoder.matrix
         return np.setdiff1d(np.arange(matrix.length), matrix.punctured)
 
     def transmit(
         self, users: int, modem: Modem, generator: np.random.Generator
-    ) -> tuple[Symbols, Symbols, Signal, Signal]:
+    ) -> tuple[Integers, Integers, Signal, Signal]:
         """Random messages, their codewords, the dither and the signals, each with a row a user."""
         raise_if_stopped()
         messages = generator.integers(modem.p, size=(users, self.encoder.dimension))
@@ -48,18 +47,18 @@ class Codec:
 
 @dataclass(frozen=True)
 class Link:
-    """Several users and one relay, whose decoder assumes the noise `pmf`. Its tallies count each noise value."""
+    """Several users and one relay, whose decoder assumes the noise of `law`. Its tallies count each noise value."""
 
     codec: Codec
     equation: Equation
-    pmf: Pmf
+    law: Law
 
     @property
     def words_per_frame(self) -> int:
         return 1
 
-    def run(self, seed: int, frames: range) -> Symbols:
-        p, h, a = self.pmf.size, np.array(self.equation.h), np.array(self.equation.a)
+    def run(self, seed: int, frames: range) -> Integers:
+        p, h, a = self.law.p, np.array(self.equation.h), np.array(self.equation.a)
         modem, wanted, received = Modem(p, self.equation.snr_db), [], []
         for frame in frames:
             generator = np.random.default_rng([seed, frame])
@@ -67,14 +66,14 @@ class Link:
             heard = h @ signals + generator.standard_normal(signals.shape[1])
             received.append(modem.quantise(self.equation.alpha * heard - a @ dither))
             wanted.append(a @ words % p)
-        decoded = self.codec.decoder.decode(received, self.pmf)
+        decoded = self.codec.decoder.decode(received, self.law)
         noise = (np.array(received) - np.array(wanted)[:, self.codec.sent]) % p
         wrong = (decoded.words != wanted).sum(axis=1)
         tallies = [np.bincount(row, minlength=p) for row in noise]
         return np.column_stack((decoded.iterations, wrong, decoded.converged, tallies))
 
 
-def _around(rows: Symbols, values: NDArray[Any]) -> NDArray[Any]:
+def _around(rows: Integers, values: NDArray[Any]) -> NDArray[Any]:
     """For each relay, its three weights applied to the values of its left, own and right users."""
     left, own, right = rows.T[:, :, None]
     return left * np.roll(values, 1, axis=0) + own * values + right * np.roll(values, -1, axis=0)
@@ -99,7 +98,7 @@ class Uplink:
     def _solvers(self) -> list[RingSolver]:
         return [RingSolver(self.system.rows(slot), self.system.p) for slot in range(len(self.system.choices))]
 
-    def _receive(self, slot: int, generator: np.random.Generator) -> tuple[Symbols, Symbols]:
+    def _receive(self, slot: int, generator: np.random.Generator) -> tuple[Integers, Integers]:
         """The users' messages, and the relays' quantised signals."""
         system, ring = self.system, self.system.ring
         modem = Modem(system.p, system.equations[0].snr_db)
@@ -110,7 +109,7 @@ class Uplink:
         heard *= np.array([equation.alpha for equation in system.equations])[system.choices[slot], None]
         return messages, modem.quantise(heard - _around(system.rows(slot), dither))
 
-    def run(self, seed: int, frames: range) -> Symbols:
+    def run(self, seed: int, frames: range) -> Integers:
         system, information = self.system, self.codec.encoder.information
         slots = [frame % len(system.choices) for frame in frames]
         generators = [np.random.default_rng([seed, frame]) for frame in frames]
@@ -119,7 +118,7 @@ class Uplink:
         iterations, passed = np.zeros(choices.shape, np.int64), np.zeros(choices.shape, bool)
         for index in np.unique(choices):
             relays = choices == index
-            decoded = self.codec.decoder.decode(received[relays], system.equations[index].pmf(system.p))
+            decoded = self.codec.decoder.decode(received[relays], system.equations[index].law(system.p))
             forwarded[relays] = decoded.words[:, information]
             iterations[relays], passed[relays] = decoded.iterations, decoded.converged
         outcomes = []

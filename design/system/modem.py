@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-Signal = NDArray[np.float64]
+from search_spaces.arrays import Floats, Integers
+
+Signal = Floats
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,9 @@ class Modem:
     def dither(self, generator: np.random.Generator, shape: tuple[int, ...]) -> Signal:
         return generator.uniform(-self.cell / 2, self.cell / 2, shape)
 
-    def transmit(self, symbols: NDArray[np.int64], dither: Signal) -> Signal:
+    def transmit(self, symbols: Integers, dither: Signal) -> Signal:
         return self.sawtooth(self.step * symbols + dither)
 
-    def quantise(self, signal: Signal) -> NDArray[np.int64]:
+    def quantise(self, signal: Signal) -> Integers:
         """The sawtooth, then the p-level quantiser, with its levels read as residues."""
         return np.rint(self.sawtooth(signal) / self.step).astype(np.int64) % self.p

@@ -7,8 +7,9 @@ takes a bounded number of operations, and the cost of a symbol does not grow wit
 from collections import defaultdict
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from search_spaces.arrays import Integers32
 from search_spaces.errors import InputError
 
 
@@ -62,7 +63,7 @@ class RingSolver:
         """The multiplications that one symbol of every user takes."""
         return len(self._eliminations) + sum(1 + len(rest) for *_, rest in self._pivots)
 
-    def solve(self, combinations: ArrayLike) -> NDArray[np.int32]:
+    def solve(self, combinations: ArrayLike) -> Integers32:
         """The users' messages from the relays' combinations, both of shape (users, ...)."""
         if self.rank < self.users:
             raise SingularSystemError(

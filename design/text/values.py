@@ -2,16 +2,13 @@
 
 import re
 from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from design.text.decoding import normalise, quoted
 from design.text.numbers import dashed_ends, number_or_none, parse_number
 from search_spaces.errors import InputError
 
-_WORDS = {
-    *("channel", "choose", "construction", "format", "labels", "method", "noise"),
-    *("objective", "read_as", "sampler", "schedule", "sort"),
-}
+_WORDS = {"channel", "construction", "format", "labels", "method", "read_as", "schedule", "sort"}
 _DECIBELS = {"db": 1}
 _BITS = {"bit": 1, "bits": 1}
 _SECONDS = {"ms": 1e-3, "s": 1, "sec": 1, "min": 60, "h": 3600}
@@ -38,6 +35,13 @@ def number_type(annotation: Any) -> type | None:
     return annotation if annotation in (int, float) else None
 
 
+def choices(annotation: Any) -> tuple[str, ...]:
+    """The words that the annotation allows, if it is a choice among words."""
+    if get_origin(annotation) in (Union, UnionType):
+        return tuple(word for each in get_args(annotation) for word in choices(each))
+    return get_args(annotation) if get_origin(annotation) is Literal else ()
+
+
 def typed_value(name: str, annotation: Any, value: Any) -> Any:
     """Numbers for numeric text, and lower case for a choice among words. Anything else stays as it is.
 
@@ -46,7 +50,7 @@ def typed_value(name: str, annotation: Any, value: Any) -> Any:
     """
     if not isinstance(value, str):
         return value
-    if name in _WORDS:
+    if name in _WORDS or choices(annotation):
         return value.strip().lower()
     kind = number_type(annotation)
     return _count(value, name) if kind is int else _quantity(value, name) if kind is float else value

@@ -3,15 +3,17 @@
 Near the end of decoding each edge's error shrinks linearly or faster. The linear part is a non-negative
 matrix on edges whose entries are powers of the channel's Bhattacharyya parameter D. With only sent
 degree-2 columns it is D times the non-backtracking walk on them, and the bound is r D < 1. A punctured
-column contributes no factor D; a degree-1 column hands its factor on to its neighbours.
+column contributes no factor D; a degree-1 column hands its factor on to its neighbours. This extends the
+stability condition of Richardson, Shokrollahi and Urbanke (2001) to protographs.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from design.runtime.jit import kernel, subroutine
+from search_spaces.arrays import Flags, Integers
 from search_spaces.protograph import Protograph
 
 SOUND, NEVER_STARTS, NEVER_FINISHES = 0, 1, 2
@@ -20,19 +22,19 @@ SOUND, NEVER_STARTS, NEVER_FINISHES = 0, 1, 2
 class Edges(NamedTuple):
     """A protograph's edges in row order, one for each parallel edge."""
 
-    rows: NDArray[np.int64]
-    columns: NDArray[np.int64]
+    rows: Integers
+    columns: Integers
     checks: int
-    sent: NDArray[np.bool_]
+    sent: Flags
 
 
-def arrays(protograph: Protograph) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+def arrays(protograph: Protograph) -> tuple[Integers, Flags]:
     """The base matrix, and which columns are sent."""
     return np.array(protograph.base, np.int64), ~np.isin(np.arange(protograph.columns), protograph.punctured)
 
 
 @subroutine
-def list_edges(base: NDArray[np.int64], sent: NDArray[np.bool_]) -> Edges:
+def list_edges(base: Integers, sent: Flags) -> Edges:
     count = 0
     for entry in base.flat:
         count += int(entry)
@@ -43,11 +45,11 @@ def list_edges(base: NDArray[np.int64], sent: NDArray[np.bool_]) -> Edges:
             for _ in range(base[i, j]):
                 rows[count], columns[count] = i, j
                 count += 1
-    return Edges(rows, columns, base.shape[0], sent)
+    return Edges(rows=rows, columns=columns, checks=base.shape[0], sent=sent)
 
 
 @subroutine
-def _settle(edges: Edges, finishing: bool) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _settle(edges: Edges, finishing: bool) -> tuple[Integers, Integers]:
     """Erasure decoding on the protograph: which edges get a message from their check, and how many a column gets.
 
     From nothing known and with the channel's help, that means any information at all. From everything
@@ -75,7 +77,7 @@ def _settle(edges: Edges, finishing: bool) -> tuple[NDArray[np.int64], NDArray[n
 
 
 @subroutine
-def linearise(edges: Edges) -> tuple[int, int, NDArray[np.int64]]:
+def linearise(edges: Edges) -> tuple[int, int, Integers]:
     """`(verdict, column at fault, powers)`. `powers[e, f]` is the power of D from edge f to edge e, or -1."""
     rows, columns = edges.rows, edges.columns
     for verdict in (NEVER_STARTS, NEVER_FINISHES):
@@ -98,13 +100,15 @@ def linearise(edges: Edges) -> tuple[int, int, NDArray[np.int64]]:
     # Linear edges: those of a column with exactly two certain messages. They come in pairs.
     linear, size = np.empty(rows.size, np.int64), 0
     for j in range(counts.size):
-        for e in range(rows.size if counts[j] == 2 else 0):
+        if counts[j] != 2:
+            continue
+        for e in range(rows.size):
             if columns[e] == j and certain[e]:
                 linear[size] = e
                 size += 1
     powers = np.empty((size, size), np.int64)
     for a in range(size):
-        partner = linear[a ^ 1]
+        partner = linear[a + 1 if a % 2 == 0 else a - 1]
         for b in range(size):
             feeds = linear[b] != partner and rows[linear[b]] == rows[partner]
             powers[a, b] = factors[columns[partner]] if feeds else -1
@@ -112,7 +116,7 @@ def linearise(edges: Edges) -> tuple[int, int, NDArray[np.int64]]:
 
 
 @subroutine
-def radius_is_below(powers: NDArray[np.int64], overlap: float, bound: float) -> bool:
+def radius_is_below(powers: Integers, overlap: float, bound: float) -> bool:
     """Exact: the spectral radius of M is below b just if eliminating b I - M meets only positive pivots."""
     size = powers.shape[0]
     matrix = np.zeros((size, size))
@@ -133,18 +137,21 @@ def radius_is_below(powers: NDArray[np.int64], overlap: float, bound: float) -> 
 
 
 @kernel
-def _analyse(base: NDArray[np.int64], sent: NDArray[np.bool_]) -> tuple[int, int, NDArray[np.int64]]:
+def _analyse(base: Integers, sent: Flags) -> tuple[int, int, Integers]:
     return linearise(list_edges(base, sent))
 
 
 @kernel
-def _crossing(powers: NDArray[np.int64], overlap: float) -> float:
-    """The spectral radius at this D or, if `overlap` is negative, the largest stable D."""
-    low, high = 0.0, 1.0 if overlap < 0 else float(powers.shape[0])
+def _is_below(powers: Integers, overlap: float, bound: float) -> bool:
+    return radius_is_below(powers, overlap, bound)
+
+
+def _last_true(holds: Callable[[float], bool], high: float) -> float:
+    """Bisect from 0 to `high`, for a condition that holds up to some point."""
+    low = 0.0
     for _ in range(40):
         middle = (low + high) / 2
-        rises = radius_is_below(powers, middle, 1.0) if overlap < 0 else not radius_is_below(powers, overlap, middle)
-        low, high = (middle, high) if rises else (low, middle)
+        low, high = (middle, high) if holds(middle) else (low, middle)
     return low
 
 
@@ -157,7 +164,7 @@ class Stability:
 
     def __init__(self, protograph: Protograph) -> None:
         verdict, column, self._powers = _analyse(*arrays(protograph))
-        self.largest_overlap = _crossing(self._powers, -1.0)
+        self.largest_overlap = _last_true(lambda overlap: _is_below(self._powers, overlap, 1.0), 1.0)
         self.obstacle: str | None = None
         if verdict == NEVER_STARTS:
             self.obstacle = (
@@ -174,4 +181,5 @@ class Stability:
 
     def radius(self, overlap: float) -> float:
         """The factor r D by which errors shrink in each late iteration. Decoding finishes only below 1."""
-        return round(_crossing(self._powers, float(overlap)), 9)
+        reached = _last_true(lambda bound: not _is_below(self._powers, float(overlap), bound), len(self._powers))
+        return round(reached, 9)

@@ -10,16 +10,20 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
+from design.jobs.queue import CAPACITY, JobQueue
+from design.jobs.supervisor import supervising
 from design.runtime.parallel import Pool
 from design.version import __version__
-from design.web import deletions, design_pages, designs, jobs, plots, problems, site_pages, studies, study_pages
+from design.web import problems
 from design.web.access import Access
+from design.web.api import deletions, designs, jobs, plots, studies
 from design.web.cache import QueryCache
 from design.web.guard import Guard
+from design.web.pages import designs as design_pages
+from design.web.pages import site as site_pages
+from design.web.pages import studies as study_pages
 from design.web.service import API, Problem, Service
-from design.workflows.database import catalogue_store, location, opened
-from design.workflows.job_queue import CAPACITY, JobQueue
-from design.workflows.supervisor import supervising
+from design.workflows.designs.database import catalogue_store, location, opened
 from search_spaces.errors import ZpdesignError
 
 _REFUSALS: dict[int | str, dict[str, Any]] = {

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import re
 import reprlib
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
@@ -12,10 +11,11 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
+from design.jobs.queue import DATABASE_ERRORS, DATABASE_FAILED, ConflictError, QueueFullError
+from design.jobs.requests import EvaluationRequest, SimulationRequest
+from design.text.settings import SettingError, broken_rule
 from design.web.rendering import page
-from design.workflows.job_queue import DATABASE_ERRORS, DATABASE_FAILED, ConflictError, QueueFullError
-from design.workflows.job_requests import EvaluationRequest, SimulationRequest
-from design.workflows.settings import SettingError, StudySettings
+from design.workflows.study.settings import StudySettings
 from search_spaces.errors import InputError, NotFoundError
 
 _STATUSES = ((NotFoundError, 404), (ConflictError, 409), (QueueFullError, 429))
@@ -45,10 +45,7 @@ def describe(error: Mapping[str, Any], place: Sequence[str | int]) -> tuple[str,
         return f"{field!r} is not a field of this request", field
     if isinstance(cause := error.get("ctx", {}).get("error"), InputError):
         return str(cause), field
-    rule = re.sub(r"^\w+ should|, unable.*| after validation.*", "", error["msg"])
-    rule = " have no control characters" if error["type"] == "string_pattern_mismatch" else rule
-    rule = rule if rule.startswith(" ") else f" be valid ({rule})"
-    return f"{field} must{rule}, not {reprlib.repr(error['input'])}", field
+    return f"{field} must {broken_rule(error)}, not {reprlib.repr(error['input'])}", field
 
 
 async def handle(request: Request, error: Exception) -> Response:

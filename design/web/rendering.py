@@ -7,9 +7,13 @@ from urllib.parse import urlencode
 from fastapi import Request, Response
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from design.channels.registry import KINDS, kind_of
+from design.codes.sizes import DEFAULT_LENGTH
+from design.jobs.queue import ACTIVE
+from design.text.settings import described
 from design.version import __version__
 from design.web.service import API, changed_url
-from design.workflows.job_queue import ACTIVE
+from design.workflows.study.settings import StudySettings
 
 _NONE = "\N{EN DASH}"
 
@@ -20,7 +24,7 @@ def number(value: float | None, pattern: str = ",g") -> str:
 
 def parameter(value: float | None, channel: dict[str, Any]) -> str:
     """A value of the channel's parameter."""
-    plain = channel["kind"] in ("qsc", "pmf")
+    plain = not kind_of(channel).in_decibels
     return number(value, ".4g") if plain or value is None else number(value, ".2f") + "\N{NO-BREAK SPACE}dB"
 
 
@@ -59,7 +63,8 @@ def _templates(root: str) -> Environment:
     )
     templates.filters |= {"number": number, "parameter": parameter, "setting": setting}
     templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
-    templates.globals |= {"ACTIVE": ACTIVE, "version": __version__}
+    templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
+    templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}
     return templates
 
 

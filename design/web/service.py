@@ -9,7 +9,7 @@ import pydantic_core
 from fastapi import Depends, Query, Request, Response
 from pydantic import BaseModel, BeforeValidator
 
-from design.workflows.job_queue import Job, JobQueue
+from design.jobs.queue import Job, JobQueue
 from design.workflows.json_form import to_json
 
 API = "/api/v1"

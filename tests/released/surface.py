@@ -15,7 +15,7 @@ import tempfile
 import typer
 
 import design
-from design.cli.app import app
+from design.cli.app import make_app
 from design.web.app import service
 
 SMALL = "--trials 2 --effort 0.02 --checks 2 --finalists 1 --precision 0.05 --length 96"
@@ -75,7 +75,7 @@ def python():
 
 
 def flags(command=None, words="zpdesign"):
-    command = command or typer.main.get_command(app)
+    command = command or typer.main.get_command(make_app())
     places = [each for each in command.params if each.param_type_name == "argument"]
     yield from (f"{words} takes argument {place}" for place in range(1, len(places) + 1))
     for option in (each for each in command.params if each not in places):
@@ -100,7 +100,7 @@ def _keys(value, path=""):
 def _printed(*words):
     output = io.TextIOWrapper(io.BytesIO())
     with contextlib.redirect_stdout(output):
-        app(list(words), standalone_mode=False)
+        make_app()(list(words), standalone_mode=False)
     output.seek(0)
     return output.read()
 

@@ -12,28 +12,27 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import MetaData, insert, inspect, select
 
-from results_db import sqlite_file
-from results_db.database import Database
-from results_db.dump_writing import VERSION
+from results_db.engine import sqlite_file
+from results_db.engine.database import Database
+from results_db.engine.location import parse_location
+from results_db.engine.migrate import CONTEXT_OPTIONS, configuration
 from results_db.errors import MissingDatabaseError, UnusableDatabaseError
-from results_db.location import parse_location
-from results_db.migrate import CONTEXT_OPTIONS, configuration
 from results_db.records import DesignQuery
 from results_db.schema import OPTUNA_TABLES
 from results_db.store import memory_store, open_store
 from results_db.tables import REVISION, VERSION_TABLE, metadata
-from results_db.transfer import dump, load
+from results_db.transfer.dump_writing import VERSION
+from results_db.transfer.loading import dump, load
 
 FIXTURES = Path(__file__).with_name("fixtures")
 LISTER = """
 import sys
 from results_db.records import DesignQuery
-from results_db.store import memory_store, open_store
-from results_db.transfer import dump, load
-with open_store(sys.argv[1], create=True) as store, memory_store() as catalogue:
-    load(catalogue, dump(store))
-    print(len(catalogue.designs.find(DesignQuery(max_fer=0.5, pareto=True))))
-print(*{"alembic", "optuna", "numpy", "scipy"} & sys.modules.keys())
+from results_db.store import open_store
+from results_db.transfer.loading import dump, restored
+with open_store(sys.argv[1], create=True) as store, restored(dump(store)) as catalogue:
+    print(len(catalogue.designs.find(DesignQuery(pareto=True))))
+print(*{"alembic", "optuna", "numpy", "scipy", "pydantic"} & sys.modules.keys())
 """
 
 

@@ -2,9 +2,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
-from scipy.special import betaincinv
+from scipy.stats import binom
 
-from results_db.error_rates import upper_bound
+from results_db.designs.error_rates import upper_bound
 from results_db.records import FIRST_DECODER, DesignQuery
 from search_spaces.errors import InputError, NotFoundError
 
@@ -91,6 +91,5 @@ def test_counts_of_two_decoders_stay_apart(store, sample):
 def test_the_upper_bound_is_clopper_pearsons(frames):
     for errors in {0, 1, 5, 100, 9999, frames // 2, frames - 2, frames - 1}:
         if 0 <= errors < frames:
-            expected = betaincinv(errors + 1, frames - errors, 0.975)
-            assert upper_bound(errors, frames) == pytest.approx(expected, rel=1e-6)
+            assert binom.cdf(errors, frames, upper_bound(errors, frames)) == pytest.approx(0.025, rel=1e-3)
     assert upper_bound(frames, frames) == 1

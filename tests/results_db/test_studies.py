@@ -19,7 +19,7 @@ with open_store(sys.argv[1]) as store, store.studies.lock("first"):
 """
 # Forking after the imports starts the four together.
 FOUR_USERS = """
-import multiprocessing, sys, optuna, optuna.storages._rdb.models, results_db.migrate
+import multiprocessing, sys, optuna, optuna.storages._rdb.models, results_db.engine.migrate
 from results_db.records import *
 from results_db.store import open_store
 

@@ -4,8 +4,9 @@ from fractions import Fraction
 import optuna
 
 from search_spaces.families import find_family
+from search_spaces.limits import Limits
 from search_spaces.sampler import Space, StructureSampler
-from search_spaces.space import Cell, Limits
+from search_spaces.space import Cell
 
 
 def test_every_cell_is_tried_and_the_best_is_favoured():

@@ -9,10 +9,11 @@ from search_spaces.accumulators import classify
 from search_spaces.canonical import canonical
 from search_spaces.errors import InputError
 from search_spaces.families import find_family
+from search_spaces.limits import Limits
 from search_spaces.moves import move
 from search_spaces.paper import PAPER_IRA
 from search_spaces.protograph import Protograph
-from search_spaces.space import Cell, Limits, sizes
+from search_spaces.space import Cell, sizes
 from search_spaces.splitmix import new_state
 
 HALF = Fraction(1, 2)

@@ -3,8 +3,8 @@ import itertools
 import pytest
 
 from design.channels.branches import branches, code_bits, limit
-from design.channels.qcof import Qcof
-from design.workflows.channels import make_channel
+from design.channels.kinds.qcof import Qcof
+from design.channels.registry import make_channel
 from search_spaces.errors import InputError
 from tests import known
 

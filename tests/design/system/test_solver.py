@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from design.codes.elimination import row_reduce
+from design.algebra.elimination import row_reduce
 from design.system.solver import RingSolver, SingularSystemError
 
 

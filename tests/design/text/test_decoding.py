@@ -20,8 +20,7 @@ def test_a_dash_between_words_is_kept():
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"),
-    [(b"\xff\xfe1\x002", "UTF-16"), (b"\x89PNG\r\n\x1a\n\0\0", "binary"), (b"PK\x03\x04", "CSV")],
+    ("data", "cause"), [(b"\xff\xfe1\x002", "UTF-16"), (b"\x89PNG\r\n\x1a\n\0\0", "binary"), (b"PK\x03\x04", "CSV")]
 )
 def test_what_is_not_text(data, cause):
     with pytest.raises(InputError, match=cause):
@@ -39,6 +38,6 @@ def test_file_faults(tmp_path):
 
 
 def test_text_modules_do_not_load_numpy():
-    modules = ", ".join(f"design.text.{name}" for name in ("matrix_text", "vectors", "settings_file", "output"))
+    modules = ", ".join(f"design.text.{name}" for name in ("vectors", "settings_file", "output"))
     script = f"import sys, {modules}; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -8,17 +8,7 @@ from search_spaces.errors import InputError
 
 
 @pytest.mark.parametrize(
-    "text",
-    [
-        "-sqrt(2)",
-        "-sqrt 2",
-        "\u2212\u221a2",
-        r"$-\sqrt{2}$",
-        "-np.sqrt(2)",
-        "-2^0.5",
-        "-2**(1/2)",
-        "-2/sqrt2",
-    ],
+    "text", ["-sqrt(2)", "-sqrt 2", "\u2212\u221a2", r"$-\sqrt{2}$", "-np.sqrt(2)", "-2^0.5", "-2**(1/2)", "-2/sqrt2"]
 )
 def test_spellings_of_a_root(text):
     assert parse_number(text, "h") == pytest.approx(-math.sqrt(2))
@@ -32,21 +22,7 @@ def test_spellings_of_a_fraction(text):
 
 
 @pytest.mark.parametrize(
-    "text",
-    [
-        "",
-        "nan",
-        "inf",
-        "1e999",
-        "1/0",
-        "sqrt(-1)",
-        "9^9^9",
-        "1 2",
-        "(" * 150,
-        "exit()",
-        "1/2 sqrt 2",
-        "1,414",
-    ],
+    "text", ["", "nan", "inf", "1e999", "1/0", "sqrt(-1)", "9^9^9", "1 2", "(" * 150, "exit()", "1/2 sqrt 2", "1,414"]
 )
 def test_bad_numbers_name_the_argument(text):
     with pytest.raises(InputError, match=r"^h (must be a finite|is ambiguous)"):

@@ -1,13 +1,16 @@
 import numpy as np
 import pytest
 
-from design.channels.noise import bhattacharyya
-from design.channels.plain import Gaussian, Sharpened, Symmetric
-from design.channels.qcof import Qcof
+from design.channels.kinds.gaussian import Gaussian
+from design.channels.kinds.own_pmf import OwnPmf
+from design.channels.kinds.qcof import Qcof
+from design.channels.kinds.symmetric import Symmetric
+from design.channels.registry import make_channel
 from design.runtime.parallel import Pool
-from design.thresholds import methods
+from design.thresholds.density_evolution.method import DensityEvolution
+from design.thresholds.exit.method import Exit
+from design.thresholds.result import Estimate
 from design.thresholds.threshold import BeyondCapacityError, find_threshold
-from design.workflows.channels import make_channel
 from search_spaces.paper import PAPER_IRA
 from search_spaces.protograph import Protograph
 from tests import known
@@ -53,7 +56,7 @@ def test_richardson_and_urbankes_bsc_thresholds(base, published):
 def test_stability_sets_the_threshold_of_the_papers_ira_at_p_3():
     found = find_threshold(PAPER_IRA, 3, Gaussian())
     assert found.stability_margin == 0
-    assert 2.074 * bhattacharyya(Gaussian().pmf(3, found.threshold)) == pytest.approx(1, abs=1e-3)
+    assert 2.074 * Gaussian().law(3, found.threshold).bhattacharyya == pytest.approx(1, abs=1e-3)
 
 
 def test_a_range_above_the_threshold_that_fails_is_reported():
@@ -61,7 +64,7 @@ def test_a_range_above_the_threshold_that_fails_is_reported():
     found = find_threshold(protograph, 3, Qcof())
     ((start, end),) = found.fails_between
     assert found.threshold < start == pytest.approx(35.125, abs=0.025)
-    risk = [23 * bhattacharyya(Qcof().pmf(3, at)) for at in (start - 0.01, start + 0.01, end + 0.01)]
+    risk = [23 * Qcof().law(3, at).bhattacharyya for at in (start - 0.01, start + 0.01, end + 0.01)]
     assert [value > 1 for value in risk] == [False, True, False]
 
 
@@ -86,18 +89,18 @@ def test_the_result_does_not_depend_on_the_order_of_rows_and_columns():
 
 
 def test_noise_that_is_mild_at_its_worst_decodes_everywhere():
-    found = find_threshold(known.protograph("32"), 7, Sharpened((3, 1, 0, 0, 0, 0, 0)))
+    found = find_threshold(known.protograph("32"), 7, OwnPmf((3, 1, 0, 0, 0, 0, 0)))
     assert found.threshold == found.limit == 0
 
 
 @pytest.mark.slow
 def test_a_threshold_beyond_capacity_is_a_fault_and_is_not_clamped(monkeypatch):
-    impossible = methods.Estimate(1.39, 0.001, 1)
-    monkeypatch.setattr(methods.Exit, "least", lambda *_: impossible)
+    impossible = Estimate(1.39, 0.001, 1)
+    monkeypatch.setattr(Exit, "least", lambda *_: impossible)
     found = find_threshold(known.protograph("32"), 7, Gaussian())
     assert (found.method, found.exit_fault) == ("de", pytest.approx(0.0137, abs=1e-4))
     assert found.capacity_at_threshold == pytest.approx(1.533, abs=0.005)
-    monkeypatch.setattr(methods.DensityEvolution, "least", lambda *_: impossible)
+    monkeypatch.setattr(DensityEvolution, "least", lambda *_: impossible)
     with pytest.raises(BeyondCapacityError):
         find_threshold(known.protograph("32"), 7, Gaussian())
 

@@ -11,9 +11,9 @@ import httpx
 import pytest
 from fastapi.testclient import TestClient
 
+from design.jobs.worker import Attempt
 from design.web.app import service
-from design.workflows.evaluate import add
-from design.workflows.worker import Attempt
+from design.workflows.designs.evaluate import add
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ from urllib.parse import quote
 
 import pytest
 
-from design.codes.formats import EXTENSIONS
-from design.web.designs import Format
-from design.workflows.evaluate import add
+from design.formats.writing import EXTENSIONS
+from design.web.api.designs import Format
+from design.workflows.designs.evaluate import add
 from results_db.errors import StoreError
 
 API = "/api/v1"

@@ -9,7 +9,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from design.workflows.files import read_matrix
+from design.workflows.matrices.files import read_matrix
 
 pytestmark = pytest.mark.slow
 

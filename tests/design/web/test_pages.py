@@ -3,11 +3,12 @@ from html import unescape
 
 import pytest
 
-from design.workflows import database, designs
-from design.workflows.evaluate import add
-from design.workflows.job_requests import EvaluationRequest
-from design.workflows.settings import StudySettings
-from design.workflows.simulate import simulate
+from design.jobs.requests import EvaluationRequest
+from design.workflows.designs import database
+from design.workflows.designs import queries as designs
+from design.workflows.designs.evaluate import add
+from design.workflows.matrices.simulate import simulate
+from design.workflows.study.settings import StudySettings
 from results_db.store import memory_store
 
 PAGE = {"Accept": "text/html"}

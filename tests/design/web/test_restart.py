@@ -3,8 +3,8 @@ import contextlib
 import psutil
 import pytest
 
-from design.workflows.evaluate import add
-from design.workflows.optimize import optimize
+from design.workflows.designs.evaluate import add
+from design.workflows.study.optimize import optimize
 
 pytestmark = pytest.mark.slow
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from design.workflows.evaluate import add
-from design.workflows.simulate import simulate
+from design.workflows.designs.evaluate import add
+from design.workflows.matrices.simulate import simulate
 
 pytestmark = pytest.mark.slow
 

@@ -1,0 +1,1 @@
+"""Arithmetic in Z_p, which thresholds and codes share."""

@@ -1,0 +1,59 @@
+"""The tables with which the kernels compute over Z_p."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from design.runtime.lanes import Constant, constant
+from search_spaces.arrays import Floats32, Integers
+
+QUARTERS = (0b0001, 0b0010, 0b0011, 0b0100, 0b1000, 0b1100, 0b0101, 0b1010, 0b1111)
+"""For each part of a split transform, a bit for each quarter of the input that it sums, and of the output."""
+
+_LARGEST_UNROLLED = 17
+_SMALLEST_SPLIT = 80
+
+
+class Field(NamedTuple):
+    """`len(unrolled)` is p for small primes, which get their own machine code, and 0 for the others.
+
+    `order` lists one of each pair x, -x. `quarter` is the size of a split transform's parts, or 0.
+    """
+
+    p: int
+    unrolled: Constant
+    order: Integers
+    quarter: int
+    twiddles: Floats32
+    products: NDArray[np.uint8]
+
+
+@cache
+def make_field(p: int, unroll: bool = True) -> Field:
+    """For large p, symbols go in the order of a primitive root's powers, as in Rader's algorithm.
+
+    The transform's matrix is then Hankel, [[A, B], [B, C]], and takes three half-size products:
+    (A - B) u, (C - B) v and B (u + v). Splitting twice leaves 9/16 of the work.
+    """
+    half, quarter = p // 2, 0
+    order = np.arange(1, -(-half // 4) * 4 + 1)
+    if p >= _SMALLEST_SPLIT:
+        root = next(g for g in range(2, p) if len({pow(g, k, p) for k in range(p)}) == p - 1)
+        quarter = -(-half // 16) * 4
+        order = np.array([pow(root, k, p) for k in range(4 * quarter)])
+    parts = [np.exp(2j * np.pi * (np.outer(order, order if quarter else order[:half]) % p) / p)]
+    if quarter:
+        parts = [ninth for third in _thirds(parts[0]) for ninth in _thirds(third)]
+    blocks = np.array(parts).reshape(-1, 4, parts[0].shape[1]).transpose(0, 2, 1)
+    twiddles = np.concatenate((blocks.real, blocks.imag), axis=2).astype(np.float32).ravel()
+    products = (np.outer(np.arange(p), np.arange(p)) % p).astype(np.uint8).ravel()
+    unrolled = constant(p if unroll and p <= _LARGEST_UNROLLED else 0)
+    return Field(p=p, unrolled=unrolled, order=order, quarter=quarter, twiddles=twiddles, products=products)
+
+
+def _thirds(hankel: NDArray[np.complex128]) -> tuple[NDArray[np.complex128], ...]:
+    half = len(hankel) // 2
+    shared = hankel[:half, half:]
+    return hankel[:half, :half] - shared, hankel[half:, half:] - shared, shared

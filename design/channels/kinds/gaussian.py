@@ -1,0 +1,28 @@
+"""Rounded Gaussian noise."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from design.channels.channel import Channel
+
+if TYPE_CHECKING:
+    from design.channels.law import Law
+
+
+@dataclass(frozen=True)
+class Gaussian(Channel):
+    """The noise is round(N(0, s^2)) mod p. The parameter runs from -60 to 60 dB."""
+
+    kind = "gaussian"
+    title = "Rounded Gaussian noise"
+    parameter = "-20 log10 s (dB)"
+    in_decibels = True
+    is_bell_shaped = True
+
+    def span(self, p: int) -> tuple[float, float]:
+        return -60.0, 60.0
+
+    def law(self, p: int, at: float) -> "Law":
+        from design.channels.additive import rounded_noise
+
+        return rounded_noise(p, 10 ** (-at / 20))

@@ -1,0 +1,46 @@
+"""`zpdesign link`"""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from design.cli import options as flag
+from design.cli.printing import channel_text, print_json, print_points, print_table
+from design.cli.progress import reporting
+from design.cli.setting_flags import channel_flags
+from design.cli.signatures import with_flags
+
+
+@with_flags(flag.decoding, channel_flags)
+def command(
+    reference: flag.Id,
+    at: Annotated[
+        str | None, Option(metavar="X,Y|X:STEP:Y", help="SNRs in dB. Default: a little past the threshold.")
+    ] = None,
+    length: flag.Length = None,
+    max_frames: flag.MaxFrames = 10_000,
+    json: flag.Json = False,
+    **options: Any,
+) -> None:
+    """Send real messages from several users to one relay.
+
+    At most 24 users, and users times length at most 10,000,000.
+    """
+    arguments = flag.passed_on(locals(), at=flag.points(at))
+    with reporting() as progress:
+        from design.workflows.system.link import link
+
+        result = link(**arguments, progress=progress)
+    if json:
+        return print_json(result)
+    print(f"Matrix {result.matrix}: {result.k} symbols in {result.sent} over Z_{result.p}")
+    print(f"{len(result.channel['h'])} users on {channel_text(result.channel)}\n")
+    print_table(
+        ("at", "a", "alpha", "capacity", "noisy symbols: measured", "computed"),
+        [
+            (f"{x.at:g}", x.a, x.alpha, x.capacity, 1 - x.noise_counts[0] / sum(x.noise_counts), 1 - x.pmf[0])
+            for x in result.points
+        ],
+    )
+    print(f"\nSum-product decoding of the combination, {result.schedule}, at most {result.iterations} iterations\n")
+    print_points(result.points)

@@ -1,0 +1,117 @@
+"""`zpdesign list`"""
+
+import sys
+from typing import Annotated
+
+from typer import Option
+
+from design.cli import options as flag
+from design.cli.printing import fixed, parameter, print_json, print_table
+from design.text.numbers import parse_integers, parse_primes
+from design.text.output import to_csv
+
+_TABLE_ROWS = 60
+_CSV_COLUMNS = (
+    *("id", "name", "p", "rate", "family", "channel", "method", "threshold", "limit", "gap_db", "gap_bits"),
+    *("uncertainty_bits", "floor_risk", "decoding_cost", "base", "punctured", "tags", "notes"),
+)
+
+
+def command(
+    p: Annotated[str | None, Option("--p", metavar="5,7", help="Primes.")] = None,
+    rate: Annotated[str | None, Option(metavar="1/2,2/3", help="Rates.")] = None,
+    family: Annotated[str | None, Option(metavar="LIST", help="Families.")] = None,
+    channel: Annotated[str | None, Option(help="A channel's name.")] = None,
+    study: Annotated[str | None, Option(help="Found by this study.")] = None,
+    method: Annotated[str | None, Option(metavar="exit|de", help="Where the threshold came from.")] = None,
+    max_gap: Annotated[float | None, Option(metavar="DB", help="Most gap, in dB.")] = None,
+    max_gap_bits: Annotated[float | None, Option(metavar="BITS", help="Most gap, in bits.")] = None,
+    checks: Annotated[str | None, Option(metavar="4,8", help="Rows of the base matrix.")] = None,
+    max_checks: Annotated[int | None, Option(help="Most rows.")] = None,
+    tags: Annotated[list[str] | None, Option("--tag", help="Has this tag. Repeatable.")] = None,
+    max_fer: Annotated[float | None, Option(help="Simulated to this frame error rate, with 95% confidence.")] = None,
+    length: Annotated[int | None, Option(help="With --max-fer: at this length, give or take a tenth.")] = None,
+    at: Annotated[str | None, Option(metavar="X", help="With --max-fer: at this parameter or a noisier one.")] = None,
+    pareto: Annotated[bool, Option("--pareto", help="Only the front of gap, cost and floor risk.")] = False,
+    sort: Annotated[
+        str,
+        Option(help="gap, gap_db, threshold, p, rate, bits, size, cost, risk, family, name or created; -KEY descends."),
+    ] = "gap",
+    limit: Annotated[int | None, Option(help=f"Most designs. Default: {_TABLE_ROWS} in a table, else all.")] = None,
+    offset: Annotated[int, Option(help="Skip this many.")] = 0,
+    catalogue: Annotated[bool, Option("--catalogue", help="List the shipped designs instead.")] = False,
+    csv: Annotated[bool, Option("--csv", help="Print CSV.")] = False,
+    db: flag.Db = None,
+    json: flag.Json = False,
+) -> None:
+    """Query the stored designs. In an order by gap, threshold, cost or risk, the certified ones come first."""
+    query = flag.passed_on(locals(), rate=flag.rates(rate), family=family and family.replace(",", " ").split())
+    query["p"] = None if p is None else parse_primes(p)
+    query["checks"] = None if checks is None else parse_integers(checks, "checks")
+    from design.workflows.designs.queries import list_designs
+
+    del query["csv"]
+    cut = limit is None and not (json or csv or catalogue)
+    query["limit"] = _TABLE_ROWS + 1 if cut else limit
+    designs = list_designs(**query)
+    if json:
+        return print_json(designs)
+    if csv:
+        texts = [
+            vars(d)
+            | {
+                "channel": d.channel["kind"],
+                "base": str(d.protograph),
+                "punctured": " ".join(str(j + 1) for j in d.punctured),
+                "tags": ", ".join(d.tags),
+                "rate": float(d.rate),
+            }
+            for d in designs
+        ]
+        sys.stdout.buffer.write(to_csv(_CSV_COLUMNS, [[text[key] for key in _CSV_COLUMNS] for text in texts]).encode())
+        return None
+    rows = [
+        (
+            d.id,
+            d.p,
+            d.rate,
+            d.family,
+            f"{len(d.base)}x{len(d.base[0])}",
+            d.channel["kind"],
+            parameter(d, d.threshold) or "never",
+            fixed(d.gap_db, 2),
+            fixed(d.gap_bits, 4),
+            d.method + (f" in {d.iteration_budget}" if d.iteration_budget else ""),
+            fixed(d.floor_risk, 2),
+            fixed(d.decoding_cost, 0),
+            d.name or "",
+        )
+        for d in (designs[:_TABLE_ROWS] if cut else designs)
+    ]
+    print_table(
+        (
+            "id",
+            "p",
+            "rate",
+            "family",
+            "size",
+            "channel",
+            "threshold",
+            "gap (dB)",
+            "gap (bits)",
+            "method",
+            "risk",
+            "cost",
+            "name",
+        ),
+        rows,
+    )
+    if len({design.certified for design in designs}) > 1:
+        print("note: figures by exit are estimates, and never rank above those certified by de", file=sys.stderr)
+    if cut and len(designs) > _TABLE_ROWS:
+        print(f"note: these are the first {_TABLE_ROWS}; see --limit and --offset", file=sys.stderr)
+    if not designs and not catalogue:
+        print(
+            "note: no stored design matches; see `zpdesign optimize` and `zpdesign list --catalogue`", file=sys.stderr
+        )
+    return None

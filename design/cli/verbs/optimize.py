@@ -1,0 +1,93 @@
+"""`zpdesign optimize`"""
+
+import shlex
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument
+
+from design.cli import options as flag
+from design.cli.printing import (
+    channel_text,
+    fixed,
+    parameter,
+    print_base,
+    print_json,
+    print_points,
+    print_table,
+    report_text,
+)
+from design.cli.progress import reporting
+from design.cli.setting_flags import flags_of
+from design.cli.signatures import with_flags
+from design.workflows.study.settings import StudySettings
+
+if TYPE_CHECKING:
+    from design.workflows.study.optimize import StudyResult
+
+
+@with_flags(flags_of(StudySettings), flag.reading)
+def command(
+    study_file: Annotated[str | None, Argument(metavar="[STUDY.toml]", help="Settings, which flags override.")] = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    db: flag.Db = None,
+    json: flag.Json = False,
+    **settings: Any,
+) -> None:
+    """Search for a code, certify the finalists and simulate the winner."""
+    with reporting("finished trials are stored; the same command resumes") as progress:
+        from design.workflows.study.optimize import optimize
+
+        result = optimize(study_file, **settings, jobs=jobs, scheduler=scheduler, db=db, progress=progress)
+    print_json(result) if json else _print_result(result, db)
+
+
+def _print_result(result: "StudyResult", db: str | None) -> None:
+    best, validation = result.best, result.validation
+    print(f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}, by density evolution\n")
+    others = result.front or [design for design in result.finalists if (design.p, design.rate) != (best.p, best.rate)]
+    designs = [("winner", best)] + [("merged", design) for design in result.members]
+    designs += [("front" if result.front else "finalist", design) for design in others if design.id != best.id]
+    designs += [(f"paper's {family.upper()}", design) for family, design in result.paper.items()]
+    rows: list[tuple[Any, ...]] = [
+        (
+            label,
+            d.id,
+            d.p,
+            d.rate,
+            parameter(d, d.threshold),
+            fixed(d.gap_db, 2),
+            d.gap_bits and f"{d.gap_bits:.4f} +- {d.uncertainty_bits:.4f}",
+            fixed(d.floor_risk, 2),
+            fixed(d.decoding_cost, 0),
+        )
+        for label, d in designs
+    ]
+    rows.append(("capacity limit", "", best.p, best.rate, parameter(best, best.limit), "", "", "", ""))
+    print_table(("", "id", "p", "rate", "threshold", "gap (dB)", "gap (bits)", "floor risk", "cost"), rows)
+    hidden = ", ".join(str(column + 1) for column in best.punctured)
+    print(f"\nThe winner's base matrix ({best.family}{hidden and ', punctured: '}{hidden}):\n")
+    print_base(best)
+    for start, end in best.fails_between:
+        print(f"\nIt does not decode from {parameter(best, start)} to {parameter(best, end)}.")
+    if validation:
+        print(f"\nLifted to {report_text(validation.report)}.")
+        print(f"Sum-product on fresh noise, {validation.schedule}, at most {validation.iterations} iterations:\n")
+        print_points(validation.points)
+        if validation.reaches_target_at is not None:
+            reached = validation.reaches_target_at
+            gap = f", {reached - best.limit:.2f} dB from the limit" if best.gap_db is not None else ""
+            print(f"\nIt reaches a frame error rate of {validation.target_fer:g} at {parameter(best, reached)}{gap}.")
+    command = [
+        "zpdesign",
+        "export",
+        best.id,
+        *(["--length", str(validation.length), "--matrix", validation.matrix[:8]] if validation else []),
+        "-o",
+        f"{best.id}.alist",
+    ]
+    if result.members:
+        command += ["--merged-rates", ",".join(str(member.rate) for member in result.members)]
+    if db is not None:
+        command += ["--db", "URL" if "://" in db else db]
+    print(f"\nExport it with: {shlex.join(command)}")

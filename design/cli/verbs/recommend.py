@@ -1,0 +1,76 @@
+"""`zpdesign recommend`"""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from design.cli import options as flag
+from design.cli.printing import METHOD_NAMES, channel_text, print_json, print_table
+from design.cli.progress import reporting
+from design.cli.setting_flags import channel_flags
+from design.cli.signatures import with_flags
+from design.text.numbers import parse_primes
+from search_spaces.errors import InputError
+
+if TYPE_CHECKING:
+    from design.workflows.system.recommend import Choice, Recommendation
+
+
+@with_flags(channel_flags)
+def command(
+    at: Annotated[str | None, Option(metavar="SNR", help="The SNR in dB. Required.")] = None,
+    adc_bits: Annotated[float | None, Option(help="The quantiser's bits: p is at most 2 to this power.")] = None,
+    backhaul: Annotated[float | None, Option(metavar="BITS", help="Most bits a symbol from the relay.")] = None,
+    margin: Annotated[float, Option(metavar="DB", help="It must also decode this far below the SNR, up to 20.")] = 0.0,
+    p: Annotated[str | None, Option("--p", metavar="5,7", help="Only these primes.")] = None,
+    jobs: flag.Jobs = None,
+    db: flag.Db = None,
+    json: flag.Json = False,
+    **options: Any,
+) -> None:
+    """Which p, rate and design to use for your gains and SNR."""
+    if at is None:
+        raise InputError("at must be given: the SNR in dB, as in --at 25")
+    arguments = flag.passed_on(locals(), p=None if p is None else parse_primes(p))
+    with reporting() as progress:
+        from design.workflows.system.recommend import recommend
+
+        result = recommend(**arguments, progress=progress)
+    print_json(result) if json else _print_advice(result)
+
+
+def _row(label: str, choice: "Choice") -> tuple[Any, ...]:
+    design = choice.design
+    return (
+        label,
+        design.name or design.id,
+        design.p,
+        design.rate,
+        f"{design.bits:.3f}",
+        f"{choice.capacity:.3f}",
+        f"{design.threshold:.2f} dB",
+        f"{choice.margin_db:.2f} dB",
+        "low" if choice.low_floor else "may be high",
+        METHOD_NAMES[design.method],
+    )
+
+
+def _print_advice(result: "Recommendation") -> None:
+    print(f"At {result.at:g} dB on {channel_text(result.channel)}\n")
+    if best := result.best:
+        header = ("", "design", "p", "rate", "bits", "capacity", "threshold", "margin", "floor", "method")
+        choices = (("use", best), ("next", result.runner_up))
+        print_table(header, [_row(label, choice) for label, choice in choices if choice])
+        for start, end in best.design.fails_between:
+            print(f"\nThe first does not decode from {start:.2f} to {end:.2f} dB, where the integer vector changes.")
+        print("\nThresholds hold for long codes, and a short one needs more margin. Measure it, and export it, with:")
+        print(*(f"  {command}" for command in best.commands), sep="\n")
+    else:
+        print("No stored or catalogue design decodes here within these limits.")
+    if study := result.study:
+        print(
+            f"\nA study is likely to reach {study['bits']:.3f} bits with p = {study['p']} and rate {study['rate']}, "
+            f"where the capacity is {study['capacity']:.3f}:\n  {study['command']}"
+        )
+    else:
+        print(f"\nNo study at a rate from 1/10 to 9/10 is likely to {'carry more bits' if best else 'find one'}.")

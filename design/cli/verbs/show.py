@@ -1,0 +1,49 @@
+"""`zpdesign show`"""
+
+from design.cli import options as flag
+from design.cli.printing import (
+    cell,
+    channel_text,
+    fixed,
+    parameter,
+    print_design,
+    print_json,
+    print_points,
+    print_table,
+    report_text,
+)
+
+
+def command(reference: flag.Id, db: flag.Db = None, json: flag.Json = False) -> None:
+    """One design in full: thresholds, matrices and error rates."""
+    from design.workflows.designs.queries import show
+
+    design = show(reference, db=db)
+    if json:
+        return print_json(design)
+    print_design(design)
+    print()
+    rows = [
+        (
+            e["method"],
+            parameter(design, e["threshold"]),
+            fixed(e["gap_bits"], 4),
+            fixed(e["details"].get("uncertainty_bits"), 4),
+            e["iteration_budget"],
+            e["samples"],
+            e["seed"],
+            e["version"],
+        )
+        for e in design.evaluations
+    ]
+    print_table(("method", "threshold", "gap (bits)", "+-", "iteration budget", "samples", "seed", "version"), rows)
+    if design.studies:
+        print("\nFound by:", cell(", ".join(design.studies)))
+    for matrix in design.matrices:
+        made = ", ".join(f"{key} {value}" for key, value in matrix.settings.items())
+        print(f"\nMatrix {matrix.id}, length {matrix.length} ({made}): {report_text(matrix.report)}")
+        for curve in matrix.curves:
+            decoder = f"decoder {cell(curve.decoder)}, {curve.schedule}, at most {curve.iterations} iterations"
+            print(f"\nCurve {curve.id} on {channel_text(curve.channel)}, {decoder}:")
+            print_points(curve.points)
+    return None

@@ -1,0 +1,37 @@
+"""`zpdesign simulate`"""
+
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from design.cli import options as flag
+from design.cli.printing import channel_text, print_json, print_points
+from design.cli.progress import reporting
+from design.cli.setting_flags import channel_flags
+from design.cli.signatures import with_flags
+
+
+@with_flags(flag.decoding, flag.lifting, flag.reading, channel_flags)
+def command(
+    source: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a matrix file.")],
+    at: Annotated[
+        str | None, Option(metavar="X,Y|X:STEP:Y", help="Channel parameters. Default: find the waterfall.")
+    ] = None,
+    rate: Annotated[str | None, Option(help="Puncture the matrix up to this merged rate.")] = None,
+    p: flag.FilePrime = None,
+    max_frames: flag.MaxFrames = 10_000,
+    scheduler: flag.Scheduler = None,
+    json: flag.Json = False,
+    **options: Any,
+) -> None:
+    """Error rates by sum-product decoding. Repeated runs add up."""
+    arguments = flag.passed_on(locals(), at=flag.points(at))
+    with reporting("the counts so far are stored") as progress:
+        from design.workflows.matrices.simulate import simulate
+
+        result = simulate(**arguments, progress=progress)
+    if json:
+        return print_json(result)
+    print(f"Matrix {result.matrix}: {result.sent} sent symbols over Z_{result.p} on {channel_text(result.channel)}")
+    print(f"Sum-product decoding, {result.schedule}, at most {result.iterations} iterations; earlier runs included\n")
+    print_points(result.points)

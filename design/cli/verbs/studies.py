@@ -1,0 +1,27 @@
+"""`zpdesign studies`"""
+
+from design.cli import options as flag
+from design.cli.printing import parameter, print_json, print_table
+
+
+def command(db: flag.Db = None, json: flag.Json = False) -> None:
+    """All studies and their winners."""
+    from design.workflows.study.summaries import list_studies
+
+    found = list_studies(db=db)
+    if json:
+        return print_json(found)
+    rows = [
+        (
+            s.name,
+            s.state,
+            s.trials,
+            *(",".join(map(str, s.settings.get(key) or ())) for key in ("p", "rate")),
+            s.settings.get("channel"),
+            s.best and s.best.id,
+            s.best and parameter(s.best, s.best.threshold),
+            s.updated[:16],
+        )
+        for s in found
+    ]
+    print_table(("name", "state", "trials", "p", "rate", "channel", "best", "threshold", "updated (UTC)"), rows)

@@ -1,0 +1,1 @@
+"""Making a matrix from a protograph, and its encoder."""

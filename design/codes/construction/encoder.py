@@ -1,0 +1,124 @@
+"""A systematic encoder for any parity-check matrix, of full rank or not.
+
+Most parity symbols follow one by one from a triangular part of H. The other rows, the gap, give the rest
+through a small dense inverse. An accumulator leaves a gap of one row, so it encodes in linear time.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from design.algebra.elimination import Sparse, clear_pivots, inverses, row_reduce, substitute, triangulate
+from design.codes.matrix import ParityCheckMatrix
+from design.runtime.parallel import raise_if_stopped
+from search_spaces.arrays import Floats, Integers, Integers32
+from search_spaces.errors import InputError
+
+MAX_GAP = 5000
+_CHUNK = 64
+
+
+class GapTooLargeError(InputError):
+    """The matrix is too long and unstructured to encode."""
+
+
+def sparse_form(matrix: ParityCheckMatrix) -> Sparse:
+    column_starts, column_entries = matrix.by_column
+    return Sparse(
+        p=matrix.p,
+        inverses=inverses(matrix.p),
+        row_starts=matrix.row_starts,
+        columns=matrix.columns,
+        labels=matrix.labels,
+        rows=matrix.rows,
+        column_starts=column_starts,
+        column_entries=column_entries,
+    )
+
+
+class Encoder:
+    """`information` lists the positions, ascending, at which a codeword shows its message.
+
+    They are the matrix's own if it has them. Otherwise the columns in `parity` are preferred for parity.
+
+    >>> encoder = Encoder(ParityCheckMatrix.from_dense([[1, 2, 1, 0], [0, 1, 1, 1]], p=5))
+    >>> encoder.information.tolist(), encoder.encode([1, 1]).tolist()
+    ([0, 1], [1, 1, 2, 2])
+    """
+
+    def __init__(self, matrix: ParityCheckMatrix, parity: ArrayLike | None = None) -> None:
+        self.matrix, self._sparse = matrix, sparse_form(matrix)
+        everything = np.arange(matrix.length)
+        if matrix.information is not None:
+            parity = np.setdiff1d(everything, matrix.information)
+        guesses = [everything[-matrix.checks :], everything] if parity is None else [np.asarray(parity)]
+        self._pivots, preferred = max(
+            ((self._triangulate(guess), guess) for guess in guesses), key=lambda pair: pair[0].size
+        )
+        gap = np.setdiff1d(np.flatnonzero(matrix.check_degrees), matrix.rows[self._pivots])
+        if gap.size > MAX_GAP:
+            raise GapTooLargeError(
+                f"encoding must leave at most {MAX_GAP:,} rows for dense elimination, not {gap.size:,}"
+            )
+        self._gap_rows = matrix.to_sparse()[gap]
+        free = np.setdiff1d(everything, matrix.columns[self._pivots])[::-1]
+        self._solved, self._inverse = self._invert_gap(free[np.argsort(~np.isin(free, preferred), kind="stable")])
+        self.information = np.setdiff1d(free, self._solved)
+        if matrix.information is not None and not np.array_equal(self.information, matrix.information):
+            raise InputError("information positions must determine the codeword, and this matrix's do not")
+
+    @property
+    def dimension(self) -> int:
+        return self.information.size
+
+    @property
+    def rank(self) -> int:
+        return self.matrix.length - self.dimension
+
+    def encode(self, messages: ArrayLike) -> Integers:
+        """Codewords, punctured symbols included, for messages of shape (frames, dimension) or (dimension,)."""
+        symbols, p = np.asarray(messages), self.matrix.p
+        if symbols.ndim not in (1, 2) or symbols.shape[-1] != self.dimension:
+            raise InputError(f"messages must have {self.dimension} symbols each, not shape {symbols.shape}")
+        if symbols.dtype.kind not in "biuf" or not np.isin(symbols, np.arange(p)).all():
+            raise InputError(f"message symbols must be whole numbers from 0 to {p - 1}")
+        words = np.zeros((self.matrix.length, len(np.atleast_2d(symbols))), np.int64)
+        words[self.information] = np.atleast_2d(symbols).T
+        substitute(self._sparse, self._pivots, words)
+        if self._solved.size:
+            words[self._solved] = -(self._inverse @ (self._gap_rows @ words % p)) % p
+            substitute(self._sparse, self._pivots, words)
+        return np.ascontiguousarray(words.T) if symbols.ndim == 2 else words[:, 0]
+
+    def _triangulate(self, parity: Integers) -> Integers32:
+        pivots = np.zeros(self.matrix.checks, np.int32)
+        return pivots[: triangulate(self._sparse, np.isin(np.arange(self.matrix.length), parity), pivots)]
+
+    def _cleared(self, combinations: Integers32) -> Iterator[Integers]:
+        """These combinations of the gap rows in terms of the free columns, in chunks of shape (length, count)."""
+        for start in range(0, len(combinations), _CHUNK):
+            raise_if_stopped()
+            chunk = np.ascontiguousarray(self._gap_rows.T @ combinations[start : start + _CHUNK].T, np.int64)
+            clear_pivots(self._sparse, self._pivots, chunk)
+            yield chunk
+
+    def _invert_gap(self, free: Integers) -> tuple[Integers, Floats]:
+        """The earliest free columns that give the gap rows their full rank, and the inverse on them."""
+        p, size = self.matrix.p, self._gap_rows.shape[0]
+        identity = np.eye(size, dtype=np.int32)
+        chosen = free[: size + 16]
+        while size and free.size:
+            block = np.hstack([chunk[chosen] % p for chunk in self._cleared(identity)]).T.astype(np.int32)
+            reduced, leading = row_reduce(np.hstack((block, identity)), p, chosen.size)
+            operations, missed = reduced[:, chosen.size :], np.zeros(self.matrix.length, bool)
+            extra: list[int] = []
+            for chunk in self._cleared(operations[leading.size :]):
+                present = chunk[free] % p != 0
+                missed[free] |= present.any(axis=1)
+                extra.extend(free[present.argmax(axis=0)[present.any(axis=0)]])
+            if not extra:
+                return chosen[leading], operations[: leading.size].astype(float)
+            wanted = np.concatenate((chosen[leading], extra, free[missed[free]][: size - leading.size + 16]))
+            chosen = free[np.isin(free, wanted)]
+        return free[:0], np.zeros((0, 0))

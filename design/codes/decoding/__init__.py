@@ -1,0 +1,1 @@
+"""Running a matrix: the sum-product decoder, and Monte-Carlo counts of its errors."""

@@ -1,0 +1,162 @@
+"""Sum-product decoding over Z_p."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from design.algebra.elimination import inverses
+from design.algebra.field import make_field
+from design.channels.additive import AdditiveNoise
+from design.channels.law import Law
+from design.codes.decoding.counts import ITERATIONS, OUTCOME, PASSED
+from design.codes.decoding.frames import CHANNEL_FLOOR, Memory, Source, run_frames
+from design.codes.decoding.propagation import Graph
+from design.codes.matrix import ParityCheckMatrix
+from design.runtime.lanes import WIDTH, aligned_zeros, constant
+from design.runtime.parallel import stop_flag
+from search_spaces.arrays import Flags, Floats32, Integers, Integers32
+from search_spaces.errors import InputError
+
+DECODER = "sum-product 1"
+"""Stored with all counts. Any change that alters the outcome of a frame needs a new name."""
+
+SCHEDULES = ("layered", "flooding")
+DEFAULT_ITERATIONS = 200
+MAX_ITERATIONS = 100_000
+MAX_MEMORY = 4 << 30
+_WIDE_MEMORY = 1 << 30
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """For each frame: the decided `words`, whether they pass every check, and the iterations used."""
+
+    words: Integers
+    converged: Flags
+    iterations: Integers
+
+
+def check_decoding(schedule: str, iterations: int) -> None:
+    if schedule not in SCHEDULES:
+        raise InputError(f"schedule must be layered or flooding, not {schedule!r}")
+    if not 1 <= iterations <= MAX_ITERATIONS:
+        raise InputError(f"iterations must be from 1 to {MAX_ITERATIONS:,}, not {iterations}")
+
+
+def _array_sizes(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> dict[str, int]:
+    """The floats that one frame takes in each array of `Memory`."""
+    copies = columns * p if schedule == "flooding" else 0
+    return {
+        "posteriors": columns * p,
+        "channel": copies,
+        "spare": copies,
+        "messages": edges * p,
+        "decisions": columns,
+        "scratch": 3 * p * largest_check,
+        "idle": 1,
+        "fresh": 1,
+    }
+
+
+def frames_at_once(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> int:
+    """How many frames of such a matrix a core decodes together. One that does not fit in memory is refused."""
+    frame_bytes = 4 * sum(_array_sizes(p, columns, edges, largest_check, schedule).values())
+    width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else 4
+    if frame_bytes * width > MAX_MEMORY:
+        raise InputError(
+            f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
+            f"which needs {frame_bytes * width / 2**30:.1f} GB"
+        )
+    return width
+
+
+class Decoder:
+    """Exact sum-product in float32 with early stopping. One instance may serve many threads."""
+
+    def __init__(
+        self, matrix: ParityCheckMatrix, schedule: str = "layered", iterations: int = DEFAULT_ITERATIONS
+    ) -> None:
+        check_decoding(schedule, iterations)
+        self.matrix, self.schedule, self.iterations = matrix, schedule, int(iterations)
+        p, columns = matrix.p, matrix.length
+        shape = (p, columns, matrix.edges, int(matrix.check_degrees.max()), schedule)
+        self._sizes, self.width = _array_sizes(*shape), frames_at_once(*shape)
+        self._graph = Graph(
+            length=columns,
+            row_starts=matrix.row_starts.astype(np.uint32),
+            columns=np.pad(matrix.columns, (0, 64)).astype(np.uint32),  # the kernel looks ahead to prefetch
+            labels=matrix.labels.astype(np.uint8),
+            inverses=inverses(p).astype(np.uint8)[matrix.labels],
+        )
+        self._hidden = np.isin(np.arange(columns), matrix.punctured)
+
+    def decode(self, received: ArrayLike, law: Law) -> Decoded:
+        """Decode words of the channel's outputs.
+
+        `received` has shape (frames, n) or (n,), where n counts either the sent symbols or all of them.
+        """
+        outputs, rows = law.probabilities.size, _likelihood_rows(law)
+        words = self._with_all_columns(np.asarray(received), outputs)
+        frames = np.where(self._hidden, outputs, np.atleast_2d(words))
+        step = max(4 * self.width, (64 << 20) // (self.matrix.length * rows.shape[1]))
+        parts = [self.decode_likelihoods(rows[frames[i : i + step]]) for i in range(0, len(frames), step)]
+        joined = (np.concatenate(arrays) for arrays in zip(*(vars(part).values() for part in parts), strict=True))
+        return Decoded(*(array[0] if words.ndim == 1 else array for array in joined))
+
+    def decode_likelihoods(self, likelihoods: Floats32) -> Decoded:
+        """Decode from positive likelihoods of shape (frames, length, p), the largest of each symbol near 1."""
+        source = self._source(AdditiveNoise(np.ones(self.matrix.p)), 0, 0)._replace(
+            likelihoods=np.ascontiguousarray(likelihoods, np.float32)
+        )
+        words = np.zeros(likelihoods.shape[:2], np.uint8)
+        outcomes = self._run(source, len(words), words)
+        return Decoded(words.astype(np.int64), outcomes[:, PASSED] == 1, outcomes[:, ITERATIONS].astype(np.int64))
+
+    def decode_noise(self, law: Law, seed: int, first: int, frames: int, late: Flags | None = None) -> Integers32:
+        """Send the zero word in frames `first` onwards of the noise stream `seed`.
+
+        Returns a row for each frame, with the columns of `OUTCOME`. Once `late[0]` is set, the
+        frames under way are finished and no more begin. A frame that was left undone has 0 iterations.
+        """
+        return self._run(self._source(law, seed, first), frames, np.zeros((0, 0), np.uint8), late)
+
+    def _source(self, law: Law, seed: int, first: int) -> Source:
+        cumulative = np.minimum(np.cumsum(law.probabilities[:-1]) * 2.0**64, np.nextafter(2.0**64, 0))
+        return Source(
+            likelihoods=np.zeros((0, 0, 0), np.float32),
+            rows=_likelihood_rows(law),
+            cumulative=cumulative.astype(np.uint64),
+            hidden=self._hidden,
+            seed=seed,
+            first=first,
+        )
+
+    def _run(self, source: Source, frames: int, words: NDArray[np.uint8], late: Flags | None = None) -> Integers32:
+        memory = Memory(**{name: aligned_zeros(size * self.width) for name, size in self._sizes.items()})
+        memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
+        outcomes = np.zeros((frames, len(OUTCOME)), np.int32)
+        zp, width = make_field(self.matrix.p), constant(self.width)
+        late = np.zeros(1, np.bool_) if late is None else late
+        run_frames(zp, width, self._graph, source, memory, self.iterations, stop_flag(), late, outcomes, words)
+        return outcomes
+
+    def _with_all_columns(self, received: Integers, outputs: int) -> Integers:
+        matrix = self.matrix
+        if (
+            received.ndim not in (1, 2)
+            or not received.size
+            or received.shape[-1] not in (matrix.length, matrix.sent_length)
+        ):
+            raise InputError(f"received must have {matrix.sent_length} symbols a frame, not shape {received.shape}")
+        sent = received[..., ~self._hidden] if received.shape[-1] == matrix.length else received
+        if sent.dtype.kind not in "biuf" or not np.isin(sent, np.arange(outputs)).all():
+            raise InputError(f"received symbols must be whole numbers from 0 to {outputs - 1}")
+        words = np.zeros((*received.shape[:-1], matrix.length), np.int64)
+        words[..., ~self._hidden] = sent
+        return words
+
+
+def _likelihood_rows(law: Law) -> Floats32:
+    """A row for each output, and a last one for a punctured column."""
+    return np.vstack((np.maximum(law.relative_likelihoods, CHANNEL_FLOOR), np.ones(law.p))).astype(np.float32)

@@ -1,0 +1,138 @@
+"""The kernel that feeds frames through the lanes, refilling a lane as soon as its frame is done."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from design.algebra.field import Field
+from design.algebra.fourier import size
+from design.codes.decoding.counts import ITERATIONS, PASSED, WRONG_SYMBOLS
+from design.codes.decoding.propagation import Graph, decide, update_checks
+from design.runtime.jit import kernel, subroutine
+from design.runtime.lanes import Constant, flush_denormals, lane, vectors
+from search_spaces.arrays import Flags, Floats32, Integers32
+from search_spaces.splitmix import STEP, scramble
+
+CHANNEL_FLOOR = 1e-24
+_NO_FRAME = -1
+_CONGRUENTIAL_FACTOR = 0xD1342543DE82EF95  # Steele and Vigna (2022)
+_TIE_BREAK = 1e-5 * 2.0**-32
+"""Likelihoods move at random by up to 1e-5 of their value, so that ties favour no symbol. This is what
+makes the all-zero word a fair stand-in for every codeword."""
+
+
+class Source(NamedTuple):
+    """Where frames come from: `likelihoods` (frames, length, p) if it has any, else noise on the zero word.
+
+    Row y of `rows` has each symbol's likelihood given the output y, and the last row is for a punctured column.
+    Frame number `first + i` draws its outputs by `seed` and that number alone: an output is the number of
+    entries in `cumulative` that 64 random bits reach.
+    """
+
+    likelihoods: Floats32
+    rows: Floats32
+    cumulative: NDArray[np.uint64]
+    hidden: Flags
+    seed: int
+    first: int
+
+
+class Memory(NamedTuple):
+    """Working arrays. `channel` and `spare` are empty for the layered schedule.
+
+    `idle` is 1 in a lane with no frame, and `fresh` is 1 in a lane whose stored messages are of an earlier frame.
+    """
+
+    posteriors: Floats32
+    channel: Floats32
+    spare: Floats32
+    messages: Floats32
+    decisions: Floats32
+    scratch: Floats32
+    idle: Floats32
+    fresh: Floats32
+
+
+@subroutine
+def _load_frame(field: Field, width: Constant, source: Source, frame: int, slot: int, target: Floats32) -> None:
+    """Write a frame's likelihoods into one lane. Its bits come from a SplitMix64 counter that its number starts."""
+    p = size(field)
+    likelihoods, rows, cumulative, hidden = source.likelihoods, source.rows, source.cumulative, source.hidden
+    given = likelihoods.shape[0] > 0
+    counter = scramble(np.uint64(source.seed) + np.uint64(0 if given else source.first + frame) * STEP)
+    for column in range(hidden.size):
+        counter += STEP
+        bits = scramble(counter)
+        output = 0
+        for index in range(cumulative.size):
+            output += bits >= cumulative[index]
+        row = np.uint64(cumulative.size + 1 if hidden[column] else output)
+        for x in range(p):
+            bits = bits * np.uint64(_CONGRUENTIAL_FACTOR) + STEP
+            value = likelihoods[frame, column, x] if given else rows[row, x]
+            nudge = np.float32(1) + np.float32(np.int64(bits >> np.uint64(32))) * np.float32(_TIE_BREAK)
+            target[np.uint64((column * p + x) * len(width) + slot)] = value * nudge
+
+
+@kernel
+def run_frames(
+    field: Field,
+    width: Constant,
+    graph: Graph,
+    source: Source,
+    memory: Memory,
+    max_iterations: int,
+    stop: Flags,
+    late: Flags,
+    outcomes: Integers32,
+    words: NDArray[np.uint8],
+) -> None:
+    """Decode one frame for each row of `outcomes`, in which non-zero symbols count as wrong.
+
+    `words` receives the decisions if it has rows. Once `stop[0]` is set, the other rows stay as they are.
+    Once `late[0]` is set no more frames begin, beyond the first of each lane.
+    """
+    p = size(field)
+    lanes = len(width)
+    layered = memory.channel.size == 0
+    current, spare = memory.posteriors, memory.spare
+    frames, ages = np.full(lanes, _NO_FRAME), np.zeros(lanes, np.int64)
+    started = 0
+    flush_denormals(True)
+    while not stop[0]:
+        busy = False
+        wanted = min(lanes, outcomes.shape[0]) if late[0] else outcomes.shape[0]
+        for slot in range(lanes):
+            memory.fresh[slot] = frames[slot] == _NO_FRAME
+            if frames[slot] == _NO_FRAME and started < wanted:
+                frames[slot], ages[slot] = started, 0
+                _load_frame(field, width, source, started, slot, current)
+                for index in range(slot, memory.channel.size, lanes):
+                    memory.channel[index] = current[index]
+                started += 1
+            memory.idle[slot] = frames[slot] == _NO_FRAME
+            busy |= frames[slot] != _NO_FRAME
+        if not busy:
+            break
+        before = vectors(current, width)
+        if not layered:
+            current, spare = spare, current
+            channel, target = vectors(memory.channel, width), vectors(current, width)
+            for index in range(graph.length * p):
+                target[index] = channel[index]
+        after, decisions = vectors(current, width), vectors(memory.decisions, width)
+        messages, scratch = vectors(memory.messages, width), vectors(memory.scratch, width)
+        update_checks(field, graph, before, after, layered, messages, scratch, vectors(memory.fresh, width)[0])
+        weights, failed = decide(field, graph, after, decisions, vectors(memory.idle, width)[0])
+        for slot in range(lanes):
+            ages[slot] += 1
+            frame, passed = frames[slot], lane(failed, slot) == 0
+            if frame != _NO_FRAME and (passed or ages[slot] == max_iterations):
+                outcomes[frame, ITERATIONS] = ages[slot]
+                outcomes[frame, WRONG_SYMBOLS] = lane(weights, slot)
+                outcomes[frame, PASSED] = passed
+                for column in range(words.shape[1]):
+                    words[frame, column] = memory.decisions[column * lanes + slot]
+                frames[slot] = _NO_FRAME
+    flush_denormals(False)

@@ -1,0 +1,133 @@
+"""One sum-product iteration on a vector of frames.
+
+Each column keeps its posterior, p probabilities up to a factor, and each edge its check's last message,
+indexed by label times symbol. Dividing the two gives the message to the check. The check rule works on
+Fourier transforms (Declercq and Fossorier, 2007), and the layered schedule is that of Hocevar (2004).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from design.algebra.field import Field
+from design.algebra.fourier import at_least, multiply, set_certain, size, to_message, to_spectrum
+from design.runtime.jit import inline, subroutine
+from design.runtime.lanes import Pointer, Vector, all_positive, floor, local, prefetch, splat, where_less
+
+POSTERIOR_FLOOR = 1e-37
+SATURATED = 1e-22
+"""A check stops lowering a probability that is below this, so a posterior stays the exact product of what
+is stored for it. Clipping the posterior itself would turn into false confidence when messages weaken."""
+
+_PREFETCH_EDGES = 6
+_TERMS_BETWEEN_RESIDUES = 32
+
+
+class Graph(NamedTuple):
+    """Rows in compressed form. `inverses` holds each label's inverse."""
+
+    length: int
+    row_starts: NDArray[np.uint32]
+    columns: NDArray[np.uint32]
+    labels: NDArray[np.uint8]
+    inverses: NDArray[np.uint8]
+
+
+@subroutine
+def update_checks(
+    field: Field,
+    graph: Graph,
+    posteriors: Pointer,
+    updated: Pointer,
+    layered: bool,
+    messages: Pointer,
+    scratch: Pointer,
+    fresh: Vector,
+) -> None:
+    """Run every check once. Lanes where `fresh` is 1 ignore the stored messages.
+
+    Layered: `updated` is `posteriors`. Flooding: it enters as the channel and leaves as the new posteriors.
+    For each edge, `scratch` keeps the message to the check, its spectrum, and the product of the earlier spectra.
+    """
+    p = size(field)
+    products = field.products
+    row_starts, columns, inverses = graph.row_starts, graph.columns, graph.inverses
+    incoming, outgoing, running = local(messages), local(messages), local(messages)
+    for row in range(row_starts.size - 1):
+        first, end = np.int64(row_starts[row]), np.int64(row_starts[row + 1])
+        set_certain(field, running)
+        for edge in range(first, end):
+            ahead = posteriors + np.int64(columns[np.uint64(edge + _PREFETCH_EDGES)]) * p
+            posterior = posteriors + np.int64(columns[np.uint64(edge)]) * p
+            order = np.int64(inverses[np.uint64(edge)]) * p
+            message, saved = messages + edge * p, scratch + (edge - first) * 3 * p
+            for y in range(p):
+                prefetch(ahead + y)
+                symbol = products[np.uint64(order + y)]
+                incoming[y] = posterior[symbol] / where_less(0, fresh, 1, message[y])
+            scale = to_spectrum(field, incoming, outgoing)
+            for y in range(p):
+                saved[y] = incoming[y] * scale
+            for f in range(p - 1):
+                saved[p + f], saved[2 * p + f] = outgoing[f], running[f]
+            multiply(field, running, outgoing, running)
+        set_certain(field, running)
+        for edge in range(end - 1, first - 1, -1):
+            posterior = updated + np.int64(columns[np.uint64(edge)]) * p
+            order = np.int64(inverses[np.uint64(edge)]) * p
+            message, saved = messages + edge * p, scratch + (edge - first) * 3 * p
+            to_message(field, saved + 2 * p, running, outgoing)
+            multiply(field, running, saved + p, running)
+            if not layered:
+                _gather_normalised(field, posterior, int(order), saved)
+            for y in range(p):
+                prefetch(message + (end - first + _PREFETCH_EDGES) * p + y)
+                before = saved[y]
+                factor = where_less(before, SATURATED, 1, outgoing[y])
+                message[y] = factor
+                posterior[products[np.uint64(order + y)]] = at_least(before * factor, POSTERIOR_FLOOR)
+
+
+@inline
+def _gather_normalised(field: Field, source: Pointer, order: int, target: Pointer) -> None:
+    p, products = size(field), field.products
+    total = source[0]
+    for x in range(1, p):
+        total += source[x]
+    scale = 1 / total
+    for y in range(p):
+        target[y] = source[products[np.uint64(order + y)]] * scale
+
+
+@subroutine
+def decide(field: Field, graph: Graph, posteriors: Pointer, decisions: Pointer, idle: Vector) -> tuple[Vector, Vector]:
+    """Write the likeliest symbols. Return, by lane, how many are non-zero, and 0 if they pass every check."""
+    p = size(field)
+    weight = splat(posteriors, 0)
+    for column in range(graph.length):
+        posterior = posteriors + column * p
+        best, symbol = posterior[0], splat(posteriors, 0)
+        for x in range(1, p):
+            symbol = where_less(posterior[x], best, symbol, x)
+            best = where_less(posterior[x], best, best, posterior[x])
+        decisions[column] = symbol
+        weight += where_less(symbol, 1, 0, 1)
+    failed = idle
+    row_starts, columns, labels = graph.row_starts, graph.columns, graph.labels
+    for row in range(row_starts.size - 1):
+        total = splat(posteriors, 0)
+        for edge in range(np.int64(row_starts[row]), np.int64(row_starts[row + 1])):
+            total += decisions[columns[np.uint64(edge)]] * labels[np.uint64(edge)]
+            if (edge + 1) % _TERMS_BETWEEN_RESIDUES == 0:
+                total = _residue(total, p)
+        failed += _residue(total, p)
+        if all_positive(failed):
+            break
+    return weight, failed
+
+
+@inline
+def _residue(total: Vector, p: int) -> Vector:
+    """Exact for whole numbers below 2^21, which 32 products of residues never reach."""
+    return total - floor((total + 0.5) * (1 / p)) * p

@@ -1,0 +1,1 @@
+"""Working out which code a table of numbers stands for."""

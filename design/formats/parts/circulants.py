@@ -1,0 +1,88 @@
+"""Quasi-cyclic matrices as a list of blocks, each a shifted identity times one label."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from design.codes.matrix import ParityCheckMatrix
+from design.codes.sizes import check_size
+from search_spaces.arrays import Integers
+from search_spaces.errors import InputError
+from search_spaces.protograph import MAX_CHECKS, MAX_COLUMNS, Protograph
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """The non-zero blocks of a grid. Shift s puts row k's entry in column (k + s) mod `size`."""
+
+    shape: tuple[int, int]
+    size: int
+    rows: Integers
+    columns: Integers
+    shifts: Integers
+    labels: Integers
+
+    def expand(self, p: int) -> ParityCheckMatrix:
+        shape = (self.shape[0] * self.size, self.shape[1] * self.size)
+        check_size(*shape, self.rows.size * self.size)
+        offsets = np.arange(self.size)
+        rows = self.rows[:, None] * self.size + offsets
+        columns = self.columns[:, None] * self.size + (self.shifts[:, None] + offsets) % self.size
+        matrix = ParityCheckMatrix.from_entries(p, shape, rows, columns, np.repeat(self.labels, self.size))
+        return replace(matrix, circulant=self.size)
+
+
+def expand_shifts(grid: Integers, size: int, p: int) -> tuple[ParityCheckMatrix, tuple[str, ...]]:
+    """The matrix of a table of shifts in which -1 is a zero block, and a note if shifts were reduced."""
+    rows, columns = np.nonzero(grid >= 0)
+    shifts = grid[rows, columns]
+    # Standards list one table of shifts for several block sizes.
+    notes = (f"shifts up to {shifts.max()} were taken mod {size}",) if np.any(shifts >= size) else ()
+    return Blocks((grid.shape[0], grid.shape[1]), size, rows, columns, shifts, np.ones_like(rows)).expand(p), notes
+
+
+def to_blocks(matrix: ParityCheckMatrix) -> Blocks | None:
+    """The blocks of size `matrix.circulant`, or None if the entries do not have that structure."""
+    size = matrix.circulant
+    if size < 2 or matrix.length % size or matrix.checks % size:
+        return None
+    first = matrix.rows % size == 0
+    rows = matrix.rows[first].astype(np.int64) // size
+    columns, shifts = np.divmod(matrix.columns[first].astype(np.int64), size)
+    if rows.size * size != matrix.edges or np.any((np.diff(rows) == 0) & (np.diff(columns) == 0)):
+        return None
+    shape = (matrix.checks // size, matrix.length // size)
+    blocks = Blocks(shape, size, rows, columns, shifts, matrix.labels[first].astype(np.int64))
+    expanded = blocks.expand(matrix.p)
+    parts = ("row_starts", "columns", "labels")
+    return blocks if all(np.array_equal(getattr(expanded, a), getattr(matrix, a)) for a in parts) else None
+
+
+def required_blocks(matrix: ParityCheckMatrix, format: str) -> Blocks:
+    blocks = to_blocks(matrix)
+    if blocks is None:
+        raise InputError(
+            f"format {format} needs a quasi-cyclic matrix, not this one; build it with --construction qc, "
+            "or give a file's block size with --circulant"
+        )
+    return blocks
+
+
+def punctured_blocks(matrix: ParityCheckMatrix) -> Integers | None:
+    """The punctured block columns, or None if some block is punctured in part."""
+    blocks = np.unique(matrix.punctured.astype(np.int64) // matrix.circulant)
+    return blocks if blocks.size * matrix.circulant == matrix.punctured.size else None
+
+
+def block_protograph(matrix: ParityCheckMatrix) -> Protograph | None:
+    """The pattern of non-zero blocks, if it is a protograph within the limits."""
+    size, punctured = matrix.circulant, punctured_blocks(matrix)
+    checks, columns = matrix.checks // size, matrix.length // size
+    if punctured is None or checks > MAX_CHECKS or columns > MAX_COLUMNS:
+        return None
+    base = np.zeros((checks, columns), np.int64)
+    base[matrix.rows // size, matrix.columns // size] = 1
+    try:
+        return Protograph(base.tolist(), punctured.tolist())
+    except InputError:
+        return None

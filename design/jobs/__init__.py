@@ -1,0 +1,1 @@
+"""The service's queue of long work, and the processes that do it."""

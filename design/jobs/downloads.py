@@ -1,0 +1,84 @@
+"""What the service hands out beside plain queries. Nothing here lifts a matrix."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from design.formats.writing import MATRIX_FORMATS
+from design.plots.front import FrontPoint, front_svg
+from design.runtime.seeds import digest
+from design.version import __version__
+from design.workflows.designs.database import holding
+from design.workflows.designs.queries import DesignDetails, compare, get_design
+from design.workflows.designs.views import Design
+from design.workflows.json_form import to_json
+from design.workflows.matrices.export import Exported, export
+from design.workflows.matrices.stored import Lifting, find_matrix
+from results_db.designs.pareto import pareto_front
+from results_db.store import Store
+from search_spaces.errors import InputError, NotFoundError
+
+
+def stored_export(reference: str, format: str, wanted: Lifting, store: Store) -> Exported:
+    """As `export`, for a base matrix or a matrix that is stored already."""
+    lifting = vars(wanted).copy()
+    if format in ("qc", "zqc"):
+        lifting["construction"] = wanted.construction or "qc"
+    with holding(reference, store) as (holder, design):
+        if format in MATRIX_FORMATS and find_matrix(holder, design, Lifting(**lifting), reference) is None:
+            asked = "".join(f", {name} {value}" for name, value in lifting.items() if value is not None)
+            raise NotFoundError(f"no stored matrix matches design {design.id}{asked}: lift one first")
+    return export(reference, format=format, **lifting, db=store)
+
+
+def has_waterfall(design: DesignDetails) -> bool:
+    return any(curve.channel == design.channel for matrix in design.matrices for curve in matrix.curves)
+
+
+def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store) -> dict[str, Any]:
+    """The request of a plot job. It changes whenever the picture would."""
+    data: Any = None
+    if figure == "exit":
+        subjects = [get_design(subjects[0], db=store).id]
+    elif figure == "waterfall":
+        designs = compare(subjects, db=store)
+        for design in designs:
+            if not has_waterfall(design):
+                raise NotFoundError(f"design {design.id} has no error rates yet: simulate it first")
+            if design.channel != designs[0].channel:
+                raise InputError("designs in one waterfall plot must share their channel")
+        subjects, data = [design.id for design in designs], to_json(designs)
+    else:
+        study = store.studies.get(subjects[0])
+        if not study.trials:
+            raise NotFoundError(f"study {study.name!r} has no finished trial to plot yet")
+        data = [study.created, study.trials]
+    return {"figure": figure, "subjects": list(subjects), "format": format, "edition": digest(__version__, data)[:16]}
+
+
+def front_picture(designs: Sequence[Design], link: str) -> str | None:
+    """Gap against decoding cost as SVG, or None if no design has both. `link` takes an id in its braces.
+
+    Only certified designs are on the front.
+    """
+    drawn = list({d.id: d for d in designs if d.gap_bits is not None and d.decoding_cost}.values())
+    figures = {d.id: (d.decoding_cost or 0.0, d.gap_bits or 0.0) for d in drawn}
+    certified = [d.id for d in drawn if d.certified]
+    front = {certified[k] for k in pareto_front([(*figures[id], 0) for id in certified])}
+    points = [
+        FrontPoint(
+            *figures[d.id],
+            d.p,
+            d.id in front,
+            d.certified,
+            f"{d.name or d.id}: p = {d.p}, rate {d.rate}",
+            link.format(d.id),
+        )
+        for d in drawn
+    ]
+    return front_svg(tuple(points)) if points else None
+
+
+def known_studies(names: Sequence[str], store: Store) -> list[str]:
+    """Those that the database has: a design from the catalogue or a dump may name others."""
+    known = {study.name for study in store.studies.all()} if names else set()
+    return [name for name in names if name in known]

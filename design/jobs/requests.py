@@ -1,0 +1,190 @@
+"""What may be asked of the service. A request is checked in full before it is queued, and never names a file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from design.channels.branches import code_bits, limit
+from design.channels.registry import as_channel
+from design.codes.decoding.decoder import DEFAULT_ITERATIONS
+from design.codes.decoding.simulation import StopRule
+from design.formats.request import Reading
+from design.jobs.queue import DATABASE_ERRORS
+from design.text.numbers import parse_columns
+from design.text.settings import SettingError, TypedModel
+from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE
+from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
+from design.workflows.channels import checked_points, field_for
+from design.workflows.designs.evaluate import check_annotations, design_id
+from design.workflows.designs.queries import get_design
+from design.workflows.designs.sources import BaseSource, resolve_base
+from design.workflows.designs.views import Design
+from design.workflows.json_form import to_json
+from design.workflows.matrices.stored import Lifting
+from design.workflows.progress import Progress
+from design.workflows.study.completion import complete
+from design.workflows.study.plan import make_plan
+from design.workflows.study.settings import StudySettings
+from results_db.rows import tag_set
+from results_db.store import Store
+from results_db.values import label
+from search_spaces.errors import InputError
+
+MAX_LENGTH = 100_000
+MAX_POINTS = 32
+MAX_FRAMES = 10**7
+MOST = {"trials": 10_000, "timeout": 86_400, "effort": 100, "batch": 256, "length": MAX_LENGTH, "users": 64}
+"""The service's limits on a study's settings, beyond those of the command line."""
+MOST_VALUES = {"p": 8, "rate": 8, "merged_rates": 8, "checks": 8, "h": 12, "start": 16}
+MOST_SHAPES = 128
+"""Primes x rates x families x sizes. The server tries each before it queues a study."""
+
+Seed = Annotated[int, Field(ge=0, le=2**53)]
+Reference = Annotated[str, Field(min_length=1, max_length=100, description="An id, a prefix of one, or a name.")]
+Construction = Literal["peg", "qc", "random"]
+Labels = Literal["optimised", "random"]
+
+
+class EvaluationRequest(ChannelSettings):
+    """A protograph's threshold. With `store`, it is added to the designs under `name`, `tags` and `notes`."""
+
+    base: list[list[int]] | str = Field(description='Rows, text such as "3 1; 2 1", or a stored design.')
+    puncture: list[int] | str | None = Field(None, description="Columns that are not sent, counting from 1.")
+    read_as: Literal["base", "matrix", "shifts"] | None = Field(None, alias="as", description="What the text is.")
+    circulant: Annotated[int, Field(ge=1, le=MAX_LENGTH)] | None = None
+    transpose: bool | None = None
+    p: int | None = None
+    method: Literal["exit", "de"] = "exit"
+    precision: Annotated[float, Field(ge=PRECISION_RANGE[0], le=PRECISION_RANGE[1])] | None = None
+    iterations: Annotated[int, Field(ge=1, le=MAX_BUDGET)] | None = None
+    seed: Seed = 0
+    store: bool = False
+    name: str | None = None
+    tags: list[str] = Field([], max_length=20)
+    notes: str | None = None
+
+
+class MatrixRequest(TypedModel):
+    """A parity-check matrix of a design. What is null matches any stored matrix, or takes its default."""
+
+    design: Reference
+    length: Annotated[int, Field(ge=2, le=MAX_LENGTH)] | None = None
+    construction: Construction | None = None
+    labels: Labels | None = None
+    seed: Seed | None = None
+
+
+class SimulationRequest(MatrixRequest):
+    """Fresh frames at each parameter in `at`, or along the waterfall. The limits are for each point."""
+
+    matrix: Annotated[str, Field(min_length=1, max_length=16)] | None = Field(None, description="A stored matrix's id.")
+    at: list[float] | float | str | None = Field(None, description='Numbers, or text such as "20:0.5:25".')
+    max_frames: int = Field(StopRule.max_frames, ge=1, le=MAX_FRAMES)
+    max_errors: int = Field(StopRule.max_errors, ge=1, le=MAX_FRAMES)
+    iterations: int = Field(DEFAULT_ITERATIONS, ge=1, le=1000)
+    schedule: Literal["layered", "flooding"] = "layered"
+
+
+@contextmanager
+def _blaming(setting: str) -> Iterator[None]:
+    try:
+        yield
+    except (SettingError, *DATABASE_ERRORS):
+        raise
+    except InputError as error:
+        message = str(error)
+        if message.startswith("there is no file "):
+            given = message.removeprefix("there is no file ").removesuffix(", and no design of that name")
+            message = f"{setting} must be a matrix or a stored design (the service opens no files), not {given}"
+        raise SettingError("puncture" if message.startswith("punctured") else setting, message) from None
+
+
+def _check_limits(settings: dict[str, Any]) -> None:
+    for name, most in MOST.items():
+        if (value := settings.get(name) or 0) > most:
+            raise SettingError(name, f"{name} must be at most {most:,} on this service, not {value}")
+    for name, most in MOST_VALUES.items():
+        if (count := len(settings.get(name) or ())) > most:
+            raise SettingError(name, f"{name} must have at most {most} values on this service, not {count}")
+
+
+def _check_shapes(full: StudySettings) -> None:
+    choices = len(full.p or ()) * len(full.rate or ()) * len(full.family or ())
+    if (shapes := choices * (len(full.checks or ()) or full.max_checks or 2)) > MOST_SHAPES:
+        raise InputError(
+            f"primes x rates x families x sizes must be at most {MOST_SHAPES} on this service, not {shapes}"
+        )
+
+
+def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
+    """Every setting that the worker needs, with each start as a matrix."""
+    _check_limits(settings.given())
+    with _blaming("name"):
+        label("name", settings.name or "automatic")
+
+    def find_start(start: Any) -> BaseSource:
+        with _blaming("start"):
+            return resolve_base(start, db=store, files=False)
+
+    full = complete(settings, store, find_start)
+    _check_limits(full.given())
+    _check_shapes(full)
+    return full.model_dump(exclude_none=True) | {"name": make_plan(full).name}
+
+
+class _Heard(Progress):
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+
+def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]:
+    """`read` says how the text was read, where that is not plain."""
+    columns, heard = request.puncture, _Heard()
+    if columns is not None:
+        with _blaming("puncture"):
+            columns = parse_columns(columns) if isinstance(columns, str) else [column - 1 for column in columns]
+    reading = Reading(request.p, request.read_as, request.circulant, request.transpose, columns)
+    with _blaming("base"):
+        source = resolve_base(request.base, reading, db=store, files=False, progress=heard)
+    protograph = source.protograph
+    _check_limits(request.channel_options())
+    channel = request.stated_channel() or as_channel(source.channel)
+    with _blaming("p"):
+        p = field_for(channel, source.p if request.p is None else request.p)
+    limit(channel, p, code_bits(p, protograph.rate))
+    with _blaming("tags"):
+        tag_set(request.tags)
+    check_annotations(design_id(protograph, p, channel), request.name, request.tags, request.notes, store)
+    if not request.store and (request.name or request.tags or request.notes):
+        raise SettingError("store", "store must be true where a name, tags or notes are given, not false")
+    rest = request.model_dump(exclude={"base", "channel", *vars(reading), *CHANNEL_OPTIONS})
+    return to_json(protograph) | {"p": p, "channel": channel.spec(), "read": heard.notes} | rest
+
+
+def _liftable(request: MatrixRequest, store: Store) -> Design:
+    design = get_design(request.design, db=store)
+    with _blaming("length"):
+        lifting = Lifting(request.length, request.construction)
+        lifting.shape(design.protograph, design.p)
+        if isinstance(request, SimulationRequest):
+            lifting.check_decodable(design.protograph, design.p, request.schedule)
+    return design
+
+
+def check_matrix(request: MatrixRequest, store: Store) -> dict[str, Any]:
+    return request.model_dump() | {"design": _liftable(request, store).id}
+
+
+def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]:
+    design, at = _liftable(request, store), request.at
+    if at is not None:
+        with _blaming("at"):
+            at = list(dict.fromkeys(checked_points(as_channel(design.channel), design.p, at)))
+            if len(at) > MAX_POINTS:
+                raise InputError(f"at must have at most {MAX_POINTS} values on this service, not {len(at)}")
+    return request.model_dump() | {"design": design.id, "at": at, "seed": request.seed or 0}

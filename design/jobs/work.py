@@ -1,0 +1,111 @@
+"""What a worker does for each kind of job. Any of it may be cut off at any moment, and run again."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from design.channels.registry import as_channel
+from design.codes.decoding.counts import Counts
+from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.simulation import StopRule
+from design.runtime.parallel import Pool
+from design.workflows.designs.database import owning
+from design.workflows.designs.evaluate import add, threshold
+from design.workflows.designs.queries import get_design
+from design.workflows.json_form import to_json
+from design.workflows.matrices.experiment import Experiment
+from design.workflows.matrices.simulate import Simulation
+from design.workflows.matrices.stored import Lifting, stored_matrix
+from design.workflows.progress import Progress
+from design.workflows.study.optimize import optimize
+from results_db.store import Store
+from search_spaces.protograph import Protograph
+
+Remember = Callable[[str, Any], Any]
+"""Saves a value with the job unless its key has one from an earlier attempt, and returns the one saved."""
+
+
+@dataclass(frozen=True)
+class _ResumableExperiment(Experiment):
+    """Counts a point's new frames from where the job first found it, not from where this attempt does."""
+
+    remember: Remember
+
+    def extend(self, at: float, rule: StopRule) -> Counts:
+        before = self.remember(f"{self.decoder.matrix.digest} {at!r}", asdict(self.counts(at)))
+
+        def added() -> Counts:
+            return Counts(**{name: count - before[name] for name, count in asdict(self.counts(at)).items()})
+
+        if rest := rule.after(added()):
+            super().extend(at, rest)
+        return added()
+
+
+@dataclass(frozen=True)
+class Work:
+    """Each kind of job is the method of that name."""
+
+    store: Store
+    progress: Progress
+    remember: Remember
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def run(self, kind: str, request: dict[str, Any]) -> dict[str, Any]:
+        return to_json(getattr(self, kind)(**request))
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"db": self.store, "jobs": self.jobs, "scheduler": self.scheduler, "progress": self.progress}
+
+    def study(self, **settings: Any) -> Any:
+        return optimize(**settings, **self._options)
+
+    def evaluation(self, base: list[list[int]], punctured: list[int], store: bool, **options: Any) -> Any:
+        protograph = Protograph(base, [column - 1 for column in punctured])
+        for note in options.pop("read", ()):
+            self.progress.note(note)
+        labels = {key: options.pop(key) for key in ("name", "tags", "notes")}
+        options |= self._options
+        return add(protograph, **labels, **options) if store else threshold(protograph, **options)
+
+    def matrix(self, design: str, **lifting: Any) -> Any:
+        record = stored_matrix(design, Lifting(**lifting), self.store, self.progress)[1]
+        return {"design": design, "matrix": record.id, "length": record.length, "report": record.report}
+
+    def simulation(
+        self,
+        design: str,
+        at: list[float] | None,
+        max_frames: int,
+        max_errors: int,
+        iterations: int,
+        schedule: str,
+        seed: int,
+        **lifting: Any,
+    ) -> Any:
+        with owning(design, self.store):
+            record, _, matrix = stored_matrix(design, Lifting(**lifting), self.store, self.progress, seed)
+        channel, rule = as_channel(record.channel), StopRule(max_frames, max_errors)
+        with Pool(self.jobs, self.scheduler) as pool:
+            decoder = Decoder(matrix, schedule, iterations)
+            experiment = _ResumableExperiment(decoder, channel, seed, self.store, pool, self.progress, self.remember)
+            for point in at or ():
+                experiment.extend(point, rule)
+            points = [experiment.point(point) for point in at or experiment.waterfall(rule)]
+        sizes = (matrix.digest, matrix.p, matrix.length, matrix.sent_length)
+        return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points)
+
+    def plot(self, figure: str, subjects: list[str], format: str, edition: str) -> Any:
+        """`edition` only tells apart the plots of changing data."""
+        from design.workflows.designs.figures import plot_exit, plot_waterfall
+        from design.workflows.study.figure import plot_study
+
+        if figure == "exit":
+            plot = plot_exit(get_design(subjects[0], db=self.store), progress=self.progress)
+        elif figure == "waterfall":
+            plot = plot_waterfall(subjects, db=self.store)
+        else:
+            plot = plot_study(subjects[0], db=self.store)
+        return {"picture": plot.render(format).decode("latin-1")}

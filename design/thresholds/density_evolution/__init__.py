@@ -1,0 +1,1 @@
+"""Certifying a threshold, by evolving populations of true messages."""

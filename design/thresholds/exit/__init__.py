@@ -1,0 +1,1 @@
+"""Estimating a threshold quickly, by a recursion on measured EXIT tables."""

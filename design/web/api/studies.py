@@ -1,0 +1,35 @@
+"""Studies: launching and listing them."""
+
+import anyio
+from fastapi import APIRouter, Request, Response
+
+from design.jobs.queue import Job
+from design.jobs.requests import check_study
+from design.web.service import PAGE_SIZE, PAGED, Limit, Offset, Shared, accepted, answer, paged
+from design.workflows.study.settings import StudySettings
+from design.workflows.study.summaries import StudySummary, get_study, list_studies
+
+router = APIRouter(tags=["Studies"])
+
+
+@router.post("/studies", response_model=Job, status_code=202)
+async def launch_study(service: Shared, body: StudySettings) -> Response:
+    """Queue a study. The name of an existing one resumes it. Watch, cancel and resume it through its job."""
+
+    def submit() -> Job:
+        return service.queue.submit("study", check_study(body, service.db))
+
+    return accepted(await anyio.to_thread.run_sync(submit, limiter=service.planning))
+
+
+@router.get("/studies", response_model=list[StudySummary], responses=PAGED)
+def query_studies(request: Request, service: Shared, limit: Limit = PAGE_SIZE, offset: Offset = 0) -> Response:
+    """The studies that have started, oldest first."""
+    studies = list_studies(db=service.db)
+    return paged(request, studies[offset : offset + limit], len(studies), limit, offset)
+
+
+@router.get("/studies/{name:path}", response_model=StudySummary)
+def show_study(service: Shared, name: str) -> Response:
+    """One study that has started, with its settings and outcome."""
+    return answer(get_study(name, db=service.db))

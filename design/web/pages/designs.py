@@ -1,0 +1,103 @@
+"""The pages of designs: the table, one design, a comparison, and the form for the user's own."""
+
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import ValidationError
+
+from design.channels.registry import as_channel
+from design.jobs.downloads import front_picture, has_waterfall, known_studies
+from design.jobs.queue import ACTIVE, DATABASE_ERRORS
+from design.plots.tanner import tanner_svg
+from design.web.api.designs import DesignFilters
+from design.web.problems import describe
+from design.web.rendering import page, root_of, url
+from design.web.service import Shared
+from design.workflows.designs.database import has_design
+from design.workflows.designs.deletion import delete
+from design.workflows.designs.queries import compare, count_designs, list_designs, show
+from search_spaces.errors import InputError
+from search_spaces.families import family_names
+
+router = APIRouter(include_in_schema=False)
+
+_FRONT_SIZE = 150
+_LISTS = ("p", "rate", "family", "checks", "tag")
+
+
+@router.get("/")
+@router.get("/designs")
+def design_table(request: Request, service: Shared) -> Response:
+    """A database with no designs yet opens on the catalogue. A bad filter is explained beside the filters."""
+    query, db = request.query_params, service.db
+    sizes = {catalogue: count_designs(db=db, catalogue=catalogue) for catalogue in (False, True)}
+    given = {key: query.getlist(key) if key in _LISTS else query[key] for key in query if query[key].strip()}
+    given.setdefault("catalogue", str(sizes[True] > 0 and not sizes[False] and "study" not in given))
+    filters, designs, total, front, error = DesignFilters.model_validate({}), [], 0, None, None
+    try:
+        filters = DesignFilters.model_validate({key: given[key] for key in given if key in DesignFilters.model_fields})
+        arguments = filters.arguments() | {"db": db}
+        designs, total = list_designs(**arguments), count_designs(**arguments)
+        best: dict[str, Any] = {"pareto": True, "sort": "gap", "limit": _FRONT_SIZE, "offset": 0}
+        front = front_picture(
+            designs + (list_designs(**arguments | best) if total > len(designs) else []),
+            root_of(request) + "/designs/{}",
+        )
+    except DATABASE_ERRORS:
+        raise
+    except ValidationError as failure:
+        error = describe(failure.errors()[0], failure.errors()[0]["loc"])[0]
+    except InputError as failure:
+        error = str(failure)
+    found = {"designs": designs, "total": total, "front": front, "error": error, "sizes": sizes}
+    return page(request, "designs.html", 422 if error else 200, filters=filters, families=family_names(), **found)
+
+
+@router.get("/designs/{reference}")
+def design_page(request: Request, service: Shared, reference: str) -> Response:
+    design = show(reference, db=service.db)
+    jobs = service.queue.find(["simulation", "matrix"], [*ACTIVE, "failed"], limit=100)[0]
+    return page(
+        request,
+        "design.html",
+        design=design,
+        studies=known_studies(design.studies, service.db),
+        catalogue=not has_design(service.db, design.id),
+        own_matrices={matrix.id for matrix in service.db.matrices.of_design(design.id)},
+        axis=as_channel(design.channel).parameter,
+        tanner=tanner_svg(design.protograph),
+        simulated=has_waterfall(design),
+        jobs=[job for job in jobs if job.request["design"] == design.id][:5],
+    )
+
+
+@router.get("/compare")
+def comparison(request: Request, service: Shared, design: Annotated[list[str] | None, Query()] = None) -> Response:
+    designs = compare(list(dict.fromkeys(design)), db=service.db) if design else []
+    simulated = list(filter(has_waterfall, designs))
+    drawn = [each.id for each in simulated if each.channel == simulated[0].channel]
+    return page(request, "compare.html", designs=designs, drawn=drawn)
+
+
+@router.get("/delete")
+def deletion_page(
+    request: Request,
+    service: Shared,
+    kind: Literal["design", "study", "matrix", "point"],
+    reference: str,
+    at: str | None = None,
+    curve: str | None = None,
+    design: str | None = None,
+) -> Response:
+    """Says what would go, and asks. `design` is the one whose page to return to."""
+    deletion = delete(reference, kind=kind, at=at, curve=curve, dry_run=True, db=service.db)
+    folder = {"design": "designs", "study": "studies"}.get(kind, "matrices")
+    query = {key: value for key, value in {"yes": "true", "at": at, "curve": curve}.items() if value}
+    route = url(f"/{folder}/{quote(reference, safe='')}{'/points' * (kind == 'point')}", **query)
+    return page(request, "delete.html", deletion=deletion, route=route, reference=reference, design=design)
+
+
+@router.get("/evaluate")
+def evaluation_form(request: Request) -> Response:
+    return page(request, "evaluate.html")

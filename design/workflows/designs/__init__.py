@@ -1,0 +1,1 @@
+"""Stored designs: adding, querying, comparing, deleting and transferring them."""

@@ -1,0 +1,156 @@
+"""Evaluating a protograph, and storing it as a design."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from design.channels.channel import Channel
+from design.channels.registry import ChannelLike, as_channel
+from design.formats.request import Reading
+from design.runtime.parallel import Pool
+from design.runtime.seeds import check_seed, digest
+from design.thresholds.result import Threshold, check_settings
+from design.thresholds.threshold import find_threshold
+from design.version import __version__
+from design.workflows.channels import field_for
+from design.workflows.designs.database import Database, check_name, opened
+from design.workflows.designs.sources import BaseLike, resolve_base
+from design.workflows.designs.views import DETAILS, Design, design_view
+from design.workflows.json_form import to_json
+from design.workflows.progress import SILENT, Progress
+from results_db.records import DesignRecord, EvaluationRecord
+from results_db.rows import design_name, tag_set
+from results_db.values import MAX_NOTES, text
+from search_spaces.accumulators import classify
+from search_spaces.canonical import canonical
+from search_spaces.protograph import Protograph
+
+
+def design_id(protograph: Protograph, p: int, channel: Channel) -> str:
+    form = canonical(protograph)
+    return digest(form.base, form.punctured, p, channel.spec())[:12]
+
+
+def design_record(
+    protograph: Protograph, p: int, channel: Channel, found: Threshold, seed: int = 0, family: str | None = None
+) -> DesignRecord:
+    figures, margin = to_json(found), found.stability_margin
+    settings: dict[str, Any] = {
+        name: figures[name] for name in ("iteration_budget", "precision", "samples", "replicates")
+    }
+    evaluation = EvaluationRecord(
+        **{
+            name: figures[name]
+            for name in ("method", "threshold", "limit", "gap_db", "gap_bits", "capacity_at_threshold")
+        },
+        floor_risk=None if margin is None else round(1 - margin, 6),
+        decoding_cost=found.iterations and found.iterations * protograph.edges_per_information_symbol,
+        iteration_budget=found.iteration_budget,
+        samples=found.samples,
+        settings=settings,
+        details={name: figures[name] for name in DETAILS},
+        seed=seed if found.method == "de" else 0,
+        version=__version__,
+    )
+    return DesignRecord(
+        design_id(protograph, p, channel), p, protograph, family or classify(protograph), channel.spec(), evaluation
+    )
+
+
+def resolve(
+    base: BaseLike, reading: Reading, channel: ChannelLike, db: Database, progress: Progress
+) -> tuple[Protograph, int, Channel]:
+    """A stored design or a file brings its own field and channel, unless others are given."""
+    source = resolve_base(base, reading, db=db, progress=progress)
+    model = as_channel(source.channel if channel is None else channel)
+    return source.protograph, field_for(model, reading.p or source.p), model
+
+
+def threshold(
+    base: BaseLike,
+    *,
+    p: int | None = None,
+    channel: ChannelLike = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
+    method: str = "exit",
+    precision: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    db: Database = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = SILENT,
+) -> Design:
+    """A protograph's threshold by `exit` or `de`, to `precision` bits, within `iterations` if given. Stores nothing.
+
+    `base` is rows, a `Protograph`, text, a file or a stored design. `puncture` counts columns from 0.
+    `read_as` (`base`, `matrix` or `shifts`), `circulant` and `transpose` settle how a file or text is read.
+    """
+    check_settings(method, precision, iterations)
+    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    return design_view(_evaluate(protograph, p, model, progress, method, precision, iterations, seed, jobs, scheduler))
+
+
+def _evaluate(
+    protograph: Protograph,
+    p: int,
+    channel: Channel,
+    progress: Progress,
+    method: str = "exit",
+    precision: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> DesignRecord:
+    with Pool(jobs, scheduler) as pool:
+        progress.step("density evolution" if method == "de" else "EXIT")
+        options: dict[str, Any] = {"precision": precision, "iterations": iterations, "seed": check_seed(seed)}
+        found = find_threshold(protograph, p, channel, method, **options, pool=pool)
+    if found.exit_fault:
+        progress.note(
+            f"EXIT came out {found.exit_fault:.4f} bit beyond capacity, so density evolution was used instead"
+        )
+    return design_record(protograph, p, channel, found, seed)
+
+
+def check_annotations(identity: str, name: str | None, tags: Sequence[str], notes: str | None, db: Database) -> None:
+    tag_set(tags)
+    text("notes", notes or "", MAX_NOTES)
+    if name:
+        check_name(design_name(name), identity, db)
+
+
+def add(
+    base: BaseLike,
+    *,
+    name: str | None = None,
+    tags: Sequence[str] = (),
+    notes: str | None = None,
+    p: int | None = None,
+    channel: ChannelLike = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
+    db: Database = None,
+    progress: Progress = SILENT,
+    **options: Any,
+) -> Design:
+    """Evaluate a protograph as `threshold` does, with the same options, and store it.
+
+    A design that is stored already keeps its names, tags and notes, and gains the new ones.
+    """
+    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    tags = (tags,) if isinstance(tags, str) else tuple(tags)
+    check_annotations(design_id(protograph, p, model), name, tags, notes, db)
+    record = _evaluate(protograph, p, model, progress, **options)
+    with opened(db, create=True) as store:
+        store.designs.add(replace(record, name=name, tags=tags, notes=notes or ""))
+        stored = store.designs.get(record.id)
+    if name and stored.name != name:
+        progress.note(f"this design was stored before, as {stored.name!r}; {name!r} is now another name for it")
+    return design_view(stored, record.evaluation)

@@ -1,0 +1,83 @@
+"""The EXIT chart and the waterfall of designs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from design.channels.branches import parameter_for
+from design.channels.registry import ChannelLike, as_channel
+from design.codes.analysis.bounds import normal_error_rate
+from design.codes.decoding.decoder import DECODER
+from design.formats.request import Reading
+from design.plots.exit_chart import exit_chart
+from design.plots.figure import Plot
+from design.plots.waterfall import WaterfallSeries, waterfall_plot
+from design.thresholds.exit.trajectory import trajectory
+from design.thresholds.threshold import find_threshold
+from design.workflows.channels import checked_point
+from design.workflows.designs.database import Database
+from design.workflows.designs.evaluate import resolve
+from design.workflows.designs.queries import compare
+from design.workflows.designs.sources import BaseLike
+from design.workflows.progress import SILENT, Progress
+from search_spaces.errors import InputError
+
+_CHART_MARGIN = 0.01
+
+
+def plot_exit(
+    base: BaseLike,
+    at: float | str | None = None,
+    *,
+    p: int | None = None,
+    channel: ChannelLike = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
+    db: Database = None,
+    progress: Progress = SILENT,
+) -> Plot:
+    """The EXIT chart and each column's convergence, by default just past the threshold."""
+    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    at = None if at is None else checked_point(model, p, at)
+    progress.step("EXIT")
+    if at is None:
+        found = find_threshold(protograph, p, model)
+        if found.capacity_at_threshold is None:
+            progress.note(f"it never decodes: {found.obstacle}")
+        bits = (found.capacity_at_threshold or model.capacity(p, found.limit)) + _CHART_MARGIN * np.log2(p)
+        at = float(f"{parameter_for(model, p, bits):.4g}")
+    path = trajectory(protograph, model.law(p, model.check_parameter(p, at)))
+    title = f"rate {protograph.rate} over Z$_{{{p}}}$, {model.kind} channel, {model.parameter} = {at:g}"
+    return exit_chart(path, protograph, title)
+
+
+def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: Database = None) -> Plot:
+    """The stored error rates of designs on their own channel, with thresholds, limits and the best possible."""
+    series, designs = [], compare([references] if isinstance(references, str) else references, db=db)
+    if any(design.channel != designs[0].channel for design in designs):
+        raise InputError("designs in one waterfall plot must share their channel")
+    model = as_channel(designs[0].channel)
+    for design in designs:
+        drawn = [
+            (matrix, curve)
+            for matrix in design.matrices
+            for curve in matrix.curves
+            if curve.channel == design.channel and length in (None, matrix.length)
+        ]
+        if not drawn:
+            of_length = f" at length {length}" if length else ""
+            raise InputError(f"design {design.id} has no error rates{of_length} yet: run simulate on it first")
+        for matrix, curve in drawn:
+            ends = [design.limit, *(point.at for point in curve.points)]
+            grid = np.linspace(min(ends), max(ends), 80).tolist()
+            best = [(at, normal_error_rate(model.law(design.p, at), matrix.length, design.bits)) for at in grid]
+            label = f"{design.name or design.id}, n = {matrix.length:,}"
+            if sum(other.length == matrix.length for other, _ in drawn) > 1:
+                decoder = "" if curve.decoder == DECODER else f"{curve.decoder}, "
+                made = f"{matrix.settings['construction']} {matrix.id[:4]}"
+                label += f" ({made}, {decoder}{curve.schedule} {curve.iterations})"
+            points = [vars(point) for point in curve.points]
+            series.append(WaterfallSeries(label, matrix.length, design.threshold, design.limit, points, best))
+    return waterfall_plot(series, model.parameter, descending=model.is_noisier_upwards)

@@ -1,0 +1,112 @@
+"""What an argument such as BASE stands for: a file, a stored design, or a matrix typed out."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from design.channels.registry import ChannelLike, as_channel
+from design.formats.contents import CodeFile, OtherFieldError
+from design.formats.reading import how_read, parse_text, read_code
+from design.formats.request import Reading
+from design.workflows.designs.database import Database
+from design.workflows.designs.queries import get_design
+from design.workflows.designs.views import Design
+from design.workflows.progress import SILENT, Progress
+from search_spaces.errors import InputError, NotFoundError
+from search_spaces.protograph import Protograph
+
+BaseLike = Protograph | Design | str | Path | Iterable[Iterable[int]]
+
+_NUMBERS = re.compile(r"[\s\d.,;/+\-\u2212]*|.*[\[{\n].*|.*\d[\s,;]+-?\d.*", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class BaseSource:
+    """A protograph, with the field and channel that its source states."""
+
+    protograph: Protograph
+    p: int | None = None
+    channel: ChannelLike = None
+
+
+def is_file(source: object) -> bool:
+    return isinstance(source, Path) or (isinstance(source, str) and os.path.exists(source))  # noqa: PTH110
+
+
+def not_found(source: str, error: NotFoundError) -> InputError:
+    if re.search(r"[/\\]|\.[A-Za-z]\w*$", source):
+        return NotFoundError(f"there is no file {source[:200]!r}, and no design of that name")
+    return error
+
+
+def open_code(path: str | Path, reading: Reading, progress: Progress) -> CodeFile:
+    """Read a file, and tell the user how."""
+    try:
+        code = read_code(path, reading)
+    except OtherFieldError:
+        if reading.purpose != "threshold":
+            raise
+        code = read_code(path, replace(reading, p=None))  # a protograph does not depend on its file's field
+    progress.note(f"{path} {how_read(code, reading.purpose)}")
+    return code
+
+
+def resolve_base(
+    base: BaseLike,
+    reading: Reading | None = None,
+    *,
+    db: Database = None,
+    files: bool = True,
+    progress: Progress = SILENT,
+) -> BaseSource:
+    """With `files` off, no path is opened."""
+    reading = replace(reading or Reading(), purpose="threshold")
+    if isinstance(base, str | Path) and files and is_file(base):
+        return base_source(open_code(base, reading, progress))
+    if isinstance(base, str | Path):
+        found = _typed_or_stored(str(base), reading, db, progress)
+        if isinstance(found, CodeFile):
+            return base_source(found)
+        base = found
+    reading.refuse_for("a stored design or a protograph")
+    if isinstance(base, Design):
+        source = BaseSource(base.protograph, base.p, base.channel)
+    else:
+        source = BaseSource(base if isinstance(base, Protograph) else Protograph(base))
+    if reading.puncture is None:
+        return source
+    return replace(source, protograph=Protograph(source.protograph.base, reading.puncture))
+
+
+def base_source(code: CodeFile) -> BaseSource:
+    assert code.protograph is not None
+    return BaseSource(code.protograph, code.p, stated_channel(code.provenance))
+
+
+def _typed_or_stored(text: str, reading: Reading, db: Database, progress: Progress) -> CodeFile | Design:
+    is_typed = _NUMBERS.fullmatch(text)
+    if not is_typed or (text.isdigit() and len(text) >= 4):
+        try:
+            design = get_design(text, db=db)
+        except NotFoundError as error:
+            if not is_typed:
+                raise not_found(text, error) from None
+        else:
+            if is_typed and text != design.id:
+                progress.note(f"{text} is read as design {design.id}; put spaces between the entries of a base matrix")
+            return design
+    code = parse_text(text, reading)
+    if code.meaning != "base" or code.notes:
+        progress.note(f"the text {how_read(code, reading.purpose)}")
+    return code
+
+
+def stated_channel(provenance: dict[str, Any]) -> ChannelLike:
+    """The channel that a file's design was made for, if the file says so in a form we know."""
+    try:
+        return as_channel(provenance["design"]["channel"])
+    except (KeyError, TypeError, ValueError):
+        return None

@@ -1,0 +1,160 @@
+"""Stored records as users see them. Their fields are the keys of the JSON output."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from design.channels.registry import kind_of
+from design.codes.decoding.counts import Counts
+from design.runtime.seeds import digest
+from results_db.records import CERTIFIED, CountRecord, DesignRecord, EvaluationRecord
+from search_spaces.protograph import Protograph
+
+
+@dataclass(frozen=True)
+class Design:
+    """A protograph over Z_p on a channel, with its best-founded threshold: see `Threshold` for those fields.
+
+    `bits` is the rate in bits a symbol. `floor_risk` is r D at the threshold, 1 less the stability margin.
+    `decoding_cost` is edges per information symbol times `iterations`. `other_names` work wherever `name` does.
+    """
+
+    id: str
+    p: int
+    rate: Fraction
+    bits: float
+    base: tuple[tuple[int, ...], ...]
+    punctured: tuple[int, ...]
+    family: str
+    channel: dict[str, Any]
+    method: str
+    threshold: float | None
+    interval: list[float] | None
+    limit: float
+    gap_db: float | None
+    gap_bits: float | None
+    capacity_at_threshold: float | None
+    uncertainty_bits: float | None
+    stability_margin: float | None
+    floor_risk: float | None
+    iterations: int | None
+    iterations_at: float | None
+    iteration_budget: int | None
+    edges_per_information_symbol: float
+    decoding_cost: float | None
+    fails_between: list[list[float]]
+    obstacle: str | None
+    settings: dict[str, Any]
+    seed: int
+    version: str
+    name: str | None
+    tags: tuple[str, ...]
+    notes: str
+    created: str
+    other_names: tuple[str, ...] = field(default=(), kw_only=True)
+
+    @property
+    def certified(self) -> bool:
+        """Whether the figures come from density evolution. EXIT's are estimates."""
+        return self.method == CERTIFIED
+
+    @property
+    def protograph(self) -> Protograph:
+        return Protograph(self.base, self.punctured)
+
+    def decodes_at(self, at: float) -> bool:
+        """Whether a parameter is past the threshold and outside the ranges that fail."""
+        if self.threshold is None:
+            return False
+        past = at <= self.threshold if kind_of(self.channel).is_noisier_upwards else at >= self.threshold
+        return past and not any(start <= at < end for start, end in self.fails_between)
+
+
+ANNOTATIONS = ("id", "name", "other_names", "tags", "notes", "created")
+"""The fields that say which stored design this is, and are no results."""
+
+DETAILS = (
+    "interval",
+    "uncertainty_bits",
+    "stability_margin",
+    "iterations",
+    "iterations_at",
+    "fails_between",
+    "obstacle",
+)
+"""The fields of a threshold that an evaluation keeps in its `details`."""
+
+
+def design_view(record: DesignRecord, evaluation: EvaluationRecord | None = None) -> Design:
+    protograph, figures = record.protograph, dict(vars(evaluation or record.evaluation))
+    details = figures.pop("details")
+    del figures["samples"]
+    return Design(
+        **{name: getattr(record, name) for name in (*ANNOTATIONS, "p", "family", "channel")},
+        **figures,
+        **{name: details.get(name) for name in DETAILS} | {"fails_between": details.get("fails_between", [])},
+        rate=protograph.rate,
+        bits=float(protograph.rate) * math.log2(record.p),
+        base=protograph.base,
+        punctured=protograph.punctured,
+        edges_per_information_symbol=protograph.edges_per_information_symbol,
+    )
+
+
+@dataclass(frozen=True)
+class Point:
+    """Error rates at one channel parameter, with two-sided 95% intervals."""
+
+    at: float
+    frames: int
+    frame_errors: int
+    undetected_errors: int
+    symbol_errors: int
+    fer: float
+    fer_low: float
+    fer_high: float
+    ser: float
+    ser_low: float
+    ser_high: float
+    mean_iterations: float
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The stored points of one matrix, channel and decoder, summed over `seeds`. `id` is unique in the matrix."""
+
+    channel: dict[str, Any]
+    schedule: str
+    iterations: int
+    seeds: list[int]
+    points: list[Point]
+    decoder: str
+    id: str
+
+
+def counts_of(record: CountRecord) -> Counts:
+    return Counts(**{name: getattr(record, name) for name in vars(Counts())})
+
+
+def curve_id(record: CountRecord) -> str:
+    return digest(record.channel, record.decoder, record.schedule, record.iterations)[:8]
+
+
+def curves(records: list[CountRecord]) -> list[Curve]:
+    """Group one matrix's counts into curves, the one with the most frames first."""
+    groups: dict[str, list[CountRecord]] = {}
+    for record in records:
+        groups.setdefault(curve_id(record), []).append(record)
+    found = []
+    for group in sorted(groups.values(), key=lambda group: -sum(record.frames for record in group)):
+        totals: dict[float, Counts] = {}
+        for record in group:
+            totals[record.at] = totals.get(record.at, Counts()) + counts_of(record)
+        first = group[0]
+        points = [Point(at, **totals[at].rates(first.symbols_per_frame)) for at in sorted(totals)]
+        seeds = sorted({record.seed for record in group})
+        found.append(
+            Curve(first.channel, first.schedule, first.iterations, seeds, points, first.decoder, curve_id(first))
+        )
+    return found

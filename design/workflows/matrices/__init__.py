@@ -1,0 +1,1 @@
+"""Parity-check matrices: lifting, simulating, exporting and inspecting them."""

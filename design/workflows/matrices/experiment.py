@@ -1,0 +1,129 @@
+"""Simulating one matrix on one channel, with its counts kept in the store."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+
+from design.channels.branches import code_bits, parameter_for
+from design.channels.channel import Channel
+from design.codes.analysis.bounds import capacity_deviation
+from design.codes.decoding.counts import Counts
+from design.codes.decoding.decoder import DECODER, Decoder
+from design.codes.decoding.simulation import StopRule, simulate_point
+from design.runtime.parallel import Pool
+from design.runtime.seeds import derive_seed
+from design.version import __version__
+from design.workflows.designs.views import Point, counts_of
+from design.workflows.progress import Progress
+from results_db.records import CountRecord
+from results_db.store import Store
+
+_MOST_POINTS = 12
+
+
+@dataclass(frozen=True)
+class Experiment:
+    decoder: Decoder
+    channel: Channel
+    seed: int
+    store: Store
+    pool: Pool
+    progress: Progress
+
+    def _streams(self, at: float) -> list[CountRecord]:
+        decoder = self.decoder
+        key = (self.channel.spec(), at, DECODER, decoder.schedule, decoder.iterations)
+        records = self.store.counts.of_matrix(decoder.matrix.digest)
+        return [
+            each for each in records if (each.channel, each.at, each.decoder, each.schedule, each.iterations) == key
+        ]
+
+    def counts(self, at: float) -> Counts:
+        """What this seed's stream has counted so far."""
+        return sum((counts_of(record) for record in self._streams(at) if record.seed == self.seed), Counts())
+
+    def save(self, at: float, total: Counts) -> None:
+        decoder, matrix = self.decoder, self.decoder.matrix
+        stream = (matrix.digest, self.channel.spec(), at, decoder.schedule, decoder.iterations, self.seed)
+        self.store.counts.save(
+            CountRecord(*stream, matrix.length, **asdict(total), version=__version__, decoder=DECODER)
+        )
+
+    def point(self, at: float, *, all_seeds: bool = True) -> Point:
+        total = sum(map(counts_of, self._streams(at)), Counts()) if all_seeds else self.counts(at)
+        return Point(at, **total.rates(self.decoder.matrix.length))
+
+    def _run(self, at: float, first: int, rule: StopRule, purpose: str) -> Iterator[Counts]:
+        matrix = self.decoder.matrix
+        seed = derive_seed(self.seed, purpose, matrix.digest, at)
+        return simulate_point(self.decoder, self.channel.law(matrix.p, at), seed, first, rule, self.pool)
+
+    def extend(self, at: float, rule: StopRule) -> Counts:
+        """Decode fresh frames, saving as they come. Returns the new counts alone."""
+        before, added = self.counts(at), Counts()
+        self.progress.step("simulating", 0, 1, f"at {at:g}")
+        for added in self._run(at, before.frames, rule, "noise"):
+            total = before + added
+            if added.frames:
+                self.save(at, total)
+            done = max(added.frames / rule.max_frames, added.frame_errors / rule.max_errors)
+            self.progress.step(
+                "simulating", done, 1, f"at {at:g}: {total.frame_errors} errors in {total.frames:,} frames"
+            )
+        return added
+
+    def reach(self, at: float, rule: StopRule) -> Counts:
+        """Continue until the stream as a whole meets the rule, so that a resumed study repeats nothing."""
+        so_far = self.counts(at)
+        rest = rule.after(so_far)
+        return so_far + self.extend(at, rest) if rest else so_far
+
+    @cached_property
+    def bits(self) -> float:
+        matrix = self.decoder.matrix
+        rate = (matrix.length - matrix.checks) / matrix.sent_length
+        return code_bits(matrix.p, min(max(rate, 1 / matrix.length), 0.999))
+
+    @cached_property
+    def deviation(self) -> float:
+        """The width of the waterfall, in bits of capacity."""
+        p = self.decoder.matrix.p
+        law = self.channel.law(p, parameter_for(self.channel, p, self.bits))
+        return min(max(capacity_deviation(law, self.decoder.matrix.sent_length), 1e-3), (math.log2(p) - self.bits) / 6)
+
+    def parameter(self, gap: float) -> float:
+        """A round value of the parameter at which the capacity exceeds the rate by `gap` bits."""
+        p = self.decoder.matrix.p
+        bits = min(self.bits + gap, math.log2(p) * 0.9999)
+        at = parameter_for(self.channel, p, bits)
+        return round(at, 2) + 0.0 if self.channel.in_decibels else float(f"{at:.4g}")
+
+    def waterfall_start(self) -> int:
+        """The first step, in deviations above the rate, at which half the frames decode. Probes are not stored."""
+
+        def decodes(step: int) -> bool:
+            self.progress.step("finding the waterfall", detail=f"at {self.parameter(step * self.deviation):g}")
+            *_, counts = self._run(self.parameter(step * self.deviation), 0, StopRule(2 * self.decoder.width), "probe")
+            return counts.fer <= 0.5
+
+        last = math.ceil((math.log2(self.decoder.matrix.p) - self.bits) / self.deviation)
+        failing, passing = 0, 4
+        while passing < last and not decodes(passing):
+            failing, passing = passing, min(2 * passing, last)
+        while passing - failing > 1:
+            middle = (failing + passing) // 2
+            failing, passing = (failing, middle) if decodes(middle) else (middle, passing)
+        return passing
+
+    def waterfall(self, rule: StopRule) -> list[float]:
+        """Simulate from the top of the waterfall down, until the frames or the time allow too few errors."""
+        start, points = self.waterfall_start() - 1, []
+        for step in range(start, start + _MOST_POINTS):
+            if (at := self.parameter(step * self.deviation)) in points:
+                continue
+            points.append(at)
+            counts = self.extend(at, rule)
+            if counts.frame_errors < min(rule.max_errors, 10) and counts.fer < 0.3:
+                break
+        return points

@@ -1,0 +1,175 @@
+"""Exporting a design's matrix, and converting a matrix file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from design.codes.matrix import ParityCheckMatrix
+from design.formats import writing
+from design.formats.contents import Written
+from design.formats.meaning.interpreting import punctured_by_blocks
+from design.formats.request import Purpose, Reading
+from design.runtime.parallel import Pool
+from design.text.numbers import format_ranges, parse_rate
+from design.text.output import check_writable, write_file
+from design.workflows.designs.database import Database, holding
+from design.workflows.designs.sources import is_file, not_found, open_code
+from design.workflows.designs.views import design_view
+from design.workflows.json_form import to_json
+from design.workflows.matrices.stored import Lifting, member_matrix, note_rounding, stored_matrix
+from design.workflows.progress import SILENT, Progress
+from results_db.records import DesignRecord
+from search_spaces.errors import InputError, NotFoundError
+from search_spaces.merging import puncturing_pattern
+from search_spaces.protograph import Protograph
+
+
+@dataclass(frozen=True)
+class Exported:
+    """`matrix` is the matrix's id, and `report` the `MatrixReport` of a stored one. `design` is None for a file."""
+
+    design: str | None
+    format: str
+    data: bytes
+    matrix: str | None = None
+    report: dict[str, Any] | None = None
+
+
+def export(
+    reference: str | Path,
+    output: str | Path | None = None,
+    *,
+    format: str | None = None,
+    length: int | None = None,
+    construction: str | None = None,
+    labels: str | None = None,
+    seed: int | None = None,
+    matrix: str | None = None,
+    merged_rates: Sequence[Any] = (),
+    p: int | None = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
+    force: bool = False,
+    db: Database = None,
+    progress: Progress = SILENT,
+) -> Exported:
+    """A design's matrix, or the one in a file, written to `output` if given. The format follows its suffix.
+
+    `matrix` names one of a design's stored matrices by its id. `merged_rates` adds the puncturing patterns that
+    give those higher rates from the one matrix. A file that holds a base matrix is lifted, and nothing is stored.
+    """
+    named, format = format, writing.choose_format(format, output)
+    if output is not None:
+        check_writable(output, force=force)
+    request = _Request(
+        format,
+        Lifting(length, construction, labels, seed, matrix),
+        Reading(p, read_as, circulant, transpose, puncture),
+        [parse_rate(rate) for rate in merged_rates],
+        progress,
+    )
+    design = _design_named(reference, db)
+    result = request.of_file(reference) if design is None else request.of_design(str(reference), design, db)
+    if output is not None:
+        write_file(output, result.data, force=force)
+        if named is None and Path(output).suffix.lower() != writing.EXTENSIONS[format]:
+            progress.note(f"the name {output} gives no format, so it holds an alist; --format chooses another")
+    return result
+
+
+def _design_named(reference: str | Path, db: Database) -> DesignRecord | None:
+    """None for a file. A design goes before a file of its name."""
+    try:
+        with holding(str(reference), db) as (_, design):
+            return design
+    except NotFoundError as error:
+        if is_file(reference):
+            return None
+        raise not_found(str(reference), error) from None
+
+
+@dataclass(frozen=True)
+class _Request:
+    format: str
+    lifting: Lifting
+    reading: Reading
+    rates: list[Fraction]
+    progress: Progress
+
+    def of_design(self, reference: str, design: DesignRecord, db: Database) -> Exported:
+        self.reading.refuse_for("a stored design")
+        if self.reading.p not in (None, design.p):
+            raise InputError(f"p must be {design.p}, the field of this design, not {self.reading.p}")
+        columns = self.reading.puncture
+        if self.format in writing.BASE_FORMATS:
+            protograph = design.protograph if columns is None else Protograph(design.protograph.base, columns)
+            return Exported(design.id, self.format, self._base_bytes(protograph))
+        lifting = self._checked_lifting(design.protograph, design.p)
+        design, record, matrix = stored_matrix(reference, lifting, db, self.progress)
+        made = {"matrix": record.id, **record.settings, "version": record.version, "report": record.report}
+        provenance = {"design": to_json(design_view(design)), "lifting": made}
+        if columns is not None:  # another code, of which the stored figures are not true
+            matrix = punctured_by_blocks(matrix, columns, matrix.length // design.protograph.columns)
+            return Exported(design.id, self.format, self._matrix_bytes(matrix, {}), matrix.digest)
+        data = self._matrix_bytes(matrix, provenance | self._patterns(design.protograph, matrix))
+        return Exported(design.id, self.format, data, record.id, record.report)
+
+    def of_file(self, path: str | Path) -> Exported:
+        is_lifted = self.lifting != Lifting() or bool(self.rates)
+        purpose: Purpose = "lifting" if is_lifted else "conversion"
+        reading = replace(self.reading, purpose="threshold" if self.format in writing.BASE_FORMATS else purpose)
+        code = open_code(path, reading, self.progress)
+        if code.protograph is not None and self.format in writing.BASE_FORMATS:
+            return Exported(None, self.format, self._base_bytes(code.protograph))
+        if code.matrix is not None:
+            if is_lifted:
+                raise InputError(
+                    "length, construction, labels, seed and merged rates apply to a design, not to a matrix"
+                )
+            provenance = code.provenance if reading.puncture is None else {}
+            return Exported(None, self.format, self._matrix_bytes(code.matrix, provenance), code.matrix.digest)
+        assert code.protograph is not None
+        lifting = self._checked_lifting(code.protograph, code.p or 7)
+        self.progress.step("lifting")
+        matrix = Pool(1).map(lifting.lift, [(code.protograph, code.p or 7)])[0]
+        note_rounding(lifting.length, matrix.sent_length, self.progress)
+        self.progress.note(f"it is lifted to {matrix.sent_length} sent symbols over Z_{matrix.p}")
+        provenance = {"design": to_json(code.protograph), "lifting": lifting.settings()}
+        data = self._matrix_bytes(matrix, provenance | self._patterns(code.protograph, matrix))
+        return Exported(None, self.format, data, matrix.digest)
+
+    def _checked_lifting(self, protograph: Protograph, p: int) -> Lifting:
+        """The lifting that the format needs. All that could be refused after lifting is refused here."""
+        lifting = self.lifting
+        if self.format in ("qc", "zqc"):
+            if lifting.construction not in (None, "qc"):
+                raise InputError(f"construction must be qc for the {self.format} format, not {lifting.construction}")
+            lifting = replace(lifting, construction="qc")
+        for rate in self.rates:
+            puncturing_pattern(protograph, rate)
+        shape = lifting.shape(protograph, p)
+        size = (protograph.checks * shape.factor, protograph.columns * shape.factor)
+        degrees = (max(protograph.check_degrees), max(protograph.column_degrees))
+        writing.check_room(self.format, p, size, degrees, shape.circulant)
+        return lifting
+
+    def _patterns(self, protograph: Protograph, matrix: ParityCheckMatrix) -> dict[str, Any]:
+        patterns = {str(rate): (member_matrix(protograph, matrix, rate).punctured + 1).tolist() for rate in self.rates}
+        for rate, columns in patterns.items():
+            self.progress.note(f"for rate {rate}, puncture columns {format_ranges(columns)}")
+        return {"puncturing_patterns": patterns} if patterns else {}
+
+    def _base_bytes(self, protograph: Protograph) -> bytes:
+        return self._noted(writing.write_base(protograph, self.format))
+
+    def _matrix_bytes(self, matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes:
+        return self._noted(writing.write_matrix(matrix, self.format, provenance))
+
+    def _noted(self, written: Written) -> bytes:
+        for note in written.notes:
+            self.progress.note(note)
+        return written.data

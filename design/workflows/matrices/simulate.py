@@ -1,0 +1,164 @@
+"""Error rates of a design or of a matrix file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from design.channels.registry import ChannelLike, as_channel
+from design.codes.decoding.decoder import DECODER, DEFAULT_ITERATIONS, Decoder, check_decoding
+from design.codes.decoding.simulation import StopRule
+from design.codes.matrix import ParityCheckMatrix
+from design.formats.meaning.interpreting import punctured_by_blocks
+from design.formats.request import Reading
+from design.runtime.parallel import Pool
+from design.runtime.seeds import check_seed
+from design.text.numbers import parse_rate
+from design.workflows.channels import Points, checked_points, field_for
+from design.workflows.designs.database import Database, holding, opened, owning
+from design.workflows.designs.evaluate import add
+from design.workflows.designs.sources import BaseSource, base_source, is_file, not_found, open_code, stated_channel
+from design.workflows.designs.views import Point
+from design.workflows.matrices.experiment import Experiment
+from design.workflows.matrices.stored import Lifting, member_matrix, stored_matrix
+from design.workflows.progress import SILENT, Progress
+from results_db.records import DesignRecord
+from search_spaces.errors import InputError, NotFoundError
+from search_spaces.merging import puncturing_pattern
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """`points` hold all that is stored for this matrix, channel and decoder, earlier runs included."""
+
+    design: str | None
+    matrix: str
+    p: int
+    n: int
+    sent: int
+    channel: dict[str, Any]
+    schedule: str
+    iterations: int
+    seed: int
+    points: list[Point]
+    decoder: str = DECODER
+
+
+def simulate(
+    source: str | Path | ParityCheckMatrix,
+    at: Points | None = None,
+    *,
+    length: int | None = None,
+    construction: str | None = None,
+    labels: str | None = None,
+    matrix: str | None = None,
+    rate: Any = None,
+    p: int | None = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
+    channel: ChannelLike = None,
+    max_frames: int = StopRule.max_frames,
+    max_errors: int = StopRule.max_errors,
+    timeout: float | None = None,
+    iterations: int = DEFAULT_ITERATIONS,
+    schedule: str = "layered",
+    seed: int = 0,
+    db: Database = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = SILENT,
+) -> Simulation:
+    """Decode fresh frames of a design, a file or a matrix at each parameter, or along its waterfall.
+
+    Each point stops at `max_frames` new frames, `max_errors` new errors or `timeout` seconds. A `rate` above
+    the design's punctures its matrix, as check merging does. A base-matrix file is first added as a design.
+    `matrix` names one of a design's stored matrices by its id. `puncture` counts columns from 0.
+    """
+    rule, lifting = StopRule(max_frames, max_errors, timeout), Lifting(length, construction, labels, matrix=matrix)
+    check_decoding(schedule, iterations)
+    check_seed(seed)
+    is_lifted = lifting != Lifting() or rate is not None
+    reading = Reading(p, read_as, circulant, transpose, puncture, "lifting" if is_lifted else "simulation")
+    code, stated = _open(source, reading, db, progress)
+    model = as_channel(channel or stated)
+    if code.p is not None and p not in (None, code.p):
+        raise InputError(f"p must be {code.p}, the field of this code, not {p}")
+    own = field_for(model, code.p)
+    points = None if at is None else checked_points(model, own, at)
+    if isinstance(code, ParityCheckMatrix):
+        _refuse_lifting(code, lifting, rate)
+    else:
+        rate = _checked_rate(code, rate, puncture)
+        lifting.check_decodable(code.protograph, own, schedule)
+    design = None
+    with Pool(jobs, scheduler) as pool:
+        if isinstance(code, BaseSource):
+            source = add(code.protograph, p=own, channel=model, db=db, progress=progress).id
+            puncture = None
+        if not isinstance(code, ParityCheckMatrix):
+            design, code = _lifted(str(source), lifting, rate, puncture, seed, db, progress)
+        decoder = Decoder(code, schedule, iterations)
+        with opened(db, create=True) as store:
+            store.check_writable()
+            experiment = Experiment(decoder, model, seed, store, pool, progress)
+            for point in points or ():
+                experiment.extend(point, rule)
+            results = [experiment.point(point) for point in points or experiment.waterfall(rule)]
+    sizes = (code.digest, code.p, code.length, code.sent_length)
+    return Simulation(design, *sizes, model.spec(), schedule, iterations, seed, results)
+
+
+def _open(
+    source: str | Path | ParityCheckMatrix, reading: Reading, db: Database, progress: Progress
+) -> tuple[ParityCheckMatrix | DesignRecord | BaseSource, ChannelLike]:
+    """What the source holds, and the channel that it was designed for."""
+    if not isinstance(source, ParityCheckMatrix) and is_file(source):
+        file = open_code(source, reading, progress)
+        return file.matrix or base_source(file), stated_channel(file.provenance)
+    reading.refuse_for("a stored design or a matrix")
+    if isinstance(source, ParityCheckMatrix):
+        return source if reading.puncture is None else source.with_punctured(reading.puncture), None
+    try:
+        with holding(str(source), db) as (_, design):
+            return design, design.channel
+    except NotFoundError as error:
+        raise not_found(str(source), error) from None
+
+
+def _refuse_lifting(matrix: ParityCheckMatrix, lifting: Lifting, rate: Any) -> None:
+    if lifting not in (Lifting(), Lifting(matrix.sent_length), Lifting(matrix.length)) or rate is not None:
+        raise InputError(
+            f"length, construction, labels and rate apply to a design, not to a matrix of {matrix.length} columns"
+        )
+
+
+def _checked_rate(code: DesignRecord | BaseSource, rate: Any, puncture: Sequence[int] | None) -> Fraction | None:
+    """The merged rate to puncture up to, if it is not the code's own."""
+    if rate is None or (rate := parse_rate(rate)) == code.protograph.rate:
+        return None
+    if puncture is not None and isinstance(code, DesignRecord):
+        raise InputError("puncture must be left out with rate, which chooses the punctured columns itself")
+    puncturing_pattern(code.protograph, rate)
+    return rate
+
+
+def _lifted(
+    reference: str,
+    lifting: Lifting,
+    rate: Fraction | None,
+    puncture: Sequence[int] | None,
+    seed: int,
+    db: Database,
+    progress: Progress,
+) -> tuple[str, ParityCheckMatrix]:
+    """A design's id and its matrix. The design is taken into the user's database, where the counts will go."""
+    design, _, matrix = stored_matrix(reference, lifting, db, progress, seed)
+    if rate is not None:
+        matrix = member_matrix(design.protograph, matrix, rate)
+    if puncture is not None:
+        matrix = punctured_by_blocks(matrix, puncture, matrix.length // design.protograph.columns)
+    with owning(reference, db):
+        return design.id, matrix

@@ -1,0 +1,152 @@
+"""A design's parity-check matrices. Each is lifted once and stored, so what was simulated is what is exported."""
+
+from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from design.codes.analysis.report import report
+from design.codes.construction.lifting import LABELS, Shape, lift, lifted_columns, lifted_from, plan_shape
+from design.codes.decoding.decoder import frames_at_once
+from design.codes.matrix import ParityCheckMatrix
+from design.codes.sizes import DEFAULT_LENGTH
+from design.runtime.parallel import Pool
+from design.runtime.seeds import check_seed
+from design.version import __version__
+from design.workflows.designs.database import Database, catalogue_names, holding, owning
+from design.workflows.designs.views import Design
+from design.workflows.progress import SILENT, Progress
+from results_db.records import DesignRecord, MatrixRecord
+from results_db.store import Store
+from search_spaces.errors import InputError, NotFoundError
+from search_spaces.merging import puncturing_pattern
+from search_spaces.protograph import Protograph
+
+
+@dataclass(frozen=True)
+class Lifting:
+    """Which matrix is wanted. What is None matches any stored matrix, and takes its default for a new one.
+
+    `matrix` is the id of a stored one, or a prefix of it.
+    """
+
+    length: int | None = None
+    construction: str | None = None
+    labels: str | None = None
+    seed: int | None = None
+    matrix: str | None = None
+
+    def shape(self, protograph: Protograph, p: int) -> Shape:
+        if self.labels not in (None, *LABELS):
+            raise InputError(f"labels must be optimised or random, not {self.labels!r}")
+        check_seed(self.seed or 0)
+        return plan_shape(
+            protograph, p, DEFAULT_LENGTH if self.length is None else self.length, self.construction or "peg"
+        )
+
+    def check_decodable(self, protograph: Protograph, p: int, schedule: str = "layered") -> None:
+        """Refuse a matrix that the decoder has no room for, before it is lifted."""
+        factor = self.shape(protograph, p).factor
+        frames_at_once(
+            p, protograph.columns * factor, protograph.edges * factor, max(protograph.check_degrees), schedule
+        )
+
+    def settings(self, default_seed: int = 0) -> dict[str, Any]:
+        """How a new matrix is made."""
+        seed = default_seed if self.seed is None else self.seed
+        return {"construction": self.construction or "peg", "labels": self.labels or "optimised", "seed": seed}
+
+    def lift(self, protograph: Protograph, p: int) -> ParityCheckMatrix:
+        return lift(protograph, p, self.length or DEFAULT_LENGTH, **self.settings())
+
+
+def find_matrix(store: Store, design: DesignRecord, wanted: Lifting, reference: str) -> MatrixRecord | None:
+    """Of the stored matrices that match: one that a study validated, else a simulated one, else the oldest.
+
+    A catalogue name passes over the user's studies, so that it means the catalogue's matrix.
+    """
+    lengths = (wanted.length, wanted.shape(design.protograph, design.p).factor * design.protograph.sent_columns)
+    matches = [
+        matrix
+        for matrix in store.matrices.of_design(design.id)
+        if (wanted.length is None or matrix.length in lengths)
+        and matrix.id.startswith((wanted.matrix or "").lower())
+        and all(getattr(wanted, name) in (None, value) for name, value in matrix.settings.items())
+    ]
+    if wanted.matrix is not None and len({matrix.id for matrix in matches}) != 1:
+        raise NotFoundError(
+            f"matrix must be the id of one stored matrix of design {design.id}, not {wanted.matrix[:80]!r}"
+        )
+    if len(matches) > 1:
+        validated = [] if catalogue_names().get(reference) == design.id else _validated(store, design.id, reference)
+        matches.sort(key=lambda matrix: wanted.length is None and not store.counts.of_matrix(matrix.id))
+        matches.sort(key=lambda matrix: [*validated, matrix.id].index(matrix.id))
+    return matches[0] if matches else None
+
+
+def _validated(store: Store, identity: str, reference: str) -> list[str]:
+    """The matrices that studies won with this design: first that of the study referred to, then the oldest."""
+    won = [study for study in store.studies.all() if study.best == identity and study.outcome.get("validation")]
+    return [study.outcome["validation"]["matrix"] for study in sorted(won, key=lambda study: study.name != reference)]
+
+
+def _build(design: DesignRecord | Design, wanted: Lifting) -> MatrixRecord:
+    matrix = wanted.lift(design.protograph, design.p)
+    facts = (wanted.settings(), asdict(report(matrix)), __version__, matrix.to_bytes())
+    return MatrixRecord(matrix.digest, design.id, matrix.sent_length, *facts)
+
+
+def new_matrix(store: Store, design: DesignRecord | Design, wanted: Lifting, progress: Progress) -> MatrixRecord:
+    """Lift and store, whatever is stored already."""
+    store.check_writable()
+    progress.step("lifting")
+    return store.matrices.add(Pool(1).map(_build, [(design, wanted)])[0])
+
+
+def stored_matrix(
+    reference: str, wanted: Lifting, db: Database, progress: Progress = SILENT, default_seed: int = 0
+) -> tuple[DesignRecord, MatrixRecord, ParityCheckMatrix]:
+    """The matrix that matches, lifted and stored first if there is none.
+
+    The design comes with its rows and columns in the matrix's order, since a study or another database may
+    have lifted it in another order than the stored one.
+    """
+    with holding(reference, db) as (store, design):
+        record = find_matrix(store, design, wanted, reference)
+        data = store.matrices.get(record.id).data if record else b""
+    if record is None:
+        with owning(reference, db) as (store, design):
+            record = new_matrix(store, design, replace(wanted, seed=wanted.settings(default_seed)["seed"]), progress)
+            data = record.data
+    note_rounding(wanted.length, record.length, progress)
+    matrix = ParityCheckMatrix.from_bytes(data)
+    return replace(design, protograph=lifted_from(matrix, design.protograph.columns)), record, matrix
+
+
+def note_rounding(wanted: int | None, length: int, progress: Progress) -> None:
+    if wanted not in (None, length):
+        progress.note(f"length {wanted} does not fit this protograph: rounded to {length}")
+
+
+def member_matrix(protograph: Protograph, matrix: ParityCheckMatrix, rate: Fraction) -> ParityCheckMatrix:
+    """The mother matrix, punctured up to a higher rate."""
+    hidden = protograph.punctured + puncturing_pattern(protograph, rate)
+    return matrix.with_punctured(lifted_columns(hidden, matrix.length // protograph.columns))
+
+
+def parity_check_matrix(
+    reference: str,
+    *,
+    length: int | None = None,
+    construction: str | None = None,
+    labels: str | None = None,
+    seed: int | None = None,
+    matrix: str | None = None,
+    db: Database = None,
+    progress: Progress = SILENT,
+) -> ParityCheckMatrix:
+    """A design's matrix with about `length` sent symbols: the stored one, or else a new one, which is stored.
+
+    `construction` is `peg` (the default), `qc` or `random`; `labels` is `optimised` (the default) or `random`.
+    `matrix` names a stored matrix by its id.
+    """
+    return stored_matrix(reference, Lifting(length, construction, labels, seed, matrix), db, progress)[2]

@@ -1,0 +1,85 @@
+"""Making the shipped catalogue, with the same studies that users run."""
+
+import gzip
+import json
+from dataclasses import replace
+from fractions import Fraction
+from importlib.resources import as_file, files
+from pathlib import Path
+
+from design.channels.registry import as_channel
+from design.runtime.parallel import Pool
+from design.text.output import check_writable, write_file
+from design.workflows.designs import database
+from design.workflows.designs.database import Database, opened
+from design.workflows.designs.views import design_view
+from design.workflows.progress import SILENT, Progress
+from design.workflows.study.optimize import optimize
+from design.workflows.study.ownership import Notebook
+from design.workflows.study.settings import StudySettings
+from design.workflows.study.validate import Validator
+from results_db.store import Store, memory_store
+from results_db.transfer import loading
+from search_spaces.paper import PAPER_RATES
+from search_spaces.protograph import Protograph
+
+PRIMES = (2, 3, 5, 7, 11, 13, 17)
+KINDS = ("low-floor", "best-threshold")
+
+
+def _name(kind: str, p: int, rate: Fraction) -> str:
+    return f"{kind}-p{p}-r{rate.numerator}{rate.denominator}"
+
+
+def build_catalogue(
+    output: str | Path,
+    *,
+    force: bool = False,
+    db: Database = None,
+    jobs: int | None = None,
+    progress: Progress = SILENT,
+) -> int:
+    """Dump the shipped designs with error rates measured anew, and a study's winner for each name that they lack.
+
+    A released name keeps its design and matrices. Returns the number of designs.
+    """
+    check_writable(output, force=force)
+    with opened(db, create=True) as store, memory_store() as made:
+        _carry_over(made, Pool(jobs), progress)
+        for p in PRIMES:
+            for rate in PAPER_RATES:
+                _add_missing(p, rate, store, made, jobs, progress)
+        document = json.loads(loading.dump(made, trials=False))
+    for holder in (document, *document["designs"]):
+        holder["studies"] = []  # they would follow a design into its user's database
+    write_file(output, gzip.compress(json.dumps(document).encode(), mtime=0), force=force)
+    return len(document["designs"])
+
+
+def _carry_over(made: Store, pool: Pool, progress: Progress) -> None:
+    shipped = json.loads(loading.dump(database.catalogue_store(), trials=False))
+    loading.load(made, json.dumps(shipped | {"counts": []}).encode())
+    for matrix in shipped["matrices"]:
+        design = design_view(made.designs.get(matrix["design"]))
+        progress.note(f"measuring {design.name}")
+        notebook = Notebook({design.id: matrix["id"]}, lambda: None)
+        Validator(StudySettings(), as_channel(design.channel), made, pool, progress, notebook).measure(design)
+
+
+def _add_missing(p: int, rate: Fraction, store: Store, made: Store, jobs: int | None, progress: Progress) -> None:
+    """Each kind's study starts from the kind before it. The paper's codes come with those at p = 7."""
+    starts: list[Protograph] = []
+    for kind in KINDS:
+        name = _name(kind, p, rate)
+        if made.designs.owner_of(name) is None:
+            with as_file(files("design") / "catalogue" / f"{kind}.toml") as study_file:
+                result = optimize(study_file, p=p, rate=rate, start=starts, db=store, jobs=jobs, progress=progress)
+            found = {name: (result.best.id, kind)}
+            if p == 7:
+                found |= {
+                    _name(f"paper-{family}", p, rate): (each.id, "paper") for family, each in result.paper.items()
+                }
+            for each, (identity, tag) in found.items():
+                loading.load(made, loading.dump(store, designs=[identity], trials=False))
+                made.designs.add(replace(made.designs.get(identity), name=each, tags=(tag,)))
+        starts = [made.designs.get(name).protograph]

@@ -1,0 +1,92 @@
+"""From the settings that a user gave to all of a study's settings: the stored study's, or else the defaults."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from design.channels.branches import code_bits
+from design.channels.channel import Channel
+from design.channels.registry import as_channel
+from design.text.settings import SettingError
+from design.workflows.channels import field_for
+from design.workflows.designs.database import Database, opened
+from design.workflows.designs.sources import BaseSource, resolve_base
+from design.workflows.json_form import to_json
+from design.workflows.study.settings import MAY_CHANGE, StudySettings
+from search_spaces.accumulators import classify
+from search_spaces.errors import InputError, NotFoundError
+from search_spaces.limits import DEFAULT_ENTRY
+from search_spaces.protograph import Protograph
+
+FindStart = Callable[[Any], BaseSource]
+"""Resolves a start that is text, a file or a stored design."""
+
+_COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5 5/6 7/8 9/10".split()))  # noqa: SIM905
+
+
+def complete(given: StudySettings, db: Database = None, find_start: FindStart = resolve_base) -> StudySettings:
+    """The result names no file and no design: each start is written out as a matrix."""
+    sources = [BaseSource(written_start(each)) if isinstance(each, dict) else find_start(each) for each in given.start]
+    if sources:
+        given = given.model_copy(update={"start": [to_json(source.protograph) for source in sources]})
+    stored = _stored_settings(given.name, db)
+    return _with_defaults(given, sources) if stored is None else _merged(given, stored)
+
+
+def written_start(start: dict[str, Any]) -> Protograph:
+    try:
+        return Protograph(start["base"], [column - 1 for column in start.get("punctured", ())])
+    except (KeyError, TypeError):
+        raise InputError(
+            "start must have `base`, a list of rows, and may have `punctured`, a list of columns"
+        ) from None
+
+
+def _stored_settings(name: str | None, db: Database) -> StudySettings | None:
+    if name:
+        with suppress(NotFoundError), opened(db) as store:
+            return StudySettings.parse(store.studies.get(name).settings)
+    return None
+
+
+def _merged(given: StudySettings, stored: StudySettings) -> StudySettings:
+    """What is stated must agree with the stored study, unless it may change."""
+    stated = given.given()
+    with suppress(InputError):  # a channel may be spelled in several ways; one that cannot be made differs anyway
+        spelling = as_channel(stored.model_copy(update=stated).stated_channel()).settings()
+        stated |= {key: spelling[key] for key in stated.keys() & spelling.keys()}
+    if changed := sorted(key for key in stated.keys() - MAY_CHANGE if stated[key] != getattr(stored, key)):
+        differences = "; ".join(f"{key} is {getattr(stored, key)} there, not {stated[key]}" for key in changed)
+        raise SettingError(changed[0], f"study {given.name!r} must resume with its own settings: {differences}")
+    if stated.keys() & {"trials", "timeout"}:  # a new end replaces the old one, of either kind
+        stated = {"trials": None, "timeout": None} | stated
+    return stored.model_copy(update=stated)
+
+
+def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySettings:
+    starts = [source.protograph for source in sources]
+    channel = given.stated_channel() or as_channel(sources[0].channel if sources else None)
+    primes = given.p or sorted({source.p for source in sources if source.p}) or [channel.usual_prime]
+    for p in primes:
+        field_for(channel, p)
+    defaults: dict[str, Any] = {
+        "p": primes,
+        "objective": "gap" if given.at is None else "bits",
+        "family": sorted({"ira" if family == "ra" else family for family in map(classify, starts)}) or ["ira"],
+    }
+    if starts and not given.max_checks:
+        defaults["checks"] = sorted({start.checks for start in starts})
+    if (largest := max((max(map(max, start.base)) for start in starts), default=0)) > DEFAULT_ENTRY:
+        defaults["max_entry"] = largest
+    rates = {start.rate for start in starts}
+    if given.at is not None and not rates:
+        rates = {rate for p in primes for rate in _rates_that_suit(channel, p, given.at)}
+    defaults["rate"] = [str(rate) for rate in sorted(rates)] or ["1/2"]
+    return given.model_copy(update=defaults | given.given() | channel.settings())
+
+
+def _rates_that_suit(channel: Channel, p: int, at: float) -> list[Fraction]:
+    """The three highest common rates below the capacity."""
+    room = channel.capacity(p, channel.check_parameter(p, at))
+    return [rate for rate in _COMMON_RATES if code_bits(p, rate) < room - 0.005][-3:]

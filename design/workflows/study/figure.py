@@ -1,0 +1,26 @@
+"""The figure of a study's course."""
+
+from design.plots.figure import Plot
+from design.plots.study import StudyPoint, study_plot
+from design.workflows.designs.database import Database, opened
+from design.workflows.study.trial_records import stored_trials
+from results_db.designs.pareto import pareto_front
+from search_spaces.errors import InputError
+
+
+def plot_study(name: str, *, db: Database = None) -> Plot:
+    """A study's progress, and its designs' gap against decoding cost with their Pareto front."""
+    with opened(db) as store:
+        store.studies.get(name)
+        trials = [trial.user_attrs for trial in stored_trials(store, name) if "evaluation" in trial.user_attrs]
+    if not trials:
+        raise InputError(f"study {name!r} has no finished trial to plot yet")
+    figures = [
+        [trial["evaluation"][key] or 0.0 for key in ("gap_bits", "decoding_cost", "floor_risk")] for trial in trials
+    ]
+    front = set(pareto_front(figures))
+    points = [
+        StudyPoint(trial["slot"] + 1, trial["design"], gap, cost, risk, k in front)
+        for k, (trial, (gap, cost, risk)) in enumerate(zip(trials, figures, strict=True))
+    ]
+    return study_plot(points, name)

@@ -1,0 +1,141 @@
+"""A whole study: search, certify, validate."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from design.channels.channel import Channel
+from design.formats.request import Reading
+from design.runtime.parallel import Pool
+from design.workflows.designs.database import Database, opened
+from design.workflows.designs.sources import resolve_base
+from design.workflows.designs.views import Design
+from design.workflows.json_form import to_json
+from design.workflows.progress import SILENT, Progress
+from design.workflows.study.certify import Certifier, certify, trade_offs
+from design.workflows.study.completion import complete
+from design.workflows.study.ownership import OwnedStudy
+from design.workflows.study.plan import Plan, make_plan
+from design.workflows.study.search import Search
+from design.workflows.study.settings import StudySettings
+from design.workflows.study.study_file import read_study_file
+from design.workflows.study.validate import Validation, Validator
+from results_db.designs.pareto import pareto_front
+from search_spaces.errors import InputError, ZpdesignError
+from search_spaces.paper import paper_codes
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    """Every design here is certified by density evolution. `trials` counts the finished trials.
+
+    `members` are the winner's merged rates, `front` is the Pareto front if that was the objective, and
+    `paper` has the paper's `ra` and `ira` codes where it has codes of the winner's rate.
+    """
+
+    study: str
+    trials: int
+    best: Design
+    finalists: list[Design]
+    members: list[Design]
+    front: list[Design]
+    paper: dict[str, Design]
+    validation: Validation | None
+
+
+def optimize(
+    study_file: str | Path | None = None,
+    *,
+    db: Database = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
+    progress: Progress = SILENT,
+    **settings: Any,
+) -> StudyResult:
+    """Run or resume a study. The settings are those of `zpdesign optimize`, and override the study file's.
+
+    `puncture`, `read_as`, `circulant` and `transpose` say how each `start` is read, as in `threshold`.
+    """
+    if isinstance(channel := settings.get("channel"), Channel):
+        settings |= channel.settings()
+    stated = {key: value for key, value in settings.items() if value is not None}
+    given = StudySettings.parse((read_study_file(study_file) if study_file else {}) | stated)
+    reading = Reading(None, read_as, circulant, transpose, puncture)
+    if reading != Reading() and not given.start:
+        raise InputError("start must be given with puncture, as, circulant or transpose, which say how it is read")
+    reading = replace(reading, p=given.p[0] if given.p and len(given.p) == 1 else None)
+    plan = make_plan(complete(given, db, lambda start: resolve_base(start, reading, db=db, progress=progress)))
+    with Pool(jobs, scheduler) as pool, opened(db, create=True) as store:
+        store.check_writable()
+        with store.studies.lock(plan.name) as retake_if_lost:
+            return _Run(OwnedStudy(store, plan.name, retake_if_lost), plan, pool, progress).run()
+
+
+@dataclass(frozen=True)
+class _Run:
+    study: OwnedStudy
+    plan: Plan
+    pool: Pool
+    progress: Progress
+
+    def run(self) -> StudyResult:
+        study, record = self.study, self.study.record
+        self.progress.note(
+            f"study {study.name}" + (f", resumed after {record.trials} trials" if record.created else "")
+        )
+        study.save(state="running", settings=self.plan.settings.model_dump(exclude={"name"}))
+        try:
+            result = self.conclude()
+        except BaseException as error:
+            with contextlib.suppress(ZpdesignError):
+                study.save(state="failed" if isinstance(error, Exception) else "interrupted")
+            raise
+        if self.plan.settings.name:
+            result = replace(result, best=study.lend_name(result.best, self.progress))
+        outcome: dict[str, Any] = {
+            **{key: [design.id for design in getattr(result, key)] for key in ("finalists", "members", "front")},
+            "paper": {family: design.id for family, design in result.paper.items()},
+            "validation": to_json(result.validation),
+        }
+        study.save(state="finished", best=result.best.id, outcome=study.record.outcome | outcome)
+        return result
+
+    def conclude(self) -> StudyResult:
+        plan, settings, shared = self.plan, self.plan.settings, (self.study.store, self.pool)
+        search = Search(plan, self.study, self.pool, self.progress)
+        certifier = Certifier(plan.channel, *shared, settings.precision, settings.iterations, settings.seed)
+        finalists = certify(plan, search.run(), certifier, self.progress)
+        if not finalists:
+            demand = "decodes" if settings.at is None else f"decodes at {settings.at:g}"
+            raise ZpdesignError(
+                f"in {search.finished} trials no design {demand} within the limits: ease them, or run more trials"
+            )
+        designs, validation = [finalist.design for finalist in finalists], None
+        if settings.validation:
+            validator = Validator(settings, plan.channel, *shared, self.progress, self.study.notebook())
+            validation = (
+                validator.race(designs, settings.target_fer) if settings.target_fer else validator.screen(designs)
+            )
+        winner = next(finalist for finalist in finalists if not validation or finalist.design.id == validation.design)
+        best = winner.design
+        paper: dict[str, Design] = {}
+        for family, code in paper_codes(best.rate).items():
+            self.progress.step("the paper's codes", len(paper), 2)
+            paper[family] = certifier(code, best.p)
+        front = pareto_front([trade_offs(design) for design in designs]) if settings.objective == "pareto" else []
+        return StudyResult(
+            self.study.name,
+            search.finished,
+            best,
+            designs,
+            winner.members,
+            [designs[i] for i in front],
+            paper,
+            validation,
+        )

@@ -1,0 +1,149 @@
+"""A study's settings, each declared here alone, with its help as its docstring."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from design.channels.registry import channel_named, name_taking
+from design.codes.sizes import DEFAULT_LENGTH, MAX_LENGTH
+from design.text.numbers import parse_integers, parse_primes, parse_rate, parse_rates
+from design.text.points import parse_point
+from design.text.settings import Settings, listed, setting
+from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE, default_precision
+from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
+from search_spaces.field import check_prime
+from search_spaces.limits import DEFAULT_COLUMN_DEGREE, DEFAULT_ENTRY
+from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY
+
+DEFAULT_TRIALS = 48
+MAY_CHANGE = ("name", "trials", "timeout", "validation")
+"""What a resumed study may set anew."""
+
+
+def _checks(value: Any) -> list[Any]:
+    return [n for item in listed(value) for n in (parse_integers(item, "checks") if isinstance(item, str) else [item])]
+
+
+def _primes(value: Any) -> list[int]:
+    primes = [p for item in listed(value) for p in (parse_primes(item) if isinstance(item, str) else [item])]
+    return sorted(set(map(check_prime, primes)))
+
+
+def _rates(value: Any) -> list[str]:
+    rates = {
+        rate for item in listed(value) for rate in (parse_rates(item) if isinstance(item, str) else [parse_rate(item)])
+    }
+    return [str(rate) for rate in sorted(rates)]
+
+
+def _words(value: Any) -> list[Any]:
+    return sorted({word for item in listed(value) for word in str(item).lower().replace(",", " ").split()})
+
+
+def listed_starts(value: Any) -> list[Any]:
+    """A list of rows is one start."""
+    items = listed(value)
+    is_row = bool(items) and isinstance(items[0], list | tuple)
+    return [items] if is_row and not any(isinstance(entry, list | tuple) for entry in items[0]) else items
+
+
+Primes = Annotated[list[int], BeforeValidator(_primes), Field(min_length=1)]
+Rates = Annotated[list[str], BeforeValidator(_rates), Field(max_length=32)]
+Families = Annotated[list[str], BeforeValidator(_words), Field(min_length=1, max_length=16)]
+Checks = Annotated[
+    list[Annotated[int, Field(ge=1, le=MAX_CHECKS)]], BeforeValidator(_checks), Field(min_length=1, max_length=64)
+]
+Starts = Annotated[list[Any], BeforeValidator(listed_starts), Field(max_length=64)]
+
+
+class CodeSettings(Settings):
+    name: str | None = setting(
+        "Name", usual="derived from the settings", min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f]*$"
+    )
+    """The study's name, which its winner takes too. An existing name resumes its study."""
+    p: Primes | None = setting("Primes p", usual="7", typed_as="5,7")
+    """One prime or several."""
+    rate: Annotated[Rates, Field(min_length=1)] | None = setting("Rates", usual="1/2", typed_as="1/2,2/3")
+    """One rate or several."""
+    family: Families | None = setting("Families", usual="ira", typed_as="LIST")
+    """Any of ra, ira, ara, protograph and punctured."""
+    checks: Checks | None = setting("Rows of the base matrix", usual="about 4 and 8", typed_as="4,8")
+    """The sizes to search. Those that do not fit a rate are skipped."""
+    max_checks: int | None = setting("Most rows", ge=1, le=MAX_CHECKS)
+    """Search this many rows, and half and a quarter as many where that leaves 4."""
+
+
+class GoalSettings(Settings):
+    objective: Literal["gap", "bits", "pareto"] | None = setting("Goal", usual="gap, or bits with a point")
+    """The least gap, the most bits at one point, or a front of gap, cost and risk."""
+    at: float | None = setting("Operating point", typed_as="SNR")
+    """Seek the most bits a symbol that decode at this parameter."""
+    merged_rates: Rates = setting("Merged rates", default=[], typed_as="2/3,4/5")
+    """Higher rates that the one matrix must also give."""
+    length: int | None = setting("Length", usual=str(DEFAULT_LENGTH), ge=2, le=MAX_LENGTH)
+    """The sent symbols of the simulated matrix."""
+    target_fer: float | None = setting("Target frame error rate", ge=1e-7, le=0.5)
+    """Race the finalists to this error rate at the length."""
+
+
+class LimitSettings(Settings):
+    max_entry: int | None = setting(
+        "Most parallel edges", usual=f"{DEFAULT_ENTRY}, more below 4 rows", ge=1, le=MAX_ENTRY
+    )
+    """The largest entry of the base matrix."""
+    max_column_degree: int | None = setting("Most column degree", usual=str(DEFAULT_COLUMN_DEGREE), ge=2, le=MAX_EDGES)
+    """The most edges on a searched column."""
+    max_check_degree: int | None = setting("Most check degree", ge=2, le=MAX_EDGES)
+    """The most edges on any check."""
+    max_edges: float | None = setting("Most edges", gt=0, le=MAX_EDGES)
+    """The most edges for each information symbol."""
+    iterations: int | None = setting("Most decoder iterations", ge=1, le=MAX_BUDGET)
+    """Thresholds must hold within this many flooding iterations. Validation allows as many layered ones."""
+    stability_margin: float | None = setting("Stability margin", usual="suits the channel", ge=0, lt=1)
+    """The least value of 1 less the floor risk. With 0, only the threshold counts."""
+
+
+class SearchSettings(Settings):
+    start: Starts = setting("Start from", default=[], typed_as="BASE")
+    """A base matrix or a stored design to begin with. Outside the service it may be a file."""
+    sampler: Literal["structure", "tpe", "random", "nsga2"] = setting("Sampler", default="structure")
+    """Our own sampler, or one of Optuna's."""
+    trials: int | None = setting("Trials", usual=str(DEFAULT_TRIALS), ge=1, le=1_000_000)
+    """The trials to finish, earlier runs included. With a timeout there is no default."""
+    timeout: float | None = setting("Search time (seconds)", typed_as="SECONDS", gt=0, le=1e8)
+    """End the search after this long. Certification and validation follow."""
+    effort: float = setting("Effort", default=1.0, ge=0, le=1000)
+    """The length of each trial's search. At 1 it takes about a second."""
+    batch: int = setting("Batch", default=16, ge=1, le=4096)
+    """The trials that are chosen together, and so the most that run at once."""
+    finalists: int | None = setting("Finalists", usual="4, or 8 for a race or a front", ge=1, le=64)
+    """The designs to certify, with at least one for each p and rate by default."""
+    precision: float | None = setting(
+        "Precision (bits)",
+        usual=f"{default_precision(7)} at p = 7",
+        typed_as="BITS",
+        ge=PRECISION_RANGE[0],
+        le=PRECISION_RANGE[1],
+    )
+    """The half-width of density evolution's interval."""
+    validation: bool = setting("Lift and simulate the winner", default=True, alias="validate")
+    """Lift and simulate the winner."""
+    seed: int = setting("Seed", default=0, ge=0, lt=2**63)
+    """The same seed gives the same study."""
+
+
+class StudySettings(SearchSettings, LimitSettings, GoalSettings, ChannelSettings, CodeSettings):
+    """A list may also be one value, or text such as "5,7". What is left out takes its default."""
+
+    model_config = ConfigDict(frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _at_in_its_unit(cls, values: Any) -> Any:
+        """A start or a stored study may bring the channel, and then either unit passes."""
+        if not isinstance(values, dict) or not isinstance(values.get("at"), str):
+            return values
+        name, options = values.get("channel"), [option for option in CHANNEL_OPTIONS if values.get(option)]
+        is_open = not (name or options) and bool(values.get("start") or values.get("name"))
+        decibels = None if is_open else channel_named(name or name_taking(options)).in_decibels
+        return values | {"at": parse_point(values["at"], "at", decibels)}

@@ -1,0 +1,43 @@
+"""Listing stored studies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from design.workflows.designs.database import Database, has_design, opened, opened_or_empty
+from design.workflows.designs.views import Design, design_view
+from design.workflows.study.ownership import NOTEBOOK
+from results_db.records import StudyRecord
+from results_db.store import Store
+
+
+@dataclass(frozen=True)
+class StudySummary:
+    """`state` is running, interrupted, failed or finished. `trials` counts the finished ones."""
+
+    name: str
+    state: str
+    trials: int
+    best: Design | None
+    settings: dict[str, Any]
+    outcome: dict[str, Any]
+    version: str
+    created: str
+    updated: str
+
+
+def _summary(store: Store, record: StudyRecord) -> StudySummary:
+    killed = record.state == "running" and not store.studies.is_locked(record.name)
+    best = design_view(store.designs.get(record.best)) if record.best and has_design(store, record.best) else None
+    outcome = {key: value for key, value in record.outcome.items() if key != NOTEBOOK}
+    changes: dict[str, Any] = {"best": best, "state": "interrupted" if killed else record.state, "outcome": outcome}
+    return StudySummary(**vars(record) | changes)
+
+
+def list_studies(*, db: Database = None) -> list[StudySummary]:
+    with opened_or_empty(db) as store:
+        return [_summary(store, record) for record in store.studies.all()]
+
+
+def get_study(name: str, *, db: Database = None) -> StudySummary:
+    with opened(db) as store:
+        return _summary(store, store.studies.get(name))

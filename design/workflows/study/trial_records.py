@@ -1,0 +1,78 @@
+"""What a trial leaves in Optuna's tables. Its `slot` attribute is its place in the order of choosing."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import optuna
+from optuna.trial import FrozenTrial, TrialState
+
+from design.channels.branches import code_bits
+from design.search.trial import Found
+from design.workflows.designs.evaluate import design_record
+from design.workflows.study.plan import Plan
+from results_db.records import DesignRecord, EvaluationRecord
+from results_db.store import Store
+from search_spaces.protograph import Protograph
+
+_SHORTFALL_WEIGHT = 10
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A trial's design. A lower `score` is better, whatever the objective."""
+
+    record: DesignRecord
+    score: float
+    tier: int
+
+
+def stored_trials(store: Store, name: str) -> list[FrozenTrial]:
+    """A study's trials in the order in which they were chosen."""
+    with store.translating_errors():
+        try:
+            trials = optuna.load_study(study_name=name, storage=store.optuna_storage()).trials
+        except KeyError:
+            return []
+    return sorted((trial for trial in trials if "slot" in trial.user_attrs), key=lambda trial: trial.user_attrs["slot"])
+
+
+def _objectives(plan: Plan, record: DesignRecord, gap: float) -> list[float]:
+    settings, evaluation = plan.settings, record.evaluation
+    if settings.objective == "pareto":
+        return [gap, evaluation.decoding_cost or 1e9, evaluation.floor_risk or 0.0]
+    if settings.at is None:
+        return [gap]
+    # Most bits first, then least gap. A design that just misses still points the search its way.
+    bits = code_bits(record.p, record.protograph.rate)
+    shortfall = max(0.0, bits + gap - plan.channel.capacity(record.p, settings.at))
+    return [_SHORTFALL_WEIGHT * shortfall + gap / 100 - bits]
+
+
+def finished_trial(plan: Plan, slot: int, asked: optuna.Trial, found: Found | None, error: str | None) -> FrozenTrial:
+    """Complete if it found a design, failed if it raised an error, and otherwise pruned."""
+    attributes: dict[str, Any] = {"slot": slot, "cell": plan.space.cell_index(asked.params)}
+    state, values = TrialState.PRUNED, None
+    if error:
+        state, attributes["error"] = TrialState.FAIL, error
+    elif found:
+        record = design_record(found.protograph, plan.space.cells[attributes["cell"]].p, plan.channel, found.threshold)
+        state, values = TrialState.COMPLETE, _objectives(plan, record, found.gap_bits)
+        attributes |= {
+            "design": record.id,
+            "base": found.protograph.base,
+            "evaluation": vars(record.evaluation),
+            "scored": found.scored,
+        }
+    return optuna.trial.create_trial(
+        state=state, values=values, params=asked.params, distributions=asked.distributions, user_attrs=attributes
+    )
+
+
+def candidate_of(plan: Plan, trial: FrozenTrial) -> Candidate | None:
+    if trial.state != TrialState.COMPLETE:
+        return None
+    facts = trial.user_attrs
+    cell = plan.space.cells[facts["cell"]]
+    protograph, evaluation = Protograph(facts["base"], cell.template.punctured), EvaluationRecord(**facts["evaluation"])
+    record = DesignRecord(facts["design"], cell.p, protograph, cell.family, plan.channel.spec(), evaluation)
+    return Candidate(record, trial.values[0], trial.params["tier"])

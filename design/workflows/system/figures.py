@@ -1,0 +1,116 @@
+"""The paper's two figures, from computation."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from design.channels.branches import code_bits
+from design.channels.kinds.qcof import Qcof
+from design.channels.kinds.wyner import DEFAULT_USERS
+from design.channels.registry import ChannelLike, as_channel
+from design.plots.figure import Plot
+from design.plots.rates import CodePoint, rates_plot
+from design.plots.wyner import wyner_plot
+from design.runtime.parallel import Pool
+from design.text.numbers import parse_rate
+from design.text.points import parse_point
+from design.thresholds.threshold import find_threshold
+from design.workflows.channels import field_for
+from design.workflows.designs.database import Database
+from design.workflows.designs.views import Design
+from design.workflows.progress import SILENT, Progress
+from design.workflows.system.known_designs import has_low_floor, judged_on, known_designs
+from design.workflows.system.wyner import wyner
+from design.workflows.system.wyner_rates import PAPER_BACKHAUL, PAPER_SNR
+from search_spaces.errors import InputError
+from search_spaces.field import check_prime
+from search_spaces.paper import PAPER_RATES, paper_codes
+from search_spaces.protograph import Protograph
+
+MAX_CURVES = 6
+LARGEST_CODED_PRIME = 17
+_SNRS = np.linspace(0, 48, 481).tolist()
+_GAMMAS = [step / 100 for step in range(101)]
+
+
+def _primes(p: int | Sequence[int], most: int) -> list[int]:
+    primes = sorted(set(map(check_prime, [p] if isinstance(p, int) else p)))
+    if not 1 <= len(primes) <= most:
+        raise InputError(f"p must have from 1 to {most} primes in this figure, not {len(primes)}")
+    return primes
+
+
+def _code_point(series: str, code: Protograph | Design, p: int, channel: Qcof) -> CodePoint | None:
+    found = judged_on(code, channel) if isinstance(code, Design) else find_threshold(code, p, channel)
+    if found.threshold is None or found.gap_bits is None:
+        return None
+    name = code.id if isinstance(code, Design) else None
+    return CodePoint(series, p, code.rate, code_bits(p, code.rate), found.threshold, found.gap_bits, found.method, name)
+
+
+def _codes(p: int, rate: Fraction, designs: list[Design]) -> list[tuple[str, Protograph | Design]]:
+    paper = paper_codes(rate)
+    own = [design for design in designs if "paper" not in design.tags and design.protograph not in paper.values()]
+    codes: dict[str, Protograph | Design] = {f"paper's {family.upper()}": code for family, code in paper.items()}
+    if low := [design for design in own if has_low_floor(design)]:
+        codes["ours, low floor"] = low[0]
+    if own and not has_low_floor(own[0]):
+        codes["ours, best threshold"] = own[0]
+    return list(codes.items())
+
+
+def plot_rates(
+    *,
+    p: int | Sequence[int] = (3, 7, 17, 251),
+    rate: Sequence[Any] = PAPER_RATES,
+    channel: ChannelLike = None,
+    db: Database = None,
+    jobs: int | None = None,
+    progress: Progress = SILENT,
+) -> Plot:
+    """Computation rates against SNR on a qcof channel, with codes of each `rate` at their thresholds.
+
+    The codes, for p up to 17, are the paper's and the best stored or catalogue designs.
+    """
+    model, pool = as_channel(channel), Pool(jobs)
+    if not isinstance(model, Qcof):
+        raise InputError(f"channel must be qcof for this figure, not {model.kind}")
+    primes = [field_for(model, each) for each in _primes(p, MAX_CURVES)]
+    rates, groups = sorted(set(map(parse_rate, rate))), known_designs(primes, db)
+    curves = {}
+    for each in primes:
+        progress.step("capacities", detail=f"p = {each}")
+        curves[each] = [model.capacity(each, snr) for snr in _SNRS]
+    unquantised = [Qcof(model.h, a=model.a).equation(primes[-1], snr).unquantised_rate for snr in _SNRS]
+    tasks = [
+        (series, code, each, model)
+        for each in primes
+        for ratio in rates
+        if each <= LARGEST_CODED_PRIME and code_bits(each, ratio) < max(curves[each])
+        for series, code in _codes(each, ratio, groups.get((each, ratio), []))
+    ]
+    points: dict[int, CodePoint | None] = {}
+    for index, point in pool.as_completed(_code_point, tasks):
+        points[index] = point
+        progress.step("thresholds", len(points), len(tasks))
+    return rates_plot(model.h, _SNRS, unquantised, curves, [point for _, point in sorted(points.items()) if point])
+
+
+def plot_wyner(
+    *,
+    at: float | str = PAPER_SNR,
+    backhaul: float = PAPER_BACKHAUL,
+    p: int | Sequence[int] = (7, 251),
+    users: int = DEFAULT_USERS,
+    gamma: Sequence[float] | None = None,
+    progress: Progress = SILENT,
+) -> Plot:
+    """Each scheme's rate against gamma: as the paper has it, and with a system of full rank."""
+    at = parse_point(at, "at", decibels=True) if isinstance(at, str) else at
+    gammas = _GAMMAS if gamma is None else sorted(gamma)
+    results = [
+        wyner(gamma=gammas, at=at, backhaul=backhaul, p=each, users=users, progress=progress) for each in _primes(p, 3)
+    ]
+    return wyner_plot({result.p: [vars(point) for point in result.points] for result in results}, at, backhaul, users)

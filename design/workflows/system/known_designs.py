@@ -1,0 +1,62 @@
+"""Stored and catalogue designs, judged on a channel that they need not have been made for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from design.channels.channel import Channel
+from design.channels.registry import as_channel, kind_of
+from design.runtime.parallel import Pool
+from design.search.risk import risk_limit
+from design.thresholds.result import Threshold, default_precision
+from design.thresholds.threshold import find_threshold
+from design.workflows.designs.database import Database
+from design.workflows.designs.evaluate import design_record
+from design.workflows.designs.queries import list_designs
+from design.workflows.designs.views import ANNOTATIONS, Design, design_view
+
+CARRY_OVER = 0.04
+"""Bits: twice what the capacity at a design's threshold moves by between channels of bell-shaped noise."""
+
+
+def has_low_floor(design: Design) -> bool:
+    limit = risk_limit(as_channel(design.channel), design.p, design.rate)
+    return "low-floor" in design.tags or (design.floor_risk is not None and design.floor_risk <= limit)
+
+
+def least_capacity(design: Design) -> float:
+    """Below this capacity the design surely fails on a QCoF channel, so it need not be evaluated."""
+    carried = kind_of(design.channel).is_bell_shaped and design.capacity_at_threshold
+    return max(design.bits, carried - CARRY_OVER if carried else 0)
+
+
+def known_designs(primes: Sequence[int], db: Database) -> dict[tuple[int, Fraction], list[Design]]:
+    """The designs that decode, by p and rate, the certified first and then by gap."""
+    found = {design.id: design for design in list_designs(db=db, catalogue=True)}
+    for own in list_designs(db=db, catalogue=False):  # a copy must not hide what the catalogue knows
+        shipped = found.get(own.id)
+        found[own.id] = replace(shipped, name=own.name or shipped.name) if shipped else own
+    groups: dict[tuple[int, Fraction], list[Design]] = {}
+    for design in sorted(found.values(), key=lambda design: (not design.certified, design.gap_bits or 0, design.id)):
+        if design.p in primes and design.threshold is not None:
+            groups.setdefault((design.p, design.rate), []).append(design)
+    return groups
+
+
+def judged_on(design: Design, channel: Channel) -> Design:
+    """The design, under its own id, with its figures on this channel: the stored ones, or else EXIT's."""
+    if design.channel == channel.spec() and not design.iteration_budget:
+        return design
+    return _with_figures(design, channel, find_threshold(design.protograph, design.p, channel))
+
+
+def certified_on(design: Design, channel: Channel, pool: Pool) -> Design:
+    """The same by density evolution, to an interval twice as wide as a study's, which is much quicker."""
+    precision = 2 * default_precision(design.p)
+    found = find_threshold(design.protograph, design.p, channel, "de", precision=precision, pool=pool)
+    return _with_figures(design, channel, found)
+
+
+def _with_figures(design: Design, channel: Channel, found: Threshold) -> Design:
+    view = design_view(design_record(design.protograph, design.p, channel, found, family=design.family))
+    return replace(view, **{name: getattr(design, name) for name in ANNOTATIONS})

@@ -1,0 +1,99 @@
+"""The coded link from several users to one relay, with real signals from end to end."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from design.channels.kinds.qcof import Qcof
+from design.channels.registry import ChannelLike, as_channel
+from design.codes.decoding.decoder import DEFAULT_ITERATIONS, check_decoding
+from design.codes.decoding.simulation import StopRule
+from design.runtime.parallel import Pool
+from design.runtime.seeds import check_seed
+from design.system.chain import Link
+from design.workflows.channels import Points, checked_points, field_for
+from design.workflows.designs.database import Database
+from design.workflows.designs.queries import get_design
+from design.workflows.designs.views import Point
+from design.workflows.progress import SILENT, Progress
+from design.workflows.system.transmission import Tally, finished_so_far, make_codec, usual_snr
+from search_spaces.errors import InputError
+
+
+@dataclass(frozen=True)
+class LinkPoint(Point):
+    """Errors in the combination `a` of the users' codewords. `noise_counts` is the measured form of `pmf`."""
+
+    a: list[int]
+    alpha: float
+    capacity: float
+    pmf: list[float]
+    noise_counts: list[int]
+
+
+@dataclass(frozen=True)
+class LinkResult:
+    """The code has `n` symbols, of which `sent` are sent and `k` carry the message."""
+
+    design: str
+    matrix: str
+    p: int
+    n: int
+    sent: int
+    k: int
+    channel: dict[str, Any]
+    schedule: str
+    iterations: int
+    seed: int
+    points: list[LinkPoint]
+
+
+def link(
+    reference: str,
+    at: Points | None = None,
+    *,
+    channel: ChannelLike = None,
+    length: int | None = None,
+    max_frames: int = StopRule.max_frames,
+    max_errors: int = StopRule.max_errors,
+    timeout: float | None = None,
+    iterations: int = DEFAULT_ITERATIONS,
+    schedule: str = "layered",
+    seed: int = 0,
+    db: Database = None,
+    jobs: int | None = None,
+    progress: Progress = SILENT,
+) -> LinkResult:
+    """Send random messages of all users to a relay at each SNR, and decode their combination.
+
+    `channel` is a qcof channel: by default the design's own if it is one, else the paper's. The default SNR
+    lies a little past the threshold. The matrix is stored, and the counts are not.
+    """
+    rule, pool = StopRule(max_frames, max_errors, timeout), Pool(jobs)
+    check_decoding(schedule, iterations)
+    check_seed(seed)
+    design = get_design(reference, db=db)
+    model = as_channel(channel or (design.channel if design.channel["kind"] == "qcof" else None))
+    if not isinstance(model, Qcof):
+        raise InputError(f"channel must be qcof, which has users and gains to transmit over, not {model.kind}")
+    p = field_for(model, design.p)
+    snrs = checked_points(model, p, usual_snr(design, model) if at is None else at)
+    codec = make_codec(reference, length, len(model.h), schedule, iterations, seed, db, progress)
+    matrix, points = codec.encoder.matrix, []
+    with finished_so_far(progress) as tallies:
+        for snr in snrs:
+            equation, law = model.equation(p, snr), model.law(p, snr)
+            tallies.append(tally := Tally(f"at {snr:g}"))
+            tally.run(Link(codec, equation, law), seed, rule, pool, progress)
+            points.append(
+                LinkPoint(
+                    snr,
+                    **tally.counts.rates(matrix.length),
+                    a=list(equation.a),
+                    alpha=equation.alpha,
+                    capacity=law.capacity,
+                    pmf=law.probabilities.tolist(),
+                    noise_counts=tally.tallies.tolist(),
+                )
+            )
+    sizes = (matrix.length, matrix.sent_length, codec.encoder.dimension)
+    return LinkResult(design.id, matrix.digest, p, *sizes, model.spec(), schedule, iterations, seed, points)

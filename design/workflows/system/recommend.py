@@ -1,0 +1,176 @@
+"""Which field, rate and design to use on a channel at one SNR."""
+
+import math
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from design.channels.branches import code_bits
+from design.channels.channel import Channel
+from design.channels.registry import ChannelLike, as_channel
+from design.runtime.parallel import Pool
+from design.workflows.channels import checked_point, field_for
+from design.workflows.designs.database import Database
+from design.workflows.designs.views import Design
+from design.workflows.progress import SILENT, Progress
+from design.workflows.system.known_designs import certified_on, has_low_floor, judged_on, known_designs, least_capacity
+from design.workflows.system.wyner_rates import check_backhaul
+from search_spaces.errors import InputError
+from search_spaces.field import PRIMES
+
+MAX_MARGIN = 20
+_JUDGED = 2  # designs of each p, rate, kind of floor and method
+_STUDY_RATES = sorted({Fraction(k, n) for n in range(2, 11) for k in range(1, n)})
+_STUDY_GAP = 0.022  # of log2 p: how far from capacity a study with the default floor limit tends to end
+_WORTH_A_STUDY = 1.02
+_NEARLY_AS_GOOD = 0.95  # a smaller field decodes faster, so it wins with this share of the bits
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`design` has certified figures on the channel asked about, and decodes from `margin_db` below the SNR."""
+
+    design: Design
+    margin_db: float
+    capacity: float
+    low_floor: bool
+    commands: list[str]
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """`best` carries the most bits and `runner_up` the next most. Either is None if no design serves.
+
+    `study`, if one is likely to do better, has its `p`, `rate`, `bits`, the `capacity` there and its `command`.
+    """
+
+    channel: dict[str, Any]
+    at: float
+    best: Choice | None
+    runner_up: Choice | None
+    study: dict[str, Any] | None
+
+
+def _command(words: list[Any], channel: Channel | None, db: Database) -> str:
+    """The gains or gamma select the channel. The rest is spelled out where a design's own could take its place."""
+    for name, value in channel.spec().items() if channel else ():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+        elif not isinstance(value, str) or value != getattr(type(channel), name):
+            words.append(f"--{flag}={','.join(map(str, value)) if isinstance(value, list) else value}")
+    if isinstance(db, str | Path):
+        words += ["--db", "URL" if "://" in str(db) else db]  # a URL may hold a password
+    return shlex.join(["zpdesign", *map(str, words)])
+
+
+def _room(design: Design, at: float) -> float:
+    """How far the SNR can fall before the design stops decoding."""
+    if design.threshold is None or not design.decodes_at(at):
+        return -math.inf
+    return at - max([design.threshold, *(end for _, end in design.fails_between if end <= at)])
+
+
+def _pick(
+    designs: list[Design], channel: Channel, at: float, margin: float, pool: Pool, progress: Progress
+) -> Design | None:
+    """The design with the most room, if that is enough. An estimate that leads is certified, and must lead again."""
+    judged = pool.map(judged_on, [(design, channel) for design in designs])
+    while judged := sorted((each for each in judged if _room(each, at) >= margin), key=lambda each: -_room(each, at)):
+        if judged[0].certified:
+            return judged[0]
+        progress.step("certifying", detail=f"{judged[0].name or judged[0].id} by density evolution")
+        judged[0] = certified_on(judged[0], channel, pool)
+    return None
+
+
+def _choice(design: Design, low_floor: bool, channel: Channel, at: float, db: Database) -> Choice:
+    chain: list[Any] = ["link", design.id, f"--at={at}"]
+    if channel.kind == "wyner":
+        chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(design.bits)}"]
+    commands = [
+        _command(chain, channel, db),
+        _command(["simulate", design.id, f"--at={at}"], channel, db),
+        _command(["export", design.id, "-o", f"{design.id}.alist"], None, db),
+    ]
+    return Choice(design, _room(design, at), channel.capacity(design.p, at), low_floor, commands)
+
+
+def _shortlist(designs: list[Design], low_floor: bool, capacity: float) -> list[Design]:
+    """Of those that may decode with this capacity, the best certified and the best estimated."""
+    hopeful = [each for each in designs if has_low_floor(each) == low_floor and least_capacity(each) < capacity]
+    certified, estimated = ([each for each in hopeful if each.certified == wanted] for wanted in (True, False))
+    return certified[:_JUDGED] + estimated[:_JUDGED]
+
+
+def _study(capacities: dict[int, float], backhaul: float, to_beat: float) -> dict[str, Any] | None:
+    options = [
+        {"p": p, "rate": rate, "bits": code_bits(p, rate), "capacity": capacity}
+        for p, capacity in capacities.items()
+        for rate in reversed(_STUDY_RATES)
+        if to_beat * _WORTH_A_STUDY < code_bits(p, rate) <= min(capacity - _STUDY_GAP * math.log2(p), backhaul)
+    ]
+    bits = [code_bits(option["p"], option["rate"]) for option in options]  # type: ignore[arg-type]
+    return next((o for o, each in zip(options, bits, strict=True) if each >= _NEARLY_AS_GOOD * max(bits)), None)
+
+
+def _primes(channel: Channel, p: int | Sequence[int] | None, adc_bits: float | None) -> list[int]:
+    if adc_bits is not None and not 1 <= adc_bits <= 32:
+        raise InputError(f"adc-bits must be from 1 to 32, not {adc_bits:g}")
+    asked = PRIMES if p is None else [p] if isinstance(p, int) else p
+    primes = sorted({field_for(channel, each) for each in asked})
+    if not (allowed := [each for each in primes if each <= 2 ** (adc_bits or 8)]):
+        raise InputError(f"p must have a prime of at most 2^adc-bits = {2 ** (adc_bits or 8):g} levels, not {primes}")
+    return allowed
+
+
+def recommend(
+    at: float | str,
+    *,
+    channel: ChannelLike = None,
+    p: int | Sequence[int] | None = None,
+    adc_bits: float | None = None,
+    backhaul: float | None = None,
+    margin: float = 0.0,
+    db: Database = None,
+    jobs: int | None = None,
+    progress: Progress = SILENT,
+) -> Recommendation:
+    """The stored or catalogue design with the most bits a symbol that decodes from `margin` dB below `at` up to it.
+
+    `channel` is qcof or wyner. p is at most 2^`adc_bits`, and the bits at most `backhaul`. At one p and rate, a
+    design with a low error floor comes before one with a better threshold. Its figures are always certified
+    by density evolution on this channel.
+    """
+    model = as_channel(channel)
+    if model.kind not in ("qcof", "wyner"):
+        raise InputError(f"channel must be qcof or wyner, which have an SNR, not {model.kind}")
+    if not 0 <= margin <= MAX_MARGIN:
+        raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
+    primes, most = _primes(model, p, adc_bits), math.inf if backhaul is None else check_backhaul(backhaul)
+    at, pool = checked_point(model, primes[0], at), Pool(jobs)
+    groups = known_designs(primes, db)
+    snrs = np.linspace(max(at - margin, model.span(primes[0])[0]), at, 1 + min(math.ceil(4 * margin), 8)).tolist()
+    capacities = {}
+    for each in primes:
+        progress.step("capacities", detail=f"p = {each}")
+        capacities[each] = min(model.capacity(each, snr) for snr in snrs)
+    chosen: list[Choice] = []
+    for key in sorted(groups, key=lambda key: -code_bits(*key)):
+        if len(chosen) == 2 or code_bits(*key) > most:
+            continue
+        for low_floor in (True, False):
+            progress.step("EXIT", detail=f"p = {key[0]}, rate {key[1]}")
+            shortlist = _shortlist(groups[key], low_floor, capacities[key[0]])
+            if design := _pick(shortlist, model, at, margin, pool, progress):
+                chosen.append(_choice(design, low_floor, model, at, db))
+                break
+    best, runner_up = [*chosen, None, None][:2]
+    if study := _study(capacities, most, best.design.bits if best else 0):
+        study["command"] = _command(["optimize", "--p", study["p"], "--rate", study["rate"]], model, db)
+    return Recommendation(model.spec(), at, best, runner_up, study)

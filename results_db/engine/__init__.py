@@ -1,0 +1,1 @@
+"""Connections, locks and migrations, alike for SQLite and PostgreSQL."""

@@ -1,0 +1,1 @@
+"""Dumps, and merging one store into another."""

@@ -1,0 +1,53 @@
+"""Files published with other tools. ZPDESIGN_SAMPLES names their folder."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from design.formats.reading import read_code
+from search_spaces.errors import InputError
+
+SAMPLES = Path(os.environ.get("ZPDESIGN_SAMPLES", ""))
+
+pytestmark = pytest.mark.skipif(not os.environ.get("ZPDESIGN_SAMPLES"), reason="ZPDESIGN_SAMPLES is not set")
+
+
+@pytest.mark.parametrize(
+    ("name", "figures"),
+    [
+        ("MACKAY_504_1008.alist", (1008, 504, 2, 3024)),
+        ("WIMAX_288_576.alist", (576, 288, 2, 1824)),
+        ("Peeling_PureIRA_2400_3000.alist", (3000, 600, 2, 10799)),
+        ("DEBUG_6_3.alist", (6, 3, 2, 8)),
+        ("AR4JA_4096_8192.qc", (10240, 6144, 2, 30720)),
+        ("qkd4096.alist", (4096, 2048, 2, 15360)),
+        ("my_peg_B_repaired_NB.txt", (4570, 457, 13, 13710)),
+        ("n5k1A.mtx", (10, 5, 7, 20)),
+        ("n648_R050_WIFI.mat", (648, 324, 2, 2376)),
+        ("ham7.pchk", (7, 3, 2, 12)),
+    ],
+)
+def test_matrices(name, figures):
+    matrix = read_code(SAMPLES / name).matrix
+    assert (matrix.length, matrix.checks, matrix.p, matrix.edges) == figures
+
+
+@pytest.mark.parametrize(
+    ("name", "figures"), [("ar4ja_n_0_rate_1_2", (5, 3, 15, (4,))), ("rate_1_2_high_degree_vn", (8, 4, 33, ()))]
+)
+def test_protographs(name, figures):
+    code = read_code(SAMPLES / name)
+    graph = code.protograph
+    assert (graph.columns, graph.checks, graph.edges, graph.punctured) == figures
+    assert code.p is None
+
+
+def test_ar4ja_is_punctured():
+    code = read_code(SAMPLES / "AR4JA_4096_8192.qc")
+    assert (code.matrix.sent_length, code.protograph.rate) == (8192, 0.5)
+
+
+def test_an_extension_field_is_refused():
+    with pytest.raises(InputError, match=r"GF\(2\^6\), not a prime field"):
+        read_code(SAMPLES / "simulate.alist")
