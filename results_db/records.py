@@ -12,6 +12,16 @@ CERTIFIED = "de"
 FIRST_DECODER = "sum-product 1"
 """The decoder behind all counts that were stored without a decoder's name."""
 
+WEIGHTS = (
+    "batches",
+    "error_weight",
+    "error_squares",
+    "heaviest",
+    "undetected_weight",
+    "symbol_weight",
+    "symbol_squares",
+)
+
 
 @dataclass(frozen=True)
 class EvaluationRecord:
@@ -99,6 +109,9 @@ class CountRecord:
     `decoder` and everything from `matrix` to `seed` identify the stream, and a frame's noise depends on the
     stream and its number alone. So of two records of one stream, the longer contains the shorter. `matrix`
     is a content hash; the matrix itself is not stored if it came from a file.
+
+    A record with `weights` is a rare-event estimate, and a stream of its own. Its frames had biased noise, so its
+    counts give no error rate. The sums that do are in `weights`, under the keys of `WEIGHTS`.
     """
 
     matrix: str
@@ -116,6 +129,7 @@ class CountRecord:
     total_iterations: int
     version: str
     decoder: str
+    weights: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)

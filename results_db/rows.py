@@ -8,7 +8,15 @@ from types import NoneType, UnionType
 from typing import Any, TypeVar, get_args, get_origin
 
 from results_db import values
-from results_db.records import FIRST_DECODER, CountRecord, DesignRecord, EvaluationRecord, MatrixRecord, StudyRecord
+from results_db.records import (
+    FIRST_DECODER,
+    WEIGHTS,
+    CountRecord,
+    DesignRecord,
+    EvaluationRecord,
+    MatrixRecord,
+    StudyRecord,
+)
 from results_db.values import label, mapping, real, refusal, timestamp, whole
 from search_spaces.field import check_prime
 
@@ -83,9 +91,20 @@ def matrix_row(record: MatrixRecord) -> Row:
     return row | {"fingerprint": values.fingerprint(record.length, record.settings)}
 
 
+def _weights(name: str, given: Any) -> dict[str, Any]:
+    if mapping(name, given).keys() != set(WEIGHTS):
+        raise refusal(name, f"have the keys {', '.join(WEIGHTS)}", given)
+    sums = {key: real(key, given[key]) for key in WEIGHTS}
+    signs = {sums[key] > 0 for key in WEIGHTS if key not in ("batches", "undetected_weight")}
+    if len(signs) > 1 or not all(0 <= each < 1e100 for each in sums.values()):
+        raise refusal(name, "be the sums of positive weights", given)
+    return sums | {"batches": whole("batches", given["batches"], 1)}
+
+
 def count_row(record: CountRecord) -> Row:
     at_most_frames = partial(whole, high=whole("frames", record.frames))
-    row = _checked(record, frame_errors=at_most_frames, undetected_errors=at_most_frames)
+    row = _checked(record, frame_errors=at_most_frames, undetected_errors=at_most_frames, weights=_weights)
     stream = {name: row[name] for name in ("matrix", "channel", "at", "schedule", "iterations", "seed")}
     decoder = [] if record.decoder == FIRST_DECODER else [record.decoder]
-    return row | {"stream": values.fingerprint(stream, *decoder)}
+    method = [] if record.weights is None else ["rare"]
+    return row | {"stream": values.fingerprint(stream, *decoder, *method)}

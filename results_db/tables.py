@@ -157,6 +157,7 @@ counts = Table(
     *_required(Double, "at"),
     *_required(BigInteger, "iterations", "seed", "symbols_per_frame", "frames", "frame_errors"),
     *_required(BigInteger, "undetected_errors", "symbol_errors", "squared_symbol_errors", "total_iterations"),
+    *_optional(Json, "weights"),
     Index(None, "matrix"),
 )
 

@@ -23,3 +23,16 @@ def paper_codes(rate: Fraction) -> dict[str, Protograph]:
         "ra": Protograph([[4] * rate.numerator + [2]]),
         "ira": merge_checks(PAPER_IRA, puncturing_pattern(PAPER_IRA, rate)),
     }
+
+
+def regular_code(rate: Fraction) -> Protograph:
+    """The textbook code whose columns all have degree 3. It stands in for the paper's at other rates.
+
+    >>> str(regular_code(Fraction(3, 5)))
+    '2 1 2 1 2; 1 2 1 2 1'
+    """
+    columns, checks = rate.denominator, rate.denominator - rate.numerator
+    base = [[0] * columns for _ in range(checks)]
+    for edge in range(3 * columns):
+        base[edge % checks][edge // 3] += 1
+    return Protograph(base)

@@ -19,6 +19,8 @@ from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY, Protograp
 Base = Integers
 
 _DEFAULT_COLUMNS = 40
+_SHORT_CODE_COLUMNS = 24
+_SMALL_SIZES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,8 +122,13 @@ def _standard_order(protograph: Protograph) -> tuple[Base, tuple[int, ...]]:
     return base[np.ix_(rows, columns)], tuple(range(len(first)))
 
 
-def sizes(family: Family, rate: Fraction, checks: Sequence[int] | None, max_checks: int | None) -> list[int]:
-    """The numbers of checks to search: those asked for that fit the rate, or a few that double in size."""
+def sizes(
+    family: Family, rate: Fraction, checks: Sequence[int] | None, max_checks: int | None, *, small: bool = False
+) -> list[int]:
+    """The numbers of checks to search: those asked for that fit the rate, or a few that double in size.
+
+    With `small`, sizes down to one check join them, as suits a short code.
+    """
     fitting = [m for m in range(1, (max_checks or MAX_CHECKS) + 1) if family.columns(m, rate)]
     if checks:
         chosen = [m for m in checks if m in fitting]
@@ -130,6 +137,9 @@ def sizes(family: Family, rate: Fraction, checks: Sequence[int] | None, max_chec
     else:
         largest = max_checks or min(8, int(_DEFAULT_COLUMNS * (1 - rate)))
         targets = [largest] + [target for target in (largest // 2, largest // 4) if target >= 4]
+        if small:
+            largest = max_checks or min(8, int(_SHORT_CODE_COLUMNS * (1 - rate)))
+            targets = [largest, *(target for target in _SMALL_SIZES if target < largest)]
         chosen = sorted({max((m for m in fitting if m <= target), default=fitting[0]) for target in targets if fitting})
     if not chosen:
         possible = [str(m) for m in range(1, MAX_CHECKS + 1) if family.columns(m, rate)]

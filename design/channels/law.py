@@ -1,6 +1,9 @@
 """A channel at one value of its parameter. Thresholds, the search, the decoder and the bounds need nothing else."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
 
 from search_spaces.arrays import Floats
 
@@ -48,6 +51,12 @@ class Law(ABC):
     @abstractmethod
     def rounded(self) -> "Law":
         """The law without its last digits, so that laws which differ by rounding errors share a cache entry."""
+
+    @cached_property
+    def overlaps(self) -> Floats:
+        """For each input x, the mean of sqrt(L(x) / L(0)): how easily the channel makes 0 look like x."""
+        seen = self.probabilities > 0
+        return self.probabilities[seen] @ np.sqrt(self.likelihoods[seen] / self.likelihoods[seen, :1])
 
     @property
     def relative_likelihoods(self) -> Floats:

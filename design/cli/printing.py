@@ -92,6 +92,24 @@ def print_design(design: Any) -> None:
     print_base(design)
 
 
+def print_estimates(points: Iterable[Any]) -> None:
+    header = ("at", "frame error rate", "95% interval", "undetected", "symbol error rate", "worth", "biased frames", "")
+    rows = [
+        (
+            f"{x.at:g}",
+            f"{x.fer:.3g}",
+            f"{x.fer_low:.2g} to {x.fer_high:.2g}",
+            f"{x.undetected_share:.0%}",
+            f"{x.ser:.3g}",
+            f"{x.effective_errors:.0f} errors",
+            x.frames,
+            "" if x.trusted else "not trusted",
+        )
+        for x in points
+    ]
+    print_table(header, rows)
+
+
 def print_points(points: Iterable[Any]) -> None:
     header = (
         "at",

@@ -10,6 +10,8 @@ from design.channels.branches import code_bits, limit
 from design.channels.registry import as_channel
 from design.codes.decoding.decoder import DEFAULT_ITERATIONS
 from design.codes.decoding.simulation import StopRule
+from design.codes.rare.estimation import usual_frames
+from design.codes.sizes import DEFAULT_LENGTH
 from design.formats.request import Reading
 from design.jobs.queue import DATABASE_ERRORS
 from design.text.numbers import parse_columns
@@ -81,7 +83,8 @@ class SimulationRequest(MatrixRequest):
 
     matrix: Annotated[str, Field(min_length=1, max_length=16)] | None = Field(None, description="A stored matrix's id.")
     at: list[float] | float | str | None = Field(None, description='Numbers, or text such as "20:0.5:25".')
-    max_frames: int = Field(StopRule.max_frames, ge=1, le=MAX_FRAMES)
+    rare: bool = Field(False, description="Estimate error rates too low to count, by importance sampling.")
+    max_frames: Annotated[int, Field(ge=1, le=MAX_FRAMES)] | None = Field(None, description="10,000; more with rare.")
     max_errors: int = Field(StopRule.max_errors, ge=1, le=MAX_FRAMES)
     iterations: int = Field(DEFAULT_ITERATIONS, ge=1, le=1000)
     schedule: Literal["layered", "flooding"] = "layered"
@@ -187,4 +190,7 @@ def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]
             at = list(dict.fromkeys(checked_points(as_channel(design.channel), design.p, at)))
             if len(at) > MAX_POINTS:
                 raise InputError(f"at must have at most {MAX_POINTS} values on this service, not {len(at)}")
-    return request.model_dump() | {"design": design.id, "at": at, "seed": request.seed or 0}
+    frames = request.max_frames or (
+        usual_frames(request.length or DEFAULT_LENGTH) if request.rare else StopRule.max_frames
+    )
+    return request.model_dump() | {"design": design.id, "at": at, "seed": request.seed or 0, "max_frames": frames}

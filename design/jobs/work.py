@@ -83,6 +83,7 @@ class Work:
         iterations: int,
         schedule: str,
         seed: int,
+        rare: bool = False,
         **lifting: Any,
     ) -> Any:
         with owning(design, self.store):
@@ -91,11 +92,9 @@ class Work:
         with Pool(self.jobs, self.scheduler) as pool:
             decoder = Decoder(matrix, schedule, iterations)
             experiment = _ResumableExperiment(decoder, channel, seed, self.store, pool, self.progress, self.remember)
-            for point in at or ():
-                experiment.extend(point, rule)
-            points = [experiment.point(point) for point in at or experiment.waterfall(rule)]
+            points = experiment.measure(at, rule, rare=rare)
         sizes = (matrix.digest, matrix.p, matrix.length, matrix.sent_length)
-        return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points)
+        return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points, rare=rare)
 
     def plot(self, figure: str, subjects: list[str], format: str, edition: str) -> Any:
         """`edition` only tells apart the plots of changing data."""

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from design.plots.figure import Plot, literal, panels
 
 _COLUMNS = ("at", "frames", "frame_errors", "undetected_errors", "fer", "fer_low", "fer_high", "ser", "mean_iterations")
@@ -11,7 +13,10 @@ _COLUMNS = ("at", "frames", "frame_errors", "undetected_errors", "fer", "fer_low
 
 @dataclass(frozen=True)
 class WaterfallSeries:
-    """One matrix's points, and pairs (parameter, error rate) of the normal approximation at its length."""
+    """One matrix's points, and pairs (parameter, error rate) of the normal approximation at its length.
+
+    `estimates` are its rare-event estimates, which are drawn apart from the plain `points`.
+    """
 
     label: str
     length: int
@@ -19,6 +24,12 @@ class WaterfallSeries:
     limit: float
     points: list[dict[str, Any]]
     best_possible: list[tuple[float, float]]
+    estimates: list[dict[str, Any]]
+
+
+def _draw(axes: Any, points: list[dict[str, Any]], **style: Any) -> Any:
+    at, fer, low, high = (np.array([point[key] for point in points]) for key in ("at", "fer", "fer_low", "fer_high"))
+    return axes.errorbar(at, fer, np.maximum([fer - low, high - fer], 0), markersize=4, capsize=2, **style)
 
 
 def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending: bool) -> Plot:
@@ -27,14 +38,11 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
     for index, each in enumerate(series):
         colour = f"C{index % 10}"
         seen = [point for point in each.points if point["frame_errors"]]
-        at, fer = ([point[key] for point in seen] for key in ("at", "fer"))
-        bars = [
-            [point["fer"] - point["fer_low"] for point in seen],
-            [point["fer_high"] - point["fer"] for point in seen],
-        ]
-        handles.append(
-            axes.errorbar(at, fer, bars, color=colour, marker="o", markersize=4, capsize=2, label=literal(each.label))
-        )
+        handles.append(_draw(axes, seen, color=colour, marker="o", label=literal(each.label)))
+        trusted = [point for point in each.estimates if point["trusted"]]
+        doubtful = [point for point in each.estimates if point["fer"] and not point["trusted"]]
+        _draw(axes, trusted, color=colour, marker="D", markerfacecolor="white", linestyle="-.", linewidth=1)
+        _draw(axes, doubtful, color=colour, marker="x", linestyle="none", alpha=0.6)
         clean = [point for point in each.points if not point["frame_errors"]]
         axes.plot(
             [point["at"] for point in clean],
@@ -49,7 +57,7 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
         (each.limit, each.length): each
         for each in sorted(series, key=lambda each: abs(each.best_possible[-1][0] - each.best_possible[0][0]))
     }
-    lowest = min(point["fer_low"] or point["fer_high"] for each in series for point in each.points) / 3
+    lowest = min(point["fer_low"] or point["fer_high"] for each in series for point in each.points + each.estimates) / 3
     for each in bounds.values():
         axes.axvline(each.limit, color="black", linewidth=1.2)
         axes.plot(*zip(*each.best_possible, strict=True), ":", color="0.35")
@@ -60,15 +68,24 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
         ("--", "0.35", "threshold"),
         (":", "0.35", "best possible (normal approximation)"),
     )
-    handles += [axes.plot([], [], style, color=colour, label=label)[0] for style, colour, label in keys]  # type: ignore[misc]
-    handles += axes.plot([], [], "v", color="0.35", fillstyle="none", label="no error seen: upper end of the interval")  # type: ignore[arg-type]
+    handles += [axes.plot([], [], style, color=colour, label=label)[0] for style, colour, label in keys]
+    estimates = [point for each in series for point in each.estimates]
+    marks = (
+        ("v", "no error seen: upper end of the interval", any(not x["frame_errors"] for s in series for x in s.points)),
+        ("D-.", "rare-event estimate", any(point["trusted"] for point in estimates)),
+        ("x", "rare-event estimate, not trusted", not all(point["trusted"] for point in estimates)),
+    )
+    for style, label, is_used in marks:
+        if is_used:
+            handles += axes.plot([], [], style, color="0.35", fillstyle="none", markersize=4, linewidth=1, label=label)
     axes.set(yscale="log", ylim=(lowest, 1.3), xlabel=parameter, ylabel="frame error rate, with 95% interval")
     if descending:
         axes.invert_xaxis()
     figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False, fontsize=9)
     rows = [
-        [each.label, each.threshold, each.limit, *(point[key] for key in _COLUMNS)]
+        [each.label, each.threshold, each.limit, *(point[key] for key in _COLUMNS), method]
         for each in series
-        for point in each.points
+        for method, points in (("plain", each.points), ("rare", each.estimates))
+        for point in points
     ]
-    return Plot(figure, ["series", "threshold", "limit", *_COLUMNS], rows)
+    return Plot(figure, ["series", "threshold", "limit", *_COLUMNS, "method"], rows)

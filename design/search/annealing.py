@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from design.runtime.jit import kernel, subroutine
-from design.thresholds.exit.recursion import Ladder, Rules, least_level
+from design.search.levels import Rules, least_level
+from design.thresholds.exit.recursion import Ladder
 from search_spaces.arrays import Flags, Floats, Integers
 from search_spaces.moves import Bounds, move
 from search_spaces.splitmix import State, uniform
@@ -90,7 +91,8 @@ def anneal(
     work = np.zeros(1, np.int64)
     current, candidate = best.copy(), best.copy()
     gap, least, scored = np.inf, np.inf, 0
-    unlimited = Rules(budget=rules.budget, stability=1.0)
+    unlimited = Rules(budget=rules.budget, stability=1.0, target=0.0, scaling=rules.scaling)
+    is_never_limited = rules.stability >= 1 or rules.target > 0
     while not stop[0]:
         heat = temperature * _COOLING ** (work[0] / effort)
         allowed = min(gap - heat * math.log(1 - uniform(state)), ceiling)
@@ -101,7 +103,7 @@ def anneal(
             break
         scored += 1
         if found < least and (
-            rules.stability >= 1
+            is_never_limited
             or _worst_gap(current, members, ladder, unlimited, gap - heat / 2 - _FINEST, 1.0, work) == np.inf
         ):
             least = gap

@@ -8,13 +8,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from design.channels.branches import branches, code_bits
+from design.channels.branches import branches, code_bits, parameter_for
 from design.channels.channel import Channel
 from design.channels.law import Law
 from design.runtime.parallel import raise_if_stopped, stop_flag
 from design.search.annealing import Members, anneal
+from design.search.levels import Rules
+from design.search.scaling import Fit, Scaling
 from design.thresholds.exit.ladder import ladder_of, rungs
-from design.thresholds.exit.recursion import Ladder, Rules
+from design.thresholds.exit.recursion import Ladder
 from design.thresholds.result import Threshold
 from design.thresholds.threshold import find_threshold
 from search_spaces.merging import merge_maps, puncturing_pattern
@@ -30,6 +32,8 @@ _LOOKUPS = 30_000_000
 _TEMPERATURE = 0.008  # of log2 p, for a matrix of one column
 _START_TRIES = 60
 _STABILITY_SAFETY = 0.98
+_DOUBTS = {"stiffness_by_pace": 0.5, "stalls_by_doubt": 0.6, "girth_by_checks": 0.35}
+"""How far a trial moves these constants of the finite-length model at random, so that trials try different trades."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,16 @@ class Tier:
 
 
 @dataclass(frozen=True)
+class Goal:
+    """A frame error rate to reach with so many sent symbols."""
+
+    length: int
+    fer: float
+
+
+@dataclass(frozen=True)
 class TrialTask:
-    """`temperature` and `effort` are relative to what suits the cell's size."""
+    """`temperature` and `effort` are relative to what suits the cell's size. Without a `goal`, the threshold counts."""
 
     cell: Cell
     channel: Channel
@@ -53,11 +65,15 @@ class TrialTask:
     iterations: int | None
     merged_rates: tuple[Fraction, ...]
     seed: int
+    goal: Goal | None = None
 
 
 @dataclass(frozen=True)
 class Found:
-    """The best protograph of a trial. `gap_bits` is that of its worst member; `scored` counts matrices tried."""
+    """The best protograph of a trial. `scored` counts the matrices tried.
+
+    `gap_bits` is that of its worst member or, with a goal, where the finite-length model reaches it.
+    """
 
     protograph: Protograph
     threshold: Threshold
@@ -100,16 +116,25 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
     return Members(rows=np.array(rows), columns=np.array(columns), bits=bits, sent=sent)
 
 
+def _rules(task: TrialTask) -> Rules:
+    cell, goal, generator = task.cell, task.goal or Goal(1, 0.0), np.random.default_rng([task.seed, 1])
+    fit = Fit(**{name: getattr(Fit(), name) + generator.normal(0, doubt) for name, doubt in _DOUBTS.items()})
+    limit = task.channel.law(cell.p, parameter_for(task.channel, cell.p, code_bits(cell.p, cell.rate)))
+    return Rules(
+        budget=task.iterations or 0,
+        stability=1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY,
+        target=goal.fer,
+        scaling=Scaling.of(limit, float(cell.rate), goal.length, fit),
+    )
+
+
 def run_trial(task: TrialTask) -> Found | None:
     """Anneal from the parent, or else from the first random start that decodes. None if nothing keeps the limits."""
     cell, bounds = task.cell, task.cell.bounds
     columns = bounds.lower.shape[1]
     if task.tier.mean_degree:
         bounds = bounds._replace(max_edges=min(bounds.max_edges, int(task.tier.mean_degree * columns)))
-    rates = (cell.rate, *task.merged_rates)
-    rules = Rules(
-        budget=task.iterations or 0, stability=1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY
-    )
+    rates, rules = (cell.rate, *task.merged_rates), _rules(task)
     temperature = task.temperature * _TEMPERATURE * math.log2(cell.p) / columns
     effort = int(task.effort * _LOOKUPS * max(1, columns / 16) / (10 if bounds.regular else 1)) + 1
     for base, reach in _starts(task, bounds):
@@ -129,4 +154,4 @@ def _evaluate(task: TrialTask, protograph: Protograph, gap: float, scored: int) 
     threshold = find_threshold(protograph, task.cell.p, task.channel, iterations=task.iterations)
     if threshold.gap_bits is None:
         return None
-    return Found(protograph, threshold, max(threshold.gap_bits, gap if task.merged_rates else 0), scored)
+    return Found(protograph, threshold, max(threshold.gap_bits, gap if task.merged_rates or task.goal else 0), scored)

@@ -29,7 +29,7 @@ def upper_bound(errors: int, frames: int) -> float:
 def proven_rates(
     connection: Connection, *conditions: ColumnElement[bool], length: int | None = None, at: float | None = None
 ) -> dict[int, float]:
-    """By design number, the least upper bound on an error rate on the design's own channel.
+    """By design number, the least upper bound on an error rate on the design's own channel. Estimates prove nothing.
 
     With `length`, only matrices within a tenth of it count. With `at`, only points between the capacity limit
     and that parameter count. Without `at`, a point counts if its frames took two iterations on average: on
@@ -48,7 +48,7 @@ def proven_rates(
     )
     points = defaultdict(list)
     for row in connection.execute(streams.where(*conditions).distinct()):
-        if fingerprint(row.channel) == fingerprint(row.own_channel):
+        if row.weights is None and fingerprint(row.channel) == fingerprint(row.own_channel):
             points[row.design, row.matrix, row.at, row.decoder, row.schedule, row.iterations].append(row)
     proven: dict[int, float] = {}
     for (number, *_), rows in points.items():

@@ -40,7 +40,7 @@ Report = Annotated[tuple[Annotated[int, Field(ge=0, lt=2**31)], float], BeforeVa
 
 _LACKING_IN_VERSION_1: dict[str, dict[str, Any]] = {
     "designs": {"other_names": []},
-    "counts": {"decoder": FIRST_DECODER},
+    "counts": {"decoder": FIRST_DECODER, "weights": None},
 }
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
@@ -15,21 +15,25 @@ from design.text.numbers import format_ranges
 def command(
     file: Annotated[str, Argument(metavar="FILE", help="A matrix or a protograph, in any format.")],
     p: flag.FilePrime = None,
+    effort: Annotated[float, Option(help="The length of the search for light codewords; 0 skips it.")] = 1.0,
     db: flag.UnusedDb = None,
     json: flag.Json = False,
     **options: Any,
 ) -> None:
-    """What a file holds: size, rank, girth, cycles, and a bound on the minimum distance."""
+    """What a file holds: size, rank, girth, cycles, and its lightest codewords."""
     with reporting() as progress:
         from design.workflows.matrices.files import inspect
 
-        facts = inspect(file, p=p, **options, progress=progress)
+        facts = inspect(file, p=p, effort=effort, **options, progress=progress)
     if json:
         return print_json(facts)
     for key in facts.keys() & {"column_degrees", "check_degrees"}:
         facts[key] = ", ".join(f"{count} of degree {degree}" for degree, count in facts[key].items())
     if facts.get("lowest_weight"):
         facts["lowest_weight"] = f"at most {facts['lowest_weight']} (an upper bound: lighter codewords may exist)"
+    if facts.get("light_words"):
+        counts = ", ".join(f"{count} of weight {weight}" for weight, count in facts["light_words"].items())
+        facts["light_words"] = f"{counts} (those found, up to scalar multiples)"
     if facts.get("punctured") is not None:
         facts["punctured"] = format_ranges(facts["punctured"]) or None
     rows = [(key.replace("_", " "), value) for key, value in facts.items() if key != "base"]

@@ -11,6 +11,7 @@ from design.cli.printing import (
     fixed,
     parameter,
     print_base,
+    print_estimates,
     print_json,
     print_points,
     print_table,
@@ -22,7 +23,10 @@ from design.cli.signatures import with_flags
 from design.workflows.study.settings import StudySettings
 
 if TYPE_CHECKING:
+    from design.workflows.designs.views import Design
+    from design.workflows.study.comparison import Standing
     from design.workflows.study.optimize import StudyResult
+    from design.workflows.study.validate import Validation
 
 
 @with_flags(flags_of(StudySettings), flag.reading)
@@ -44,7 +48,15 @@ def command(
 
 def _print_result(result: "StudyResult", db: str | None) -> None:
     best, validation = result.best, result.validation
-    print(f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}, by density evolution\n")
+    print(f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}")
+    if validation and validation.comparison and validation.reaches_target_at is not None:
+        reached = validation.reaches_target_at
+        gap = f", {reached - best.limit:.2f} dB from the limit" if best.gap_db is not None else ""
+        print(
+            f"At length {validation.length}, the winner reaches a frame error rate of {validation.target_fer:g} "
+            f"at {parameter(best, reached)}{gap}."
+        )
+    print("\nThresholds, which hold for very long codes, by density evolution:\n")
     others = result.front or [design for design in result.finalists if (design.p, design.rate) != (best.p, best.rate)]
     designs = [("winner", best)] + [("merged", design) for design in result.members]
     designs += [("front" if result.front else "finalist", design) for design in others if design.id != best.id]
@@ -71,13 +83,7 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
     for start, end in best.fails_between:
         print(f"\nIt does not decode from {parameter(best, start)} to {parameter(best, end)}.")
     if validation:
-        print(f"\nLifted to {report_text(validation.report)}.")
-        print(f"Sum-product on fresh noise, {validation.schedule}, at most {validation.iterations} iterations:\n")
-        print_points(validation.points)
-        if validation.reaches_target_at is not None:
-            reached = validation.reaches_target_at
-            gap = f", {reached - best.limit:.2f} dB from the limit" if best.gap_db is not None else ""
-            print(f"\nIt reaches a frame error rate of {validation.target_fer:g} at {parameter(best, reached)}{gap}.")
+        _print_validation(validation, best)
     command = [
         "zpdesign",
         "export",
@@ -91,3 +97,29 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
     if db is not None:
         command += ["--db", "URL" if "://" in db else db]
     print(f"\nExport it with: {shlex.join(command)}")
+
+
+def _print_validation(validation: "Validation", best: "Design") -> None:
+    print(f"\nLifted to {report_text(validation.report)}.")
+    print(f"Sum-product on fresh noise, {validation.schedule}, at most {validation.iterations} iterations:\n")
+    print_points(validation.points)
+    if validation.estimates:
+        print("\nRare-event estimates:\n")
+        print_estimates(validation.estimates)
+    if comparison := validation.comparison:
+        print(f"\nTo reach a frame error rate of {comparison.fer:g}:\n")
+        header = ("", "length", "needs", "95% interval", "iterations", "edge updates an information symbol", "")
+        print_table(header, [_standing_row(each, best) for each in (comparison.winner, *comparison.rivals)])
+        print(f"\n{comparison.summary}")
+
+
+def _standing_row(standing: "Standing", best: "Design") -> tuple[Any, ...]:
+    return (
+        standing.name,
+        standing.length,
+        parameter(best, standing.at) or "not reached",
+        standing.interval and " to ".join(str(parameter(best, end)) for end in standing.interval),
+        fixed(standing.mean_iterations, 1),
+        fixed(standing.work, 0),
+        "" if standing.trusted else "rests on an estimate that is not trusted",
+    )

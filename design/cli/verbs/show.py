@@ -7,6 +7,7 @@ from design.cli.printing import (
     fixed,
     parameter,
     print_design,
+    print_estimates,
     print_json,
     print_points,
     print_table,
@@ -44,6 +45,7 @@ def command(reference: flag.Id, db: flag.Db = None, json: flag.Json = False) -> 
         print(f"\nMatrix {matrix.id}, length {matrix.length} ({made}): {report_text(matrix.report)}")
         for curve in matrix.curves:
             decoder = f"decoder {cell(curve.decoder)}, {curve.schedule}, at most {curve.iterations} iterations"
-            print(f"\nCurve {curve.id} on {channel_text(curve.channel)}, {decoder}:")
-            print_points(curve.points)
+            kind = " of rare-event estimates" if curve.rare else ""
+            print(f"\nCurve {curve.id}{kind} on {channel_text(curve.channel)}, {decoder}:")
+            (print_estimates if curve.rare else print_points)(curve.points)
     return None

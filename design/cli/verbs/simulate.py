@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from design.cli import options as flag
-from design.cli.printing import channel_text, print_json, print_points
+from design.cli.printing import channel_text, print_estimates, print_json, print_points
 from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags
 from design.cli.signatures import with_flags
@@ -19,7 +19,8 @@ def command(
     ] = None,
     rate: Annotated[str | None, Option(help="Puncture the matrix up to this merged rate.")] = None,
     p: flag.FilePrime = None,
-    max_frames: flag.MaxFrames = 10_000,
+    rare: Annotated[bool, Option("--rare", help="Estimate error rates too low to count, with an interval.")] = False,
+    max_frames: Annotated[int | None, Option(help="New frames a point. Default: 10,000, or more with --rare.")] = None,
     scheduler: flag.Scheduler = None,
     json: flag.Json = False,
     **options: Any,
@@ -34,4 +35,6 @@ def command(
         return print_json(result)
     print(f"Matrix {result.matrix}: {result.sent} sent symbols over Z_{result.p} on {channel_text(result.channel)}")
     print(f"Sum-product decoding, {result.schedule}, at most {result.iterations} iterations; earlier runs included\n")
-    print_points(result.points)
+    if rare:
+        print("Rare-event estimates, by importance sampling and splitting:\n")
+    (print_estimates if rare else print_points)(result.points)

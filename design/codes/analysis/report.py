@@ -6,7 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from design.codes.analysis.cycles import girth, short_cycles
-from design.codes.analysis.low_weight import lightest_word
+from design.codes.analysis.words.enumeration import lightest_words, weight_counts
+from design.codes.analysis.words.neighbourhoods import lightest_word
 from design.codes.construction.encoder import Encoder, GapTooLargeError
 from design.codes.matrix import ParityCheckMatrix
 
@@ -16,6 +17,7 @@ class MatrixReport:
     """Girths count edges. `rate` is the true dimension over the sent symbols. None means not found.
 
     `lowest_weight` counts the non-zero symbols of the lightest codeword found, punctured ones too.
+    `light_words` has the number found of that weight and the next few, up to scalar multiples, if they were sought.
     """
 
     n: int
@@ -31,16 +33,22 @@ class MatrixReport:
     cycles_4: int | None
     cycles_6: int | None
     lowest_weight: int | None
+    light_words: dict[str, int] | None
     column_degrees: dict[str, int]
     check_degrees: dict[str, int]
 
 
-def report(matrix: ParityCheckMatrix) -> MatrixReport:
+def report(matrix: ParityCheckMatrix, effort: float = 0.0) -> MatrixReport:
+    """`effort` is that of the enumeration of light words. With 0, only a quick search for one is made."""
     try:
         encoder = Encoder(matrix)
     except GapTooLargeError:
         encoder = None
-    word = lightest_word(matrix, encoder)
+    if effort:
+        weights = weight_counts(lightest_words(matrix, encoder, effort))
+    else:
+        word = lightest_word(matrix, encoder)
+        weights = {} if word is None else {int(np.count_nonzero(word)): 1}
     fours, sixes = short_cycles(matrix)
     columns, checks = (
         {str(degree): int(count) for degree, count in zip(*np.unique(degrees, return_counts=True), strict=True)}
@@ -59,7 +67,8 @@ def report(matrix: ParityCheckMatrix) -> MatrixReport:
         degree_2_girth=girth(matrix, matrix.column_degrees == 2),
         cycles_4=fours,
         cycles_6=sixes,
-        lowest_weight=None if word is None else int(np.count_nonzero(word)),
+        lowest_weight=min(weights, default=None),
+        light_words={str(weight): count for weight, count in weights.items()} if effort else None,
         column_degrees=columns,
         check_degrees=checks,
     )

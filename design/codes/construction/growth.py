@@ -13,6 +13,7 @@ from search_spaces.splitmix import State, below, uniform
 
 _SHIFT_TRIES = 24
 _REPAIR_TRIES = 40
+_MOVE_TRIES = 12
 
 
 @subroutine
@@ -65,7 +66,7 @@ def _score(graph: Tanner, ball: Ball, kind: int, block: int, budget: int) -> int
 
 
 @subroutine
-def _choose_shift(graph: Tanner, ball: Ball, kind: int, block: int, budget: int, state: State) -> None:
+def _choose_shift(graph: Tanner, ball: Ball, kind: int, block: int, budget: int, banned: int, state: State) -> None:
     """Try the most remote shifts. Placing one places all its copies, which may close a shorter cycle."""
     edge = kind * graph.blocks + block
     explore(graph, ball, edge, budget, from_column=True, with_gains=False)
@@ -73,6 +74,8 @@ def _choose_shift(graph: Tanner, ball: Ball, kind: int, block: int, budget: int,
     for shift in range(graph.size):
         graph.shifts[edge] = shift
         hopes[shift] = remoteness(ball, check_of(graph, kind, block, 0)) + uniform(state)
+    if banned >= 0:
+        hopes[banned] = -1
     graph.placed[edge] = True
     best, chosen = -1, 0
     for _ in range(_SHIFT_TRIES):
@@ -117,7 +120,7 @@ def choose_shifts(graph: Tanner, ball: Ball, kinds: Integers32, budget: int, sta
     """Place one column's edges on the sockets that they hold, choosing their circulants."""
     for block in range(graph.blocks):
         for kind in kinds:
-            _choose_shift(graph, ball, kind, block, budget, state)
+            _choose_shift(graph, ball, kind, block, budget, -1, state)
 
 
 @kernel
@@ -131,6 +134,26 @@ def repair(graph: Tanner, ball: Ball, kind: int, block: int, target: int, budget
         _swap(graph, kind, block, other)
         if _score(graph, ball, kind, other, budget) <= score or _score(graph, ball, kind, block, budget) <= score:
             _swap(graph, kind, block, other)
+
+
+@kernel
+def move(graph: Tanner, ball: Ball, kind: int, block: int, budget: int, state: State) -> None:
+    """Take another shift or, in a plain lifting, trade sockets with the best of a few remote edges."""
+    edge = kind * graph.blocks + block
+    if graph.size > 1:
+        graph.placed[edge] = False
+        _choose_shift(graph, ball, kind, block, 4 * budget, graph.shifts[edge], state)
+        return
+    best, chosen = -1, block
+    for _ in range(_MOVE_TRIES):
+        enough = _score(graph, ball, kind, block, budget) - below(state, 2)
+        other = _farthest(graph, ball, kind, block, 0, enough, state)
+        _swap(graph, kind, block, other)
+        score = min(_score(graph, ball, kind, other, budget), _score(graph, ball, kind, block, budget))
+        _swap(graph, kind, block, other)
+        if other != block and score > best:
+            best, chosen = score, other
+    _swap(graph, kind, block, chosen)
 
 
 @kernel

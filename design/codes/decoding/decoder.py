@@ -1,5 +1,6 @@
 """Sum-product decoding over Z_p."""
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,7 +63,7 @@ def _array_sizes(p: int, columns: int, edges: int, largest_check: int, schedule:
 def frames_at_once(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> int:
     """How many frames of such a matrix a core decodes together. One that does not fit in memory is refused."""
     frame_bytes = 4 * sum(_array_sizes(p, columns, edges, largest_check, schedule).values())
-    width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else 4
+    width = 8 if frame_bytes * WIDTH <= _WIDE_MEMORY else 4
     if frame_bytes * width > MAX_MEMORY:
         raise InputError(
             f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
@@ -90,6 +91,12 @@ class Decoder:
             inverses=inverses(p).astype(np.uint8)[matrix.labels],
         )
         self._hidden = np.isin(np.arange(columns), matrix.punctured)
+
+    def limited(self, iterations: int) -> "Decoder":
+        """The same decoder, stopped after at most so many iterations."""
+        shorter = copy.copy(self)
+        shorter.iterations = min(self.iterations, iterations)
+        return shorter
 
     def decode(self, received: ArrayLike, law: Law) -> Decoded:
         """Decode words of the channel's outputs.
@@ -121,10 +128,18 @@ class Decoder:
         """
         return self._run(self._source(law, seed, first), frames, np.zeros((0, 0), np.uint8), late)
 
+    def decode_outputs(
+        self, law: Law, outputs: NDArray[np.uint16], seed: int, words: NDArray[np.uint8] | None = None
+    ) -> Integers32:
+        """As `decode_noise`, for these outputs of shape (frames, length). `words` may receive the decisions."""
+        source = self._source(law, seed, 0)._replace(outputs=outputs)
+        return self._run(source, len(outputs), np.zeros((0, 0), np.uint8) if words is None else words)
+
     def _source(self, law: Law, seed: int, first: int) -> Source:
         cumulative = np.minimum(np.cumsum(law.probabilities[:-1]) * 2.0**64, np.nextafter(2.0**64, 0))
         return Source(
             likelihoods=np.zeros((0, 0, 0), np.float32),
+            outputs=np.zeros((0, 0), np.uint16),
             rows=_likelihood_rows(law),
             cumulative=cumulative.astype(np.uint64),
             hidden=self._hidden,

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from design.algebra.field import Field
 from design.algebra.fourier import size
-from design.codes.decoding.counts import ITERATIONS, PASSED, WRONG_SYMBOLS
+from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE, STRUGGLE_SCALE, WRONG_SYMBOLS
 from design.codes.decoding.propagation import Graph, decide, update_checks
 from design.runtime.jit import kernel, subroutine
 from design.runtime.lanes import Constant, flush_denormals, lane, vectors
@@ -16,6 +16,7 @@ from search_spaces.splitmix import STEP, scramble
 
 CHANNEL_FLOOR = 1e-24
 _NO_FRAME = -1
+_TELLING_DOUBT = 3.0
 _CONGRUENTIAL_FACTOR = 0xD1342543DE82EF95  # Steele and Vigna (2022)
 _TIE_BREAK = 1e-5 * 2.0**-32
 """Likelihoods move at random by up to 1e-5 of their value, so that ties favour no symbol. This is what
@@ -23,7 +24,8 @@ makes the all-zero word a fair stand-in for every codeword."""
 
 
 class Source(NamedTuple):
-    """Where frames come from: `likelihoods` (frames, length, p) if it has any, else noise on the zero word.
+    """Where frames come from: `likelihoods` (frames, length, p) or `outputs` (frames, length), whichever
+    has any, or else fresh noise on the zero word.
 
     Row y of `rows` has each symbol's likelihood given the output y, and the last row is for a punctured column.
     Frame number `first + i` draws its outputs by `seed` and that number alone: an output is the number of
@@ -31,6 +33,7 @@ class Source(NamedTuple):
     """
 
     likelihoods: Floats32
+    outputs: NDArray[np.uint16]
     rows: Floats32
     cumulative: NDArray[np.uint64]
     hidden: Flags
@@ -58,15 +61,19 @@ class Memory(NamedTuple):
 def _load_frame(field: Field, width: Constant, source: Source, frame: int, slot: int, target: Floats32) -> None:
     """Write a frame's likelihoods into one lane. Its bits come from a SplitMix64 counter that its number starts."""
     p = size(field)
-    likelihoods, rows, cumulative, hidden = source.likelihoods, source.rows, source.cumulative, source.hidden
+    likelihoods, outputs, rows = source.likelihoods, source.outputs, source.rows
+    cumulative, hidden = source.cumulative, source.hidden
     given = likelihoods.shape[0] > 0
     counter = scramble(np.uint64(source.seed) + np.uint64(0 if given else source.first + frame) * STEP)
     for column in range(hidden.size):
         counter += STEP
         bits = scramble(counter)
         output = 0
-        for index in range(cumulative.size):
-            output += bits >= cumulative[index]
+        if outputs.shape[0]:
+            output = outputs[frame, column]
+        else:
+            for index in range(cumulative.size):
+                output += bits >= cumulative[index]
         row = np.uint64(cumulative.size + 1 if hidden[column] else output)
         for x in range(p):
             bits = bits * np.uint64(_CONGRUENTIAL_FACTOR) + STEP
@@ -97,7 +104,7 @@ def run_frames(
     lanes = len(width)
     layered = memory.channel.size == 0
     current, spare = memory.posteriors, memory.spare
-    frames, ages = np.full(lanes, _NO_FRAME), np.zeros(lanes, np.int64)
+    frames, ages, struggles = np.full(lanes, _NO_FRAME), np.zeros(lanes, np.int64), np.zeros(lanes)
     started = 0
     flush_denormals(True)
     while not stop[0]:
@@ -106,7 +113,7 @@ def run_frames(
         for slot in range(lanes):
             memory.fresh[slot] = frames[slot] == _NO_FRAME
             if frames[slot] == _NO_FRAME and started < wanted:
-                frames[slot], ages[slot] = started, 0
+                frames[slot], ages[slot], struggles[slot] = started, 0, 0.0
                 _load_frame(field, width, source, started, slot, current)
                 for index in range(slot, memory.channel.size, lanes):
                     memory.channel[index] = current[index]
@@ -124,14 +131,16 @@ def run_frames(
         after, decisions = vectors(current, width), vectors(memory.decisions, width)
         messages, scratch = vectors(memory.messages, width), vectors(memory.scratch, width)
         update_checks(field, graph, before, after, layered, messages, scratch, vectors(memory.fresh, width)[0])
-        weights, failed = decide(field, graph, after, decisions, vectors(memory.idle, width)[0])
+        weights, doubt, failed = decide(field, graph, after, decisions, vectors(memory.idle, width)[0])
         for slot in range(lanes):
             ages[slot] += 1
+            struggles[slot] += lane(doubt, slot) / (lane(doubt, slot) + _TELLING_DOUBT)
             frame, passed = frames[slot], lane(failed, slot) == 0
             if frame != _NO_FRAME and (passed or ages[slot] == max_iterations):
                 outcomes[frame, ITERATIONS] = ages[slot]
                 outcomes[frame, WRONG_SYMBOLS] = lane(weights, slot)
                 outcomes[frame, PASSED] = passed
+                outcomes[frame, STRUGGLE] = STRUGGLE_SCALE * struggles[slot]
                 for column in range(words.shape[1]):
                     words[frame, column] = memory.decisions[column * lanes + slot]
                 frames[slot] = _NO_FRAME

@@ -101,18 +101,25 @@ def _gather_normalised(field: Field, source: Pointer, order: int, target: Pointe
 
 
 @subroutine
-def decide(field: Field, graph: Graph, posteriors: Pointer, decisions: Pointer, idle: Vector) -> tuple[Vector, Vector]:
-    """Write the likeliest symbols. Return, by lane, how many are non-zero, and 0 if they pass every check."""
+def decide(
+    field: Field, graph: Graph, posteriors: Pointer, decisions: Pointer, idle: Vector
+) -> tuple[Vector, Vector, Vector]:
+    """Write the likeliest symbols. Return, by lane, how many are non-zero, the doubt, and 0 if they pass every check.
+
+    The doubt is the number of non-zero symbols that the posteriors expect.
+    """
     p = size(field)
-    weight = splat(posteriors, 0)
+    weight = doubt = splat(posteriors, 0)
     for column in range(graph.length):
         posterior = posteriors + column * p
-        best, symbol = posterior[0], splat(posteriors, 0)
+        best, symbol, others = posterior[0], splat(posteriors, 0), splat(posteriors, 0)
         for x in range(1, p):
+            others += posterior[x]
             symbol = where_less(posterior[x], best, symbol, x)
             best = where_less(posterior[x], best, best, posterior[x])
         decisions[column] = symbol
         weight += where_less(symbol, 1, 0, 1)
+        doubt += others / (others + posterior[0])
     failed = idle
     row_starts, columns, labels = graph.row_starts, graph.columns, graph.labels
     for row in range(row_starts.size - 1):
@@ -124,7 +131,7 @@ def decide(field: Field, graph: Graph, posteriors: Pointer, decisions: Pointer, 
         failed += _residue(total, p)
         if all_positive(failed):
             break
-    return weight, failed
+    return weight, doubt, failed
 
 
 @inline

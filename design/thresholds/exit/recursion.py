@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from design.runtime.jit import inline, kernel, subroutine
-from design.thresholds.stability import SOUND, linearise, list_edges, radius_is_below
 from search_spaces.arrays import Flags, Floats, Floats32, Integers
 
 _POINTS, _SHAPE_POINTS = 96, 17
@@ -37,13 +36,6 @@ class Ladder(NamedTuple):
     overlaps: Floats
     loads: Floats32
     nus: Floats32
-
-
-class Rules(NamedTuple):
-    """`budget` counts flooding iterations, 0 for no limit. r D must stay below `stability`."""
-
-    budget: int
-    stability: float
 
 
 class Entries(NamedTuple):
@@ -199,44 +191,6 @@ def iterations_to_decode(entries: Entries, loads: Floats32, nus: Floats32, budge
         if rise < _STALLED:
             break
     return -iteration
-
-
-@subroutine
-def least_level(
-    base: Integers,
-    sent: Flags,
-    ladder: Ladder,
-    rules: Rules,
-    ceiling: float,
-    step: float,
-    resolution: float,
-    work: Integers,
-) -> float:
-    """The least capacity that decodes, galloping down by `step` from `ceiling`; infinite if that fails.
-
-    `work[0]` counts table look-ups: a measure of time that is the same on every machine.
-    """
-    verdict, _, powers = linearise(list_edges(base, sent))
-    if verdict != SOUND:
-        work[0] += 100
-        return np.inf
-    entries = list_entries(base, sent)
-    loads, nus = np.empty(ladder.loads.shape[1], np.float32), np.empty(ladder.nus.shape[1], np.float32)
-    failing, passing, level = -np.inf, np.inf, ceiling
-    while passing - failing > resolution:
-        iterations = 0
-        if radius_is_below(powers, blend(ladder, level, loads, nus), rules.stability):
-            iterations = iterations_to_decode(entries, loads, nus, rules.budget, np.empty((0, 0)))
-        work[0] += 300 + powers.size + abs(iterations) * entries.nus.size
-        if iterations > 0:
-            passing = level
-        else:
-            failing = level
-        if passing == np.inf or passing == ladder.levels[0]:
-            break
-        level = max(passing - step, (passing + failing) / 2, ladder.levels[0])
-        step *= 2
-    return passing
 
 
 @kernel

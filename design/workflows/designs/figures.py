@@ -19,6 +19,7 @@ from design.workflows.designs.database import Database
 from design.workflows.designs.evaluate import resolve
 from design.workflows.designs.queries import compare
 from design.workflows.designs.sources import BaseLike
+from design.workflows.designs.views import Curve
 from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError
 
@@ -53,6 +54,14 @@ def plot_exit(
     return exit_chart(path, protograph, title)
 
 
+def _by_decoder(curves: list[Curve]) -> list[list[Curve]]:
+    """A plain curve and the rare-event estimates of the same decoder go together."""
+    groups: dict[tuple[str, str, int], list[Curve]] = {}
+    for curve in curves:
+        groups.setdefault((curve.decoder, curve.schedule, curve.iterations), []).append(curve)
+    return list(groups.values())
+
+
 def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: Database = None) -> Plot:
     """The stored error rates of designs on their own channel, with thresholds, limits and the best possible."""
     series, designs = [], compare([references] if isinstance(references, str) else references, db=db)
@@ -61,16 +70,16 @@ def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: 
     model = as_channel(designs[0].channel)
     for design in designs:
         drawn = [
-            (matrix, curve)
+            (matrix, kin)
             for matrix in design.matrices
-            for curve in matrix.curves
-            if curve.channel == design.channel and length in (None, matrix.length)
+            if length in (None, matrix.length)
+            for kin in _by_decoder([curve for curve in matrix.curves if curve.channel == design.channel])
         ]
         if not drawn:
             of_length = f" at length {length}" if length else ""
             raise InputError(f"design {design.id} has no error rates{of_length} yet: run simulate on it first")
-        for matrix, curve in drawn:
-            ends = [design.limit, *(point.at for point in curve.points)]
+        for matrix, kin in drawn:
+            curve, ends = kin[0], [design.limit, *(point.at for each in kin for point in each.points)]
             grid = np.linspace(min(ends), max(ends), 80).tolist()
             best = [(at, normal_error_rate(model.law(design.p, at), matrix.length, design.bits)) for at in grid]
             label = f"{design.name or design.id}, n = {matrix.length:,}"
@@ -78,6 +87,8 @@ def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: 
                 decoder = "" if curve.decoder == DECODER else f"{curve.decoder}, "
                 made = f"{matrix.settings['construction']} {matrix.id[:4]}"
                 label += f" ({made}, {decoder}{curve.schedule} {curve.iterations})"
-            points = [vars(point) for point in curve.points]
-            series.append(WaterfallSeries(label, matrix.length, design.threshold, design.limit, points, best))
+            plain, rare = (
+                [vars(x) for each in kin if each.rare == kind for x in each.points] for kind in (False, True)
+            )
+            series.append(WaterfallSeries(label, matrix.length, design.threshold, design.limit, plain, best, rare))
     return waterfall_plot(series, model.parameter, descending=model.is_noisier_upwards)

@@ -7,8 +7,9 @@ from typing import Any
 
 from design.channels.registry import kind_of
 from design.codes.decoding.counts import Counts
+from design.codes.rare.tally import Tally
 from design.runtime.seeds import digest
-from results_db.records import CERTIFIED, CountRecord, DesignRecord, EvaluationRecord
+from results_db.records import CERTIFIED, WEIGHTS, CountRecord, DesignRecord, EvaluationRecord
 from search_spaces.protograph import Protograph
 
 
@@ -121,8 +122,24 @@ class Point:
 
 
 @dataclass(frozen=True)
+class RarePoint(Point):
+    """A rare-event estimate. Its frames, errors and iterations are those on biased noise, and give no rate.
+
+    It is as precise as plain simulation with `effective_errors`. With too few it is not `trusted`, and is likely
+    to be too low. `undetected_share` is the part of `fer` in which the decoder reaches another codeword.
+    """
+
+    effective_errors: float
+    undetected_share: float
+    trusted: bool
+
+
+@dataclass(frozen=True)
 class Curve:
-    """The stored points of one matrix, channel and decoder, summed over `seeds`. `id` is unique in the matrix."""
+    """The stored points of one matrix, channel and decoder, summed over `seeds`. `id` is unique in the matrix.
+
+    Rare-event estimates make a curve of their own, which has `rare` set.
+    """
 
     channel: dict[str, Any]
     schedule: str
@@ -131,30 +148,43 @@ class Curve:
     points: list[Point]
     decoder: str
     id: str
+    rare: bool = False
 
 
 def counts_of(record: CountRecord) -> Counts:
     return Counts(**{name: getattr(record, name) for name in vars(Counts())})
 
 
+def tally_of(record: CountRecord) -> Tally:
+    counted = {name: getattr(record, name) for name in vars(Tally()) if name not in WEIGHTS}
+    return Tally(**counted, **record.weights or {})
+
+
+def point_of(at: float, total: Counts | Tally, symbols_per_frame: int) -> Point:
+    return (RarePoint if isinstance(total, Tally) else Point)(at, **total.rates(symbols_per_frame))
+
+
+def summed(records: list[CountRecord]) -> Point:
+    """The point that these streams of one curve and parameter give together."""
+    first = records[0]
+    total = sum(map(tally_of, records), Tally()) if first.weights else sum(map(counts_of, records), Counts())
+    return point_of(first.at, total, first.symbols_per_frame)
+
+
 def curve_id(record: CountRecord) -> str:
-    return digest(record.channel, record.decoder, record.schedule, record.iterations)[:8]
+    method = ["rare"] if record.weights else []
+    return digest(record.channel, record.decoder, record.schedule, record.iterations, *method)[:8]
 
 
 def curves(records: list[CountRecord]) -> list[Curve]:
-    """Group one matrix's counts into curves, the one with the most frames first."""
+    """Group one matrix's counts into curves: plain ones first, and of those the one with the most frames."""
     groups: dict[str, list[CountRecord]] = {}
     for record in records:
         groups.setdefault(curve_id(record), []).append(record)
     found = []
-    for group in sorted(groups.values(), key=lambda group: -sum(record.frames for record in group)):
-        totals: dict[float, Counts] = {}
-        for record in group:
-            totals[record.at] = totals.get(record.at, Counts()) + counts_of(record)
-        first = group[0]
-        points = [Point(at, **totals[at].rates(first.symbols_per_frame)) for at in sorted(totals)]
-        seeds = sorted({record.seed for record in group})
-        found.append(
-            Curve(first.channel, first.schedule, first.iterations, seeds, points, first.decoder, curve_id(first))
-        )
+    for group in sorted(groups.values(), key=lambda group: (bool(group[0].weights), -sum(r.frames for r in group))):
+        first, seeds = group[0], sorted({record.seed for record in group})
+        points = [summed([each for each in group if each.at == at]) for at in sorted({each.at for each in group})]
+        decoder = (first.channel, first.schedule, first.iterations)
+        found.append(Curve(*decoder, seeds, points, first.decoder, curve_id(first), rare=bool(first.weights)))
     return found

@@ -11,15 +11,20 @@ from design.codes.analysis.bounds import capacity_deviation
 from design.codes.decoding.counts import Counts
 from design.codes.decoding.decoder import DECODER, Decoder
 from design.codes.decoding.simulation import StopRule, simulate_point
+from design.codes.rare.estimation import estimate_point, is_enough
+from design.codes.rare.tally import Tally
 from design.runtime.parallel import Pool
 from design.runtime.seeds import derive_seed
 from design.version import __version__
-from design.workflows.designs.views import Point, counts_of
+from design.workflows.designs.views import Point, RarePoint, counts_of, point_of, summed, tally_of
 from design.workflows.progress import Progress
-from results_db.records import CountRecord
+from results_db.records import WEIGHTS, CountRecord
 from results_db.store import Store
 
+_PROBE_FRAMES = 32
 _MOST_POINTS = 12
+_MOST_RARE_POINTS = 8
+_LOWEST_RATE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -31,33 +36,45 @@ class Experiment:
     pool: Pool
     progress: Progress
 
-    def _streams(self, at: float) -> list[CountRecord]:
+    def _streams(self, at: float, *, rare: bool = False) -> list[CountRecord]:
         decoder = self.decoder
-        key = (self.channel.spec(), at, DECODER, decoder.schedule, decoder.iterations)
-        records = self.store.counts.of_matrix(decoder.matrix.digest)
+        key = (self.channel.spec(), at, DECODER, decoder.schedule, decoder.iterations, rare)
         return [
-            each for each in records if (each.channel, each.at, each.decoder, each.schedule, each.iterations) == key
+            each
+            for each in self.store.counts.of_matrix(decoder.matrix.digest)
+            if (each.channel, each.at, each.decoder, each.schedule, each.iterations, bool(each.weights)) == key
         ]
 
     def counts(self, at: float) -> Counts:
         """What this seed's stream has counted so far."""
         return sum((counts_of(record) for record in self._streams(at) if record.seed == self.seed), Counts())
 
-    def save(self, at: float, total: Counts) -> None:
-        decoder, matrix = self.decoder, self.decoder.matrix
-        stream = (matrix.digest, self.channel.spec(), at, decoder.schedule, decoder.iterations, self.seed)
-        self.store.counts.save(
-            CountRecord(*stream, matrix.length, **asdict(total), version=__version__, decoder=DECODER)
-        )
+    def tally(self, at: float) -> Tally:
+        """The same for its rare-event estimate."""
+        return sum((tally_of(record) for record in self._streams(at, rare=True) if record.seed == self.seed), Tally())
 
-    def point(self, at: float, *, all_seeds: bool = True) -> Point:
-        total = sum(map(counts_of, self._streams(at)), Counts()) if all_seeds else self.counts(at)
-        return Point(at, **total.rates(self.decoder.matrix.length))
+    def save(self, at: float, total: Counts | Tally) -> None:
+        decoder, matrix, sums = self.decoder, self.decoder.matrix, asdict(total)
+        if isinstance(total, Tally):
+            weights = {key: sums.pop(key) for key in WEIGHTS}
+            sums |= {"squared_symbol_errors": 0, "weights": weights}
+        stream = (matrix.digest, self.channel.spec(), at, decoder.schedule, decoder.iterations, self.seed)
+        self.store.counts.save(CountRecord(*stream, matrix.length, **sums, version=__version__, decoder=DECODER))
+
+    def point(self, at: float, *, rare: bool = False) -> Point:
+        """All that is stored for this parameter, whatever the seed."""
+        streams = self._streams(at, rare=rare)
+        return summed(streams) if streams else point_of(at, Counts(), self.decoder.matrix.length)
 
     def _run(self, at: float, first: int, rule: StopRule, purpose: str) -> Iterator[Counts]:
         matrix = self.decoder.matrix
         seed = derive_seed(self.seed, purpose, matrix.digest, at)
         return simulate_point(self.decoder, self.channel.law(matrix.p, at), seed, first, rule, self.pool)
+
+    def probe(self, at: float, frames: int) -> Counts:
+        """A few frames from a stream of their own, which is not stored."""
+        *_, counts = self._run(at, 0, StopRule(frames, frames), "probe")
+        return counts
 
     def extend(self, at: float, rule: StopRule) -> Counts:
         """Decode fresh frames, saving as they come. Returns the new counts alone."""
@@ -78,6 +95,27 @@ class Experiment:
         so_far = self.counts(at)
         rest = rule.after(so_far)
         return so_far + self.extend(at, rest) if rest else so_far
+
+    def estimate(self, at: float, rule: StopRule, effort: float = 1.0, *, resume: bool = False) -> Tally:
+        """Add batches to the rare-event estimate, and return the stream's total.
+
+        The rule applies to the new batches, or with `resume` to the stream as a whole.
+        """
+        matrix, total = self.decoder.matrix, self.tally(at)
+        if resume and is_enough(total, rule):
+            return total
+        before, seed = total, derive_seed(self.seed, "rare", matrix.digest, at)
+        self.progress.step("estimating", 0, 1, f"at {at:g}: looking for light words and stalls")
+        law = self.channel.law(matrix.p, at)
+        for added in estimate_point(self.decoder, law, seed, before.batches, rule, self.pool, effort):
+            total = before + added
+            self.save(at, total)
+            done = max(added.frames / rule.max_frames, added.effective_errors / rule.max_errors)
+            detail = f"at {at:g}: {total.fer:.2g}, worth {total.effective_errors:.0f} errors"
+            self.progress.step("estimating", min(done, 1), 1, detail)
+            if resume and is_enough(total, rule):
+                break
+        return total
 
     @cached_property
     def bits(self) -> float:
@@ -100,12 +138,11 @@ class Experiment:
         return round(at, 2) + 0.0 if self.channel.in_decibels else float(f"{at:.4g}")
 
     def waterfall_start(self) -> int:
-        """The first step, in deviations above the rate, at which half the frames decode. Probes are not stored."""
+        """The first step, in deviations above the rate, at which half the frames decode."""
 
         def decodes(step: int) -> bool:
             self.progress.step("finding the waterfall", detail=f"at {self.parameter(step * self.deviation):g}")
-            *_, counts = self._run(self.parameter(step * self.deviation), 0, StopRule(2 * self.decoder.width), "probe")
-            return counts.fer <= 0.5
+            return self.probe(self.parameter(step * self.deviation), _PROBE_FRAMES).fer <= 0.5
 
         last = math.ceil((math.log2(self.decoder.matrix.p) - self.bits) / self.deviation)
         failing, passing = 0, 4
@@ -126,4 +163,28 @@ class Experiment:
             counts = self.extend(at, rule)
             if counts.frame_errors < min(rule.max_errors, 10) and counts.fer < 0.3:
                 break
+        return points
+
+    def tail(self, rule: StopRule) -> list[float]:
+        """Estimate from the foot of the waterfall down, until an estimate is not trusted or is very low."""
+        start, points = self.waterfall_start() + 2, []
+        for step in range(start, start + _MOST_RARE_POINTS):
+            if (at := self.parameter(step * self.deviation)) in points:
+                continue
+            points.append(at)
+            tally = self.estimate(at, rule)
+            if not tally.is_trusted or tally.fer < _LOWEST_RATE:
+                break
+        return points
+
+    def measure(self, parameters: list[float] | None, rule: StopRule, *, rare: bool) -> list[Point]:
+        """Add to these points, or to points along the curve, and return all that is stored for them."""
+        for at in parameters or ():
+            self.estimate(at, rule) if rare else self.extend(at, rule)
+        points = [self.point(at, rare=rare) for at in parameters or (self.tail if rare else self.waterfall)(rule)]
+        if doubtful := [f"{point.at:g}" for point in points if isinstance(point, RarePoint) and not point.trusted]:
+            self.progress.note(
+                f"the estimate at {', '.join(doubtful)} is not to be trusted: a few frames carry it, so it and its "
+                "interval may be far too low; run it again, or with more frames"
+            )
         return points

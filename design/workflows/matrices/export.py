@@ -18,7 +18,7 @@ from design.workflows.designs.database import Database, holding
 from design.workflows.designs.sources import is_file, not_found, open_code
 from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
-from design.workflows.matrices.stored import Lifting, member_matrix, note_rounding, stored_matrix
+from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
 from design.workflows.progress import SILENT, Progress
 from results_db.records import DesignRecord
 from search_spaces.errors import InputError, NotFoundError
@@ -110,6 +110,7 @@ class _Request:
             return Exported(design.id, self.format, self._base_bytes(protograph))
         lifting = self._checked_lifting(design.protograph, design.p)
         design, record, matrix = stored_matrix(reference, lifting, db, self.progress)
+        note_if_untried(reference, record.length, db, self.progress)
         made = {"matrix": record.id, **record.settings, "version": record.version, "report": record.report}
         provenance = {"design": to_json(design_view(design)), "lifting": made}
         if columns is not None:  # another code, of which the stored figures are not true

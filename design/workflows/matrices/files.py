@@ -14,6 +14,8 @@ from design.workflows.json_form import to_json
 from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError
 
+_MOST_EFFORT = 1000
+
 
 def read_matrix(
     path: str | Path,
@@ -43,18 +45,22 @@ def inspect(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    effort: float = 1.0,
     progress: Progress = SILENT,
 ) -> dict[str, Any]:
     """What a file holds, as JSON: `format`, `read_as`, `n`, `m`, `p`, `edges`, a matrix's report, and any `base`.
 
     The report's `lowest_weight` is that of the lightest codeword found, so the minimum distance may be lower.
+    `light_words` counts the words found of the lowest weights. `effort` scales the search for them, and 0 skips it.
     """
+    if not 0 <= effort <= _MOST_EFFORT:
+        raise InputError(f"effort must be from 0 to {_MOST_EFFORT:,}, not {effort:g}")
     code = open_code(path, Reading(p, read_as, circulant, transpose, puncture, "inspection"), progress)
     facts: dict[str, Any] = {"format": code.format, "read_as": code.meaning}
     base = code.protograph
     if code.matrix is not None:
         progress.step("inspecting")
-        facts |= asdict(Pool(1).map(report, [(code.matrix,)])[0])
+        facts |= asdict(Pool(1).map(report, [(code.matrix, effort)])[0])
     elif base is not None:
         facts |= {"n": base.columns, "m": base.checks, "p": code.p, "edges": base.edges}
         facts |= {"sent": base.sent_columns, "rate": str(base.rate)}

@@ -1,7 +1,7 @@
 """Error rates of a design or of a matrix file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from design.channels.registry import ChannelLike, as_channel
 from design.codes.decoding.decoder import DECODER, DEFAULT_ITERATIONS, Decoder, check_decoding
 from design.codes.decoding.simulation import StopRule
 from design.codes.matrix import ParityCheckMatrix
+from design.codes.rare.estimation import check_length, usual_frames
 from design.formats.meaning.interpreting import punctured_by_blocks
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
@@ -30,7 +31,10 @@ from search_spaces.merging import puncturing_pattern
 
 @dataclass(frozen=True)
 class Simulation:
-    """`points` hold all that is stored for this matrix, channel and decoder, earlier runs included."""
+    """`points` hold all that is stored for this matrix, channel and decoder, earlier runs included.
+
+    With `rare`, they are rare-event estimates: see `RarePoint`.
+    """
 
     design: str | None
     matrix: str
@@ -43,6 +47,7 @@ class Simulation:
     seed: int
     points: list[Point]
     decoder: str = DECODER
+    rare: bool = False
 
 
 def simulate(
@@ -60,7 +65,8 @@ def simulate(
     circulant: int | None = None,
     transpose: bool | None = None,
     channel: ChannelLike = None,
-    max_frames: int = StopRule.max_frames,
+    rare: bool = False,
+    max_frames: int | None = None,
     max_errors: int = StopRule.max_errors,
     timeout: float | None = None,
     iterations: int = DEFAULT_ITERATIONS,
@@ -76,8 +82,12 @@ def simulate(
     Each point stops at `max_frames` new frames, `max_errors` new errors or `timeout` seconds. A `rate` above
     the design's punctures its matrix, as check merging does. A base-matrix file is first added as a design.
     `matrix` names one of a design's stored matrices by its id. `puncture` counts columns from 0.
+
+    `rare` estimates error rates too low to count, and `max_errors` is then the precision that so many errors would
+    give. `max_frames` is 10,000 by default, or with `rare` 10^9 over the length, up to a million.
     """
-    rule, lifting = StopRule(max_frames, max_errors, timeout), Lifting(length, construction, labels, matrix=matrix)
+    rule = StopRule(StopRule.max_frames if max_frames is None else max_frames, max_errors, timeout)
+    lifting = Lifting(length, construction, labels, matrix=matrix)
     check_decoding(schedule, iterations)
     check_seed(seed)
     is_lifted = lifting != Lifting() or rate is not None
@@ -93,6 +103,8 @@ def simulate(
     else:
         rate = _checked_rate(code, rate, puncture)
         lifting.check_decodable(code.protograph, own, schedule)
+    if rare:
+        check_length(code.length if isinstance(code, ParityCheckMatrix) else length or 0)
     design = None
     with Pool(jobs, scheduler) as pool:
         if isinstance(code, BaseSource):
@@ -104,11 +116,11 @@ def simulate(
         with opened(db, create=True) as store:
             store.check_writable()
             experiment = Experiment(decoder, model, seed, store, pool, progress)
-            for point in points or ():
-                experiment.extend(point, rule)
-            results = [experiment.point(point) for point in points or experiment.waterfall(rule)]
+            if rare and max_frames is None:
+                rule = replace(rule, max_frames=usual_frames(code.length))
+            results = experiment.measure(points, rule, rare=rare)
     sizes = (code.digest, code.p, code.length, code.sent_length)
-    return Simulation(design, *sizes, model.spec(), schedule, iterations, seed, results)
+    return Simulation(design, *sizes, model.spec(), schedule, iterations, seed, results, rare=rare)
 
 
 def _open(

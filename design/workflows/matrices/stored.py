@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from design.codes.analysis.report import report
-from design.codes.construction.lifting import LABELS, Shape, lift, lifted_columns, lifted_from, plan_shape
+from design.codes.construction.builder import Shape, lifted_columns
+from design.codes.construction.lifting import LABELS, lift, lifted_from, plan_shape
 from design.codes.decoding.decoder import frames_at_once
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import DEFAULT_LENGTH
@@ -20,6 +21,8 @@ from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
+
+_NEAR_LENGTH = 1.5
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ def find_matrix(store: Store, design: DesignRecord, wanted: Lifting, reference: 
         for matrix in store.matrices.of_design(design.id)
         if (wanted.length is None or matrix.length in lengths)
         and matrix.id.startswith((wanted.matrix or "").lower())
-        and all(getattr(wanted, name) in (None, value) for name, value in matrix.settings.items())
+        and all(getattr(wanted, name, None) in (None, value) for name, value in matrix.settings.items())
     ]
     if wanted.matrix is not None and len({matrix.id for matrix in matches}) != 1:
         raise NotFoundError(
@@ -89,10 +92,13 @@ def _validated(store: Store, identity: str, reference: str) -> list[str]:
     return [study.outcome["validation"]["matrix"] for study in sorted(won, key=lambda study: study.name != reference)]
 
 
+def matrix_record(design: str, matrix: ParityCheckMatrix, settings: dict[str, Any]) -> MatrixRecord:
+    facts = (settings, asdict(report(matrix)), __version__, matrix.to_bytes())
+    return MatrixRecord(matrix.digest, design, matrix.sent_length, *facts)
+
+
 def _build(design: DesignRecord | Design, wanted: Lifting) -> MatrixRecord:
-    matrix = wanted.lift(design.protograph, design.p)
-    facts = (wanted.settings(), asdict(report(matrix)), __version__, matrix.to_bytes())
-    return MatrixRecord(matrix.digest, design.id, matrix.sent_length, *facts)
+    return matrix_record(design.id, wanted.lift(design.protograph, design.p), wanted.settings())
 
 
 def new_matrix(store: Store, design: DesignRecord | Design, wanted: Lifting, progress: Progress) -> MatrixRecord:
@@ -120,6 +126,18 @@ def stored_matrix(
     note_rounding(wanted.length, record.length, progress)
     matrix = ParityCheckMatrix.from_bytes(data)
     return replace(design, protograph=lifted_from(matrix, design.protograph.columns)), record, matrix
+
+
+def note_if_untried(reference: str, length: int, db: Database, progress: Progress) -> None:
+    """A design that is good at one length can have a high floor, or a late waterfall, at another."""
+    with holding(reference, db) as (store, design):
+        tried = {each.length for each in store.matrices.of_design(design.id) if store.counts.of_matrix(each.id)}
+    if not any(1 / _NEAR_LENGTH <= length / each <= _NEAR_LENGTH for each in tried):
+        known = f"was simulated only at length {', '.join(map(str, sorted(tried)))}" if tried else "was never simulated"
+        progress.note(
+            f"this design {known}, so its error rate at {length} is not known: simulate it, or design for this "
+            f"length with `optimize --length {length}`"
+        )
 
 
 def note_rounding(wanted: int | None, length: int, progress: Progress) -> None:

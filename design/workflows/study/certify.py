@@ -108,7 +108,8 @@ def shortlist(plan: Plan, candidates: list[Candidate]) -> list[Candidate]:
     for candidate in distinct:
         groups.setdefault((candidate.record.p, candidate.record.protograph.rate, candidate.tier), []).append(candidate)
     in_turn = [candidate for row in itertools.zip_longest(*groups.values()) for candidate in row if candidate]
-    return in_turn[: settings.finalists or (8 if settings.target_fer else max(4, min(len(groups), 32)))]
+    usual = 3 if plan.goal else 8 if settings.target_fer else 4
+    return in_turn[: settings.finalists or max(usual, min(len(groups), 32))]
 
 
 def _finalist(plan: Plan, record: DesignRecord, certifier: Certifier) -> Finalist:
@@ -161,7 +162,8 @@ def certify(plan: Plan, candidates: list[Candidate], certifier: Certifier, progr
         progress.step("certifying", done, len(chosen), "by density evolution")
         finalists.append(_finalist(plan, candidate.record, certifier))
     progress.step("certifying", len(chosen), len(chosen), "by density evolution")
-    finalists += list(_challengers(plan, candidates, finalists, certifier, progress))
+    if not plan.goal:
+        finalists += list(_challengers(plan, candidates, finalists, certifier, progress))
     kept = [
         finalist
         for finalist in finalists
@@ -169,4 +171,6 @@ def certify(plan: Plan, candidates: list[Candidate], certifier: Certifier, progr
         and (finalist.design.stability_margin or 0) >= (settings.stability_margin or 0)
         and (settings.at is None or finalist.design.decodes_at(settings.at))
     ]
+    if plan.goal:
+        return kept
     return sorted(kept, key=lambda finalist: (0 if settings.at is None else -finalist.design.bits, finalist.gap))

@@ -13,7 +13,8 @@ from design.workflows.channels import field_for
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import BaseSource, resolve_base
 from design.workflows.json_form import to_json
-from design.workflows.study.settings import MAY_CHANGE, StudySettings
+from design.workflows.study.settings import DEFAULT_TARGET, MAY_CHANGE, StudySettings
+from results_db.records import StudyRecord
 from search_spaces.accumulators import classify
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.limits import DEFAULT_ENTRY
@@ -30,8 +31,15 @@ def complete(given: StudySettings, db: Database = None, find_start: FindStart = 
     sources = [BaseSource(written_start(each)) if isinstance(each, dict) else find_start(each) for each in given.start]
     if sources:
         given = given.model_copy(update={"start": [to_json(source.protograph) for source in sources]})
-    stored = _stored_settings(given.name, db)
-    return _with_defaults(given, sources) if stored is None else _merged(given, stored)
+    if stored := _stored(given.name, db):
+        return _merged(given, StudySettings.parse(stored.settings))
+    full = _with_defaults(given, sources)
+    if full.objective == "length" and not (given.objective or given.name):
+        # Release 1.0 ran this command for the threshold, and a study that it began must still resume.
+        earlier = full.model_copy(update={"objective": "gap", "target_fer": given.target_fer})
+        if (stored := _stored(earlier.automatic_name, db)) and stored.version.startswith("1.0."):
+            return earlier
+    return full
 
 
 def written_start(start: dict[str, Any]) -> Protograph:
@@ -43,10 +51,10 @@ def written_start(start: dict[str, Any]) -> Protograph:
         ) from None
 
 
-def _stored_settings(name: str | None, db: Database) -> StudySettings | None:
+def _stored(name: str | None, db: Database) -> StudyRecord | None:
     if name:
         with suppress(NotFoundError), opened(db) as store:
-            return StudySettings.parse(store.studies.get(name).settings)
+            return store.studies.get(name)
     return None
 
 
@@ -72,9 +80,11 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
         field_for(channel, p)
     defaults: dict[str, Any] = {
         "p": primes,
-        "objective": "gap" if given.at is None else "bits",
+        "objective": _objective(given),
         "family": sorted({"ira" if family == "ra" else family for family in map(classify, starts)}) or ["ira"],
     }
+    if defaults["objective"] == "length":
+        defaults["target_fer"] = DEFAULT_TARGET
     if starts and not given.max_checks:
         defaults["checks"] = sorted({start.checks for start in starts})
     if (largest := max((max(map(max, start.base)) for start in starts), default=0)) > DEFAULT_ENTRY:
@@ -84,6 +94,14 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
         rates = {rate for p in primes for rate in _rates_that_suit(channel, p, given.at)}
     defaults["rate"] = [str(rate) for rate in sorted(rates)] or ["1/2"]
     return given.model_copy(update=defaults | given.given() | channel.settings())
+
+
+def _objective(given: StudySettings) -> str:
+    if given.objective:
+        return given.objective
+    if given.at is not None:
+        return "bits"
+    return "length" if given.length and not given.merged_rates else "gap"
 
 
 def _rates_that_suit(channel: Channel, p: int, at: float) -> list[Fraction]:

@@ -15,16 +15,19 @@ from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.progress import SILENT, Progress
 from design.workflows.study.certify import Certifier, certify, trade_offs
+from design.workflows.study.climbing import Climb
 from design.workflows.study.completion import complete
+from design.workflows.study.finals import run_finals
 from design.workflows.study.ownership import OwnedStudy
 from design.workflows.study.plan import Plan, make_plan
 from design.workflows.study.search import Search
 from design.workflows.study.settings import StudySettings
 from design.workflows.study.study_file import read_study_file
+from design.workflows.study.trial_records import Candidate
 from design.workflows.study.validate import Validation, Validator
 from results_db.designs.pareto import pareto_front
 from search_spaces.errors import InputError, ZpdesignError
-from search_spaces.paper import paper_codes
+from search_spaces.paper import paper_codes, regular_code
 
 
 @dataclass(frozen=True)
@@ -108,34 +111,49 @@ class _Run:
 
     def conclude(self) -> StudyResult:
         plan, settings, shared = self.plan, self.plan.settings, (self.study.store, self.pool)
-        search = Search(plan, self.study, self.pool, self.progress)
+        search = (Climb if plan.has_rungs else Search)(plan, self.study, self.pool, self.progress)
         certifier = Certifier(plan.channel, *shared, settings.precision, settings.iterations, settings.seed)
-        finalists = certify(plan, search.run(), certifier, self.progress)
+        if plan.goal and not plan.has_rungs:
+            self.progress.note("frames this slow are not simulated in the search, so the model alone ranks the trials")
+        candidates = search.run()
+        finalists = certify(plan, candidates, certifier, self.progress)
         if not finalists:
             demand = "decodes" if settings.at is None else f"decodes at {settings.at:g}"
             raise ZpdesignError(
                 f"in {search.finished} trials no design {demand} within the limits: ease them, or run more trials"
             )
-        designs, validation = [finalist.design for finalist in finalists], None
-        if settings.validation:
-            validator = Validator(settings, plan.channel, *shared, self.progress, self.study.notebook())
-            validation = (
-                validator.race(designs, settings.target_fer) if settings.target_fer else validator.screen(designs)
-            )
-        winner = next(finalist for finalist in finalists if not validation or finalist.design.id == validation.design)
-        best = winner.design
+        designs = [finalist.design for finalist in finalists]
+        validator = Validator(settings, plan.channel, *shared, self.progress, self.study.notebook)
+        best = self.choose(designs, candidates, search, validator) if settings.validation else designs[0]
         paper: dict[str, Design] = {}
         for family, code in paper_codes(best.rate).items():
             self.progress.step("the paper's codes", len(paper), 2)
             paper[family] = certifier(code, best.p)
+        validation = None
+        if settings.validation:
+            rivals = {f"the paper's {family.upper()}": design for family, design in paper.items()}
+            validation = validator.report(
+                best, rivals or {"the regular code": certifier(regular_code(best.rate), best.p)}
+            )
         front = pareto_front([trade_offs(design) for design in designs]) if settings.objective == "pareto" else []
         return StudyResult(
             self.study.name,
             search.finished,
             best,
             designs,
-            winner.members,
+            finalists[designs.index(best)].members,
             [designs[i] for i in front],
             paper,
             validation,
         )
+
+    def choose(
+        self, designs: list[Design], candidates: list[Candidate], search: Search, validator: Validator
+    ) -> Design:
+        """The finalist that simulation prefers."""
+        if isinstance(search, Climb):
+            return run_finals(designs, candidates, search, validator.notebook)
+        if self.plan.goal:
+            return designs[0]
+        target = self.plan.settings.target_fer
+        return validator.race(designs, target) if target else validator.screen(designs)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from design.version import __version__
@@ -60,6 +61,7 @@ class OwnedStudy:
         self.check_lock()
         self.record = self.store.studies.save(replace(self.record, **changes))
 
+    @cached_property
     def notebook(self) -> Notebook:
         entries = dict(self.record.outcome.get(NOTEBOOK, {}))
         return Notebook(entries, lambda: self.save(outcome=self.record.outcome | {NOTEBOOK: entries}))

@@ -9,14 +9,15 @@ from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
 from design.codes.decoding.decoder import frames_at_once
-from design.runtime.seeds import digest
+from design.codes.sizes import DEFAULT_LENGTH
 from design.search.risk import DEFAULT_CAUTION, risk_limit
-from design.search.trial import Tier
+from design.search.rungs import MOST_LOAD, frame_load
+from design.search.trial import Goal, Tier
 from design.text.settings import SettingError
 from design.workflows.channels import field_for
 from design.workflows.matrices.stored import Lifting
 from design.workflows.study.completion import written_start
-from design.workflows.study.settings import MAY_CHANGE, StudySettings
+from design.workflows.study.settings import DEFAULT_TRIALS, StudySettings
 from search_spaces.errors import InputError
 from search_spaces.families import find_family
 from search_spaces.limits import Limits
@@ -27,6 +28,7 @@ from search_spaces.space import Cell, sizes
 
 MAX_CELLS = 2000
 _TYPICAL_DEGREE = 4
+_FEWEST_TRIALS = 12
 
 # A tier is a caution, as in `risk_limit`, and a limit on the mean column degree.
 _Tiers = tuple[tuple[float, float | None], ...]
@@ -46,9 +48,31 @@ class Plan:
 
     @property
     def name(self) -> str:
-        """The same settings give the same name, so repeating a command resumes its study."""
-        fixed = self.settings.model_dump(exclude_defaults=True, exclude={*MAY_CHANGE})
-        return self.settings.name or f"p{'-'.join(map(str, (self.settings.p or [])[:3]))}-{digest(fixed)[:6]}"
+        return self.settings.name or self.settings.automatic_name
+
+    @property
+    def goal(self) -> Goal | None:
+        """What the finite-length model aims at: a little beyond the target, so that the curve goes on falling there."""
+        settings = self.settings
+        if settings.objective == "length" and settings.length and settings.target_fer:
+            return Goal(settings.length, settings.target_fer / 2)
+        return None
+
+    @property
+    def load(self) -> float:
+        """The `frame_load` of the study's largest field."""
+        return frame_load(max(cell.p for cell in self.space.cells), self.settings.length or DEFAULT_LENGTH)
+
+    @property
+    def has_rungs(self) -> bool:
+        """Whether trials are lifted and simulated. Where frames are too slow for that, the model alone ranks them."""
+        return self.goal is not None and self.load <= MOST_LOAD
+
+    @property
+    def usual_trials(self) -> int:
+        return (
+            max(_FEWEST_TRIALS, round(DEFAULT_TRIALS / max(self.load, 1) ** 0.5)) if self.has_rungs else DEFAULT_TRIALS
+        )
 
     @property
     def merged_rates(self) -> tuple[Fraction, ...]:
@@ -65,12 +89,15 @@ def _check_together(settings: StudySettings) -> None:
         raise SettingError(
             "at", f"at goes with the objective bits, and that objective needs it; here it is {settings.objective}"
         )
-    if settings.target_fer and not (settings.length and settings.validation):
+    if settings.objective != "gap" and settings.merged_rates:
+        raise SettingError("objective", f"objective must be gap with merged_rates, not {settings.objective}")
+    if settings.objective == "length":
+        if not settings.length:
+            raise SettingError("length", "length must be given for the objective length")
+    elif settings.target_fer and not (settings.length and settings.validation):
         raise SettingError("target_fer", "target_fer needs a length, and validation left on")
-    if settings.objective != "gap" and (settings.target_fer or settings.merged_rates):
-        raise SettingError(
-            "objective", f"objective must be gap with target_fer or merged_rates, not {settings.objective}"
-        )
+    elif settings.target_fer and settings.objective != "gap":
+        raise SettingError("objective", f"objective must be length or gap with target_fer, not {settings.objective}")
 
 
 def _cells(settings: StudySettings, channel: Channel) -> list[Cell]:
@@ -88,7 +115,7 @@ def _cells(settings: StudySettings, channel: Channel) -> list[Cell]:
         (p, rate, family, checks)
         for p, rate in pairs
         for family in map(find_family, settings.family or ())
-        for checks in sizes(family, rate, settings.checks, settings.max_checks)
+        for checks in sizes(family, rate, settings.checks, settings.max_checks, small=settings.objective == "length")
     ]
     if len(shapes) > MAX_CELLS:
         raise InputError(
@@ -111,7 +138,7 @@ def _cells(settings: StudySettings, channel: Channel) -> list[Cell]:
                 reasons[str(cell)] = error
     if not (usable := [cell for cell in cells if reasons[str(cell)] is None]):
         raise next(reason for reason in reversed(reasons.values()) if reason)
-    if settings.validation and settings.length:
+    if settings.length and (settings.validation or settings.objective == "length"):
         for cell in usable:
             _check_decodable(cell, settings.length)
     return usable
@@ -145,10 +172,10 @@ def _check_cell(cell: Cell, settings: StudySettings) -> None:
     for rate in settings.merged_rates:
         puncturing_pattern(example, Fraction(rate))
     if settings.length:
-        densest = max(2, int(cell.bounds.upper.max())) * example.sent_columns
+        densest = max(2, int(cell.bounds.upper.max())) * example.sent_columns * (1 + (settings.construction == "qc"))
         if settings.length < densest:
             raise SettingError("length", f"length must be at least {densest} for {cell}, not {settings.length}")
-        Lifting(settings.length).shape(example, cell.p)
+        Lifting(settings.length, settings.construction).shape(example, cell.p)
 
 
 def _place(start: Protograph, cells: list[Cell], p: int) -> tuple[int, Protograph]:
@@ -168,6 +195,8 @@ def make_plan(settings: StudySettings) -> Plan:
     cells = _cells(settings, channel)
     if settings.objective == "pareto":
         tiers = _FRONT_TIERS
+    elif settings.objective == "length":
+        tiers = ((0.0, None),)  # its model knows the floor
     elif settings.target_fer:
         tiers = _RACE_TIERS
     else:

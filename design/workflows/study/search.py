@@ -8,7 +8,7 @@ study in memory; a trial enters the database in one transaction when it has fini
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import Any
 
@@ -17,13 +17,12 @@ from optuna.trial import FrozenTrial, TrialState
 
 from design.runtime.parallel import AbandonedError, Pool
 from design.runtime.seeds import derive_seed
-from design.search.trial import REACHES, Found, TrialTask, ladder_laws, run_trial
+from design.search.trial import REACHES, TrialTask, ladder_laws, run_trial
 from design.thresholds.exit.tables import exit_tables
 from design.workflows.progress import Progress
 from design.workflows.study.ownership import OwnedStudy
 from design.workflows.study.plan import Plan
-from design.workflows.study.settings import DEFAULT_TRIALS
-from design.workflows.study.trial_records import Candidate, candidate_of, finished_trial, stored_trials
+from design.workflows.study.trial_records import Candidate, Outcome, candidate_of, finished_trial, stored_trials
 from search_spaces.errors import ZpdesignError
 from search_spaces.protograph import Protograph
 from search_spaces.sampler import FRESH, StructureSampler, cell_parameters
@@ -37,9 +36,10 @@ _SAMPLERS: dict[str, Callable[..., optuna.samplers.BaseSampler]] = {
 }
 
 
-def _attempt(task: TrialTask) -> tuple[Found | None, str | None]:
+def attempt(function: Callable[..., Any], *arguments: Any) -> tuple[Any, str | None]:
+    """What a function returns, or else its error."""
     try:
-        return run_trial(task), None
+        return function(*arguments), None
     except AbandonedError:
         raise
     except Exception as error:  # one failed trial must not end the study
@@ -75,7 +75,7 @@ class Search:
             )
         self.results = {trial.user_attrs["slot"]: trial for trial in stored_trials(store, name)}
         self.finished = sum(trial.state != TrialState.FAIL for trial in self.results.values())
-        self.total = plan.settings.trials or (None if plan.settings.timeout else DEFAULT_TRIALS)
+        self.total = plan.settings.trials or (None if plan.settings.timeout else plan.usual_trials)
         self.candidates: dict[int, Candidate] = {}
         self._published = self._failures = 0
         self._deadline = math.inf
@@ -87,7 +87,7 @@ class Search:
         first = self._published // settings.batch * settings.batch
         self.memory.add_trials([self.results[slot] for slot in range(first)])
         if self._wanted():
-            self._build_tables()
+            self._prepare()
         self._deadline = time.monotonic() + (settings.timeout or math.inf)
         try:
             while self._wanted():
@@ -103,11 +103,13 @@ class Search:
             return 0
         return self.plan.settings.batch if self.total is None else max(0, self.total - self.finished)
 
-    def _build_tables(self) -> None:
+    def _prepare(self) -> None:
+        """Build the EXIT tables that every trial needs, on all cores."""
+        reach = REACHES[1 if self.plan.goal else 0]
         laws = {
             law.key: (law,)
             for p, rate in sorted({(cell.p, cell.rate) for cell in self.plan.space.cells})
-            for law in ladder_laws(self.plan.channel, p, (rate, *self.plan.merged_rates), REACHES[0])
+            for law in ladder_laws(self.plan.channel, p, (rate, *self.plan.merged_rates), reach)
         }
         self.progress.step("EXIT tables", 0, len(laws))
         for done, _ in enumerate(self.pool.as_completed(exit_tables, laws.values()), 1):
@@ -122,18 +124,24 @@ class Search:
         asked = {slot: self._ask(slot) for slot in slots}
         self._report()
         while waiting := [slot for slot in slots if slot not in self.results][: self._wanted()]:
-            tasks = [(self._task(slot, asked[slot].params, earlier),) for slot in waiting]
             started = datetime.now()
-            for index, (found, error) in self.pool.as_completed(_attempt, tasks):
-                trial = finished_trial(self.plan, waiting[index], asked[waiting[index]], found, error)
+            for slot, outcome in self._outcomes(
+                {slot: self._task(slot, asked[slot].params, earlier) for slot in waiting}
+            ):
+                trial = finished_trial(self.plan, slot, asked[slot], outcome)
                 trial.datetime_start = started
-                self._record(waiting[index], trial, error)
-                if not self._wanted():
-                    return
+                self._record(slot, trial, outcome.error)
         for slot in slots:
             if result := self.results.get(slot):
                 asked[slot].set_user_attr("cell", result.user_attrs["cell"])
                 self.memory.tell(asked[slot], result.values, result.state)
+
+    def _outcomes(self, tasks: dict[int, TrialTask]) -> Iterator[tuple[int, Outcome]]:
+        """Run the tasks of these slots, until no more trials are wanted."""
+        for index, (found, error) in self.pool.as_completed(attempt, [(run_trial, task) for task in tasks.values()]):
+            yield list(tasks)[index], Outcome(found, error)
+            if not self._wanted():
+                return
 
     def _ask(self, slot: int) -> optuna.Trial:
         if slot < len(self.plan.starts):
@@ -144,7 +152,7 @@ class Search:
     def _task(self, slot: int, chosen: dict[str, Any], earlier: list[Candidate]) -> TrialTask:
         plan, settings = self.plan, self.plan.settings
         cell, parent = plan.space.cells[plan.space.cell_index(chosen)], None
-        if slot < len(plan.starts):
+        if 0 <= slot < len(plan.starts):
             parent = plan.starts[slot][1]
         elif chosen["parent"] != FRESH and (parents := _parents(cell, chosen["tier"], earlier)):
             parent = parents[chosen["parent"] % len(parents)]
@@ -158,6 +166,7 @@ class Search:
             settings.iterations,
             plan.merged_rates,
             derive_seed(settings.seed, "trial", slot),
+            plan.goal,
         )
 
     def _record(self, slot: int, trial: FrozenTrial, error: str | None) -> None:
@@ -191,6 +200,9 @@ class Search:
     def _report(self) -> None:
         detail = ""
         if self.candidates:
-            best = min(self.candidates.values(), key=lambda candidate: candidate.score).record.evaluation
-            detail = f"best threshold {best.threshold:.4g}, {best.gap_bits:.3f} bit from capacity by EXIT"
+            best = min(self.candidates.values(), key=lambda candidate: candidate.score)
+            figures = best.record.evaluation
+            detail = f"best threshold {figures.threshold:.4g}, {figures.gap_bits:.3f} bit from capacity by EXIT"
+            if self.plan.goal:
+                detail = f"the best reaches the target about {best.score:.3f} bit from capacity"
         self.progress.step("searching", self.finished, self.total, detail)

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from design.channels.registry import channel_named, name_taking
 from design.codes.sizes import DEFAULT_LENGTH, MAX_LENGTH
+from design.runtime.seeds import digest
 from design.text.numbers import parse_integers, parse_primes, parse_rate, parse_rates
 from design.text.points import parse_point
 from design.text.settings import Settings, listed, setting
@@ -16,6 +17,7 @@ from search_spaces.limits import DEFAULT_COLUMN_DEGREE, DEFAULT_ENTRY
 from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY
 
 DEFAULT_TRIALS = 48
+DEFAULT_TARGET = 1e-4
 MAY_CHANGE = ("name", "trials", "timeout", "validation")
 """What a resumed study may set anew."""
 
@@ -67,23 +69,29 @@ class CodeSettings(Settings):
     """One rate or several."""
     family: Families | None = setting("Families", usual="ira", typed_as="LIST")
     """Any of ra, ira, ara, protograph and punctured."""
-    checks: Checks | None = setting("Rows of the base matrix", usual="about 4 and 8", typed_as="4,8")
+    checks: Checks | None = setting(
+        "Rows of the base matrix", usual="1 to 8 for a length, else about 4 and 8", typed_as="4,8"
+    )
     """The sizes to search. Those that do not fit a rate are skipped."""
     max_checks: int | None = setting("Most rows", ge=1, le=MAX_CHECKS)
     """Search this many rows, and half and a quarter as many where that leaves 4."""
 
 
 class GoalSettings(Settings):
-    objective: Literal["gap", "bits", "pareto"] | None = setting("Goal", usual="gap, or bits with a point")
-    """The least gap, the most bits at one point, or a front of gap, cost and risk."""
+    objective: Literal["length", "gap", "bits", "pareto"] | None = setting(
+        "Goal", usual="length with a length, bits with a point, else gap"
+    )
+    """The best code at a length, the least gap, the most bits at one point, or a front of gap, cost and risk."""
     at: float | None = setting("Operating point", typed_as="SNR")
     """Seek the most bits a symbol that decode at this parameter."""
     merged_rates: Rates = setting("Merged rates", default=[], typed_as="2/3,4/5")
     """Higher rates that the one matrix must also give."""
     length: int | None = setting("Length", usual=str(DEFAULT_LENGTH), ge=2, le=MAX_LENGTH)
-    """The sent symbols of the simulated matrix."""
-    target_fer: float | None = setting("Target frame error rate", ge=1e-7, le=0.5)
-    """Race the finalists to this error rate at the length."""
+    """The sent symbols to design for. With another objective, only the winner's matrix has this length."""
+    target_fer: float | None = setting("Target frame error rate", usual=f"{DEFAULT_TARGET:g}", ge=1e-7, le=0.5)
+    """The error rate to design for. With the objective gap, giving it races the finalists to it."""
+    construction: Literal["peg", "qc"] | None = setting("Construction", usual="peg")
+    """How matrices are lifted. Choose qc for a quasi-cyclic matrix, as hardware needs."""
 
 
 class LimitSettings(Settings):
@@ -108,15 +116,15 @@ class SearchSettings(Settings):
     """A base matrix or a stored design to begin with. Outside the service it may be a file."""
     sampler: Literal["structure", "tpe", "random", "nsga2"] = setting("Sampler", default="structure")
     """Our own sampler, or one of Optuna's."""
-    trials: int | None = setting("Trials", usual=str(DEFAULT_TRIALS), ge=1, le=1_000_000)
+    trials: int | None = setting("Trials", usual=f"{DEFAULT_TRIALS}, fewer if frames are slow", ge=1, le=1_000_000)
     """The trials to finish, earlier runs included. With a timeout there is no default."""
     timeout: float | None = setting("Search time (seconds)", typed_as="SECONDS", gt=0, le=1e8)
     """End the search after this long. Certification and validation follow."""
     effort: float = setting("Effort", default=1.0, ge=0, le=1000)
-    """The length of each trial's search. At 1 it takes about a second."""
+    """The work of each trial and each simulation. At 1, a trial's search takes about a second."""
     batch: int = setting("Batch", default=16, ge=1, le=4096)
     """The trials that are chosen together, and so the most that run at once."""
-    finalists: int | None = setting("Finalists", usual="4, or 8 for a race or a front", ge=1, le=64)
+    finalists: int | None = setting("Finalists", usual="4; 3 for a length, 8 for a race or a front", ge=1, le=64)
     """The designs to certify, with at least one for each p and rate by default."""
     precision: float | None = setting(
         "Precision (bits)",
@@ -136,6 +144,12 @@ class StudySettings(SearchSettings, LimitSettings, GoalSettings, ChannelSettings
     """A list may also be one value, or text such as "5,7". What is left out takes its default."""
 
     model_config = ConfigDict(frozen=True)
+
+    @property
+    def automatic_name(self) -> str:
+        """The same settings give the same name, so repeating a command resumes its study."""
+        fixed = self.model_dump(exclude_defaults=True, exclude={*MAY_CHANGE})
+        return f"p{'-'.join(map(str, (self.p or [])[:3]))}-{digest(fixed)[:6]}"
 
     @model_validator(mode="before")
     @classmethod

@@ -1,6 +1,6 @@
 """What a trial leaves in Optuna's tables. Its `slot` attribute is its place in the order of choosing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import optuna
@@ -24,6 +24,17 @@ class Candidate:
     record: DesignRecord
     score: float
     tier: int
+    slot: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a trial ended. `rungs` has its score at each rung of simulation that it climbed, by Optuna's step."""
+
+    found: Found | None
+    error: str | None = None
+    rungs: dict[int, float] = field(default_factory=dict)
+    is_pruned: bool = False
 
 
 def stored_trials(store: Store, name: str) -> list[FrozenTrial]:
@@ -48,15 +59,17 @@ def _objectives(plan: Plan, record: DesignRecord, gap: float) -> list[float]:
     return [_SHORTFALL_WEIGHT * shortfall + gap / 100 - bits]
 
 
-def finished_trial(plan: Plan, slot: int, asked: optuna.Trial, found: Found | None, error: str | None) -> FrozenTrial:
-    """Complete if it found a design, failed if it raised an error, and otherwise pruned."""
+def finished_trial(plan: Plan, slot: int, asked: optuna.Trial, outcome: Outcome) -> FrozenTrial:
+    """Failed if it raised an error, and pruned if it found no design or fell off a rung."""
     attributes: dict[str, Any] = {"slot": slot, "cell": plan.space.cell_index(asked.params)}
     state, values = TrialState.PRUNED, None
-    if error:
-        state, attributes["error"] = TrialState.FAIL, error
-    elif found:
+    if outcome.error:
+        state, attributes["error"] = TrialState.FAIL, outcome.error
+    elif found := outcome.found:
         record = design_record(found.protograph, plan.space.cells[attributes["cell"]].p, plan.channel, found.threshold)
-        state, values = TrialState.COMPLETE, _objectives(plan, record, found.gap_bits)
+        if not outcome.is_pruned:
+            gap = outcome.rungs[max(outcome.rungs)] if outcome.rungs else found.gap_bits
+            state, values = TrialState.COMPLETE, _objectives(plan, record, gap)
         attributes |= {
             "design": record.id,
             "base": found.protograph.base,
@@ -64,7 +77,12 @@ def finished_trial(plan: Plan, slot: int, asked: optuna.Trial, found: Found | No
             "scored": found.scored,
         }
     return optuna.trial.create_trial(
-        state=state, values=values, params=asked.params, distributions=asked.distributions, user_attrs=attributes
+        state=state,
+        values=values,
+        params=asked.params,
+        distributions=asked.distributions,
+        user_attrs=attributes,
+        intermediate_values=outcome.rungs,
     )
 
 
@@ -75,4 +93,4 @@ def candidate_of(plan: Plan, trial: FrozenTrial) -> Candidate | None:
     cell = plan.space.cells[facts["cell"]]
     protograph, evaluation = Protograph(facts["base"], cell.template.punctured), EvaluationRecord(**facts["evaluation"])
     record = DesignRecord(facts["design"], cell.p, protograph, cell.family, plan.channel.spec(), evaluation)
-    return Candidate(record, trial.values[0], trial.params["tier"])
+    return Candidate(record, trial.values[0], trial.params["tier"], facts["slot"])

@@ -1,4 +1,4 @@
-"""Let a design have several names, and let counts name their decoder."""
+"""Let a design have several names, and let counts name their decoder and carry the weights of a rare-event estimate."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -17,5 +17,6 @@ def upgrade() -> None:
     )
     op.create_index(op.f("zp_other_names_design_index"), "zp_other_names", ["design"])
     op.add_column("zp_counts", sa.Column("decoder", sa.String(), nullable=False, server_default="sum-product 1"))
+    op.add_column("zp_counts", sa.Column("weights", sa.Text(), nullable=True))
     with op.batch_alter_table("zp_counts") as batch_op:
         batch_op.alter_column("decoder", server_default=None)

@@ -1,11 +1,11 @@
 import itertools
 
 import numpy as np
+from design.codes.analysis.low_weight import lightest_word
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import shortest_path
 
-from design.codes.analysis.low_weight import lightest_word
 from design.codes.analysis.report import report
 from design.codes.construction.encoder import Encoder
 from design.codes.matrix import ParityCheckMatrix

@@ -1,4 +1,4 @@
-"""A search for light codewords. What it finds bounds the minimum distance from above."""
+"""A quick search for one light word, by solving the checks in the neighbourhood of a column."""
 
 import numpy as np
 from scipy.sparse import block_array, csc_array

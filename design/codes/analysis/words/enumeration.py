@@ -1,0 +1,142 @@
+"""The lightest words of a matrix, and the words that a channel is likeliest to make the decoder choose."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from design.codes.analysis.words.clusters import Graph, Limits, cluster_graph, grow_clusters
+from design.codes.analysis.words.collection import Collection, add_word, as_rows, new_collection
+from design.codes.analysis.words.information_sets import is_short, search_information_sets
+from design.codes.analysis.words.neighbourhoods import lightest_word
+from design.codes.construction.encoder import Encoder
+from design.codes.matrix import ParityCheckMatrix
+from design.runtime.parallel import raise_if_stopped, stop_flag
+from search_spaces.arrays import Floats, Integers, Integers32
+
+STEPS_AN_ENTRY = 8_000
+STEP_RANGE = (20_000_000, 200_000_000)
+"""The work of `lightest_words` at an effort of 1: for each entry of the matrix, and its limits."""
+
+SPREAD = 3
+"""How much heavier than the lightest a listed word may be."""
+
+OPEN_CHECK_COST = 3.0
+"""About -log of how much less often the decoder ends on a near-word than on a word of the same symbols."""
+
+_BRANCHINGS = (0, 1, 2, 3, 4, 6, 8)
+_LEAST_COVERAGE = 1 / 50
+_MOST_WORDS = 200_000
+_MOST_LOCAL_WORDS = 2_000
+_LOCAL_STEPS = 30_000
+_HEAVIEST = 390
+_STEPS_A_CELL = 2_000
+
+
+def lightest_words(matrix: ParityCheckMatrix, encoder: Encoder | None = None, effort: float = 1.0) -> csr_array:
+    """The words found, one of each set of scalar multiples, that weigh at most `SPREAD` more than the lightest.
+
+    >>> hamming = [[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]]
+    >>> weight_counts(lightest_words(ParityCheckMatrix.from_dense(hamming, 2)))
+    {3: 7, 4: 7}
+    """
+    words, steps = new_collection(_MOST_WORDS), int(effort * np.clip(STEPS_AN_ENTRY * matrix.edges, *STEP_RANGE))
+    steps = min(steps, int(max(effort, 1) * _STEPS_A_CELL * matrix.length**2))  # a tiny code is soon exhausted
+    for column in np.flatnonzero(matrix.column_degrees == 0):
+        add_word(words, matrix.p, np.array([column]), np.ones(1))
+    if (first := lightest_word(matrix, encoder)) is not None:
+        add_word(words, matrix.p, np.flatnonzero(first), first[first != 0])
+    if is_short(matrix):
+        search_information_sets(matrix, SPREAD, steps // 2, words)
+        steps //= 2
+
+    def heaviest() -> float:
+        return np.diff(words.starts[: words.size[0] + 1]).min(initial=_HEAVIEST) + SPREAD
+
+    graph = cluster_graph(matrix, np.zeros(matrix.length, bool))
+    _deepen(graph, _first_limits(np.ones(matrix.p), 1.0), np.ones(1, np.int32), steps, words, heaviest)
+    found = as_rows(words, matrix.length)
+    weights = np.diff(found.indptr)
+    return found[np.flatnonzero(weights <= weights.min(initial=matrix.length) + SPREAD)]
+
+
+def weight_counts(words: csr_array) -> dict[int, int]:
+    weights, counts = np.unique(np.diff(words.indptr), return_counts=True)
+    return dict(zip(weights.tolist(), counts.tolist(), strict=True))
+
+
+def _first_limits(costs: Floats, hop: float) -> Limits:
+    return Limits(costs, hop, bound=4 * hop, branchings=0, spare=0, splits=False, is_local=False)
+
+
+def channel_limits(overlaps: Floats) -> tuple[Limits, Integers32]:
+    """Limits under which a word costs -log of the product of its symbols' overlaps, and the values to start from."""
+    p, costs = overlaps.size, -np.log(np.clip(overlaps, 1e-30, 0.98))
+    hop = (costs[1:].min() + np.average(costs[1:], weights=np.exp(-costs[1:]))) / 2
+    is_even = np.allclose(costs[1:], costs[:0:-1])
+    return _first_limits(costs, float(hop)), np.arange(1, p // 2 + 1 if is_even else p, dtype=np.int32)
+
+
+def channel_graph(matrix: ParityCheckMatrix, like: Graph | None = None) -> Graph:
+    """Punctured columns cost nothing. A graph that is nearly the same may lend its distances."""
+    return cluster_graph(matrix, np.isin(np.arange(matrix.length), matrix.punctured), like.distances if like else None)
+
+
+def likeliest_words(matrix: ParityCheckMatrix, overlaps: Floats, steps: int) -> csr_array:
+    """Words and near-words whose symbols have, for some scalar multiple, a large product of `Law.overlaps`."""
+    words = new_collection(_MOST_WORDS)
+    if is_short(matrix):
+        search_information_sets(matrix, 2 * SPREAD, steps // 4, words)
+    limits, values = channel_limits(overlaps)
+    graph = channel_graph(matrix)
+    for spare in (0, 1):
+        _deepen(graph, limits._replace(spare=spare), values, steps // 2, words, lambda: 100 * limits.hop)
+    return as_rows(words, matrix.length)
+
+
+def words_through(graph: Graph, columns: Integers32, overlaps: Floats, bound: float) -> csr_array:
+    """A quick look for the words and near-words that have one of these columns, and cost at most `bound`."""
+    words, (limits, values) = new_collection(_MOST_LOCAL_WORDS), channel_limits(overlaps)
+    starts, entries = graph.matrix.column_starts, graph.matrix.column_entries
+    roots = np.concatenate([entries[starts[column] : starts[column + 1]] for column in columns])
+    for branchings, spare in ((0, 0), (1, 1), (2, 0), (3, 1)):
+        rules = limits._replace(
+            bound=bound - spare * OPEN_CHECK_COST, branchings=branchings, spare=spare, is_local=True
+        )
+        grow_clusters(graph, rules, roots, values, _LOCAL_STEPS, words, stop_flag())
+    raise_if_stopped()
+    return as_rows(words, graph.degrees.size)
+
+
+def word_overlaps(matrix: ParityCheckMatrix, words: csr_array, overlaps: Floats) -> Floats:
+    """For each word and each multiple 1 to p - 1 of it, the Bhattacharyya bound on mistaking it for the zero word."""
+    sent, logs = ~np.isin(words.indices, matrix.punctured), np.log(np.maximum(overlaps, 1e-300))
+    owners = np.repeat(np.arange(words.shape[0]), np.diff(words.indptr))
+    histograms = csr_array((sent.astype(float), (owners, words.data)), (words.shape[0], matrix.p))
+    return np.exp(histograms @ logs[np.outer(np.arange(matrix.p), np.arange(1, matrix.p)) % matrix.p])
+
+
+def _deepen(
+    graph: Graph, limits: Limits, values: Integers32, steps: int, words: Collection, highest: Callable[[], float]
+) -> None:
+    """For each number of branchings in turn, raise the bound for as long as a pass visits enough of the roots.
+
+    Each number may take half of the steps that are left. It starts where the one before found its first word.
+    """
+    entries = np.random.default_rng(0).permutation(graph.matrix.columns.size).astype(np.int32)
+    is_low, lowest = graph.degrees[graph.matrix.columns[entries]] <= 2, None
+    for branchings in _BRANCHINGS:
+        has_splits = graph.matrix.p > 2 and branchings <= 2 and not limits.spare
+        roots = entries[is_low] if branchings == 0 else entries if has_splits else entries[~is_low]
+        bound, share = min(lowest or limits.bound, highest()), steps // 2
+        steps -= share
+        while roots.size:
+            known, rules = words.size[0], limits._replace(bound=float(bound), branchings=branchings, splits=has_splits)
+            finished, spent = grow_clusters(graph, rules, roots, values, share // 2, words, stop_flag())
+            raise_if_stopped()
+            share -= spent
+            lowest = lowest or (bound if words.size[0] > known else None)
+            if finished < _LEAST_COVERAGE * roots.size or bound >= highest():
+                break
+            bound = min(bound + max(limits.hop, bound // 8), highest())
+        steps += share

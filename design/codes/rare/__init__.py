@@ -1,0 +1,1 @@
+"""Error rates too low for plain simulation, by importance sampling and splitting."""

@@ -1,0 +1,165 @@
+"""Noise that makes errors common, with the weights that undo the bias.
+
+Two kinds of error call for two kinds of noise. A waterfall error comes from a frame that is noisy as a whole, so
+frames are drawn from noisier channels. An undetected error comes from noise along one light word, so other frames
+are drawn halfway to such a word. Each weight is the frame's true probability over its probability under the
+whole mixture (the balance heuristic of Veach and Guibas, 1995).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_array
+from scipy.special import logsumexp
+
+from design.channels.law import Law
+from design.codes.analysis.words.enumeration import word_overlaps
+from design.codes.matrix import ParityCheckMatrix
+from design.runtime.jit import kernel
+from search_spaces.arrays import Flags, Floats, Integers, Integers32
+from search_spaces.splitmix import State, new_state, uniform
+
+Outputs = NDArray[np.uint16]
+"""The channel's outputs for the zero word, of shape (frames, length). Those of punctured columns are ignored."""
+
+_TILTS = {0.0: 4, 1.5: 1, 2.5: 1, 3.5: 1, 4.5: 1, 5.5: 1}
+"""How many standard deviations noisier a frame is made, with the share of frames."""
+
+_STEEPEST = 0.7
+_MOST_TARGETS = 1000
+_NEGLIGIBLE = 1e-6
+_NEAR = 300.0
+_NEVER = -1e4
+
+
+def draw(probabilities: Floats, shape: tuple[int, ...], generator: np.random.Generator) -> Outputs:
+    outputs = np.empty(shape, np.uint16)
+    ends = np.cumsum(probabilities)[: np.flatnonzero(probabilities)[-1]]
+    _fill(ends, new_state(int(generator.integers(2**63))), outputs.reshape(-1))
+    return outputs
+
+
+@kernel
+def _fill(ends: Floats, state: State, outputs: Outputs) -> None:
+    for index in range(outputs.size):
+        mark, output = uniform(state), 0
+        for end in ends:
+            output += mark >= end
+        outputs[index] = output
+
+
+def _surprise(law: Law) -> Floats:
+    """For each output, -log of the posterior that it gives the symbol which was sent."""
+    own = np.where(law.probabilities > 0, law.likelihoods[:, 0], 1)
+    return np.log(np.maximum(law.likelihoods.sum(axis=1), own) / own)
+
+
+def _slopes(matrix: ParityCheckMatrix, law: Law, deviations: ArrayLike) -> Floats:
+    spread = math.sqrt(max(law.dispersion, 1e-4) * matrix.sent_length) * math.log(2)
+    return np.minimum(np.asarray(deviations) / spread, _STEEPEST)
+
+
+def noisier_law(matrix: ParityCheckMatrix, law: Law, deviations: float) -> Floats:
+    """The outputs' probabilities, tilted until a frame's information density is so many deviations lower."""
+    tilted = law.probabilities * np.exp(_slopes(matrix, law, deviations) * _surprise(law))
+    return tilted / tilted.sum()
+
+
+def noisier_frames(
+    matrix: ParityCheckMatrix, law: Law, frames: int, generator: np.random.Generator
+) -> tuple[Outputs, Floats]:
+    """About so many frames, from a mixture of tilted laws. Their weights sum to about 1."""
+    surprise, slopes = _surprise(law), _slopes(matrix, law, list(_TILTS))
+    counts = np.array(list(_TILTS.values())) * frames // sum(_TILTS.values())
+    tilted = law.probabilities * np.exp(np.outer(slopes, surprise))
+    totals = tilted.sum(axis=1)
+    shapes = [(count, matrix.length) for count in counts]
+    outputs = np.concatenate([draw(*each, generator) for each in zip(tilted / totals[:, None], shapes, strict=True)])
+    sent = ~np.isin(np.arange(matrix.length), matrix.punctured)
+    sums = np.array([surprise[frame] @ sent for frame in outputs])
+    ratios = np.outer(sums, slopes) - matrix.sent_length * np.log(totals)
+    return outputs, np.exp(-logsumexp(ratios, axis=1, b=counts))
+
+
+@dataclass(frozen=True)
+class Targets:
+    """Patterns of wrong symbols to aim noise at, one in each row of `words`, without their punctured symbols.
+
+    `overlaps` are their Bhattacharyya bounds, and `strengths` the chance that a frame aimed at one is lost.
+    `roots[y, x]` is the logarithm of sqrt(L(x) / L(0)) at the output y.
+    """
+
+    law: Law
+    words: csr_array
+    overlaps: Floats
+    strengths: Floats
+    roots: Floats
+
+    @classmethod
+    def of(cls, words: csr_array, strengths: Floats, matrix: ParityCheckMatrix, law: Law) -> "Targets":
+        """These patterns and their multiples, the most dangerous first, and as many as are worth their time."""
+        overlaps = word_overlaps(matrix, words, law.overlaps)
+        dangers = overlaps * strengths[:, None]
+        chosen = np.argsort(-dangers, axis=None, kind="stable")[:_MOST_TARGETS]
+        chosen = chosen[dangers.flat[chosen] > max(1e-200, _NEGLIGIBLE * dangers.max(initial=0))]
+        rows, multiples = np.unravel_index(chosen, overlaps.shape)
+        aimed = words[rows].astype(np.int32)
+        aimed.data = aimed.data * np.repeat(multiples + 1, np.diff(aimed.indptr)).astype(np.int32) % matrix.p
+        aimed.data[np.isin(aimed.indices, matrix.punctured)] = 0
+        aimed.eliminate_zeros()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            roots = np.log(law.likelihoods / law.likelihoods[:, :1]) / 2
+        return cls(law, aimed, overlaps[rows, multiples], strengths[rows], np.where(np.isfinite(roots), roots, _NEVER))
+
+    @property
+    def dangers(self) -> Floats:
+        return self.overlaps * self.strengths
+
+    def attraction(self, outputs: Outputs) -> Floats:
+        """How much likelier each frame is under `aimed_frames` than on the channel."""
+        sums = np.zeros(len(outputs))
+        if self.overlaps.size:
+            starts, columns = self.words.indptr.astype(np.int32), self.words.indices.astype(np.int32)
+            _sum_ratios(starts, columns, self.words.data, self.strengths, self.roots, outputs, sums)
+            sums /= self.dangers.sum()
+        return sums
+
+    def claims(self, outputs: Outputs) -> Flags:
+        """Which frames are so near a word that `aimed_frames` alone stands for them."""
+        return self.attraction(outputs) >= _NEAR
+
+    def frames_towards(self, chosen: Integers, generator: np.random.Generator) -> Outputs:
+        """For each chosen pattern, a frame whose noise lies halfway between it and the zero word."""
+        outputs = draw(self.law.probabilities, (chosen.size, self.words.shape[1]), generator)
+        halfway, aims = np.cumsum(self.law.probabilities * np.exp(self.roots.T), axis=1), self.words[chosen].tocoo()
+        marks = generator.random(aims.nnz) * halfway[aims.data, -1]
+        outputs[aims.row, aims.col] = (halfway[aims.data, :-1] <= marks[:, None]).sum(axis=1)
+        return outputs
+
+    def aimed_frames(self, frames: int, generator: np.random.Generator) -> tuple[Outputs, Floats]:
+        """Those of so many aimed frames that it claims, and their weights."""
+        dangers = self.dangers
+        chosen = generator.choice(dangers.size, frames, p=dangers / dangers.sum()) if dangers.size else np.zeros(0, int)
+        outputs = self.frames_towards(chosen, generator)
+        attraction = self.attraction(outputs)
+        return outputs[attraction >= _NEAR], 1 / (frames * attraction[attraction >= _NEAR])
+
+
+@kernel
+def _sum_ratios(
+    starts: Integers32,
+    columns: Integers32,
+    values: Integers32,
+    strengths: Floats,
+    roots: Floats,
+    outputs: Outputs,
+    sums: Floats,
+) -> None:
+    for frame in range(outputs.shape[0]):
+        for word in range(starts.size - 1):
+            total = 0.0
+            for entry in range(np.uint64(starts[word]), np.uint64(starts[word + 1])):
+                total += roots[outputs[frame, np.uint64(columns[entry])], np.uint64(values[entry])]
+            sums[frame] += strengths[word] * math.exp(min(total, 300.0))

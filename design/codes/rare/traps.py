@@ -1,0 +1,94 @@
+"""Finding the small patterns of wrong symbols on which the decoder ends up or stalls.
+
+A trap is a codeword, or a pattern that leaves only one or two checks open (Richardson, 2003). Enumeration finds
+those with few branchings. Others are taken from frames that the decoder is slow on, on a noisier channel.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from design.channels.law import Law
+from design.codes.analysis.words.enumeration import likeliest_words, word_overlaps
+from design.codes.decoding.counts import ITERATIONS, WRONG_SYMBOLS
+from design.codes.decoding.decoder import Decoder
+from design.codes.matrix import ParityCheckMatrix
+from design.codes.rare.proposals import Outputs, Targets, draw, noisier_law
+from design.runtime.parallel import raise_if_stopped
+from search_spaces.arrays import Floats, Integers
+
+_STEPS = 10_000_000
+_HARVEST_SYMBOLS = 20_000_000
+_PROBE_FRAMES = 96
+_SLOW_SHARE = 0.08
+_SNAPSHOTS = (0.4, 0.55, 0.7, 0.85, 1.0)
+_MOST_OPEN = 2
+_LARGEST_TRAP = 100
+_TRIED = 400
+_TRIES = 8
+_WORD_STRENGTH = 0.5
+_OPEN_CHECK_GUESS = 0.1
+
+
+def find_traps(decoder: Decoder, law: Law, seed: int, effort: float = 1.0) -> tuple[csr_array, Floats]:
+    """One trap in each row, and the chance of an error when noise is aimed at it."""
+    matrix, generator = decoder.matrix, np.random.default_rng(seed)
+    usual = np.median(decoder.limited(100).decode_noise(law, seed, 0, 2 * decoder.width)[:, ITERATIONS])
+    impatient = decoder.limited(int(2.5 * usual) + 8)
+    enumerated = likeliest_words(matrix, law.overlaps, int(effort * _STEPS))
+    frames = int(effort * _HARVEST_SYMBOLS / matrix.length) + 1
+    patterns = _distinct(csr_array(vstack([enumerated, _stalls(impatient, law, frames, generator)])), matrix.p)
+    opened = open_checks(matrix, patterns)
+    guesses = word_overlaps(matrix, patterns, law.overlaps).sum(axis=1) * _OPEN_CHECK_GUESS**opened
+    tried = [k for k in np.argsort(-guesses, kind="stable") if opened[k]][: int(min(effort * _TRIED, frames / _TRIES))]
+    strengths = np.where(opened == 0, _WORD_STRENGTH, 0.0)
+    strengths[tried] = [_strength(impatient, law, patterns[[k]], generator) for k in tried]
+    return patterns[np.flatnonzero(strengths)], strengths[strengths > 0]
+
+
+def open_checks(matrix: ParityCheckMatrix, patterns: csr_array) -> Integers:
+    sums = csr_array(patterns.astype(np.int64) @ matrix.to_sparse().T)
+    sums.data %= matrix.p
+    sums.eliminate_zeros()
+    return np.diff(sums.indptr)
+
+
+def _distinct(patterns: csr_array, p: int) -> csr_array:
+    """One of each set of scalar multiples."""
+    patterns.sort_indices()
+    firsts: dict[bytes, int] = {}
+    for row, (start, end) in enumerate(zip(patterns.indptr[:-1], patterns.indptr[1:], strict=True)):
+        values = patterns.data[start:end].astype(np.int64) * pow(int(patterns.data[start]), -1, p) % p
+        firsts.setdefault(patterns.indices[start:end].tobytes() + values.tobytes(), row)
+    return patterns[np.array(list(firsts.values()), int)]
+
+
+def _lost(decoder: Decoder, law: Law, outputs: Outputs) -> Outputs:
+    raise_if_stopped()
+    return outputs[decoder.decode_outputs(law, outputs, 0)[:, WRONG_SYMBOLS] > 0]
+
+
+def _stalls(decoder: Decoder, law: Law, frames: int, generator: np.random.Generator) -> csr_array:
+    """Where the frames that miss the decoder's limit came nearest to passing, on the noisiest channel where few do."""
+    matrix, deviations = decoder.matrix, 0.0
+    while deviations < 12:
+        probe = draw(noisier_law(matrix, law, deviations + 1), (_PROBE_FRAMES, matrix.length), generator)
+        if len(_lost(decoder, law, probe)) > _SLOW_SHARE * _PROBE_FRAMES:
+            break
+        deviations += 1
+    outputs = _lost(decoder, law, draw(noisier_law(matrix, law, deviations), (frames, matrix.length), generator))
+    outputs = outputs[: int(2 * _SLOW_SHARE * frames) + 1]
+    best, fewest = np.zeros(outputs.shape, np.uint8), np.full(len(outputs), _MOST_OPEN + 1)
+    for share in _SNAPSHOTS:
+        words = np.zeros_like(best)
+        decoder.limited(max(1, int(share * decoder.iterations))).decode_outputs(law, outputs, 0, words)
+        opened, weights = open_checks(matrix, csr_array(words)), np.count_nonzero(words, axis=1)
+        better = (opened < fewest) & (weights > 2 * opened) & (weights <= _LARGEST_TRAP)
+        best[better], fewest[better] = words[better], opened[better]
+    return csr_array(best[fewest <= _MOST_OPEN].astype(np.int32))
+
+
+def _strength(decoder: Decoder, law: Law, pattern: csr_array, generator: np.random.Generator) -> float:
+    targets = Targets.of(pattern, np.ones(1), decoder.matrix, law)
+    if not targets.overlaps.size:
+        return 0.0
+    return len(_lost(decoder, law, targets.frames_towards(np.zeros(_TRIES, int), generator))) / _TRIES

@@ -1,0 +1,134 @@
+"""Scoring a design by lifting and decoding it. Like a trial, each function here may run anywhere.
+
+The score comes from a rare-event estimate, whose cost hardly depends on the error rate. Errors that leave few wrong
+symbols count extra: they are the floor, which falls slowly as the channel improves.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+from scipy.special import ndtri
+
+from design.channels.branches import code_bits, parameter_for
+from design.channels.channel import Channel
+from design.channels.law import Law
+from design.codes.analysis.bounds import capacity_deviation
+from design.codes.construction.lifting import build
+from design.codes.decoding.counts import WRONG_SYMBOLS
+from design.codes.decoding.decoder import Decoder
+from design.codes.matrix import ParityCheckMatrix
+from design.codes.rare.estimation import find_targets
+from design.codes.rare.splitting import Batch
+from design.runtime.seeds import derive_seed
+from design.search.repair import repair
+from design.search.trial import TrialTask, run_trial
+from search_spaces.protograph import Protograph
+
+WATERFALL_SLOPE = 0.8
+"""How much the normal quantile of a good code's error rate moves for each deviation of the capacity."""
+
+MOST_LOAD = 40
+"""Beyond this `frame_load`, a study makes no rare-event estimates."""
+
+_FEW_SYMBOLS = 0.25  # of those that the channel leaves in doubt
+_FLOOR_WEIGHT = 2.5
+_BATCH_SIZE = 300
+_LEAST_BATCH_SIZE = 60
+_TRAP_EFFORT = 0.06  # for each batch
+_STALL_EFFORT = 0.1  # for each round of repair
+
+
+def frame_load(p: int, length: int) -> float:
+    """About how long a frame takes to decode, where 1 is a length of 1,000 at p = 7."""
+    return length / 1000 * (p * math.log2(p) + 6) / (7 * math.log2(7) + 6)
+
+
+def quantile(fer: float) -> float:
+    """The number of standard deviations that a normal variable exceeds this often."""
+    return float(-ndtri(np.clip(fer, 1e-15, 0.9)))
+
+
+@dataclass(frozen=True)
+class Work:
+    """The rounds of repair that a lifting gets, and the batches of its estimate."""
+
+    repairs: int
+    batches: int
+
+
+RUNGS = (Work(repairs=0, batches=2), Work(repairs=1, batches=5), Work(repairs=3, batches=12))
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Where designs of one field and rate meet: on the channel whose capacity exceeds that rate by `gap` bits.
+
+    `target` is the frame error rate that they are to reach.
+    """
+
+    channel: Channel
+    p: int
+    rate: Fraction
+    target: float
+    length: int
+    construction: str
+    iterations: int
+    effort: float
+    gap: float = 0.0
+
+    @property
+    def law(self) -> Law:
+        bits = min(code_bits(self.p, self.rate) + self.gap, 0.9999 * math.log2(self.p))
+        return self.channel.law(self.p, parameter_for(self.channel, self.p, bits))
+
+    def gap_for(self, fer: float) -> float:
+        """The gap at which a code that has `fer` here would reach the target, if its waterfall had the usual slope."""
+        return (
+            self.gap
+            + (quantile(self.target) - quantile(fer)) * capacity_deviation(self.law, self.length) / WATERFALL_SLOPE
+        )
+
+    def repairs(self, rounds: int) -> int:
+        return round(rounds * min(self.effort, 2))
+
+
+def make_matrix(bench: Bench, protograph: Protograph, seed: int, repairs: int) -> ParityCheckMatrix:
+    builder, rounds = (
+        build(protograph, bench.p, bench.length, bench.construction, "optimised", seed),
+        bench.repairs(repairs),
+    )
+    return repair(builder, bench.law, rounds, seed, _STALL_EFFORT * rounds)
+
+
+def weighted_error_rate(bench: Bench, matrix: ParityCheckMatrix, seed: int, batches: int) -> float:
+    """The frame error rate, with extra weight on the floor's errors. Equal seeds start from the same noise."""
+    decoder, law, total = Decoder(matrix, "layered", bench.iterations), bench.law, 0.0
+    size = max(_LEAST_BATCH_SIZE, round(_BATCH_SIZE * min(bench.effort, 1)))
+    count = max(1, round(batches * bench.effort * _BATCH_SIZE / size))
+    targets = find_targets(decoder, law, seed, min(_TRAP_EFFORT * batches * bench.effort, 1))
+    for number in range(count):
+        errors = Batch(decoder, law, targets, derive_seed(seed, number), size).errors
+        is_floor = errors.outcomes[:, WRONG_SYMBOLS] < _FEW_SYMBOLS * (1 - law.purity) * matrix.length
+        total += float(errors.weights @ np.where(is_floor, _FLOOR_WEIGHT, 1))
+    return total / count
+
+
+def climb(bench: Bench, protograph: Protograph, lifting_seed: int, noise_seed: int, work: Work) -> float:
+    """Lift a design, and return its `weighted_error_rate`."""
+    matrix = make_matrix(bench, protograph, lifting_seed, work.repairs)
+    return weighted_error_rate(bench, matrix, noise_seed, work.batches)
+
+
+def pilot_gap(bench: Bench, task: TrialTask) -> float | None:
+    """The gap at which a trial's design reaches the target, from the model's guess and two estimates."""
+    found = run_trial(task)
+    if found is None:
+        return None
+    matrix, gap = make_matrix(bench, found.protograph, 0, 0), found.gap_bits
+    for number in range(2):
+        bench = replace(bench, gap=gap)
+        fer = weighted_error_rate(bench, matrix, derive_seed(task.seed, number), RUNGS[0].batches)
+        gap = max(bench.gap_for(max(fer, bench.target / 100)), gap / 2)
+    return gap

@@ -1,0 +1,145 @@
+"""Following a matrix's curve down to a target error rate, and reading off where it crosses.
+
+Everything is interpolated between the gap to capacity and the normal quantile of the error rate, in which a
+waterfall is nearly straight, whatever the channel's parameter is.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+from design.codes.decoding.simulation import StopRule
+from design.search.rungs import MOST_LOAD, WATERFALL_SLOPE, frame_load, quantile
+from design.workflows.designs.views import Point, RarePoint
+from design.workflows.study.runner import Runner
+
+ERRORS = 30
+_FEWEST_ERRORS = 10
+_MOST_CORRECTIONS = 5
+_NEAR = 4  # a ratio of error rates
+_LEAST_SLOPE = 0.25
+_UNSEEN = 5  # a point without errors is taken to lie this many times below its upper bound
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The most frames of a plain point and of a rare-event estimate, and the effort of its search for traps."""
+
+    plain: int
+    rare: int
+    effort: float
+
+    @classmethod
+    def usual(cls, p: int, length: int, effort: float) -> "Budget":
+        load = frame_load(p, length)
+        frames = max(round(effort * min(300_000 / math.sqrt(load), 750_000 / load)), 100)
+        return cls(frames, frames // 3 if load <= MOST_LOAD else 0, min(max(effort, 0.01), 2) / 2)
+
+    def can_count(self, fer: float) -> bool:
+        return self.plain * fer >= _FEWEST_ERRORS
+
+    def nearest(self, target: float) -> float:
+        """The target if it can be measured, or else the lowest power of ten that can."""
+        return (
+            target
+            if self.rare or self.can_count(target)
+            else 10.0 ** math.ceil(math.log10(_FEWEST_ERRORS / self.plain))
+        )
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """The gap in bits at which a curve meets an error rate, with its 95% interval."""
+
+    gap: float
+    low: float
+    high: float
+    is_trusted: bool
+
+
+def _rate(point: Point) -> float:
+    return point.fer or min(point.fer_high, 1 / point.frames) / _UNSEEN
+
+
+class Descent:
+    """The points of one matrix on the study's reported noise, by their gap."""
+
+    def __init__(self, runner: Runner, threshold_gap: float, budget: Budget) -> None:
+        self.runner, self._threshold_gap, self._budget = runner, threshold_gap, budget
+        self._points: dict[tuple[float, bool], Point] = {}
+
+    @property
+    def points(self) -> list[Point]:
+        """From the noisiest channel on, plain and rare alike."""
+        return [self._points[key] for key in sorted(self._points)]
+
+    def _gap(self, point: Point) -> float:
+        return self.runner.channel.capacity(self.runner.decoder.matrix.p, point.at) - self.runner.bits
+
+    def _add(self, point: Point) -> None:
+        self._points[self._gap(point), isinstance(point, RarePoint)] = point
+
+    def count(self, at: float, rule: StopRule) -> None:
+        self._add(self.runner.reported(at, self.runner.reach(at, rule)))
+
+    def _aim_at(self, fer: float) -> None:
+        """Measure where the error rate should be near this, by counting if the budget allows."""
+        at, budget = self.runner.parameter(max(self._guess(fer), 0)), self._budget
+        if budget.can_count(fer):
+            self.count(at, StopRule(min(budget.plain, math.ceil(2 * ERRORS / fer)), ERRORS))
+        elif budget.rare:
+            tally = self.runner.estimate(at, StopRule(budget.rare, ERRORS), budget.effort, resume=True)
+            self._add(self.runner.reported(at, tally))
+        else:
+            self.count(at, StopRule(budget.plain, ERRORS))
+
+    def _bracket(self, fer: float) -> tuple[Point, Point] | None:
+        """The last neighbours of which the first is above the error rate and the second not."""
+        pairs = [(a, b) for a, b in itertools.pairwise(self.points) if _rate(a) > fer >= _rate(b)]
+        return pairs[-1] if pairs and _rate(self.points[-1]) <= fer else None
+
+    def _guess(self, fer: float) -> float:
+        if crossing := self.crossing(fer):
+            return crossing.gap
+        known = [(self._gap(each) / self.runner.deviation, quantile(_rate(each))) for each in self.points]
+        gap, height, slope = self._threshold_gap / self.runner.deviation, 0.0, WATERFALL_SLOPE
+        if known:
+            gap, height = known[-1] if known[-1][1] < quantile(fer) else known[0]
+        if len(known) > 1 and known[-2][0] < gap:
+            slope = min(max((height - known[-2][1]) / (gap - known[-2][0]), _LEAST_SLOPE), slope)
+        return (gap + (quantile(fer) - height) / slope) * self.runner.deviation
+
+    def follow(self, goals: list[float]) -> None:
+        for fer in goals:
+            self._aim_at(fer)
+
+    def settle(self, target: float) -> None:
+        """Add points until the target lies between two, one of them near it."""
+        for _ in range(_MOST_CORRECTIONS):
+            if (pair := self._bracket(target)) is None:
+                self._aim_at(target / 3 if _rate(self.points[-1]) > target else min(3 * target, 0.7))
+            elif any(each.fer and 1 / _NEAR < each.fer / target < _NEAR for each in pair):
+                return
+            else:
+                self._aim_at(target)
+
+    def crossing(self, fer: float) -> Crossing | None:
+        """The interval comes from interpolating the ends of the two points' intervals, along the curve's slope."""
+        if (pair := self._bracket(fer)) is None:
+            return None
+        (worse, better), (start, end) = pair, map(self._gap, pair)
+        rise = max(quantile(_rate(better)) - quantile(_rate(worse)), 1e-9)
+        share = (quantile(fer) - quantile(_rate(worse))) / rise
+
+        def gap_where(first: float, second: float) -> float:
+            height = (1 - share) * quantile(first) + share * quantile(second)
+            return start + (end - start) * (share + (quantile(fer) - height) / rise)
+
+        lows = (max(each.fer_low, _rate(each) / _UNSEEN) for each in pair)
+        is_trusted = all(
+            getattr(each, "trusted", True) or weight < 0.25
+            for each, weight in zip(pair, (1 - share, share), strict=True)
+        )
+        return Crossing(
+            start + (end - start) * share, gap_where(*lows), gap_where(worse.fer_high, better.fer_high), is_trusted
+        )
