@@ -127,7 +127,7 @@ def sizes(
 ) -> list[int]:
     """The numbers of checks to search: those asked for that fit the rate, or a few that double in size.
 
-    With `small`, sizes down to one check join them, as suits a short code.
+    With `small`, sizes down to one check join them, as suits a short code, and the largest comes first.
     """
     fitting = [m for m in range(1, (max_checks or MAX_CHECKS) + 1) if family.columns(m, rate)]
     if checks:
@@ -147,4 +147,4 @@ def sizes(
             raise InputError(f"rate must be one that a small {family.name} base matrix can have, not {rate}")
         asked = ", ".join(map(str, checks)) if checks else f"at most {max_checks}"
         raise InputError(f"checks must fit {family.name} at rate {rate}, as {', '.join(possible[:4])} do, not {asked}")
-    return chosen
+    return chosen[::-1] if small else chosen

@@ -24,6 +24,7 @@ from design.codes.rare.splitting import Batch
 from design.runtime.seeds import derive_seed
 from design.search.repair import repair
 from design.search.trial import TrialTask, run_trial
+from search_spaces.arrays import Floats
 from search_spaces.protograph import Protograph
 
 WATERFALL_SLOPE = 0.8
@@ -33,10 +34,11 @@ MOST_LOAD = 40
 """Beyond this `frame_load`, a study makes no rare-event estimates."""
 
 _FEW_SYMBOLS = 0.25  # of those that the channel leaves in doubt
-_FLOOR_WEIGHT = 2.5
+_FLOOR_WEIGHT = 2
+_HEAVIEST_FAMILY = 0.5  # of the target
 _BATCH_SIZE = 300
 _LEAST_BATCH_SIZE = 60
-_TRAP_EFFORT = 0.06  # for each batch
+_TRAP_EFFORT = 0.05  # for each batch
 _STALL_EFFORT = 0.1  # for each round of repair
 
 
@@ -52,13 +54,21 @@ def quantile(fer: float) -> float:
 
 @dataclass(frozen=True)
 class Work:
-    """The rounds of repair that a lifting gets, and the batches of its estimate."""
+    """The rounds of repair that a lifting gets, and the batches of its estimate.
+
+    `patience` limits the iterations at a length of 1,000, since the few frames that need more take most of the time.
+    """
 
     repairs: int
     batches: int
+    patience: int
 
 
-RUNGS = (Work(repairs=0, batches=2), Work(repairs=1, batches=5), Work(repairs=3, batches=12))
+RUNGS = (
+    Work(repairs=0, batches=2, patience=60),
+    Work(repairs=1, batches=4, patience=100),
+    Work(repairs=2, batches=8, patience=200),
+)
 
 
 @dataclass(frozen=True)
@@ -102,23 +112,33 @@ def make_matrix(bench: Bench, protograph: Protograph, seed: int, repairs: int) -
     return repair(builder, bench.law, rounds, seed, _STALL_EFFORT * rounds)
 
 
-def weighted_error_rate(bench: Bench, matrix: ParityCheckMatrix, seed: int, batches: int) -> float:
-    """The frame error rate, with extra weight on the floor's errors. Equal seeds start from the same noise."""
-    decoder, law, total = Decoder(matrix, "layered", bench.iterations), bench.law, 0.0
+def _typical(weights: Floats) -> float:
+    """The third heaviest, so that a code with many errors keeps them."""
+    return float(np.sort(np.r_[0.0, 0.0, 0.0, weights])[-3])
+
+
+def weighted_error_rate(bench: Bench, matrix: ParityCheckMatrix, seed: int, work: Work) -> float:
+    """The frame error rate, with extra weight on the floor's errors. Equal seeds start from the same noise.
+
+    A stray heavy family of frames is cut down. That makes the figure too low, but much steadier as a score.
+    """
+    iterations = min(bench.iterations, round(work.patience * math.sqrt(max(bench.length / 1000, 1))))
+    decoder, law, total = Decoder(matrix, "layered", iterations), bench.law, 0.0
     size = max(_LEAST_BATCH_SIZE, round(_BATCH_SIZE * min(bench.effort, 1)))
-    count = max(1, round(batches * bench.effort * _BATCH_SIZE / size))
-    targets = find_targets(decoder, law, seed, min(_TRAP_EFFORT * batches * bench.effort, 1))
+    count = max(1, round(work.batches * bench.effort * _BATCH_SIZE / size))
+    targets = find_targets(decoder, law, seed, min(_TRAP_EFFORT * work.batches * bench.effort, 1))
     for number in range(count):
         errors = Batch(decoder, law, targets, derive_seed(seed, number), size).errors
         is_floor = errors.outcomes[:, WRONG_SYMBOLS] < _FEW_SYMBOLS * (1 - law.purity) * matrix.length
-        total += float(errors.weights @ np.where(is_floor, _FLOOR_WEIGHT, 1))
+        families = np.bincount(errors.families, errors.weights * np.where(is_floor, _FLOOR_WEIGHT, 1))
+        total += float(np.minimum(families, max(_HEAVIEST_FAMILY * bench.target, _typical(families))).sum())
     return total / count
 
 
 def climb(bench: Bench, protograph: Protograph, lifting_seed: int, noise_seed: int, work: Work) -> float:
     """Lift a design, and return its `weighted_error_rate`."""
     matrix = make_matrix(bench, protograph, lifting_seed, work.repairs)
-    return weighted_error_rate(bench, matrix, noise_seed, work.batches)
+    return weighted_error_rate(bench, matrix, noise_seed, work)
 
 
 def pilot_gap(bench: Bench, task: TrialTask) -> float | None:
@@ -128,7 +148,7 @@ def pilot_gap(bench: Bench, task: TrialTask) -> float | None:
         return None
     matrix, gap = make_matrix(bench, found.protograph, 0, 0), found.gap_bits
     for number in range(2):
-        bench = replace(bench, gap=gap)
-        fer = weighted_error_rate(bench, matrix, derive_seed(task.seed, number), RUNGS[0].batches)
-        gap = max(bench.gap_for(max(fer, bench.target / 100)), gap / 2)
+        probe = replace(bench, gap=gap)
+        fer = weighted_error_rate(probe, matrix, derive_seed(task.seed, number), RUNGS[number])
+        gap = max(probe.gap_for(max(fer, probe.target / 100)), gap / 2)
     return gap

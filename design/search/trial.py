@@ -21,7 +21,7 @@ from design.thresholds.result import Threshold
 from design.thresholds.threshold import find_threshold
 from search_spaces.merging import merge_maps, puncturing_pattern
 from search_spaces.moves import Bounds, within
-from search_spaces.protograph import Protograph
+from search_spaces.protograph import MAX_EDGES, Protograph
 from search_spaces.space import Base, Cell
 from search_spaces.splitmix import new_state
 
@@ -32,8 +32,14 @@ _LOOKUPS = 30_000_000
 _TEMPERATURE = 0.008  # of log2 p, for a matrix of one column
 _START_TRIES = 60
 _STABILITY_SAFETY = 0.98
-_DOUBTS = {"stiffness_by_pace": 0.5, "stalls_by_doubt": 0.6, "girth_by_checks": 0.35}
-"""How far a trial moves these constants of the finite-length model at random, so that trials try different trades."""
+_MOST_DEGREES = (6, 8, 10, 12, 16, MAX_EDGES)
+"""A search for one length draws its limit on column degrees from these, since the model is too fond of high ones."""
+
+_DOUBTS = {"stiffness_by_pace": (-0.8, 0.8), "stalls_by_doubt": (-1.2, 0.6), "cycles": (0.5, 6.0)}
+"""The ranges by which a trial shifts these constants of the finite-length model, so that trials try different trades.
+
+They lean towards caution: a search finds the designs on which the model errs, and a floor falls slowly.
+"""
 
 
 @dataclass(frozen=True)
@@ -118,7 +124,7 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
 
 def _rules(task: TrialTask) -> Rules:
     cell, goal, generator = task.cell, task.goal or Goal(1, 0.0), np.random.default_rng([task.seed, 1])
-    fit = Fit(**{name: getattr(Fit(), name) + generator.normal(0, doubt) for name, doubt in _DOUBTS.items()})
+    fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(*doubt) for name, doubt in _DOUBTS.items()})
     limit = task.channel.law(cell.p, parameter_for(task.channel, cell.p, code_bits(cell.p, cell.rate)))
     return Rules(
         budget=task.iterations or 0,
@@ -134,6 +140,10 @@ def run_trial(task: TrialTask) -> Found | None:
     columns = bounds.lower.shape[1]
     if task.tier.mean_degree:
         bounds = bounds._replace(max_edges=min(bounds.max_edges, int(task.tier.mean_degree * columns)))
+    if task.goal:
+        degree = int(np.random.default_rng([task.seed, 2]).choice(_MOST_DEGREES))
+        degree = max((degree, *task.parent.column_degrees)) if task.parent else degree
+        bounds = bounds._replace(max_column_degree=min(bounds.max_column_degree, degree))
     rates, rules = (cell.rate, *task.merged_rates), _rules(task)
     temperature = task.temperature * _TEMPERATURE * math.log2(cell.p) / columns
     effort = int(task.effort * _LOOKUPS * max(1, columns / 16) / (10 if bounds.regular else 1)) + 1

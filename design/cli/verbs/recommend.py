@@ -22,6 +22,8 @@ def command(
     adc_bits: Annotated[float | None, Option(help="The quantiser's bits: p is at most 2 to this power.")] = None,
     backhaul: Annotated[float | None, Option(metavar="BITS", help="Most bits a symbol from the relay.")] = None,
     margin: Annotated[float, Option(metavar="DB", help="It must also decode this far below the SNR, up to 20.")] = 0.0,
+    length: Annotated[int | None, Option(help="Choose a matrix of this many sent symbols, by simulation.")] = None,
+    target_fer: Annotated[float | None, Option(help="The frame error rate to reach at that length: 1e-4.")] = None,
     p: Annotated[str | None, Option("--p", metavar="5,7", help="Only these primes.")] = None,
     jobs: flag.Jobs = None,
     db: flag.Db = None,
@@ -40,7 +42,7 @@ def command(
 
 
 def _row(label: str, choice: "Choice") -> tuple[Any, ...]:
-    design = choice.design
+    design, point = choice.design, choice.error_rate
     return (
         label,
         design.name or design.id,
@@ -50,23 +52,30 @@ def _row(label: str, choice: "Choice") -> tuple[Any, ...]:
         f"{choice.capacity:.3f}",
         f"{design.threshold:.2f} dB",
         f"{choice.margin_db:.2f} dB",
-        "low" if choice.low_floor else "may be high",
+        *(("low" if choice.low_floor else "may be high",) if point is None else (choice.length, _measured(point))),
         METHOD_NAMES[design.method],
     )
+
+
+def _measured(point: Any) -> str:
+    method = "counted" if not hasattr(point, "trusted") else "estimated" if point.trusted else "estimate not trusted"
+    return f"{point.fer:.2g} ({point.fer_low:.2g} to {point.fer_high:.2g}, {method})"
 
 
 def _print_advice(result: "Recommendation") -> None:
     print(f"At {result.at:g} dB on {channel_text(result.channel)}\n")
     if best := result.best:
-        header = ("", "design", "p", "rate", "bits", "capacity", "threshold", "margin", "floor", "method")
+        evidence = ("length", "frame error rate") if result.length else ("floor",)
+        header = ("", "design", "p", "rate", "bits", "capacity", "threshold", "margin", *evidence, "method")
         choices = (("use", best), ("next", result.runner_up))
         print_table(header, [_row(label, choice) for label, choice in choices if choice])
         for start, end in best.design.fails_between:
             print(f"\nThe first does not decode from {start:.2f} to {end:.2f} dB, where the integer vector changes.")
-        print("\nThresholds hold for long codes, and a short one needs more margin. Measure it, and export it, with:")
+        caution = "" if result.length else "Thresholds hold for long codes; for a short one, give --length. "
+        print(f"\n{caution}Measure it, and export it, with:")
         print(*(f"  {command}" for command in best.commands), sep="\n")
     else:
-        print("No stored or catalogue design decodes here within these limits.")
+        print("No stored or catalogue design serves here within these limits.")
     if study := result.study:
         print(
             f"\nA study is likely to reach {study['bits']:.3f} bits with p = {study['p']} and rate {study['rate']}, "

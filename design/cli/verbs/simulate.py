@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from design.cli import options as flag
 from design.cli.printing import channel_text, print_estimates, print_json, print_points
@@ -13,6 +13,7 @@ from design.cli.signatures import with_flags
 
 @with_flags(flag.decoding, flag.lifting, flag.reading, channel_flags)
 def command(
+    context: Context,
     source: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a matrix file.")],
     at: Annotated[
         str | None, Option(metavar="X,Y|X:STEP:Y", help="Channel parameters. Default: find the waterfall.")
@@ -20,13 +21,16 @@ def command(
     rate: Annotated[str | None, Option(help="Puncture the matrix up to this merged rate.")] = None,
     p: flag.FilePrime = None,
     rare: Annotated[bool, Option("--rare", help="Estimate error rates too low to count, with an interval.")] = False,
-    max_frames: Annotated[int | None, Option(help="New frames a point. Default: 10,000, or more with --rare.")] = None,
+    max_frames: Annotated[int, Option(help="New frames a point. With --rare, the default is higher.")] = 10_000,
     scheduler: flag.Scheduler = None,
     json: flag.Json = False,
     **options: Any,
 ) -> None:
     """Error rates by sum-product decoding. Repeated runs add up."""
     arguments = flag.passed_on(locals(), at=flag.points(at))
+    del arguments["context"]
+    if getattr(context.get_parameter_source("max_frames"), "name", None) == "DEFAULT":
+        del arguments["max_frames"]
     with reporting("the counts so far are stored") as progress:
         from design.workflows.matrices.simulate import simulate
 

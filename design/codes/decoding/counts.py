@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import astuple, dataclass
 from typing import Any
 
-OUTCOME = ITERATIONS, WRONG_SYMBOLS, PASSED, STRUGGLE = range(4)
-"""The columns that describe one decoded frame. `PASSED` is 1 if the decided word passes every check.
+OUTCOME = ITERATIONS, WRONG_SYMBOLS, PASSED = range(3)
+"""The columns that describe one decoded frame. `PASSED` is 1 if the decided word passes every check."""
 
-`STRUGGLE` is a smooth form of `ITERATIONS`: an iteration adds up to `STRUGGLE_SCALE`, and less when it leaves
-only a few symbols in doubt.
-"""
-STRUGGLE_SCALE = 10_000
+STRUGGLE, STRUGGLE_SCALE = len(OUTCOME), 10_000
+"""The decoder adds a smooth form of `ITERATIONS` as a last column. An iteration adds up to `STRUGGLE_SCALE` to it,
+and less when it leaves only a few symbols in doubt."""
 
 
 def clopper_pearson(errors: float, trials: float) -> tuple[float, float]:
@@ -40,7 +39,7 @@ class Counts:
     @classmethod
     def of(cls, outcomes: Any) -> Counts:
         """From an array with a row for each frame, and the columns of `OUTCOME`."""
-        iterations, wrong, passed = outcomes[:, :STRUGGLE].astype("int64").T
+        iterations, wrong, passed = outcomes[:, OUTCOME].astype("int64").T
         totals = (wrong > 0, (wrong > 0) * passed, wrong, wrong**2, iterations)
         return cls(len(outcomes), *(int(total.sum()) for total in totals))
 

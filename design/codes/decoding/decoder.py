@@ -10,11 +10,11 @@ from design.algebra.elimination import inverses
 from design.algebra.field import make_field
 from design.channels.additive import AdditiveNoise
 from design.channels.law import Law
-from design.codes.decoding.counts import ITERATIONS, OUTCOME, PASSED
+from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE
 from design.codes.decoding.frames import CHANNEL_FLOOR, Memory, Source, run_frames
 from design.codes.decoding.propagation import Graph
 from design.codes.matrix import ParityCheckMatrix
-from design.runtime.lanes import WIDTH, aligned_zeros, constant
+from design.runtime.lanes import aligned_zeros, constant
 from design.runtime.parallel import stop_flag
 from search_spaces.arrays import Flags, Floats32, Integers, Integers32
 from search_spaces.errors import InputError
@@ -26,7 +26,8 @@ SCHEDULES = ("layered", "flooding")
 DEFAULT_ITERATIONS = 200
 MAX_ITERATIONS = 100_000
 MAX_MEMORY = 4 << 30
-_WIDE_MEMORY = 1 << 30
+_WIDTH = 8  # as fast as 16 lanes on short codes, and faster on long ones, whose messages then stay in the cache
+_WIDE_MEMORY = 1 << 29
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def _array_sizes(p: int, columns: int, edges: int, largest_check: int, schedule:
 def frames_at_once(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> int:
     """How many frames of such a matrix a core decodes together. One that does not fit in memory is refused."""
     frame_bytes = 4 * sum(_array_sizes(p, columns, edges, largest_check, schedule).values())
-    width = 8 if frame_bytes * WIDTH <= _WIDE_MEMORY else 4
+    width = _WIDTH if frame_bytes * _WIDTH <= _WIDE_MEMORY else _WIDTH // 2
     if frame_bytes * width > MAX_MEMORY:
         raise InputError(
             f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
@@ -123,7 +124,7 @@ class Decoder:
     def decode_noise(self, law: Law, seed: int, first: int, frames: int, late: Flags | None = None) -> Integers32:
         """Send the zero word in frames `first` onwards of the noise stream `seed`.
 
-        Returns a row for each frame, with the columns of `OUTCOME`. Once `late[0]` is set, the
+        Returns a row for each frame, with the columns of `OUTCOME` and `STRUGGLE`. Once `late[0]` is set, the
         frames under way are finished and no more begin. A frame that was left undone has 0 iterations.
         """
         return self._run(self._source(law, seed, first), frames, np.zeros((0, 0), np.uint8), late)
@@ -150,7 +151,7 @@ class Decoder:
     def _run(self, source: Source, frames: int, words: NDArray[np.uint8], late: Flags | None = None) -> Integers32:
         memory = Memory(**{name: aligned_zeros(size * self.width) for name, size in self._sizes.items()})
         memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
-        outcomes = np.zeros((frames, len(OUTCOME)), np.int32)
+        outcomes = np.zeros((frames, STRUGGLE + 1), np.int32)
         zp, width = make_field(self.matrix.p), constant(self.width)
         late = np.zeros(1, np.bool_) if late is None else late
         run_frames(zp, width, self._graph, source, memory, self.iterations, stop_flag(), late, outcomes, words)

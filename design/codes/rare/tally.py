@@ -46,7 +46,9 @@ class Tally:
     symbol_squares: float = 0.0
 
     def __add__(self, other: Tally) -> Tally:
-        sums: dict[str, Any] = {each.name: getattr(self, each.name) + getattr(other, each.name) for each in fields(self)}
+        sums: dict[str, Any] = {
+            each.name: getattr(self, each.name) + getattr(other, each.name) for each in fields(self)
+        }
         sums["heaviest"] = max(self.heaviest, other.heaviest)
         return Tally(**sums)
 

@@ -11,7 +11,7 @@ from design.web.rendering import page, root_of
 from design.web.service import Shared
 from design.workflows.channel_settings import ChannelSettings
 from design.workflows.designs.database import has_design
-from design.workflows.designs.queries import count_designs, get_design, list_designs
+from design.workflows.designs.queries import count_designs, get_design, list_designs, show
 from design.workflows.study.summaries import get_study, list_studies
 from search_spaces.errors import NotFoundError
 
@@ -47,9 +47,12 @@ def study_page(request: Request, service: Shared, name: str) -> Response:
     roles = {f"paper's {family.upper()}": id for family, id in outcome.get("paper", {}).items()}
     listed = [("finalist", id) for id in outcome.get("finalists", [])]
     listed += [("merged", id) for id in outcome.get("members", [])] + list(roles.items())
+    comparison = (outcome.get("validation") or {}).get("comparison")
+    compared = [code["design"] for code in (comparison["winner"], *comparison["rivals"])] if comparison else []
     return page(
         request,
         "study.html",
+        drawn=[id for id in compared if has_design(db, id) and any(each.curves for each in show(id, db=db).matrices)],
         name=name,
         study=study,
         job=job,

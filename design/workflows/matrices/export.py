@@ -110,7 +110,7 @@ class _Request:
             return Exported(design.id, self.format, self._base_bytes(protograph))
         lifting = self._checked_lifting(design.protograph, design.p)
         design, record, matrix = stored_matrix(reference, lifting, db, self.progress)
-        note_if_untried(reference, record.length, db, self.progress)
+        note_if_untried(reference, record, db, self.progress)
         made = {"matrix": record.id, **record.settings, "version": record.version, "report": record.report}
         provenance = {"design": to_json(design_view(design)), "lifting": made}
         if columns is not None:  # another code, of which the stored figures are not true

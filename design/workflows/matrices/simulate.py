@@ -29,6 +29,13 @@ from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
 
 
+class _Unstated(int):
+    """A default that can be told from the same number given on purpose."""
+
+
+USUAL_FRAMES = _Unstated(StopRule.max_frames)
+
+
 @dataclass(frozen=True)
 class Simulation:
     """`points` hold all that is stored for this matrix, channel and decoder, earlier runs included.
@@ -66,7 +73,7 @@ def simulate(
     transpose: bool | None = None,
     channel: ChannelLike = None,
     rare: bool = False,
-    max_frames: int | None = None,
+    max_frames: int = USUAL_FRAMES,
     max_errors: int = StopRule.max_errors,
     timeout: float | None = None,
     iterations: int = DEFAULT_ITERATIONS,
@@ -86,7 +93,7 @@ def simulate(
     `rare` estimates error rates too low to count, and `max_errors` is then the precision that so many errors would
     give. `max_frames` is 10,000 by default, or with `rare` 10^9 over the length, up to a million.
     """
-    rule = StopRule(StopRule.max_frames if max_frames is None else max_frames, max_errors, timeout)
+    rule = StopRule(int(max_frames), max_errors, timeout)
     lifting = Lifting(length, construction, labels, matrix=matrix)
     check_decoding(schedule, iterations)
     check_seed(seed)
@@ -116,7 +123,7 @@ def simulate(
         with opened(db, create=True) as store:
             store.check_writable()
             experiment = Experiment(decoder, model, seed, store, pool, progress)
-            if rare and max_frames is None:
+            if rare and max_frames is USUAL_FRAMES:
                 rule = replace(rule, max_frames=usual_frames(code.length))
             results = experiment.measure(points, rule, rare=rare)
     sizes = (code.digest, code.p, code.length, code.sent_length)

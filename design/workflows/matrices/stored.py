@@ -128,15 +128,22 @@ def stored_matrix(
     return replace(design, protograph=lifted_from(matrix, design.protograph.columns)), record, matrix
 
 
-def note_if_untried(reference: str, length: int, db: Database, progress: Progress) -> None:
+def note_if_untried(reference: str, matrix: MatrixRecord, db: Database, progress: Progress) -> None:
     """A design that is good at one length can have a high floor, or a late waterfall, at another."""
     with holding(reference, db) as (store, design):
-        tried = {each.length for each in store.matrices.of_design(design.id) if store.counts.of_matrix(each.id)}
+        simulated = [each for each in store.matrices.of_design(design.id) if store.counts.of_matrix(each.id)]
+    length, tried = matrix.length, {each.length for each in simulated}
+    chosen = next((each for each in simulated if "repairs" in each.settings), None)
     if not any(1 / _NEAR_LENGTH <= length / each <= _NEAR_LENGTH for each in tried):
         known = f"was simulated only at length {', '.join(map(str, sorted(tried)))}" if tried else "was never simulated"
         progress.note(
             f"this design {known}, so its error rate at {length} is not known: simulate it, or design for this "
             f"length with `optimize --length {length}`"
+        )
+    elif chosen and all(each.id != matrix.id for each in simulated):
+        progress.note(
+            f"this lifting was neither repaired nor simulated; `--matrix {chosen.id[:8]}` gives the one that a study "
+            f"chose, of length {chosen.length}"
         )
 
 

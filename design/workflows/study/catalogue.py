@@ -1,11 +1,13 @@
 """Making the shipped catalogue, with the same studies that users run."""
 
 import gzip
+import itertools
 import json
 from dataclasses import replace
 from fractions import Fraction
 from importlib.resources import as_file, files
 from pathlib import Path
+from typing import Any
 
 from design.channels.registry import as_channel
 from design.runtime.parallel import Pool
@@ -14,9 +16,9 @@ from design.workflows.designs import database
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.views import design_view
 from design.workflows.progress import SILENT, Progress
-from design.workflows.study.optimize import optimize
+from design.workflows.study.optimize import StudyResult, optimize
 from design.workflows.study.ownership import Notebook
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.settings import DEFAULT_TARGET, StudySettings
 from design.workflows.study.validate import Validator
 from results_db.store import Store, memory_store
 from results_db.transfer import loading
@@ -25,6 +27,10 @@ from search_spaces.protograph import Protograph
 
 PRIMES = (2, 3, 5, 7, 11, 13, 17)
 KINDS = ("low-floor", "best-threshold")
+LENGTHS = ((1000, 3), (1000, 7), (1000, 17), (4800, 7))
+"""The lengths and fields of the designs for the default channel."""
+
+_LENGTH_TAG = "finite-length"
 
 
 def _name(kind: str, p: int, rate: Fraction) -> str:
@@ -49,6 +55,11 @@ def build_catalogue(
         for p in PRIMES:
             for rate in PAPER_RATES:
                 _add_missing(p, rate, store, made, jobs, progress)
+        for (length, p), rate in itertools.product(LENGTHS, PAPER_RATES):
+            name = _name(f"length-{length}", p, rate)
+            if made.designs.owner_of(name) is None:
+                result = _study(_LENGTH_TAG, p=p, rate=rate, length=length, db=store, jobs=jobs, progress=progress)
+                _ship(result.best.id, name, _LENGTH_TAG, store, made)
         document = json.loads(loading.dump(made, trials=False))
     for holder in (document, *document["designs"]):
         holder["studies"] = []  # they would follow a design into its user's database
@@ -63,7 +74,18 @@ def _carry_over(made: Store, pool: Pool, progress: Progress) -> None:
         design = design_view(made.designs.get(matrix["design"]))
         progress.note(f"measuring {design.name}")
         notebook = Notebook({design.id: matrix["id"]}, lambda: None)
-        Validator(StudySettings(), as_channel(design.channel), made, pool, progress, notebook).measure(design)
+        goal = {"length": matrix["length"], "target_fer": DEFAULT_TARGET} if _LENGTH_TAG in design.tags else {}
+        Validator(StudySettings.parse(goal), as_channel(design.channel), made, pool, progress, notebook).measure(design)
+
+
+def _study(kind: str, **settings: Any) -> StudyResult:
+    with as_file(files("design") / "catalogue" / f"{kind}.toml") as study_file:
+        return optimize(study_file, **settings)
+
+
+def _ship(identity: str, name: str, tag: str, store: Store, made: Store) -> None:
+    loading.load(made, loading.dump(store, designs=[identity], trials=False))
+    made.designs.add(replace(made.designs.get(identity), name=name, tags=(tag,)))
 
 
 def _add_missing(p: int, rate: Fraction, store: Store, made: Store, jobs: int | None, progress: Progress) -> None:
@@ -72,14 +94,8 @@ def _add_missing(p: int, rate: Fraction, store: Store, made: Store, jobs: int | 
     for kind in KINDS:
         name = _name(kind, p, rate)
         if made.designs.owner_of(name) is None:
-            with as_file(files("design") / "catalogue" / f"{kind}.toml") as study_file:
-                result = optimize(study_file, p=p, rate=rate, start=starts, db=store, jobs=jobs, progress=progress)
-            found = {name: (result.best.id, kind)}
-            if p == 7:
-                found |= {
-                    _name(f"paper-{family}", p, rate): (each.id, "paper") for family, each in result.paper.items()
-                }
-            for each, (identity, tag) in found.items():
-                loading.load(made, loading.dump(store, designs=[identity], trials=False))
-                made.designs.add(replace(made.designs.get(identity), name=each, tags=(tag,)))
+            result = _study(kind, p=p, rate=rate, start=starts, db=store, jobs=jobs, progress=progress)
+            _ship(result.best.id, name, kind, store, made)
+            for family, each in result.paper.items() if p == 7 else ():
+                _ship(each.id, _name(f"paper-{family}", p, rate), "paper", store, made)
         starts = [made.designs.get(name).protograph]

@@ -4,7 +4,6 @@ Optuna's successive halving decides who climbs on. It hears the scores of each r
 slots, so a decision rests on earlier trials alone, and is the same on any number of workers and after a resume.
 """
 
-import statistics
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -17,12 +16,14 @@ from design.codes.decoding.decoder import DEFAULT_ITERATIONS
 from design.runtime.seeds import derive_seed
 from design.search.rungs import RUNGS, Bench, climb, pilot_gap
 from design.search.trial import Found, TrialTask, run_trial
+from design.workflows.designs.evaluate import design_id
 from design.workflows.study.search import Search, attempt
 from design.workflows.study.trial_records import Outcome
 from search_spaces.sampler import FRESH, cell_parameters
 
 _REDUCTION = 3
 _PILOTS = 2
+_RETRIES = 2
 
 Group = tuple[int, Fraction]
 """A field and a rate. Designs are simulated, and pruned, beside others of their group."""
@@ -33,11 +34,21 @@ def lifting_seed(study_seed: int, slot: int, number: int = 0) -> int:
     return derive_seed(study_seed, "lifting", slot, number) % 2**31
 
 
+def _new_design(task: TrialTask, known: frozenset[str]) -> Found | None:
+    """Small base matrices have few good designs. A trial that finds an earlier one again tries afresh."""
+    found = run_trial(task)
+    for retry in range(_RETRIES):
+        if found is None or design_id(found.protograph, task.cell.p, task.channel) not in known:
+            break
+        found = run_trial(replace(task, parent=None, seed=derive_seed(task.seed, retry))) or found
+    return found
+
+
 def _score(
-    bench: Bench, task: TrialTask, found: Found | None, rung: int, seeds: tuple[int, int]
+    bench: Bench, task: TrialTask, known: frozenset[str], found: Found | None, rung: int, seeds: tuple[int, int]
 ) -> tuple[Found | None, float]:
     """A trial's design, searched for at the first rung, and the gap at which it seems to reach the target."""
-    found = found or run_trial(task)
+    found = found or _new_design(task, known)
     return found, bench.gap_for(climb(bench, found.protograph, *seeds, RUNGS[rung])) if found else 0.0
 
 
@@ -59,7 +70,7 @@ class _Judge:
 class Climb(Search):
     @cached_property
     def benches(self) -> dict[Group, Bench]:
-        """Each group's channel is the one on which a few pilot designs are near the target."""
+        """Each group's channel is the one on which the better of two pilot designs is near the target."""
         settings, notebook, benches = self.plan.settings, self.owned.notebook, dict[Group, Bench]()
         assert settings.length and settings.target_fer
         lifting = (settings.length, settings.construction or "peg", settings.iterations or DEFAULT_ITERATIONS)
@@ -84,11 +95,11 @@ class Climb(Search):
         return [0] * len(RUNGS)
 
     def _pilot_gap(self, bench: Bench) -> float:
-        cells = [cell for cell in self.plan.space.cells if (cell.p, cell.rate) == (bench.p, bench.rate)][-_PILOTS:]
+        cells = [cell for cell in self.plan.space.cells if (cell.p, cell.rate) == (bench.p, bench.rate)][:_PILOTS]
         choices = [cell_parameters(cell) | {"tier": 0, "parent": FRESH, "temperature": 1.0} for cell in cells]
         tasks = [(bench, self._task(-1 - number, chosen, [])) for number, chosen in enumerate(choices)]
         gaps = [gap for gap in self.pool.map(pilot_gap, tasks) if gap is not None]
-        return statistics.mean(gaps) if gaps else code_bits(bench.p, 1 - bench.rate) / 2
+        return min(gaps, default=code_bits(bench.p, 1 - bench.rate) / 2)
 
     def _catch_up(self, rung: int, slot: int) -> None:
         """Tell the judges what the stored trials before this slot scored on a rung."""
@@ -116,9 +127,19 @@ class Climb(Search):
     ) -> Iterator[tuple[int, Outcome]]:
         seed, step = self.plan.settings.seed, _REDUCTION**rung
         groups = {slot: (tasks[slot].cell.p, tasks[slot].cell.rate) for slot in climbers}
+        first = min(tasks) - min(tasks) % self.plan.settings.batch
+        known = frozenset(self.results[slot].user_attrs.get("design") for slot in range(first))
         noise = derive_seed(seed, "rung", rung)
         work = [
-            (_score, self.benches[groups[slot]], tasks[slot], each.found, rung, (lifting_seed(seed, slot), noise))
+            (
+                _score,
+                self.benches[groups[slot]],
+                tasks[slot],
+                known,
+                each.found,
+                rung,
+                (lifting_seed(seed, slot), noise),
+            )
             for slot, each in climbers.items()
         ]
         for slot, (result, error) in zip(climbers, self.pool.in_order(attempt, work), strict=True):

@@ -12,15 +12,14 @@ def plot_study(name: str, *, db: Database = None) -> Plot:
     """A study's progress, and its designs' gap against decoding cost with their Pareto front."""
     with opened(db) as store:
         store.studies.get(name)
-        trials = [trial.user_attrs for trial in stored_trials(store, name) if "evaluation" in trial.user_attrs]
+        trials = [trial for trial in stored_trials(store, name) if "evaluation" in trial.user_attrs]
     if not trials:
         raise InputError(f"study {name!r} has no finished trial to plot yet")
-    figures = [
-        [trial["evaluation"][key] or 0.0 for key in ("gap_bits", "decoding_cost", "floor_risk")] for trial in trials
-    ]
-    front = set(pareto_front(figures))
-    points = [
-        StudyPoint(trial["slot"] + 1, trial["design"], gap, cost, risk, k in front)
-        for k, (trial, (gap, cost, risk)) in enumerate(zip(trials, figures, strict=True))
-    ]
+    keys = ("gap_bits", "decoding_cost", "floor_risk")
+    figures = [[trial.user_attrs["evaluation"][key] or 0.0 for key in keys] for trial in trials]
+    front, points = set(pareto_front(figures)), []
+    for index, (trial, (gap, cost, risk)) in enumerate(zip(trials, figures, strict=True)):
+        facts, rungs = trial.user_attrs, trial.intermediate_values
+        simulated = (rungs[max(rungs)] if rungs else None, len(rungs))
+        points.append(StudyPoint(facts["slot"] + 1, facts["design"], gap, cost, risk, index in front, *simulated))
     return study_plot(points, name)

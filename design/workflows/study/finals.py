@@ -1,11 +1,11 @@
 """The last rungs of a search for one length: several repaired liftings of each finalist, halved on common noise."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.seeds import derive_seed
-from design.search.rungs import RUNGS, Bench, make_matrix, weighted_error_rate
+from design.search.rungs import RUNGS, Bench, Work, make_matrix, weighted_error_rate
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import matrix_record
 from design.workflows.study.climbing import Climb, lifting_seed
@@ -40,17 +40,18 @@ class _Entrant:
 
 
 def _run(
-    bench: Bench, protograph: Protograph, seed: int, matrix: ParityCheckMatrix | None, noise: int, batches: int
+    bench: Bench, protograph: Protograph, seed: int, matrix: ParityCheckMatrix | None, noise: int, work: Work
 ) -> tuple[ParityCheckMatrix, float]:
     matrix = matrix or make_matrix(bench, protograph, seed, _WORK.repairs)
-    return matrix, weighted_error_rate(bench, matrix, noise, batches)
+    return matrix, weighted_error_rate(bench, matrix, noise, work)
 
 
 def _heat(entrants: list[_Entrant], search: Climb, notebook: Notebook) -> None:
     """Add an estimate to each entrant. Those in the notebook are not made again."""
     heat, waiting = len(entrants[0].rates), [each for each in entrants if each.key not in notebook.entries]
-    noise, batches = derive_seed(search.plan.settings.seed, "heat", heat), _WORK.batches * _REDUCTION**heat
-    tasks = [(each.bench, each.design.protograph, each.seed, each.matrix, noise, batches) for each in waiting]
+    noise = derive_seed(search.plan.settings.seed, "heat", heat)
+    work = replace(_WORK, batches=_WORK.batches * _REDUCTION**heat)
+    tasks = [(each.bench, each.design.protograph, each.seed, each.matrix, noise, work) for each in waiting]
     detail = f"{len(entrants)} liftings left"
     search.progress.step("choosing the lifting", 0, len(tasks), detail)
     for done, (index, (matrix, rate)) in enumerate(search.pool.as_completed(_run, tasks), 1):

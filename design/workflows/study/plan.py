@@ -55,7 +55,7 @@ class Plan:
         """What the finite-length model aims at: a little beyond the target, so that the curve goes on falling there."""
         settings = self.settings
         if settings.objective == "length" and settings.length and settings.target_fer:
-            return Goal(settings.length, settings.target_fer / 2)
+            return Goal(settings.length, settings.target_fer / 3)
         return None
 
     @property

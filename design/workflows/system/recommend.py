@@ -3,7 +3,7 @@
 import math
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,16 @@ import numpy as np
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.registry import ChannelLike, as_channel
+from design.codes.analysis.bounds import capacity_deviation
 from design.runtime.parallel import Pool
+from design.search.rungs import WATERFALL_SLOPE, quantile
 from design.workflows.channels import checked_point, field_for
 from design.workflows.designs.database import Database
-from design.workflows.designs.views import Design
+from design.workflows.designs.views import Design, Point
 from design.workflows.progress import SILENT, Progress
+from design.workflows.study.settings import DEFAULT_TARGET, GoalSettings
 from design.workflows.system.known_designs import certified_on, has_low_floor, judged_on, known_designs, least_capacity
+from design.workflows.system.short_codes import Tried, Trier
 from design.workflows.system.wyner_rates import check_backhaul
 from search_spaces.errors import InputError
 from search_spaces.field import PRIMES
@@ -33,13 +37,18 @@ _NEARLY_AS_GOOD = 0.95  # a smaller field decodes faster, so it wins with this s
 
 @dataclass(frozen=True)
 class Choice:
-    """`design` has certified figures on the channel asked about, and decodes from `margin_db` below the SNR."""
+    """`design` has certified figures on the channel asked about, and decodes from `margin_db` below the SNR.
+
+    With a length, `error_rate` is that of its matrix of `length` sent symbols, at the worst SNR within the margin.
+    """
 
     design: Design
     margin_db: float
     capacity: float
     low_floor: bool
     commands: list[str]
+    length: int | None = None
+    error_rate: Point | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,8 @@ class Recommendation:
     best: Choice | None
     runner_up: Choice | None
     study: dict[str, Any] | None
+    length: int | None = None
+    target_fer: float | None = None
 
 
 def _command(words: list[Any], channel: Channel | None, db: Database) -> str:
@@ -89,16 +100,21 @@ def _pick(
     return None
 
 
-def _choice(design: Design, low_floor: bool, channel: Channel, at: float, db: Database) -> Choice:
+def _choice(
+    design: Design, low_floor: bool, channel: Channel, at: float, db: Database, tried: Tried | None = None
+) -> Choice:
+    lifting: list[Any] = ["--length", tried.length] if tried else []
+    exactly = [*lifting, *(["--matrix", tried.matrix[:8]] if tried and tried.matrix else [])]
     chain: list[Any] = ["link", design.id, f"--at={at}"]
     if channel.kind == "wyner":
         chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(design.bits)}"]
     commands = [
-        _command(chain, channel, db),
-        _command(["simulate", design.id, f"--at={at}"], channel, db),
-        _command(["export", design.id, "-o", f"{design.id}.alist"], None, db),
+        _command(chain + lifting, channel, db),
+        _command(["simulate", design.id, f"--at={at}", *exactly], channel, db),
+        _command(["export", design.id, *exactly, "-o", f"{design.id}.alist"], None, db),
     ]
-    return Choice(design, _room(design, at), channel.capacity(design.p, at), low_floor, commands)
+    choice = Choice(design, _room(design, at), channel.capacity(design.p, at), low_floor, commands)
+    return replace(choice, length=tried.length, error_rate=tried.point) if tried else choice
 
 
 def _shortlist(designs: list[Design], low_floor: bool, capacity: float) -> list[Design]:
@@ -108,12 +124,24 @@ def _shortlist(designs: list[Design], low_floor: bool, capacity: float) -> list[
     return certified[:_JUDGED] + estimated[:_JUDGED]
 
 
-def _study(capacities: dict[int, float], backhaul: float, to_beat: float) -> dict[str, Any] | None:
+def _by_threshold(
+    designs: list[Design], channel: Channel, at: float, margin: float, capacity: float, pool: Pool, progress: Progress
+) -> tuple[Design, bool] | None:
+    """The pick, and whether it has a low floor."""
+    for low_floor in (True, False):
+        if design := _pick(_shortlist(designs, low_floor, capacity), channel, at, margin, pool, progress):
+            return design, low_floor
+    return None
+
+
+def _study(
+    capacities: dict[int, float], gaps: dict[int, float], backhaul: float, to_beat: float
+) -> dict[str, Any] | None:
     options = [
         {"p": p, "rate": rate, "bits": code_bits(p, rate), "capacity": capacity}
         for p, capacity in capacities.items()
         for rate in reversed(_STUDY_RATES)
-        if to_beat * _WORTH_A_STUDY < code_bits(p, rate) <= min(capacity - _STUDY_GAP * math.log2(p), backhaul)
+        if to_beat * _WORTH_A_STUDY < code_bits(p, rate) <= min(capacity - gaps[p], backhaul)
     ]
     bits = [code_bits(option["p"], option["rate"]) for option in options]  # type: ignore[arg-type]
     return next((o for o, each in zip(options, bits, strict=True) if each >= _NEARLY_AS_GOOD * max(bits)), None)
@@ -137,6 +165,8 @@ def recommend(
     adc_bits: float | None = None,
     backhaul: float | None = None,
     margin: float = 0.0,
+    length: int | None = None,
+    target_fer: float | None = None,
     db: Database = None,
     jobs: int | None = None,
     progress: Progress = SILENT,
@@ -146,31 +176,43 @@ def recommend(
     `channel` is qcof or wyner. p is at most 2^`adc_bits`, and the bits at most `backhaul`. At one p and rate, a
     design with a low error floor comes before one with a better threshold. Its figures are always certified
     by density evolution on this channel.
+
+    With a `length`, a matrix of that many sent symbols must reach `target_fer` (1e-4) in a fresh simulation.
     """
     model = as_channel(channel)
     if model.kind not in ("qcof", "wyner"):
         raise InputError(f"channel must be qcof or wyner, which have an SNR, not {model.kind}")
     if not 0 <= margin <= MAX_MARGIN:
         raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
+    goal = GoalSettings.parse({"length": length, "target_fer": target_fer})
+    if target_fer and not length:
+        raise InputError("target-fer needs a length")
+    length, target = goal.length, goal.target_fer or DEFAULT_TARGET
     primes, most = _primes(model, p, adc_bits), math.inf if backhaul is None else check_backhaul(backhaul)
     at, pool = checked_point(model, primes[0], at), Pool(jobs)
     groups = known_designs(primes, db)
     snrs = np.linspace(max(at - margin, model.span(primes[0])[0]), at, 1 + min(math.ceil(4 * margin), 8)).tolist()
-    capacities = {}
+    worst, capacities, gaps = {}, {}, {}
     for each in primes:
         progress.step("capacities", detail=f"p = {each}")
-        capacities[each] = min(model.capacity(each, snr) for snr in snrs)
+        capacities[each], worst[each] = min((model.capacity(each, snr), snr) for snr in snrs)
+        gaps[each] = _STUDY_GAP * math.log2(each)
+        if length:
+            gaps[each] += quantile(target) * capacity_deviation(model.law(each, worst[each]), length) / WATERFALL_SLOPE
     chosen: list[Choice] = []
     for key in sorted(groups, key=lambda key: -code_bits(*key)):
         if len(chosen) == 2 or code_bits(*key) > most:
             continue
-        for low_floor in (True, False):
-            progress.step("EXIT", detail=f"p = {key[0]}, rate {key[1]}")
-            shortlist = _shortlist(groups[key], low_floor, capacities[key[0]])
-            if design := _pick(shortlist, model, at, margin, pool, progress):
-                chosen.append(_choice(design, low_floor, model, at, db))
-                break
+        progress.step("EXIT", detail=f"p = {key[0]}, rate {key[1]}")
+        if length is None:
+            if picked := _by_threshold(groups[key], model, at, margin, capacities[key[0]], pool, progress):
+                chosen.append(_choice(*picked, model, at, db))
+            continue
+        tried = Trier(model, worst[key[0]], length, target, db, pool, progress).best(groups[key])
+        if tried and (design := _pick([tried.design], model, at, margin, pool, progress)):
+            chosen.append(_choice(design, has_low_floor(tried.design), model, at, db, tried))
     best, runner_up = [*chosen, None, None][:2]
-    if study := _study(capacities, most, best.design.bits if best else 0):
-        study["command"] = _command(["optimize", "--p", study["p"], "--rate", study["rate"]], model, db)
-    return Recommendation(model.spec(), at, best, runner_up, study)
+    if study := _study(capacities, gaps, most, best.design.bits if best else 0):
+        aim = ["--length", length, "--target-fer", f"{target:g}"] if length else []
+        study["command"] = _command(["optimize", "--p", study["p"], "--rate", study["rate"], *aim], model, db)
+    return Recommendation(model.spec(), at, best, runner_up, study, length, target if length else None)

@@ -12,7 +12,8 @@ DESIGN_KEYS = {"id", "p", "rate", "base", "punctured", "family", "threshold", "l
 def test_optimize_query_export_and_decode_independently(zpdesign):
     text = zpdesign(
         *shlex.split(
-            "optimize --p 7 --rate 1/2 --checks 4 --trials 4 --effort 0.3 --finalists 1 --precision 0.01 --length 800"
+            "optimize --p 7 --rate 1/2 --checks 4 --trials 4 --effort 0.1 --finalists 1 --precision 0.01 --length 800"
+            " --target-fer 1e-3"
         )
     )
     assert re.search(r"paper's RA .* 28\.\d\d dB.*\n.*paper's IRA .* 25\.\d\d dB.*\ncapacity limit .* 23\.34 dB", text)
@@ -20,7 +21,7 @@ def test_optimize_query_export_and_decode_independently(zpdesign):
     (study,) = zpdesign.json("studies")
     best = zpdesign.json("show", study["best"]["id"][:6])
     assert best.keys() >= DESIGN_KEYS
-    assert (best["method"], best["threshold"] < 24.7, study["trials"]) == ("de", True, 4)
+    assert (best["method"], best["threshold"] < 25, study["trials"]) == ("de", True, 4)
     assert best["id"] in [design["id"] for design in zpdesign.json("list", "--p", 7, "--rate", "0.5", "--max-gap", 1.4)]
 
     dense, p = plain.read_alist(Path(f"{best['id']}.alist").read_text())

@@ -9,10 +9,11 @@ from design.codes.analysis.words.clusters import Graph, Limits, cluster_graph, g
 from design.codes.analysis.words.collection import Collection, add_word, as_rows, new_collection
 from design.codes.analysis.words.information_sets import is_short, search_information_sets
 from design.codes.analysis.words.neighbourhoods import lightest_word
+from design.codes.analysis.words.orbits import add_shifts
 from design.codes.construction.encoder import Encoder
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.parallel import raise_if_stopped, stop_flag
-from search_spaces.arrays import Floats, Integers, Integers32
+from search_spaces.arrays import Floats, Integers32
 
 STEPS_AN_ENTRY = 8_000
 STEP_RANGE = (20_000_000, 200_000_000)
@@ -55,9 +56,13 @@ def lightest_words(matrix: ParityCheckMatrix, encoder: Encoder | None = None, ef
 
     graph = cluster_graph(matrix, np.zeros(matrix.length, bool))
     _deepen(graph, _first_limits(np.ones(matrix.p), 1.0), np.ones(1, np.int32), steps, words, heaviest)
-    found = as_rows(words, matrix.length)
-    weights = np.diff(found.indptr)
-    return found[np.flatnonzero(weights <= weights.min(initial=matrix.length) + SPREAD)]
+    add_shifts(words, _lightest(as_rows(words, matrix.length)), matrix)
+    return _lightest(as_rows(words, matrix.length))
+
+
+def _lightest(words: csr_array) -> csr_array:
+    weights = np.diff(words.indptr)
+    return words[np.flatnonzero(weights <= weights.min(initial=words.shape[1]) + SPREAD)]
 
 
 def weight_counts(words: csr_array) -> dict[int, int]:

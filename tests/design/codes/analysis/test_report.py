@@ -1,13 +1,11 @@
 import itertools
 
 import numpy as np
-from design.codes.analysis.low_weight import lightest_word
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import shortest_path
 
 from design.codes.analysis.report import report
-from design.codes.construction.encoder import Encoder
 from design.codes.matrix import ParityCheckMatrix
 
 
@@ -42,14 +40,3 @@ def test_long_girths():
     ring = np.eye(9, dtype=int) + np.roll(np.eye(9, dtype=int), 1, axis=1)
     chord = np.eye(9, dtype=int)[:, [0]] + np.eye(9, dtype=int)[:, [4]]
     assert [report(ParityCheckMatrix.from_dense(m, 2)).girth for m in (ring, np.hstack((ring, chord)))] == [18, 10]
-
-
-@given(st.integers(0, 2**32))
-def test_the_lightest_word_of_a_small_code_is_the_minimum_distance(seed):
-    generator = np.random.default_rng(seed)
-    matrix = ParityCheckMatrix.from_dense(generator.integers(3, size=(7, 12)) * (generator.random((7, 12)) < 0.6), 3)
-    encoder = Encoder(matrix)
-    words = encoder.encode(list(itertools.product(range(3), repeat=encoder.dimension))[1:])
-    word = lightest_word(matrix, encoder)
-    assert not matrix.syndrome(word).any()
-    assert np.count_nonzero(word) == np.count_nonzero(words, axis=1).min()

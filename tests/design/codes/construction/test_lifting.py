@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from design.codes.analysis.low_weight import lightest_word
 from hypothesis import given
 from hypothesis import strategies as st
 
 from design.algebra.elimination import row_reduce
 from design.codes.analysis.cycles import girth, short_cycles
 from design.codes.analysis.folding import fold
+from design.codes.analysis.words.neighbourhoods import lightest_word
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifting import CONSTRUCTIONS, LABELS, lift
 from design.codes.matrix import ParityCheckMatrix

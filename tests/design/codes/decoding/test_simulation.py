@@ -7,7 +7,7 @@ from design.channels.branches import code_bits, limit
 from design.channels.kinds.gaussian import Gaussian
 from design.codes.analysis.bounds import normal_error_rate
 from design.codes.construction.lifting import lift
-from design.codes.decoding.counts import Counts
+from design.codes.decoding.counts import OUTCOME, Counts
 from design.codes.decoding.decoder import DECODER, SCHEDULES, Decoder
 from design.codes.decoding.simulation import StopRule, simulate_point
 from design.codes.matrix import ParityCheckMatrix
@@ -53,7 +53,7 @@ def test_a_timeout_counts_the_slow_frames_under_way():
 def test_a_decoder_that_decodes_differently_has_a_new_name():
     matrix = ParityCheckMatrix.from_dense(np.hstack([np.eye(30, k=k) + 3 * np.eye(30, k=-k - 1) for k in range(3)]), 7)
     runs = (Decoder(matrix, schedule).decode_noise(Gaussian().law(7, 9), 1, 0, 500) for schedule in SCHEDULES)
-    assert (DECODER, [run.sum(axis=0).tolist() for run in runs]) == (
+    assert (DECODER, [run[:, OUTCOME].sum(axis=0).tolist() for run in runs]) == (
         "sum-product 1",
         [[86741, 3861, 68], [86253, 3843, 72]],
     )

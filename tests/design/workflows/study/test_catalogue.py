@@ -65,6 +65,7 @@ def test_regenerating_keeps_what_was_released(monkeypatch):
     loading.load(small, loading.dump(database.catalogue_store(), designs=[name]))
     monkeypatch.setattr(database, "catalogue_store", lambda: small)
     monkeypatch.setattr(catalogue, "PRIMES", ())
+    monkeypatch.setattr(catalogue, "LENGTHS", ())
     catalogue.build_catalogue("designs.json.gz")
     assert json.loads(gzip.decompress(Path("designs.json.gz").read_bytes())) == json.loads(loading.dump(small))
 
@@ -75,6 +76,7 @@ def test_missing_designs_come_from_its_studies(monkeypatch):
     monkeypatch.setattr(database, "catalogue_store", memory_store)
     monkeypatch.setattr(database, "catalogue_names", dict)
     monkeypatch.setattr(catalogue, "PRIMES", (7,))
+    monkeypatch.setattr(catalogue, "LENGTHS", ())
     monkeypatch.setattr(catalogue, "PAPER_RATES", catalogue.PAPER_RATES[:1])
     catalogue.build_catalogue("designs.json.gz")
     design.load_dump("designs.json.gz", db="loaded.db")

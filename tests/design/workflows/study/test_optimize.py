@@ -117,7 +117,7 @@ def test_a_users_own_family():
 
 
 def test_the_race_is_won_at_the_target_and_confirmed_on_fresh_noise():
-    result = optimize(length=240, target_fer=0.05, finalists=3, validate=True)
+    result = optimize(objective="gap", length=240, target_fer=0.05, finalists=3, validate=True)
     points = result.validation.points
     assert points[0].fer > 0.05 >= points[-1].fer
     assert points[0].at <= result.validation.reaches_target_at <= points[-1].at

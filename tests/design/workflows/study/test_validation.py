@@ -9,9 +9,10 @@ import pytest
 
 import design
 from design.search import trial
-from design.workflows.study import validate
+from design.workflows.matrices.experiment import Experiment
 
 STUDY = {"channel": "gaussian", "checks": 4, "trials": 4, "effort": 0.05, "precision": 0.02, "length": 240}
+STUDY |= {"objective": "gap"}
 
 
 def outcome(result):
@@ -44,17 +45,18 @@ def test_the_result_does_not_depend_on_what_else_is_stored(zpdesign, goal):
 
 
 def test_the_screen_reports_other_noise_than_it_chose_by(monkeypatch):
-    runs, reach = [], validate.Experiment.reach
+    runs, reach = [], Experiment.reach
 
     def watched(runner, at, rule):
         runs.append((runner.seed, runner.is_reported, reach(runner, at, rule)))
         return runs[-1][2]
 
-    monkeypatch.setattr(validate.Experiment, "reach", watched)
+    monkeypatch.setattr(Experiment, "reach", watched)
     result = design.optimize(**STUDY, finalists=2)
-    (curve,) = [curve for each in result.finalists for m in design.show(each.id).matrices for curve in m.curves]
+    stored = [curve for each in result.finalists for m in design.show(each.id).matrices for curve in m.curves]
+    (curve,) = [curve for curve in stored if not curve.rare]
     assert curve.points == result.validation.points
-    assert [counts.frames for _, reported, counts in runs if reported] == [point.frames for point in curve.points]
+    assert {point.frames for point in curve.points} <= {counts.frames for _, reported, counts in runs if reported}
     assert {seed for seed, reported, _ in runs if not reported}.isdisjoint(curve.seeds)
     assert not runs[0][1]
 

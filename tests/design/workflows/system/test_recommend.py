@@ -80,3 +80,13 @@ def test_the_printed_commands_run_on_the_same_channel(zpdesign, channel):
     assert zpdesign.json(*simulate, "--length", 200, "--max-frames", 1, "--jobs", 1)["channel"] == advice["channel"]
     zpdesign(*export, "--length", 200)
     assert design.read_matrix(f"{advice['best']['design']['id']}.alist").length == 200
+
+
+def test_a_short_code_needs_more_than_its_threshold(zpdesign):
+    design.add(LOW_FLOOR, name="sharp")
+    assert design.recommend(26, p=7).best.design.name == "sharp"
+    assert design.recommend(26, p=7, length=400, target_fer=1e-2).best is None
+    best = design.recommend(33, p=7, length=400, target_fer=3e-2).best
+    (point,) = zpdesign.json(*shlex.split(best.commands[1])[1:], "--max-frames", 3000)["points"]
+    assert best.length == 400
+    assert point["fer_low"] < best.error_rate.fer_high and best.error_rate.fer_low < point["fer_high"] < 3e-2

@@ -1,0 +1,59 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import design
+from design.codes.analysis.words.enumeration import SPREAD, lightest_words, weight_counts
+from design.codes.construction.encoder import Encoder
+from design.codes.construction.lifting import lift
+from design.codes.matrix import ParityCheckMatrix
+from search_spaces.protograph import Protograph
+
+
+@given(st.integers(0, 2**32), st.sampled_from([2, 3, 5]))
+def test_a_small_codes_light_words_are_those_of_brute_force(seed, p):
+    generator = np.random.default_rng(seed)
+    matrix = ParityCheckMatrix.from_dense(generator.integers(p, size=(7, 12)) * (generator.random((7, 12)) < 0.6), p)
+    encoder = Encoder(matrix)
+    weights = np.count_nonzero(encoder.encode(list(itertools.product(range(p), repeat=encoder.dimension))[1:]), axis=1)
+    found = lightest_words(matrix, encoder)
+    counts = weight_counts(found)
+    assert not matrix.syndrome(found.toarray()).any()
+    assert counts[weights.min()] == (weights == weights.min()).sum() // (p - 1)
+    assert all(w <= weights.min() + SPREAD and n <= (weights == w).sum() // (p - 1) for w, n in counts.items())
+
+
+def test_the_words_of_a_long_cycle_code_are_its_shortest_cycles():
+    """With degree-2 columns alone, a binary word is a cycle of the graph whose nodes are the checks."""
+    matrix = lift(Protograph([[2, 2]]), 2, 6000, "random")
+    ends = matrix.rows[np.argsort(matrix.columns, kind="stable")].reshape(-1, 2)
+    neighbours = [[] for _ in range(matrix.checks)]
+    for column, (a, b) in enumerate(ends):
+        neighbours[a].append((b, column))
+        neighbours[b].append((a, column))
+
+    def cycles(start, at, columns, visited, room):
+        for node, column in neighbours[at]:
+            if node == start and column not in columns:
+                yield columns | {column}
+            elif node > start and node not in visited and room > 1:
+                yield from cycles(start, node, columns | {column}, visited | {node}, room - 1)
+
+    counts = weight_counts(lightest_words(matrix))
+    room = min(counts) + 1  # heavier words may also be two cycles
+    lengths = [len(each) for each in {c for s in range(matrix.checks) for c in cycles(s, s, frozenset(), {s}, room)}]
+    assert min(lengths) == min(counts)
+    assert [counts.get(weight, 0) for weight in (room - 1, room)] == [lengths.count(room - 1), lengths.count(room)]
+
+
+@pytest.mark.parametrize(
+    ("name", "weight", "count"),
+    [("WIMAX_288_576.alist", 13, 24), ("CCSDS_64_128.alist", 14, 16), ("tanner.qc", 20, None)],
+)
+def test_published_minimum_distances(samples, name, weight, count):
+    facts = design.to_json(design.inspect(samples / name))
+    assert facts["lowest_weight"] == min(map(int, facts["light_words"])) == weight
+    assert count in (None, facts["light_words"][str(weight)])

@@ -1,0 +1,73 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy.stats import binom
+
+import design
+from design.channels.registry import as_channel
+from design.codes.construction.lifting import lift
+from design.codes.decoding.counts import WRONG_SYMBOLS
+from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.simulation import StopRule, simulate_point
+from design.codes.matrix import ParityCheckMatrix
+from design.codes.rare.estimation import estimate_point
+from design.runtime.parallel import Pool
+from tests.known import PAPER_IRA, protograph
+
+
+def estimate(decoder, law, errors, jobs=2):
+    *_, tally = estimate_point(decoder, law, 1, 0, StopRule(300_000, errors), Pool(jobs), effort=0.2)
+    return tally
+
+
+@pytest.mark.parametrize("crossover", [0.03, 0.003])
+def test_a_short_code_loses_what_decoding_every_noise_pattern_says(crossover):
+    """The rates are about 1e-5 and 6e-8. Each pattern is decoded many times, since ties fall at random."""
+    matrix = ParityCheckMatrix.from_dense(np.eye(8, 9, dtype=int) + np.eye(8, 9, 1, dtype=int), 2)
+    decoder, law = Decoder(matrix, "flooding"), as_channel("qsc").law(2, crossover)
+    noise = np.array(list(itertools.product((0, 1), repeat=9)) * 50, np.uint16)
+    is_lost = decoder.decode_outputs(law, noise, 0)[:, WRONG_SYMBOLS] > 0
+    exact = law.probabilities[noise].prod(axis=1) @ is_lost / 50
+    assert exact >= binom.sf(4, 9, crossover)  # what a majority vote loses
+    assert estimate(decoder, law, 400).fer == pytest.approx(exact, rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("base", "p", "kind", "at", "is_undetected"),
+    [(PAPER_IRA, 7, "gaussian", 7.7, False), ("32", 2, "qsc", 0.018, True)],
+)
+def test_it_agrees_with_counting(base, p, kind, at, is_undetected):
+    decoder, law = Decoder(lift(protograph(base), p, 240 if p > 2 else 100)), as_channel(kind).law(p, at)
+    *_, counts = simulate_point(decoder, law, 0, 0, StopRule(10**6, 100), Pool(2))
+    counted, estimated = counts.rates(240), estimate(decoder, law, 100).rates(240)
+    assert counts.fer < 3e-3
+    for rate in ("fer", "ser"):
+        assert estimated[f"{rate}_low"] < counted[f"{rate}_high"] and counted[f"{rate}_low"] < estimated[f"{rate}_high"]
+    assert (estimated["undetected_share"] > 0.5) == is_undetected == (2 * counts.undetected_errors > 100)
+
+
+def test_jobs_do_not_change_it():
+    decoder, law = Decoder(lift(protograph("42"), 7, 96)), as_channel("gaussian").law(7, 10)
+    assert estimate(decoder, law, 20, jobs=1) == estimate(decoder, law, 20, jobs=3)
+
+
+def test_estimates_are_stored_and_drawn_apart_from_counts(zpdesign):
+    design.add("4 2", channel="gaussian", name="ra")
+    plain = design.simulate("ra", 9, length=96, max_frames=100).points
+    first, second = (zpdesign.json("simulate", "ra", "--at", 9, "--rare", "--max-errors", 20) for _ in range(2))
+    assert first["points"][0]["trusted"] and second["points"][0]["frames"] > first["points"][0]["frames"]
+    design.dump_database("all.json")
+    design.load_dump("all.json", db="copy.db")
+    for db in (None, "copy.db"):
+        counts, estimates = design.show("ra", db=db).matrices[0].curves
+        assert (counts.points, counts.rare, estimates.rare) == (plain, False, True)
+        assert design.to_json(estimates.points) == second["points"]
+    assert [row[-1] for row in design.plot_waterfall(["ra"]).rows] == ["plain", "rare"]
+    assert design.list_designs(max_fer=0.01) == []  # only counts prove an error rate
+
+
+def test_an_estimate_from_few_frames_says_that_it_is_not_trusted(zpdesign):
+    design.add(protograph(PAPER_IRA), channel="gaussian", name="ira")
+    done = zpdesign.run("simulate", "ira", "--length", 96, "--at", 13, "--rare", "--max-frames", 1)
+    assert "not trusted" in done.stdout and "not to be trusted" in done.stderr

@@ -1,0 +1,91 @@
+"""Studies that design for one length."""
+
+import optuna
+import pytest
+
+import design
+from design.workflows.study import climbing
+from design.workflows.study.completion import complete
+from design.workflows.study.settings import StudySettings
+from results_db.records import StudyRecord
+from results_db.store import open_store
+
+STUDY = {"channel": "gaussian", "length": 120, "target_fer": 1e-2, "trials": 7, "batch": 5, "effort": 0.05}
+STUDY |= {"checks": [2, 4], "finalists": 2, "precision": 0.02}
+
+
+class Interrupter(design.Progress):
+    def __init__(self, stage, done):
+        self.moment = (stage, done)
+
+    def step(self, stage, done=0, total=None, detail=""):
+        if (stage, done) == self.moment:
+            raise KeyboardInterrupt
+
+
+def trials(db):
+    found = optuna.load_study(study_name="s", storage=f"sqlite:///{db}").trials
+    return sorted((each.user_attrs["slot"], each.state.name, each.intermediate_values) for each in found)
+
+
+def test_jobs_and_interruptions_do_not_change_it():
+    whole = design.optimize(**STUDY, name="s", jobs=1, db="whole.db")
+    for moment in (("searching", 1), ("searching", 6), ("simulating", 0)):
+        with pytest.raises(KeyboardInterrupt):
+            design.optimize(**STUDY, name="s", jobs=3, progress=Interrupter(*moment))
+    resumed = design.optimize(name="s", jobs=2)
+    assert (resumed.best.id, resumed.validation) == (whole.best.id, whole.validation)
+    assert trials("zpdesign.db") == trials("whole.db")
+    assert {(state, len(rungs) == 3) for _, state, rungs in trials("whole.db")} == {
+        ("COMPLETE", True),
+        ("PRUNED", False),
+    }
+    assert design.export("s").matrix == whole.validation.matrix
+    assert [row[-1] for row in design.plot_study("s").rows] == [len(rungs) for *_, rungs in trials("whole.db")]
+
+
+def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
+    result = design.optimize(**STUDY, construction="qc", name="s")
+    comparison = result.validation.comparison
+    assert [each.design for each in comparison.rivals] == [each.id for each in result.paper.values()]
+    for code in (comparison.winner, *comparison.rivals):
+        (point,) = design.simulate(code.design, code.at, matrix=code.matrix, seed=1, max_frames=10**5).points
+        matrix = design.parity_check_matrix(code.design, matrix=code.matrix)
+        assert 0.5e-2 < point.fer < 2e-2
+        assert code.interval[0] < code.at < code.interval[1]
+        assert code.work == pytest.approx(point.mean_iterations * matrix.edges / 60, rel=0.2)
+        assert (matrix.length, matrix.circulant > 1) == (120, True)
+    assert design.export("s", format="zqc").matrix == result.validation.matrix
+    assert comparison.summary in zpdesign("optimize", "--name", "s")
+
+
+def test_a_winner_that_lost_says_so(zpdesign):
+    design.optimize(**STUDY | {"p": 2, "channel": "qsc", "length": 400, "trials": 1}, max_column_degree=2, name="s")
+    assert "The winner LOST" in zpdesign("optimize", "--name", "s")
+
+
+def test_other_rates_meet_the_regular_code():
+    (rival,) = design.optimize(**STUDY | {"rate": "1/3", "trials": 1}).validation.comparison.rivals
+    assert design.show(rival.design).protograph.column_degrees == (3, 3, 3)
+
+
+def test_frames_too_slow_for_rungs_leave_the_model_alone(monkeypatch):
+    monkeypatch.setattr(climbing, "climb", None)
+    result = design.optimize(**STUDY | {"length": 50_000, "trials": 2}, validate=False)
+    assert result.best.gap_bits < 0.09  # the paper's IRA code has 0.096
+
+
+def test_a_length_chooses_the_objective_unless_release_1_0_began_the_study():
+    given = StudySettings.parse({"length": 960})
+    assert (complete(given).objective, complete(given).target_fer) == ("length", 1e-4)
+    earlier = complete(StudySettings.parse({"length": 960, "objective": "gap"}))
+    assert earlier.automatic_name == "p7-4279c1"  # as release 1.0.0 named it
+    for version, objective in (("1.1.0", "length"), ("1.0.0", "gap")):
+        with open_store(f"{version}.db", create=True) as store:
+            store.studies.save(StudyRecord(earlier.automatic_name, earlier.model_dump(exclude={"name"}), version))
+            assert complete(given, store).objective == objective
+
+
+def test_an_export_far_from_any_simulated_length_gets_a_note(zpdesign):
+    notes = [zpdesign.run("export", "low-floor-p7-r12", *flags).stderr for flags in ([], ["--length", 160])]
+    assert ["simulated only at length 4800" in each for each in notes] == [False, True]
