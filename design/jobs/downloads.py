@@ -34,8 +34,10 @@ def has_waterfall(design: DesignDetails) -> bool:
     return any(curve.channel == design.channel for matrix in design.matrices for curve in matrix.curves)
 
 
-def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store) -> dict[str, Any]:
-    """The request of a plot job. It changes whenever the picture would."""
+def plot_request(
+    figure: str, subjects: Sequence[str], format: str, store: Store, length: int | None = None
+) -> dict[str, Any]:
+    """The request of a plot job. It changes whenever the picture would. `length` narrows a waterfall."""
     data: Any = None
     if figure == "exit":
         subjects = [get_design(subjects[0], db=store).id]
@@ -52,7 +54,8 @@ def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store
         if not study.trials:
             raise NotFoundError(f"study {study.name!r} has no finished trial to plot yet")
         data = [study.created, study.trials]
-    return {"figure": figure, "subjects": list(subjects), "format": format, "edition": digest(__version__, data)[:16]}
+    request = {"figure": figure, "subjects": list(subjects), "format": format, "length": length}
+    return request | {"edition": digest(__version__, data)[:16]}
 
 
 def front_picture(designs: Sequence[Design], link: str) -> str | None:

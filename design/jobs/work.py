@@ -96,7 +96,7 @@ class Work:
         sizes = (matrix.digest, matrix.p, matrix.length, matrix.sent_length)
         return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points, rare=rare)
 
-    def plot(self, figure: str, subjects: list[str], format: str, edition: str) -> Any:
+    def plot(self, figure: str, subjects: list[str], format: str, edition: str, length: int | None = None) -> Any:
         """`edition` only tells apart the plots of changing data."""
         from design.workflows.designs.figures import plot_exit, plot_waterfall
         from design.workflows.study.figure import plot_study
@@ -104,7 +104,7 @@ class Work:
         if figure == "exit":
             plot = plot_exit(get_design(subjects[0], db=self.store), progress=self.progress)
         elif figure == "waterfall":
-            plot = plot_waterfall(subjects, db=self.store)
+            plot = plot_waterfall(subjects, length=length, db=self.store)
         else:
             plot = plot_study(subjects[0], db=self.store)
         return {"picture": plot.render(format).decode("latin-1")}

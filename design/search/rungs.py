@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from design.channels.branches import code_bits, parameter_for
@@ -24,7 +25,6 @@ from design.codes.rare.splitting import Batch
 from design.runtime.seeds import derive_seed
 from design.search.repair import repair
 from design.search.trial import TrialTask, run_trial
-from search_spaces.arrays import Floats
 from search_spaces.protograph import Protograph
 
 WATERFALL_SLOPE = 0.8
@@ -112,7 +112,7 @@ def make_matrix(bench: Bench, protograph: Protograph, seed: int, repairs: int) -
     return repair(builder, bench.law, rounds, seed, _STALL_EFFORT * rounds)
 
 
-def _typical(weights: Floats) -> float:
+def _typical(weights: ArrayLike) -> float:
     """The third heaviest, so that a code with many errors keeps them."""
     return float(np.sort(np.r_[0.0, 0.0, 0.0, weights])[-3])
 

@@ -7,6 +7,7 @@ import anyio
 from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
+from design.codes.sizes import MAX_LENGTH
 from design.jobs.downloads import plot_request
 from design.jobs.queue import ACTIVE, Job
 from design.plots.tanner import tanner_svg
@@ -35,9 +36,11 @@ def _picture(data: bytes, name: str, format: str) -> Response:
     return Response(data, headers=headers, media_type=_MEDIA[format])
 
 
-async def _drawn(service: Service, figure: str, subjects: list[str], format: str, wait: float) -> Response:
+async def _drawn(
+    service: Service, figure: str, subjects: list[str], format: str, wait: float, length: int | None = None
+) -> Response:
     def submit() -> Job:
-        return service.queue.submit("plot", plot_request(figure, subjects, format, service.db))
+        return service.queue.submit("plot", plot_request(figure, subjects, format, service.db, length))
 
     job, deadline = await run_in_threadpool(submit), time.monotonic() + wait
     while job.state in ACTIVE and service.working and time.monotonic() < deadline:
@@ -61,11 +64,12 @@ async def exit_chart(service: Shared, design: str, format: Format = "svg", wait:
 async def waterfall(
     service: Shared,
     design: Annotated[list[str], Query(min_length=1, max_length=MAX_COMPARED, description="Repeatable.")],
+    length: Annotated[int | None, Query(ge=2, le=MAX_LENGTH, description="Only matrices of about this length.")] = None,
     format: Format = "svg",
     wait: Wait = 60,
 ) -> Response:
     """The stored error rates of designs that share a channel."""
-    return await _drawn(service, "waterfall", design, format, wait)
+    return await _drawn(service, "waterfall", design, format, wait, length)
 
 
 @router.get("/study", responses=_DRAWN)

@@ -11,7 +11,7 @@ from design.web.rendering import page, root_of
 from design.web.service import Shared
 from design.workflows.channel_settings import ChannelSettings
 from design.workflows.designs.database import has_design
-from design.workflows.designs.queries import count_designs, get_design, list_designs, show
+from design.workflows.designs.queries import count_designs, get_design, list_designs
 from design.workflows.study.summaries import get_study, list_studies
 from search_spaces.errors import NotFoundError
 
@@ -44,15 +44,18 @@ def study_page(request: Request, service: Shared, name: str) -> Response:
         job = None  # the command line has run it since
     designs = list_designs(db=db, study=name, limit=_DRAWN_DESIGNS) if study else []
     outcome = study.outcome if study and study.state == "finished" else {}
+    winner = study.best.id if study and study.best else None
     roles = {f"paper's {family.upper()}": id for family, id in outcome.get("paper", {}).items()}
-    listed = [("finalist", id) for id in outcome.get("finalists", [])]
+    listed = [("winner" if id == winner else "finalist", id) for id in outcome.get("finalists", [])]
     listed += [("merged", id) for id in outcome.get("members", [])] + list(roles.items())
     comparison = (outcome.get("validation") or {}).get("comparison")
-    compared = [code["design"] for code in (comparison["winner"], *comparison["rivals"])] if comparison else []
+    codes = (comparison["winner"], *comparison["rivals"]) if comparison else ()
     return page(
         request,
         "study.html",
-        drawn=[id for id in compared if has_design(db, id) and any(each.curves for each in show(id, db=db).matrices)],
+        drawn=[
+            code["design"] for code in codes if has_design(db, code["design"]) and db.counts.of_matrix(code["matrix"])
+        ],
         name=name,
         study=study,
         job=job,

@@ -24,6 +24,7 @@ from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError
 
 _CHART_MARGIN = 0.01
+_ROUNDING = 0.05  # of a length
 
 
 def plot_exit(
@@ -63,16 +64,21 @@ def _by_decoder(curves: list[Curve]) -> list[list[Curve]]:
 
 
 def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: Database = None) -> Plot:
-    """The stored error rates of designs on their own channel, with thresholds, limits and the best possible."""
+    """The stored error rates of designs on their own channel, with thresholds, limits and the best possible.
+
+    `length` keeps each design's matrices of that length, or of the one that it was rounded to.
+    """
     series, designs = [], compare([references] if isinstance(references, str) else references, db=db)
     if any(design.channel != designs[0].channel for design in designs):
         raise InputError("designs in one waterfall plot must share their channel")
     model = as_channel(designs[0].channel)
     for design in designs:
+        lengths = [matrix.length for matrix in design.matrices if matrix.curves]
+        nearest = length and min(lengths, key=lambda each: abs(each - (length or 0)), default=0)
         drawn = [
             (matrix, kin)
             for matrix in design.matrices
-            if length in (None, matrix.length)
+            if not length or (matrix.length == nearest and abs(nearest / length - 1) <= _ROUNDING)
             for kin in _by_decoder([curve for curve in matrix.curves if curve.channel == design.channel])
         ]
         if not drawn:

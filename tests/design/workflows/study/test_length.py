@@ -2,8 +2,10 @@
 
 import optuna
 import pytest
+from fastapi.testclient import TestClient
 
 import design
+from design.web.app import service
 from design.workflows.study import climbing
 from design.workflows.study.completion import complete
 from design.workflows.study.settings import StudySettings
@@ -55,6 +57,8 @@ def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
         assert code.interval[0] < code.at < code.interval[1]
         assert code.work == pytest.approx(point.mean_iterations * matrix.edges / 60, rel=0.2)
         assert (matrix.length, matrix.circulant > 1) == (120, True)
+    design.simulate(code.design, code.at, length=240, max_frames=16)
+    assert [len({row[0] for row in design.plot_waterfall([code.design], length=n).rows}) for n in (None, 122)] == [2, 1]
     assert design.export("s", format="zqc").matrix == result.validation.matrix
     assert comparison.summary in zpdesign("optimize", "--name", "s")
 
@@ -62,6 +66,8 @@ def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
 def test_a_winner_that_lost_says_so(zpdesign):
     design.optimize(**STUDY | {"p": 2, "channel": "qsc", "length": 400, "trials": 1}, max_column_degree=2, name="s")
     assert "The winner LOST" in zpdesign("optimize", "--name", "s")
+    with service("zpdesign.db", workers=False) as app, TestClient(app, base_url="http://localhost") as client:
+        assert "The winner LOST" in client.get("/study?name=s").text
 
 
 def test_other_rates_meet_the_regular_code():
