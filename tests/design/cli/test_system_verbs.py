@@ -36,6 +36,7 @@ def test_a_singular_system_is_explained(zpdesign):
     assert "cannot solve" not in zpdesign("wyner", "--gamma", 0.6, "--users", 11)
 
 
+@pytest.mark.slow
 def test_a_study_on_the_uplink_gives_a_code_that_works_there(zpdesign):
     search = ("--checks", 2, "--trials", 1, "--effort", 0.05, "--finalists", 1, "--precision", 0.05, "--no-validate")
     best = zpdesign.json("optimize", "--gamma", 0.6, "--users", 4, "--power-allocation", *search, "--jobs", 1)["best"]

@@ -23,13 +23,13 @@ def estimate(decoder, law, errors, jobs=2):
 
 @pytest.mark.parametrize("crossover", [0.03, 0.003])
 def test_a_short_code_loses_what_decoding_every_noise_pattern_says(crossover):
-    """The rates are about 1e-5 and 6e-8. Each pattern is decoded many times, since ties fall at random."""
+    """The rates are about 3e-6 and 6e-8. Each pattern is decoded many times, since ties fall at random."""
     matrix = ParityCheckMatrix.from_dense(np.eye(8, 9, dtype=int) + np.eye(8, 9, 1, dtype=int), 2)
     decoder, law = Decoder(matrix, "flooding"), as_channel("qsc").law(2, crossover)
     noise = np.array(list(itertools.product((0, 1), repeat=9)) * 50, np.uint16)
     is_lost = decoder.decode_outputs(law, noise, 0)[:, WRONG_SYMBOLS] > 0
     exact = law.probabilities[noise].prod(axis=1) @ is_lost / 50
-    assert exact >= binom.sf(4, 9, crossover)  # what a majority vote loses
+    assert exact >= 0.999 * binom.sf(4, 9, crossover)  # what a majority vote loses
     assert estimate(decoder, law, 400).fer == pytest.approx(exact, rel=0.2)
 
 

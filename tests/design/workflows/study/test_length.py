@@ -64,7 +64,7 @@ def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
 
 
 def test_a_winner_that_lost_says_so(zpdesign):
-    design.optimize(**STUDY | {"p": 2, "channel": "qsc", "length": 400, "trials": 1}, max_column_degree=2, name="s")
+    design.optimize(**STUDY | {"channel": "qsc", "length": 400, "trials": 1}, max_column_degree=2, name="s")
     assert "The winner LOST" in zpdesign("optimize", "--name", "s")
     with service("zpdesign.db", workers=False) as app, TestClient(app, base_url="http://localhost") as client:
         assert "The winner LOST" in client.get("/study?name=s").text

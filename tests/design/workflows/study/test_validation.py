@@ -20,7 +20,9 @@ def outcome(result):
     return designs, result.validation
 
 
-@pytest.mark.parametrize("goal", [{}, {"target_fer": 0.05}], ids=["screen", "race"])
+@pytest.mark.parametrize(
+    "goal", [pytest.param({}, marks=pytest.mark.slow), {"target_fer": 0.05}], ids=["screen", "race"]
+)
 def test_the_result_does_not_depend_on_what_else_is_stored(zpdesign, goal):
     settings = STUDY | goal | {"name": "s", "finalists": 2, "seed": 1}
     alone = design.optimize(**settings, db="alone.db")

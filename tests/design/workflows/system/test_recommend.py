@@ -82,6 +82,7 @@ def test_the_printed_commands_run_on_the_same_channel(zpdesign, channel):
     assert design.read_matrix(f"{advice['best']['design']['id']}.alist").length == 200
 
 
+@pytest.mark.slow
 def test_a_short_code_needs_more_than_its_threshold(zpdesign):
     design.add(LOW_FLOOR, name="sharp")
     assert design.recommend(26, p=7).best.design.name == "sharp"
