@@ -14,7 +14,7 @@ API = "/api/v1"
 
 def test_a_study_from_launch_to_download(client, finish, tiny, zpdesign):
     name = "a/../b <é> 符"
-    reply = client.post(f"{API}/studies", json=tiny | {"name": name, "checks": 2})
+    reply = client.post(f"{API}/studies", json=tiny | {"name": name, "checks": 2, "target_fer": 0.05})
     path = reply.headers["location"]
     assert client.post(f"{path}/cancel").json()["state"] == "cancelled"
     job = finish(client.post(f"{path}/resume"))
