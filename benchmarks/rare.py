@@ -1,4 +1,4 @@
-"""Rare-event estimates against plain simulation. Takes about ten minutes on two cores.
+"""Rare-event estimates against plain simulation. Takes about fifteen minutes on two cores.
 
 Each code is measured both ways where errors can still be counted, and then estimated near 1e-6. The gain there is
 the time that counting would need for the same precision, at its measured speed, over the time of the estimate.
