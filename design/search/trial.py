@@ -32,6 +32,7 @@ _LOOKUPS = 30_000_000
 _TEMPERATURE = 0.008  # of log2 p, for a matrix of one column
 _START_TRIES = 60
 _STABILITY_SAFETY = 0.98
+_NEARLY_NOISELESS, _QUIETEST_START = 0.85, 0.7  # of the bits between the rate and log2 p
 _MOST_DEGREES = (6, 8, 10, 12, 16, MAX_EDGES)
 """A search for one length draws its limit on column degrees from these, since the model is too fond of high ones."""
 
@@ -134,6 +135,14 @@ def _rules(task: TrialTask) -> Rules:
     )
 
 
+def _ceiling(task: TrialTask, reach: float) -> float:
+    """The largest gap of a start. The finite-length model fails on a nearly noiseless channel, so that comes last."""
+    ceiling, room = reach * math.log2(task.cell.p), code_bits(task.cell.p, 1 - task.cell.rate)
+    if task.goal and reach < REACHES[-1] and ceiling > _NEARLY_NOISELESS * room:
+        return _QUIETEST_START * room
+    return ceiling
+
+
 def run_trial(task: TrialTask) -> Found | None:
     """Anneal from the parent, or else from the first random start that decodes. None if nothing keeps the limits."""
     cell, bounds = task.cell, task.cell.bounds
@@ -150,7 +159,7 @@ def run_trial(task: TrialTask) -> Found | None:
     for base, reach in _starts(task, bounds):
         ladder = _ladder(task.channel, cell.p, rates, reach)
         members = _members(Protograph(base, cell.template.punctured), cell.p, rates)
-        ceiling = reach * math.log2(cell.p)
+        ceiling = _ceiling(task, reach)
         gap, scored = anneal(
             base, bounds, members, ladder, rules, ceiling, temperature, effort, new_state(task.seed), stop_flag()
         )
