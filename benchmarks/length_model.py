@@ -1,4 +1,4 @@
-"""The finite-length model against simulation, on designs that it was not fitted to. Takes about five minutes.
+"""The finite-length model against simulation, on designs that it was not fitted to. Takes about three minutes.
 
 In each setting, several designs are bred by the model itself, which is the hard case for it. They are lifted without
 repair, and estimated on one channel. `--refit` also prints the constants that would fit these designs best.
