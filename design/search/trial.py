@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from design.channels.branches import branches, code_bits, parameter_for
+from design.channels.branches import branches, code_bits, limit
 from design.channels.channel import Channel
 from design.channels.law import Law
 from design.runtime.parallel import raise_if_stopped, stop_flag
@@ -126,12 +126,12 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
 def _rules(task: TrialTask) -> Rules:
     cell, goal, generator = task.cell, task.goal or Goal(1, 0.0), np.random.default_rng([task.seed, 1])
     fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(*doubt) for name, doubt in _DOUBTS.items()})
-    limit = task.channel.law(cell.p, parameter_for(task.channel, cell.p, code_bits(cell.p, cell.rate)))
+    at_limit = task.channel.law(cell.p, limit(task.channel, cell.p, code_bits(cell.p, cell.rate)))
     return Rules(
         budget=task.iterations or 0,
         stability=1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY,
         target=goal.fer,
-        scaling=Scaling.of(limit, float(cell.rate), goal.length, fit),
+        scaling=Scaling.of(at_limit, float(cell.rate), goal.length, fit),
     )
 
 

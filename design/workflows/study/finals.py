@@ -9,7 +9,6 @@ from design.search.rungs import RUNGS, Bench, Work, make_matrix, weighted_error_
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import matrix_record
 from design.workflows.study.climbing import Climb, lifting_seed
-from design.workflows.study.ownership import Notebook
 from design.workflows.study.trial_records import Candidate
 from search_spaces.protograph import Protograph
 
@@ -46,8 +45,9 @@ def _run(
     return matrix, weighted_error_rate(bench, matrix, noise, work)
 
 
-def _heat(entrants: list[_Entrant], search: Climb, notebook: Notebook) -> None:
+def _heat(entrants: list[_Entrant], search: Climb) -> None:
     """Add an estimate to each entrant. Those in the notebook are not made again."""
+    notebook = search.owned.notebook
     heat, waiting = len(entrants[0].rates), [each for each in entrants if each.key not in notebook.entries]
     noise = derive_seed(search.plan.settings.seed, "heat", heat)
     work = replace(_WORK, batches=_WORK.batches * _REDUCTION**heat)
@@ -62,7 +62,7 @@ def _heat(entrants: list[_Entrant], search: Climb, notebook: Notebook) -> None:
         each.rates.append(notebook.entries[each.key])
 
 
-def run_finals(designs: list[Design], candidates: list[Candidate], search: Climb, notebook: Notebook) -> Design:
+def run_finals(designs: list[Design], candidates: list[Candidate], search: Climb) -> Design:
     """The design with the best lifting, which is stored, and entered in the notebook as the design's own."""
     slots = {candidate.record.id: candidate.slot for candidate in reversed(candidates)}
     liftings = min(1 + (search.finished - 1) // _TRIALS_A_LIFTING, _MOST_LIFTINGS)
@@ -74,7 +74,7 @@ def run_finals(designs: list[Design], candidates: list[Candidate], search: Climb
         for k in range(liftings)
     ]
     while len(entrants) > 1:
-        _heat(entrants, search, notebook)
+        _heat(entrants, search)
         entrants = sorted(entrants, key=lambda each: each.score)[: round(len(entrants) / _REDUCTION)]
     (winner,) = entrants
     design, bench = winner.design, winner.bench
@@ -82,5 +82,5 @@ def run_finals(designs: list[Design], candidates: list[Candidate], search: Climb
     matrix = winner.matrix or search.pool.map(make_matrix, [(bench, design.protograph, winner.seed, _WORK.repairs)])[0]
     made = {"construction": bench.construction, "labels": "optimised", "seed": winner.seed}
     (record,) = search.pool.map(matrix_record, [(design.id, matrix, made | {"repairs": bench.repairs(_WORK.repairs)})])
-    notebook.write(design.id, search.store.matrices.add(record).id)
+    search.owned.notebook.write(design.id, search.store.matrices.add(record).id)
     return design

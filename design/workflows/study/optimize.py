@@ -152,7 +152,7 @@ class _Run:
     ) -> Design:
         """The finalist that simulation prefers."""
         if isinstance(search, Climb):
-            return run_finals(designs, candidates, search, validator.notebook)
+            return run_finals(designs, candidates, search)
         if self.plan.goal:
             return designs[0]
         target = self.plan.settings.target_fer

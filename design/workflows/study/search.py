@@ -87,7 +87,7 @@ class Search:
         first = self._published // settings.batch * settings.batch
         self.memory.add_trials([self.results[slot] for slot in range(first)])
         if self._wanted():
-            self._prepare()
+            self._build_tables()
         self._deadline = time.monotonic() + (settings.timeout or math.inf)
         try:
             while self._wanted():
@@ -103,7 +103,7 @@ class Search:
             return 0
         return self.plan.settings.batch if self.total is None else max(0, self.total - self.finished)
 
-    def _prepare(self) -> None:
+    def _build_tables(self) -> None:
         """Build the EXIT tables that every trial needs, on all cores."""
         reach = REACHES[1 if self.plan.goal else 0]
         laws = {
@@ -138,8 +138,9 @@ class Search:
 
     def _outcomes(self, tasks: dict[int, TrialTask]) -> Iterator[tuple[int, Outcome]]:
         """Run the tasks of these slots, until no more trials are wanted."""
+        slots = list(tasks)
         for index, (found, error) in self.pool.as_completed(attempt, [(run_trial, task) for task in tasks.values()]):
-            yield list(tasks)[index], Outcome(found, error)
+            yield slots[index], Outcome(found, error)
             if not self._wanted():
                 return
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from design.channels.branches import code_bits, parameter_for
+from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.simulation import StopRule
@@ -68,8 +68,8 @@ class Trier:
 
     def _guess(self, design: Design) -> float:
         p, law = design.p, self.channel.law(design.p, self.at)
-        limit = self.channel.law(p, parameter_for(self.channel, p, code_bits(p, design.rate)))
-        scaling = Scaling.of(limit, float(design.rate), self.length)
+        at_limit = self.channel.law(p, limit(self.channel, p, code_bits(p, design.rate)))
+        scaling = Scaling.of(at_limit, float(design.rate), self.length)
         return error_rate(*arrays(design.protograph), ladder_of([law, law]), 0.0, scaling)
 
     def _repaired(self, design: Design) -> ParityCheckMatrix | None:
