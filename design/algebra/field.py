@@ -12,7 +12,7 @@ from search_spaces.arrays import Floats32, Integers
 QUARTERS = (0b0001, 0b0010, 0b0011, 0b0100, 0b1000, 0b1100, 0b0101, 0b1010, 0b1111)
 """For each part of a split transform, a bit for each quarter of the input that it sums, and of the output."""
 
-_LARGEST_UNROLLED = 17
+_LARGEST_UNROLLED = 31
 _SMALLEST_SPLIT = 80
 
 
@@ -28,6 +28,12 @@ class Field(NamedTuple):
     quarter: int
     twiddles: Floats32
     products: NDArray[np.uint8]
+
+
+def small_transform(p: int) -> NDArray[np.complex64]:
+    """The DFT's matrix for the symbols and frequencies from 1 to p / 2."""
+    half = np.arange(1, p // 2 + 1)
+    return np.exp(2j * np.pi * (np.outer(half, half) % p) / p).astype(np.complex64)
 
 
 @cache

@@ -6,12 +6,16 @@ sum of q(x) exp(2 pi i f x / p), real parts first, then imaginary parts. Spectra
 
 import numpy as np
 
-from design.algebra.field import QUARTERS, Field
+from design.algebra.field import QUARTERS, Field, small_transform
 from design.runtime.jit import inline, subroutine
-from design.runtime.lanes import Pointer, Vector, local, multiply_add, splat, where_less
+from design.runtime.lanes import Pointer, Vector, constant_product, local, multiply_add, splat, where_less
 
 MESSAGE_FLOOR = 1e-7
 """The least probability in a check's message: the inverse DFT resolves nothing smaller in float32."""
+
+
+_cosine_sums = constant_product(lambda p: small_transform(p).real)
+_sine_sums = constant_product(lambda p: small_transform(p).imag)
 
 
 @inline
@@ -81,7 +85,10 @@ def _split_products(field: Field, even: Pointer, odd: Pointer, cosines: Pointer,
 @inline
 def _transform(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
     """Cosine sums of `even` and sine sums of `odd`. The matrices are symmetric, so this also inverts."""
-    if len(field.unrolled) == 0 and field.quarter:
+    if len(field.unrolled):
+        _cosine_sums(field.unrolled, even, cosines)
+        _sine_sums(field.unrolled, odd, sines)
+    elif field.quarter:
         _split_products(field, even, odd, cosines, sines)
     else:
         _products(field, 0, size(field) // 2, even, odd, cosines, sines)

@@ -26,6 +26,7 @@ LOCAL_VECTORS = 261  # more than the largest p, and odd so that two locals do no
 
 _INT = ir.IntType(32)
 _FLUSH_DENORMALS = 0x8040
+_ROWS_IN_REGISTERS = 8
 
 
 def constant(value: int) -> Constant:
@@ -168,15 +169,16 @@ def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
+def _fused(builder: Any, left: Any, right: Any, addend: Any) -> Any:
+    return _call(builder, f"llvm.fmuladd.v{left.type.count}f32", left.type, left, right, addend)
+
+
 @intrinsic
 def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
     """`left * right + addend`, fused. Left to choose, LLVM would round differently from one compilation to the next."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = signature.return_type
-        return _call(
-            builder, f"llvm.fmuladd.v{kind.width}f32", _vector(kind), *_widen(context, builder, signature, values)
-        )
+        return _fused(builder, *_widen(context, builder, signature, values))
 
     return _lanes_among(left, right, addend)(left, right, addend), lower
 
@@ -250,3 +252,25 @@ def prefetch(_: Any, at: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(at), lower
+
+
+def constant_product(make_matrix: Callable[[int], Floats32]) -> Any:
+    """A function `(key, source, target)` for kernels, which writes `make_matrix(len(key)) @ source` without a loop."""
+
+    @intrinsic
+    def product(_: Any, key: Any, source: Any, target: Any) -> Any:
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            kind, matrix = _vector(source), make_matrix(len(key))
+            for first in range(0, len(matrix), _ROWS_IN_REGISTERS):
+                block = matrix[first : first + _ROWS_IN_REGISTERS]
+                sums = [ir.Constant(kind, -0.0)] * len(block)
+                for column, factors in enumerate(block.T.tolist()):
+                    term = builder.load(builder.gep(values[1], [_INT(column)]), align=4)
+                    sums = [_fused(builder, term, ir.Constant(kind, a), b) for a, b in zip(factors, sums, strict=True)]
+                for row, total in enumerate(sums, first):
+                    builder.store(total, builder.gep(values[2], [_INT(row)]), align=4)
+            return context.get_dummy_value()
+
+        return types.none(key, source, target), lower
+
+    return product

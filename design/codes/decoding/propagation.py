@@ -48,30 +48,31 @@ def update_checks(
     """Run every check once. Lanes where `fresh` is 1 ignore the stored messages.
 
     Layered: `updated` is `posteriors`. Flooding: it enters as the channel and leaves as the new posteriors.
-    For each edge, `scratch` keeps the message to the check, its spectrum, and the product of the earlier spectra.
+    For each edge of a check, `scratch` has 3 p vectors: the message to the check; its spectrum and the factor that
+    normalises it; and the product of the earlier spectra. The divisions have a loop of their own, so that they overlap.
     """
     p = size(field)
     products = field.products
     row_starts, columns, inverses = graph.row_starts, graph.columns, graph.inverses
-    incoming, outgoing, running = local(messages), local(messages), local(messages)
+    outgoing, running = local(messages), local(messages)
     for row in range(row_starts.size - 1):
         first, end = np.int64(row_starts[row]), np.int64(row_starts[row + 1])
-        set_certain(field, running)
         for edge in range(first, end):
             ahead = posteriors + np.int64(columns[np.uint64(edge + _PREFETCH_EDGES)]) * p
             posterior = posteriors + np.int64(columns[np.uint64(edge)]) * p
             order = np.int64(inverses[np.uint64(edge)]) * p
             message, saved = messages + edge * p, scratch + (edge - first) * 3 * p
-            for y in range(p):
+            for y in range(0, p, 2):
                 prefetch(ahead + y)
-                symbol = products[np.uint64(order + y)]
-                incoming[y] = posterior[symbol] / where_less(0, fresh, 1, message[y])
-            scale = to_spectrum(field, incoming, outgoing)
             for y in range(p):
-                saved[y] = incoming[y] * scale
+                saved[y] = posterior[products[np.uint64(order + y)]] / where_less(0, fresh, 1, message[y])
+        set_certain(field, running)
+        for edge in range(first, end):
+            saved = scratch + (edge - first) * 3 * p
+            saved[2 * p - 1] = to_spectrum(field, saved, saved + p)
             for f in range(p - 1):
-                saved[p + f], saved[2 * p + f] = outgoing[f], running[f]
-            multiply(field, running, outgoing, running)
+                saved[2 * p + f] = running[f]
+            multiply(field, running, saved + p, running)
         set_certain(field, running)
         for edge in range(end - 1, first - 1, -1):
             posterior = updated + np.int64(columns[np.uint64(edge)]) * p
@@ -79,25 +80,24 @@ def update_checks(
             message, saved = messages + edge * p, scratch + (edge - first) * 3 * p
             to_message(field, saved + 2 * p, running, outgoing)
             multiply(field, running, saved + p, running)
-            if not layered:
-                _gather_normalised(field, posterior, int(order), saved)
+            scale = saved[2 * p - 1] if layered else _gather(field, posterior, int(order), saved)
             for y in range(p):
-                prefetch(message + (end - first + _PREFETCH_EDGES) * p + y)
-                before = saved[y]
+                before = saved[y] * scale
                 factor = where_less(before, SATURATED, 1, outgoing[y])
                 message[y] = factor
                 posterior[products[np.uint64(order + y)]] = at_least(before * factor, POSTERIOR_FLOOR)
 
 
 @inline
-def _gather_normalised(field: Field, source: Pointer, order: int, target: Pointer) -> None:
+def _gather(field: Field, source: Pointer, order: int, target: Pointer) -> Vector:
+    """Copy a posterior in an edge's order, and return the factor that normalises it."""
     p, products = size(field), field.products
     total = source[0]
     for x in range(1, p):
         total += source[x]
-    scale = 1 / total
     for y in range(p):
-        target[y] = source[products[np.uint64(order + y)]] * scale
+        target[y] = source[products[np.uint64(order + y)]]
+    return 1 / total
 
 
 @subroutine
