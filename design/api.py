@@ -12,7 +12,8 @@ from design.workflows.designs.queries import DesignDetails, annotate, compare, l
 from design.workflows.designs.transfer import dump_database, load_dump, merge_databases
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
-from design.workflows.matrices.coding import decode, encode, information_positions
+from design.workflows.matrices.decoding import decode
+from design.workflows.matrices.encoding import encode, information_positions
 from design.workflows.matrices.export import Exported, export
 from design.workflows.matrices.files import inspect, read_matrix
 from design.workflows.matrices.simulate import Simulation, simulate

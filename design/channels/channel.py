@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
-from dataclasses import MISSING, dataclass, field, fields
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args, get_origin, get_type_hints
+from dataclasses import MISSING, Field, dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args, get_origin, get_type_hints
 
 from search_spaces.errors import InputError
 
@@ -21,9 +21,13 @@ def option(label: str, help: str, *, default: Any = MISSING, usual: str = "", st
     return field(default=default, metadata={"label": label, "help": help, "usual": usual, "stored_as": stored_as})
 
 
+def _listed(value: Any) -> Any:
+    return list(map(_listed, value)) if isinstance(value, tuple) else value
+
+
 @dataclass(frozen=True)
 class Channel(ABC):
-    """The dataclass fields of a subclass are its options, and its docstring describes it in the manual."""
+    """A subclass's fields that come from `option` are its options, and its docstring describes it in the manual."""
 
     kind: ClassVar[str]
     title: ClassVar[str]
@@ -47,9 +51,13 @@ class Channel(ABC):
                 raise InputError(f"{name} must be {' or '.join(get_args(kind))}, not {value!r}")
 
     @classmethod
+    def options(cls) -> list[Field[Any]]:
+        return [each for each in fields(cls) if each.metadata]
+
+    @classmethod
     def option_types(cls) -> dict[str, Any]:
         hints = get_type_hints(cls)
-        return {each.name: hints[each.name] for each in fields(cls)}
+        return {each.name: hints[each.name] for each in cls.options()}
 
     @abstractmethod
     def span(self, p: int) -> tuple[float, float]:
@@ -63,6 +71,24 @@ class Channel(ABC):
     def usual_prime(self) -> int:
         """The field to use where none is given."""
         return self.only_prime or 7
+
+    @property
+    def axis(self) -> str:
+        """`parameter`, as the options make it."""
+        return self.parameter
+
+    @property
+    def counts_rate(self) -> bool:
+        """Whether the parameter is for each information bit. Its values then mean something only after `for_code`."""
+        return False
+
+    def for_code(self, p: int, bits: float) -> Self:
+        """The channel as a code of so many bits a sent symbol meets it, in its one spelling for this field."""
+        return self
+
+    def needs_coset(self, p: int) -> bool:
+        """Whether it is not symmetric, so that users must add a known random symbol to each one that they send."""
+        return False
 
     def regime(self, p: int, at: float) -> Hashable:
         """The receiver's discrete choice. While it stays the same, the channel improves smoothly."""
@@ -78,16 +104,15 @@ class Channel(ABC):
     def check_parameter(self, p: int, at: float) -> float:
         low, high = sorted(self.span(p))
         if not low <= at <= high:
-            raise InputError(f"at must be from {low:g} to {high:g} ({self.parameter}), not {at:g}")
+            raise InputError(f"at must be from {low:g} to {high:g} ({self.axis}), not {at:g}")
         return float(at) + 0.0
 
     def settings(self) -> dict[str, Any]:
         """The channel as a study's settings: its name under `channel`, and the options that are not None."""
-        options = {each.name: value for each in fields(self) if (value := getattr(self, each.name)) is not None}
-        lists = {name: list(value) for name, value in options.items() if isinstance(value, tuple)}
-        return {"channel": self.kind} | options | lists
+        options = {each.name: value for each in self.options() if (value := getattr(self, each.name)) is not None}
+        return {"channel": self.kind} | {name: _listed(value) for name, value in options.items()}
 
     def spec(self) -> dict[str, Any]:
         """The channel as JSON. It goes into ids, so an option added later must default to None."""
-        keys = {"channel": "kind"} | {each.name: each.metadata["stored_as"] or each.name for each in fields(self)}
+        keys = {"channel": "kind"} | {each.name: each.metadata["stored_as"] or each.name for each in self.options()}
         return {keys[name]: value for name, value in self.settings().items()}

@@ -1,5 +1,6 @@
 """A channel at one value of its parameter. Thresholds, the search, the decoder and the bounds need nothing else."""
 
+import math
 from abc import ABC, abstractmethod
 from functools import cached_property
 
@@ -12,36 +13,19 @@ class Law(ABC):
     """What the receiver sees when the symbol 0 of Z_p is sent: the output y, with `probabilities[y]`.
 
     Below, L(x) is the likelihood of the input x given that output, and q is L scaled to a sum of 1. Means are
-    taken over the outputs. Two laws are equal if their keys are.
+    taken over the outputs. Two laws are equal if their keys are. A channel that is not symmetric has a known, uniformly
+    random symbol added to each input, and that symbol is a part of its output.
     """
 
     p: int
     probabilities: Floats
+    erased: float | None = None
+    """For an erasure channel, the probability of an erasure, which is its output 1."""
 
     @property
     @abstractmethod
     def likelihoods(self) -> Floats:
         """L for each output, of shape (outputs, p)."""
-
-    @property
-    @abstractmethod
-    def capacity(self) -> float:
-        """The mean of the information density log2(p q(0)), in bits a symbol."""
-
-    @property
-    @abstractmethod
-    def dispersion(self) -> float:
-        """The variance of the information density, in bits squared."""
-
-    @property
-    @abstractmethod
-    def bhattacharyya(self) -> float:
-        """D: the mean of sqrt(L(x) / L(0)), averaged over the inputs x other than 0."""
-
-    @property
-    @abstractmethod
-    def purity(self) -> float:
-        """The mean of the sum of q(x)^2: how often a guess drawn from q is right."""
 
     @property
     @abstractmethod
@@ -53,6 +37,36 @@ class Law(ABC):
         """The law without its last digits, so that laws which differ by rounding errors share a cache entry."""
 
     @cached_property
+    def confidences(self) -> Floats:
+        """q(0) for each output, or 1 for one that never occurs."""
+        own, totals = self._own_and_total_likelihoods()
+        return np.divide(own, totals, out=np.ones(own.size), where=self.probabilities > 0)
+
+    def _own_and_total_likelihoods(self) -> tuple[Floats, Floats]:
+        return self.likelihoods[:, 0], self.likelihoods.sum(axis=1)
+
+    @property
+    def capacity(self) -> float:
+        """The mean of the information density log2(p q(0)), in bits a symbol."""
+        return max(0.0, math.log2(self.p) + float(self.probabilities @ np.log2(self.confidences)))
+
+    @property
+    def dispersion(self) -> float:
+        """The variance of the information density, in bits squared."""
+        logs = np.log2(self.confidences)
+        return float(self.probabilities @ (logs - self.probabilities @ logs) ** 2)
+
+    @property
+    def bhattacharyya(self) -> float:
+        """D: the mean of sqrt(L(x) / L(0)), averaged over the inputs x other than 0."""
+        return float(self.overlaps[1:].mean())
+
+    @property
+    def purity(self) -> float:
+        """The mean of q(0): how often a guess drawn from q is right."""
+        return float(self.probabilities @ self.confidences)
+
+    @cached_property
     def overlaps(self) -> Floats:
         """For each input x, the mean of sqrt(L(x) / L(0)): how easily the channel makes 0 look like x."""
         seen = self.probabilities > 0
@@ -61,7 +75,7 @@ class Law(ABC):
     @property
     def relative_likelihoods(self) -> Floats:
         """L scaled so that the likeliest input of each output has 1."""
-        return self.likelihoods / self.likelihoods.max(axis=1, keepdims=True)
+        return self.likelihoods / np.maximum(self.likelihoods.max(axis=1, keepdims=True), 1e-300)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Law) and self.key == other.key

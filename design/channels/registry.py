@@ -1,15 +1,25 @@
 """The channels that there are, and making one from its name and options."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import MISSING, fields
+from dataclasses import MISSING
 from typing import Any
 
 from design.channels.channel import Channel
-from design.channels.kinds import gaussian, own_pmf, qcof, symmetric, wyner
+from design.channels.kinds import awgn, erasure, gaussian, own_pmf, own_table, qcof, symmetric, wyner
 from search_spaces.errors import InputError
 
 KINDS: dict[str, type[Channel]] = {
-    each.kind: each for each in (qcof.Qcof, gaussian.Gaussian, symmetric.Symmetric, own_pmf.OwnPmf, wyner.Wyner)
+    each.kind: each
+    for each in (
+        qcof.Qcof,
+        gaussian.Gaussian,
+        symmetric.Symmetric,
+        own_pmf.OwnPmf,
+        wyner.Wyner,
+        awgn.Awgn,
+        erasure.Erasure,
+        own_table.OwnTable,
+    )
 }
 DEFAULT_KIND = qcof.Qcof.kind
 OTHER_NAMES: dict[str, type[Channel]] = {"bsc": symmetric.BinarySymmetric}
@@ -18,7 +28,7 @@ ChannelLike = Channel | str | Mapping[str, Any] | None
 """A channel, its name, or its JSON form such as `{"kind": "qcof", "h": [1, 0.5]}`. None is the default."""
 
 _OPTION_OF_KEY = {
-    key: each.name for kind in KINDS.values() for each in fields(kind) if (key := each.metadata["stored_as"])
+    key: each.name for kind in KINDS.values() for each in kind.options() if (key := each.metadata["stored_as"])
 }
 
 
@@ -36,9 +46,7 @@ def kind_of(spec: Mapping[str, Any]) -> type[Channel]:
 
 def name_taking(options: Collection[str]) -> str:
     """An option alone selects its channel."""
-    return next(
-        (name for name, kind in KINDS.items() if {each.name for each in fields(kind)} >= {*options}), DEFAULT_KIND
-    )
+    return next((name for name, kind in KINDS.items() if kind.option_types().keys() >= {*options}), DEFAULT_KIND)
 
 
 def make_channel(kind: str | None = None, **options: Any) -> Channel:
@@ -50,19 +58,29 @@ def make_channel(kind: str | None = None, **options: Any) -> Channel:
     given = {_OPTION_OF_KEY.get(key, key): _frozen(value) for key, value in options.items() if value is not None}
     kind = kind or name_taking(given)
     channel = channel_named(kind)
-    if foreign := given.keys() - {each.name for each in fields(channel)}:
+    if foreign := given.keys() - channel.option_types().keys():
         raise InputError(f"{min(foreign)} must be left out for the {kind} channel, which has no such option")
-    for each in fields(channel):
+    for each in channel.options():
         if each.default is MISSING and each.name not in given:
             raise InputError(f"{each.name} must be given for the {kind} channel")
     return channel(**given)
 
 
 def _frozen(value: Any) -> Any:
-    return tuple(value) if isinstance(value, list) or getattr(value, "ndim", False) else value
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) or getattr(value, "ndim", False) else value
 
 
-def as_channel(channel: ChannelLike) -> Channel:
+def as_channel(channel: ChannelLike, inherited: ChannelLike = None) -> Channel:
+    """`inherited` is a design's own channel. It serves if none is given, or if only the converter's levels are.
+
+    >>> as_channel({"levels": 14}, "gaussian").spec()
+    {'kind': 'gaussian', 'levels': 14}
+    """
+    if inherited is not None and channel is None:
+        return as_channel(inherited)
     if isinstance(channel, Channel):
         return channel
-    return make_channel(**channel) if isinstance(channel, Mapping) else make_channel(channel)
+    if not isinstance(channel, Mapping):
+        return make_channel(channel)
+    own = as_channel(inherited).spec() if channel.keys() == {"levels"} else {}
+    return make_channel(**own | dict(channel))

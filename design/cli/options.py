@@ -24,6 +24,9 @@ Force = Annotated[bool, Option("--force", help="Overwrite existing files.")]
 Output = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Write here. Default: standard output.")]
 MaxFrames = Annotated[int, Option(help="New frames a point.")]
 Backhaul = Annotated[float, Option(metavar="BITS", help="Bits a symbol from each relay to the centre.")]
+Levels = Annotated[
+    str | None, Option(metavar="N|inf", help="Each relay's converter levels. Default: the design's, else p.")
+]
 UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
 
 

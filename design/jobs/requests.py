@@ -18,7 +18,7 @@ from design.text.numbers import parse_columns
 from design.text.settings import SettingError, TypedModel
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
-from design.workflows.channels import checked_points, field_for
+from design.workflows.channels import channel_spec, checked_points, field_for
 from design.workflows.designs.evaluate import check_annotations, design_id
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.sources import BaseSource, resolve_base
@@ -156,7 +156,7 @@ def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]
         source = resolve_base(request.base, reading, db=store, files=False, progress=heard)
     protograph = source.protograph
     _check_limits(request.channel_options())
-    channel = request.stated_channel() or as_channel(source.channel)
+    channel = as_channel(request.stated_channel(), source.channel)
     with _blaming("p"):
         p = field_for(channel, source.p if request.p is None else request.p)
     limit(channel, p, code_bits(p, protograph.rate))
@@ -166,7 +166,7 @@ def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]
     if not request.store and (request.name or request.tags or request.notes):
         raise SettingError("store", "store must be true where a name, tags or notes are given, not false")
     rest = request.model_dump(exclude={"base", "channel", *vars(reading), *CHANNEL_OPTIONS})
-    return to_json(protograph) | {"p": p, "channel": channel.spec(), "read": heard.notes} | rest
+    return to_json(protograph) | {"p": p, "channel": channel_spec(channel, p), "read": heard.notes} | rest
 
 
 def _liftable(request: MatrixRequest, store: Store) -> Design:

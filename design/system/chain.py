@@ -59,7 +59,8 @@ class Link:
 
     def run(self, seed: int, frames: range) -> Integers:
         p, h, a = self.law.p, np.array(self.equation.h), np.array(self.equation.a)
-        modem, wanted, received = Modem(p, self.equation.snr_db), [], []
+        levels = self.law.probabilities.size
+        modem, wanted, received = Modem(p, self.equation.snr_db, levels // p), [], []
         for frame in frames:
             generator = np.random.default_rng([seed, frame])
             _, words, dither, signals = self.codec.transmit(h.size, modem, generator)
@@ -67,9 +68,9 @@ class Link:
             received.append(modem.quantise(self.equation.alpha * heard - a @ dither))
             wanted.append(a @ words % p)
         decoded = self.codec.decoder.decode(received, self.law)
-        noise = (np.array(received) - np.array(wanted)[:, self.codec.sent]) % p
+        noise = (np.array(received) - modem.steps * np.array(wanted)[:, self.codec.sent]) % levels
         wrong = (decoded.words != wanted).sum(axis=1)
-        tallies = [np.bincount(row, minlength=p) for row in noise]
+        tallies = [np.bincount(row, minlength=levels) for row in noise]
         return np.column_stack((decoded.iterations, wrong, decoded.converged, tallies))
 
 
@@ -101,7 +102,7 @@ class Uplink:
     def _receive(self, slot: int, generator: np.random.Generator) -> tuple[Integers, Integers]:
         """The users' messages, and the relays' quantised signals."""
         system, ring = self.system, self.system.ring
-        modem = Modem(system.p, system.equations[0].snr_db)
+        modem = Modem(system.p, system.equations[0].snr_db, system.steps)
         messages, _, dither, signals = self.codec.transmit(ring.users, modem, generator)
         signals *= ring.amplitudes(system.beta)[ring.layouts[slot], 1, None]
         heard = signals + ring.gamma * (np.roll(signals, 1, axis=0) + np.roll(signals, -1, axis=0))
@@ -118,7 +119,7 @@ class Uplink:
         iterations, passed = np.zeros(choices.shape, np.int64), np.zeros(choices.shape, bool)
         for index in np.unique(choices):
             relays = choices == index
-            decoded = self.codec.decoder.decode(received[relays], system.equations[index].law(system.p))
+            decoded = self.codec.decoder.decode(received[relays], system.law(system.equations[index]))
             forwarded[relays] = decoded.words[:, information]
             iterations[relays], passed[relays] = decoded.iterations, decoded.converged
         outcomes = []

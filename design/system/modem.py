@@ -14,6 +14,8 @@ Signal = Floats
 class Modem:
     """p points, a `step` apart, in a cell whose uniform distribution has the power of the SNR.
 
+    The receiver's converter has `steps` levels for each point.
+
     >>> modem, dither = Modem(5, 20.0), np.full(5, 7.7)
     >>> modem.quantise(modem.transmit(np.arange(5), dither) - dither).tolist()
     [0, 1, 2, 3, 4]
@@ -21,6 +23,7 @@ class Modem:
 
     p: int
     snr_db: float
+    steps: int = 1
 
     @property
     def cell(self) -> float:
@@ -41,5 +44,5 @@ class Modem:
         return self.sawtooth(self.step * symbols + dither)
 
     def quantise(self, signal: Signal) -> Integers:
-        """The sawtooth, then the p-level quantiser, with its levels read as residues."""
-        return np.rint(self.sawtooth(signal) / self.step).astype(np.int64) % self.p
+        """The sawtooth, then the quantiser, with its levels read as residues."""
+        return np.rint(self.sawtooth(signal) / self.step * self.steps).astype(np.int64) % (self.steps * self.p)

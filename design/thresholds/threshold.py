@@ -10,6 +10,7 @@ from design.channels.branches import LARGEST_DROP, Branch, branches, code_bits, 
 from design.channels.channel import Channel
 from design.runtime.parallel import Pool
 from design.thresholds.density_evolution.method import DensityEvolution
+from design.thresholds.erasures import ErasureEvolution
 from design.thresholds.exit.method import Exit
 from design.thresholds.result import Estimate, Threshold, check_settings, default_precision
 from design.thresholds.stability import Stability
@@ -17,6 +18,8 @@ from search_spaces.canonical import canonical
 from search_spaces.errors import ZpdesignError
 from search_spaces.field import check_prime
 from search_spaces.protograph import Protograph
+
+_Solver = Exit | DensityEvolution | ErasureEvolution
 
 _OPERATING_MARGIN = 0.02
 _SHAPE_EFFECT = 0.05
@@ -41,16 +44,20 @@ def find_threshold(
     """By `exit` or `de`, with the exact stability bound, in at most `iterations` flooding iterations if given.
 
     Density evolution samples the canonical form, so that the order of rows and columns changes no figure.
+    On erasures the two methods are one, and exact.
     """
     check_settings(method, precision, iterations)
     bits = code_bits(check_prime(p), protograph.rate)
+    channel = channel.for_code(p, bits)
     precision = (precision or default_precision(p)) if method == "de" else None
     result = Threshold(method, limit(channel, p, bits), iterations, precision)
     stability = Stability(protograph)
     if stability.obstacle:
         return replace(result, obstacle=stability.obstacle)
-    solver: Exit | DensityEvolution = Exit(protograph, iterations)
-    if precision:
+    solver: _Solver = Exit(protograph, iterations)
+    if channel.law(p, result.limit).erased is not None:
+        solver = ErasureEvolution(protograph, iterations)
+    elif precision:
         solver = DensityEvolution(canonical(protograph), iterations, precision, seed, pool or Pool(1))
     finder, remaining = _Finder(channel, p, bits, stability, solver), branches(channel, p, bits)
     for branch in remaining:
@@ -79,7 +86,7 @@ class _Finder:
     p: int
     bits: float
     stability: Stability
-    solver: Exit | DensityEvolution
+    solver: _Solver
 
     def least(self, branch: Branch) -> Estimate | None:
         """The least capacity in the branch at which it is stable and decodes."""

@@ -1,15 +1,17 @@
 """A channel's name and the options of all channels, as settings. They follow from the registry."""
 
 from collections.abc import Callable
-from dataclasses import MISSING, fields
+from dataclasses import MISSING
 from typing import TYPE_CHECKING, Annotated, Any, get_args, get_origin
 
 from pydantic import BeforeValidator, ValidationInfo, create_model
 
-from design.channels.channel import Channel
-from design.channels.registry import DEFAULT_KIND, KINDS, OTHER_NAMES, make_channel
+from design.channels.converter import Levels, check_levels
+from design.channels.registry import DEFAULT_KIND, KINDS, OTHER_NAMES, ChannelLike, make_channel
+from design.text.grids import parse_grid, read_grid
 from design.text.numbers import parse_number
 from design.text.settings import Settings, listed, setting, spelled
+from design.text.values import typed_value
 from design.text.vectors import parse_vector, read_vector
 
 _NAMES = "|".join(KINDS | OTHER_NAMES)
@@ -20,7 +22,8 @@ _ENTRY_TYPES = {
     for each in (kind, *get_args(kind))
     if get_origin(each) is tuple
 }
-"""For the options that are vectors."""
+"""For the options that are vectors or tables."""
+_TABLES = {name for name, entry in _ENTRY_TYPES.items() if get_origin(entry) is tuple}
 
 CHANNEL_OPTIONS = tuple(_TYPES)
 
@@ -32,9 +35,11 @@ class _ChannelChoice(Settings):
     def channel_options(self) -> dict[str, Any]:
         return {name: value for name in CHANNEL_OPTIONS if (value := getattr(self, name)) is not None}
 
-    def stated_channel(self) -> Channel | None:
-        """None if neither a name nor an option is given."""
+    def stated_channel(self) -> ChannelLike:
+        """For `as_channel`. It is None if neither a name nor an option is given."""
         options = self.channel_options()
+        if not self.channel and options.keys() == {"levels"}:
+            return options
         return make_channel(self.channel, **options) if self.channel or options else None
 
 
@@ -45,16 +50,32 @@ def _vector(value: Any, info: ValidationInfo) -> list[Any]:
     return [parse_number(item, name) if isinstance(item, str) else item for item in listed(value)]
 
 
+def _table(value: Any, info: ValidationInfo) -> list[Any]:
+    if isinstance(value, str):
+        return parse_grid(value, info.field_name or "")
+    return [_vector(row, info) for row in listed(value)]
+
+
+def parse_levels(value: Any) -> Levels | None:
+    is_count = isinstance(value, str) and any(map(str.isdigit, value))
+    return check_levels(typed_value("levels", int, value) if is_count else value)
+
+
 def _fields() -> dict[str, Any]:
     declared = {}
-    for option in (option for channel in KINDS.values() for option in fields(channel)):
+    for option in (option for channel in KINDS.values() for option in channel.options()):
         name, facts = option.name, option.metadata
         kind: Any = _TYPES[name]
-        if name in _ENTRY_TYPES:
+        typed_as = ""
+        if name == "levels":
+            kind, typed_as = Annotated[kind, BeforeValidator(parse_levels)], "N|inf"
+        elif name in _TABLES:
+            kind, typed_as = Annotated[list[list[float]], BeforeValidator(_table)], "ROWS|FILE"
+        elif name in _ENTRY_TYPES:
+            typed_as = "LIST|FILE"
             kind = Annotated[list[_ENTRY_TYPES[name]], BeforeValidator(_vector)]  # type: ignore[valid-type]
         owners = " or ".join(each for each, channel in KINDS.items() if name in channel.option_types())
         usual = facts["usual"] or ("" if option.default is MISSING else spelled(option.default))
-        typed_as = "LIST|FILE" if name in _ENTRY_TYPES else ""
         help = f"{facts['help']} It belongs to the {owners} channel."
         declared[name] = (kind | None, setting(facts["label"], usual=usual, typed_as=typed_as, description=help))
     return declared
@@ -67,6 +88,8 @@ else:
 
 
 def with_vectors_read(values: dict[str, Any], locate: Callable[[str], str] = str) -> dict[str, Any]:
-    """For flags and study files, in which a vector may be the name of a file. The service never calls this."""
+    """For flags and study files, in which a vector or table may be a file's name. The service never calls this."""
     texts = {name: values[name] for name in _ENTRY_TYPES if isinstance(values.get(name), str)}
-    return values | {name: read_vector(locate(text), name) for name, text in texts.items()}
+    return values | {
+        name: (read_grid if name in _TABLES else read_vector)(locate(text), name) for name, text in texts.items()
+    }

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from design.channels.additive import AdditiveNoise
 from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
 from design.channels.registry import ChannelLike, as_channel
@@ -19,8 +20,13 @@ Points = float | Sequence[float] | str
 def field_for(channel: Channel, p: int | None) -> int:
     """The prime to use: the one given, else the channel's own, else 7."""
     p = check_prime(channel.usual_prime if p is None else p)
-    channel.span(p)
+    channel.for_code(p, 1).span(p)
     return p
+
+
+def channel_spec(channel: Channel, p: int) -> dict[str, Any]:
+    """The channel as it is stored with a design of this field."""
+    return channel.for_code(p, 1).spec()
 
 
 def checked_points(channel: Channel, p: int, at: Points) -> list[float]:
@@ -38,7 +44,7 @@ def checked_point(channel: Channel, p: int, at: float | str) -> float:
 
 @dataclass(frozen=True)
 class Capacities:
-    """Each point has `at`, `capacity` in bits and `pmf`, and for qcof `a`, `alpha` and `unquantised`."""
+    """Each point has `at`, `capacity` in bits, the `pmf` of additive noise, and details such as qcof's `a`."""
 
     p: int
     channel: dict[str, Any]
@@ -52,13 +58,16 @@ def capacity(
     """The achievable rate at each parameter in `at`, and the limit for a code `rate` if one is given."""
     model = as_channel(channel)
     p = field_for(model, p)
-    edge = None if rate is None else limit(model, p, code_bits(p, parse_rate(rate)))
+    if rate is None and model.counts_rate:
+        raise InputError("rate must be given with ebn0, since Eb/N0 depends on it")
+    bits = 0.0 if rate is None else code_bits(p, parse_rate(rate))
+    model = model.for_code(p, bits)
+    edge = None if rate is None else limit(model, p, bits)
     if at is None and (at := model.usual_at if edge is None else edge) is None:
         raise InputError("at or rate must be given, as in --at 25 or --rate 1/2")
     points = []
     for point in checked_points(model, p, at):
         law = model.law(p, point)
-        points.append(
-            {"at": point, "capacity": law.capacity, **model.details(p, point), "pmf": law.probabilities.tolist()}
-        )
+        noise = {"pmf": law.probabilities.tolist()} if isinstance(law, AdditiveNoise) else {}
+        points.append({"at": point, "capacity": law.capacity, **model.details(p, point), **noise})
     return Capacities(p, model.spec(), points, edge)

@@ -3,15 +3,18 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from design.channels.channel import Channel
+from design.channels.channel import option
+from design.channels.converter import LEVELS, Converted, Levels
 
 if TYPE_CHECKING:
     from design.channels.law import Law
 
 
 @dataclass(frozen=True)
-class Gaussian(Channel):
+class Gaussian(Converted):
     """The noise is round(N(0, s^2)) mod p. The parameter runs from -60 to 60 dB."""
+
+    levels: Levels | None = option(*LEVELS, default=None, usual="p")
 
     kind = "gaussian"
     title = "Rounded Gaussian noise"
@@ -25,4 +28,4 @@ class Gaussian(Channel):
     def law(self, p: int, at: float) -> "Law":
         from design.channels.additive import rounded_noise
 
-        return rounded_noise(p, 10 ** (-at / 20))
+        return rounded_noise(p, 10 ** (-at / 20), steps=self.steps(p))

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from design.channels.channel import Channel, option
+from design.channels.channel import option
+from design.channels.converter import LEVELS, Converted, Levels
 from search_spaces.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def check_gains(h: Sequence[float]) -> tuple[float, ...]:
 
 
 @dataclass(frozen=True)
-class Qcof(Channel):
+class Qcof(Converted):
     """A relay decodes an integer combination of several users' codewords. The SNR runs from -60 to 100 dB."""
 
     h: tuple[float, ...] = option(
@@ -45,6 +46,7 @@ class Qcof(Channel):
     a: tuple[int, ...] | None = option(
         "Fixed combination a", "One whole number for each user.", default=None, usual="chosen at each SNR"
     )
+    levels: Levels | None = option(*LEVELS, default=None, usual="p")
 
     kind = "qcof"
     title = "Quantized compute-and-forward"
@@ -75,10 +77,10 @@ class Qcof(Channel):
             return Equation(self.h, at, self.a)
         if self.choose == "variance":
             return best_equations(self.h, at)[0]  # a shortest vector is primitive, so non-zero mod any p
-        return least_entropy_equation(self.h, at, p, self.noise)
+        return least_entropy_equation(self.h, at, p, self.noise, self.steps(p))
 
     def law(self, p: int, at: float) -> "Law":
-        return self.equation(p, at).law(p, self.noise)
+        return self.equation(p, at).law(p, self.noise, self.steps(p))
 
     def regime(self, p: int, at: float) -> tuple[int, ...]:
         return self.equation(p, at).a

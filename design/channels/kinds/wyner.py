@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from design.channels.channel import Channel, option
+from design.channels.channel import option
+from design.channels.converter import LEVELS, Converted, Levels
 from design.channels.kinds.qcof import SNR_SPAN
 from search_spaces.errors import InputError
 
@@ -24,7 +25,7 @@ def _shape(equation: "Equation") -> tuple[int, ...]:
 
 
 @dataclass(frozen=True)
-class Wyner(Channel):
+class Wyner(Converted):
     """The noise is that of the worst relay in Wyner's ring, under the best equations of full rank."""
 
     gamma: float = option(
@@ -34,6 +35,7 @@ class Wyner(Channel):
     power_allocation: bool = option(
         "Alternate the users' powers", "Let every other user send with less power.", default=False
     )
+    levels: Levels | None = option(*LEVELS, default=None, usual="p")
 
     kind = "wyner"
     title = "Wyner uplink"
@@ -51,6 +53,7 @@ class Wyner(Channel):
             raise InputError(f"users must be a whole number from 2 to {MAX_USERS:,}, not {self.users!r}")
         object.__setattr__(self, "gamma", float(self.gamma) + 0.0)
         object.__setattr__(self, "users", int(self.users))
+        super().__post_init__()
 
     def span(self, p: int) -> tuple[float, float]:
         return SNR_SPAN
@@ -59,10 +62,10 @@ class Wyner(Channel):
         from design.channels.relays.ring import Ring
         from design.channels.relays.selection import best_system
 
-        return best_system(Ring(self.gamma, self.users, self.power_allocation), p, at)
+        return best_system(Ring(self.gamma, self.users, self.power_allocation), p, at).finer(self.steps(p))
 
     def law(self, p: int, at: float) -> "Law":
-        return self.system(p, at).worst.law(p)
+        return self.system(p, at).worst.law(p, steps=self.steps(p))
 
     def regime(self, p: int, at: float) -> Hashable:
         system = self.system(p, at)

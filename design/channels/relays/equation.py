@@ -43,12 +43,12 @@ class Equation:
         """The rate of compute-and-forward with no quantiser, in bits a symbol."""
         return max(0.0, math.log2(self.snr / self.variance) / 2)
 
-    def law(self, p: int, noise: str = "exact") -> AdditiveNoise:
-        """The effective noise over Z_p: exact, or with the paper's `gaussian` approximation."""
+    def law(self, p: int, noise: str = "exact", steps: int = 1) -> AdditiveNoise:
+        """The effective noise, with `steps` levels for each symbol: exact, or the paper's `gaussian` approximation."""
         step = math.sqrt(12 * self.snr) / p
         if noise == "gaussian":
-            return rounded_noise(p, math.sqrt(self.variance) / step)
-        return rounded_noise(p, abs(self.alpha) / step, [p * error for error in self.mismatch])
+            return rounded_noise(p, math.sqrt(self.variance) / step, steps=steps)
+        return rounded_noise(p, abs(self.alpha) / step, [p * error for error in self.mismatch], steps)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -72,7 +72,7 @@ def best_equations(h: tuple[float, ...], snr_db: float, p: int | None = None, co
     return tuple(equations[:count])
 
 
-def least_entropy_equation(h: tuple[float, ...], snr_db: float, p: int, noise: str) -> Equation:
-    """Of the equations of least variance, the one whose noise over Z_p leaves the most capacity."""
+def least_entropy_equation(h: tuple[float, ...], snr_db: float, p: int, noise: str, steps: int) -> Equation:
+    """Of the equations of least variance, the one whose noise leaves the most capacity."""
     candidates = best_equations(h, snr_db, p, _ENTROPY_CANDIDATES)
-    return max(candidates, key=lambda equation: round(equation.law(p, noise).capacity, 10))
+    return max(candidates, key=lambda equation: round(equation.law(p, noise, steps).capacity, 10))

@@ -1,11 +1,12 @@
 """Wyner's ring of users and relays, and a system of equations on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from design.channels.law import Law
 from design.channels.relays.equation import Equation
 from search_spaces.arrays import Floats, Integers
 
@@ -52,17 +53,28 @@ class Ring:
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """Relay l decodes `equations[choices[slot, l]]`, whose coefficients are on users l - 1, l and l + 1."""
+    """Relay l decodes `equations[choices[slot, l]]`, whose coefficients are on users l - 1, l and l + 1.
+
+    Each relay's converter has `steps` levels for each symbol.
+    """
 
     ring: Ring
     p: int
     beta: float
     equations: tuple[Equation, ...]
     choices: Integers
+    steps: int = 1
+
+    def finer(self, steps: int) -> "System":
+        """The same equations and powers, with other converters."""
+        return self if steps == self.steps else replace(self, steps=steps)
+
+    def law(self, equation: Equation) -> Law:
+        return equation.law(self.p, steps=self.steps)
 
     @cached_property
     def rates(self) -> list[float]:
-        return [equation.law(self.p).capacity for equation in self.equations]
+        return [self.law(equation).capacity for equation in self.equations]
 
     @property
     def rate(self) -> float:
@@ -73,7 +85,7 @@ class System:
     def worst(self) -> Equation:
         """The equation of least rate. The best beta often levels two; then it is one that is clearly less stable."""
         level = [e for e, rate in zip(self.equations, self.rates, strict=True) if rate < self.rate + _EQUAL_RATES]
-        overlaps = np.array([equation.law(self.p).bhattacharyya for equation in level])
+        overlaps = np.array([self.law(equation).bhattacharyya for equation in level])
         return level[int(np.argmax(overlaps >= _EQUAL_OVERLAPS * overlaps.max()))]
 
     def rows(self, slot: int = 0) -> Integers:

@@ -1,5 +1,6 @@
 """`zpdesign link`"""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from typer import Option
@@ -9,6 +10,13 @@ from design.cli.printing import channel_text, print_json, print_points, print_ta
 from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags
 from design.cli.signatures import with_flags
+
+
+def _noisy(weights: Sequence[float], p: int) -> float:
+    """The share of the noise that is half a lattice step or more."""
+    return sum(
+        weight for level, weight in enumerate(weights) if 2 * p * min(level, len(weights) - level) >= len(weights)
+    ) / sum(weights)
 
 
 @with_flags(flag.decoding, channel_flags)
@@ -38,7 +46,7 @@ def command(
     print_table(
         ("at", "a", "alpha", "capacity", "noisy symbols: measured", "computed"),
         [
-            (f"{x.at:g}", x.a, x.alpha, x.capacity, 1 - x.noise_counts[0] / sum(x.noise_counts), 1 - x.pmf[0])
+            (f"{x.at:g}", x.a, x.alpha, x.capacity, _noisy(x.noise_counts, result.p), _noisy(x.pmf, result.p))
             for x in result.points
         ],
     )

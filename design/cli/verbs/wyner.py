@@ -41,6 +41,7 @@ def command(
     p: flag.Prime = None,
     users: Annotated[int | None, Option("--users", "--L", help="2 to 10,000. Default: the design's, else 10.")] = None,
     power_allocation: Annotated[bool | None, Option(help="Which to simulate. Default: the design's, else no.")] = None,
+    levels: flag.Levels = None,
     length: flag.Length = None,
     max_frames: flag.MaxFrames = 1000,
     json: flag.Json = False,
@@ -67,7 +68,10 @@ def _equations_text(equations: list[dict[str, Any]]) -> str:
 
 
 def _print_rates(result: "WynerResult") -> None:
-    print(f"{result.users:,} users over Z_{result.p}, backhaul {result.backhaul:g} bits; bits a symbol for each user\n")
+    ring = f"{result.users:,} users over Z_{result.p}" + (
+        f", {result.levels} levels" if result.levels != result.p else ""
+    )
+    print(f"{ring}, backhaul {result.backhaul:g} bits; bits a symbol for each user\n")
     print_table(
         ("gamma", "at", "a", "rank", *_RATES),
         [

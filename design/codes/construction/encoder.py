@@ -5,6 +5,7 @@ through a small dense inverse. An accumulator leaves a gap of one row, so it enc
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -122,3 +123,12 @@ class Encoder:
             wanted = np.concatenate((chosen[leading], extra, free[missed[free]][: size - leading.size + 16]))
             chosen = free[np.isin(free, wanted)]
         return free[:0], np.zeros((0, 0))
+
+
+@lru_cache(maxsize=4)
+def dimension(matrix: ParityCheckMatrix) -> int:
+    """The information symbols of a codeword. A matrix too large for the encoder is taken to have full rank."""
+    try:
+        return Encoder(matrix).dimension
+    except GapTooLargeError:
+        return matrix.length - matrix.checks

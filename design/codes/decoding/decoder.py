@@ -1,7 +1,10 @@
 """Sum-product decoding over Z_p."""
 
 import copy
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +15,8 @@ from design.channels.additive import AdditiveNoise
 from design.channels.law import Law
 from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE
 from design.codes.decoding.frames import CHANNEL_FLOOR, Memory, Source, run_frames
+from design.codes.decoding.noise import Outputs, Sampler
+from design.codes.decoding.peeling import peel_frames
 from design.codes.decoding.propagation import Graph
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.lanes import aligned_zeros, constant
@@ -100,25 +105,26 @@ class Decoder:
         return shorter
 
     def decode(self, received: ArrayLike, law: Law) -> Decoded:
-        """Decode words of the channel's outputs.
+        """Decode the channel's outputs for the sent symbols, of shape (frames, sent symbols)."""
+        rows = _tables(law)[0]
+        return self.decode_sent(np.asarray(received), rows.__getitem__)
 
-        `received` has shape (frames, n) or (n,), where n counts either the sent symbols or all of them.
-        """
-        outputs, rows = law.probabilities.size, _likelihood_rows(law)
-        words = self._with_all_columns(np.asarray(received), outputs)
-        frames = np.where(self._hidden, outputs, np.atleast_2d(words))
-        step = max(4 * self.width, (64 << 20) // (self.matrix.length * rows.shape[1]))
-        parts = [self.decode_likelihoods(rows[frames[i : i + step]]) for i in range(0, len(frames), step)]
-        joined = (np.concatenate(arrays) for arrays in zip(*(vars(part).values() for part in parts), strict=True))
-        return Decoded(*(array[0] if words.ndim == 1 else array for array in joined))
+    def decode_sent(self, frames: NDArray[Any], likelihoods_of: Callable[[NDArray[Any]], ArrayLike]) -> Decoded:
+        """Decode a few frames at a time. `likelihoods_of` gives theirs, of shape (frames, sent symbols, p)."""
+        matrix, parts = self.matrix, []
+        step = max(4 * self.width, (16 << 20) // (matrix.length * matrix.p))
+        for some in (frames[first : first + step] for first in range(0, len(frames), step)):
+            likelihoods = np.ones((len(some), matrix.length, matrix.p), np.float32)
+            likelihoods[:, ~self._hidden] = likelihoods_of(some)
+            parts.append(vars(self.decode_likelihoods(likelihoods)).values())
+        return Decoded(*map(np.concatenate, zip(*parts, strict=True)))
 
     def decode_likelihoods(self, likelihoods: Floats32) -> Decoded:
         """Decode from positive likelihoods of shape (frames, length, p), the largest of each symbol near 1."""
-        source = self._source(AdditiveNoise(np.ones(self.matrix.p)), 0, 0)._replace(
-            likelihoods=np.ascontiguousarray(likelihoods, np.float32)
-        )
+        unused = AdditiveNoise(np.ones(self.matrix.p))
+        source = self._source(unused, 0, 0)._replace(likelihoods=np.ascontiguousarray(likelihoods, np.float32))
         words = np.zeros(likelihoods.shape[:2], np.uint8)
-        outcomes = self._run(source, len(words), words)
+        outcomes = self._run(unused, source, len(words), words)
         return Decoded(words.astype(np.int64), outcomes[:, PASSED] == 1, outcomes[:, ITERATIONS].astype(np.int64))
 
     def decode_noise(self, law: Law, seed: int, first: int, frames: int, late: Flags | None = None) -> Integers32:
@@ -127,52 +133,43 @@ class Decoder:
         Returns a row for each frame, with the columns of `OUTCOME` and `STRUGGLE`. Once `late[0]` is set, the
         frames under way are finished and no more begin. A frame that was left undone has 0 iterations.
         """
-        return self._run(self._source(law, seed, first), frames, np.zeros((0, 0), np.uint8), late)
+        return self._run(law, self._source(law, seed, first), frames, np.zeros((0, 0), np.uint8), late)
 
     def decode_outputs(
-        self, law: Law, outputs: NDArray[np.uint16], seed: int, words: NDArray[np.uint8] | None = None
+        self, law: Law, outputs: Outputs, seed: int, words: NDArray[np.uint8] | None = None
     ) -> Integers32:
         """As `decode_noise`, for these outputs of shape (frames, length). `words` may receive the decisions."""
         source = self._source(law, seed, 0)._replace(outputs=outputs)
-        return self._run(source, len(outputs), np.zeros((0, 0), np.uint8) if words is None else words)
+        return self._run(law, source, len(outputs), np.zeros((0, 0), np.uint8) if words is None else words)
 
     def _source(self, law: Law, seed: int, first: int) -> Source:
-        cumulative = np.minimum(np.cumsum(law.probabilities[:-1]) * 2.0**64, np.nextafter(2.0**64, 0))
+        rows, sampler = _tables(law)
         return Source(
             likelihoods=np.zeros((0, 0, 0), np.float32),
             outputs=np.zeros((0, 0), np.uint16),
-            rows=_likelihood_rows(law),
-            cumulative=cumulative.astype(np.uint64),
+            rows=rows,
+            sampler=sampler,
             hidden=self._hidden,
             seed=seed,
             first=first,
         )
 
-    def _run(self, source: Source, frames: int, words: NDArray[np.uint8], late: Flags | None = None) -> Integers32:
-        memory = Memory(**{name: aligned_zeros(size * self.width) for name, size in self._sizes.items()})
-        memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
+    def _run(
+        self, law: Law, source: Source, frames: int, words: NDArray[np.uint8], late: Flags | None = None
+    ) -> Integers32:
         outcomes = np.zeros((frames, STRUGGLE + 1), np.int32)
-        zp, width = make_field(self.matrix.p), constant(self.width)
-        late = np.zeros(1, np.bool_) if late is None else late
-        run_frames(zp, width, self._graph, source, memory, self.iterations, stop_flag(), late, outcomes, words)
+        rest = (self.iterations, stop_flag(), np.zeros(1, np.bool_) if late is None else late, outcomes, words)
+        if law.erased is None:
+            memory = Memory(**{name: aligned_zeros(size * self.width) for name, size in self._sizes.items()})
+            memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
+            run_frames(make_field(self.matrix.p), constant(self.width), self._graph, source, memory, *rest)
+        else:
+            peel_frames(self._graph, source, self.schedule == "layered", *rest)
         return outcomes
 
-    def _with_all_columns(self, received: Integers, outputs: int) -> Integers:
-        matrix = self.matrix
-        if (
-            received.ndim not in (1, 2)
-            or not received.size
-            or received.shape[-1] not in (matrix.length, matrix.sent_length)
-        ):
-            raise InputError(f"received must have {matrix.sent_length} symbols a frame, not shape {received.shape}")
-        sent = received[..., ~self._hidden] if received.shape[-1] == matrix.length else received
-        if sent.dtype.kind not in "biuf" or not np.isin(sent, np.arange(outputs)).all():
-            raise InputError(f"received symbols must be whole numbers from 0 to {outputs - 1}")
-        words = np.zeros((*received.shape[:-1], matrix.length), np.int64)
-        words[..., ~self._hidden] = sent
-        return words
 
-
-def _likelihood_rows(law: Law) -> Floats32:
-    """A row for each output, and a last one for a punctured column."""
-    return np.vstack((np.maximum(law.relative_likelihoods, CHANNEL_FLOOR), np.ones(law.p))).astype(np.float32)
+@lru_cache(maxsize=8)
+def _tables(law: Law) -> tuple[Floats32, Sampler]:
+    """The likelihoods of each output, with a last row for a punctured column, and the means to draw outputs."""
+    rows = np.vstack((np.maximum(law.relative_likelihoods, CHANNEL_FLOOR), np.ones(law.p)))
+    return rows.astype(np.float32), Sampler.of(law.probabilities)

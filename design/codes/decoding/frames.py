@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from design.algebra.field import Field
 from design.algebra.fourier import size
 from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE, STRUGGLE_SCALE, WRONG_SYMBOLS
+from design.codes.decoding.noise import Outputs, Sampler, draw_output, frame_counter
 from design.codes.decoding.propagation import Graph, decide, update_checks
-from design.runtime.jit import kernel, subroutine
+from design.runtime.jit import inline, kernel
 from design.runtime.lanes import Constant, flush_denormals, lane, vectors
 from search_spaces.arrays import Flags, Floats32, Integers32
 from search_spaces.splitmix import STEP, scramble
@@ -28,14 +29,13 @@ class Source(NamedTuple):
     has any, or else fresh noise on the zero word.
 
     Row y of `rows` has each symbol's likelihood given the output y, and the last row is for a punctured column.
-    Frame number `first + i` draws its outputs by `seed` and that number alone: an output is the number of
-    entries in `cumulative` that 64 random bits reach.
+    Fresh noise is that of the frames numbered `first` onwards.
     """
 
     likelihoods: Floats32
-    outputs: NDArray[np.uint16]
+    outputs: Outputs
     rows: Floats32
-    cumulative: NDArray[np.uint64]
+    sampler: Sampler
     hidden: Flags
     seed: int
     first: int
@@ -57,24 +57,25 @@ class Memory(NamedTuple):
     fresh: Floats32
 
 
-@subroutine
+@inline
+def struggle(doubt: float) -> float:
+    """What an iteration adds to `STRUGGLE` if it leaves so many symbols in doubt, from 0 to 1."""
+    return doubt / (doubt + _TELLING_DOUBT)
+
+
+@inline
 def _load_frame(field: Field, width: Constant, source: Source, frame: int, slot: int, target: Floats32) -> None:
-    """Write a frame's likelihoods into one lane. Its bits come from a SplitMix64 counter that its number starts."""
+    """Write a frame's likelihoods into one lane."""
     p = size(field)
     likelihoods, outputs, rows = source.likelihoods, source.outputs, source.rows
-    cumulative, hidden = source.cumulative, source.hidden
+    sampler, hidden = source.sampler, source.hidden
     given = likelihoods.shape[0] > 0
-    counter = scramble(np.uint64(source.seed) + np.uint64(0 if given else source.first + frame) * STEP)
+    counter = frame_counter(source.seed, 0 if given else source.first + frame)
     for column in range(hidden.size):
         counter += STEP
         bits = scramble(counter)
-        output = 0
-        if outputs.shape[0]:
-            output = outputs[frame, column]
-        else:
-            for index in range(cumulative.size):
-                output += bits >= cumulative[index]
-        row = np.uint64(cumulative.size + 1 if hidden[column] else output)
+        output = np.uint64(outputs[frame, column]) if outputs.shape[0] else draw_output(sampler, bits)
+        row = np.uint64(rows.shape[0] - 1) if hidden[column] else output
         for x in range(p):
             bits = bits * np.uint64(_CONGRUENTIAL_FACTOR) + STEP
             value = likelihoods[frame, column, x] if given else rows[row, x]
@@ -134,7 +135,7 @@ def run_frames(
         weights, doubt, failed = decide(field, graph, after, decisions, vectors(memory.idle, width)[0])
         for slot in range(lanes):
             ages[slot] += 1
-            struggles[slot] += lane(doubt, slot) / (lane(doubt, slot) + _TELLING_DOUBT)
+            struggles[slot] += struggle(lane(doubt, slot))
             frame, passed = frames[slot], lane(failed, slot) == 0
             if frame != _NO_FRAME and (passed or ages[slot] == max_iterations):
                 outcomes[frame, ITERATIONS] = ages[slot]

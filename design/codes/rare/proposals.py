@@ -10,19 +10,17 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.special import logsumexp
 
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import word_overlaps
+from design.codes.decoding.noise import Outputs, Sampler, draw_output
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.jit import kernel
 from search_spaces.arrays import Flags, Floats, Integers, Integers32
-from search_spaces.splitmix import State, new_state, uniform
-
-Outputs = NDArray[np.uint16]
-"""The channel's outputs for the zero word, of shape (frames, length). Those of punctured columns are ignored."""
+from search_spaces.splitmix import STEP, scramble
 
 _TILTS = {0.0: 4, 1.5: 1, 2.5: 1, 3.5: 1, 4.5: 1, 5.5: 1}
 """How many standard deviations noisier a frame is made, with the share of frames."""
@@ -36,24 +34,20 @@ _NEVER = -1e4
 
 def draw(probabilities: Floats, shape: tuple[int, ...], generator: np.random.Generator) -> Outputs:
     outputs = np.empty(shape, np.uint16)
-    ends = np.cumsum(probabilities)[: np.flatnonzero(probabilities)[-1]]
-    _fill(ends, new_state(int(generator.integers(2**63))), outputs.reshape(-1))
+    _fill(Sampler.of(probabilities), generator.integers(2**63, dtype=np.uint64), outputs.reshape(-1))
     return outputs
 
 
 @kernel
-def _fill(ends: Floats, state: State, outputs: Outputs) -> None:
+def _fill(sampler: Sampler, counter: np.uint64, outputs: Outputs) -> None:
     for index in range(outputs.size):
-        mark, output = uniform(state), 0
-        for end in ends:
-            output += mark >= end
-        outputs[index] = output
+        counter += STEP
+        outputs[index] = draw_output(sampler, scramble(counter))
 
 
 def _surprise(law: Law) -> Floats:
     """For each output, -log of the posterior that it gives the symbol which was sent."""
-    own = np.where(law.probabilities > 0, law.likelihoods[:, 0], 1)
-    return np.log(np.maximum(law.likelihoods.sum(axis=1), own) / own)
+    return -np.log(law.confidences)
 
 
 def _slopes(matrix: ParityCheckMatrix, law: Law, deviations: ArrayLike) -> Floats:
@@ -133,9 +127,11 @@ class Targets:
     def frames_towards(self, chosen: Integers, generator: np.random.Generator) -> Outputs:
         """For each chosen pattern, a frame whose noise lies halfway between it and the zero word."""
         outputs = draw(self.law.probabilities, (chosen.size, self.words.shape[1]), generator)
-        halfway, aims = np.cumsum(self.law.probabilities * np.exp(self.roots.T), axis=1), self.words[chosen].tocoo()
-        marks = generator.random(aims.nnz) * halfway[aims.data, -1]
-        outputs[aims.row, aims.col] = (halfway[aims.data, :-1] <= marks[:, None]).sum(axis=1)
+        aims = self.words[chosen].tocoo()
+        marks = generator.random(aims.nnz)
+        for value in np.unique(aims.data):
+            halfway, here = np.cumsum(self.law.probabilities * np.exp(self.roots[:, value])), aims.data == value
+            outputs[aims.row[here], aims.col[here]] = np.searchsorted(halfway[:-1], marks[here] * halfway[-1], "right")
         return outputs
 
     def aimed_frames(self, frames: int, generator: np.random.Generator) -> tuple[Outputs, Floats]:

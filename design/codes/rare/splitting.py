@@ -13,7 +13,8 @@ import numpy as np
 from design.channels.law import Law
 from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE, WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
-from design.codes.rare.proposals import Outputs, Targets, draw, noisier_frames
+from design.codes.decoding.noise import Outputs
+from design.codes.rare.proposals import Targets, draw, noisier_frames
 from design.codes.rare.tally import Tally
 from design.runtime.parallel import raise_if_stopped
 from search_spaces.arrays import Floats, Integers, Integers32

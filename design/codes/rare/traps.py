@@ -11,8 +11,9 @@ from design.channels.law import Law
 from design.codes.analysis.words.enumeration import likeliest_words, word_overlaps
 from design.codes.decoding.counts import ITERATIONS, WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.noise import Outputs
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.rare.proposals import Outputs, Targets, draw, noisier_law
+from design.codes.rare.proposals import Targets, draw, noisier_law
 from design.runtime.parallel import raise_if_stopped
 from search_spaces.arrays import Floats, Integers
 

@@ -47,7 +47,14 @@ def table_samples(p: int) -> int:
 
 def exit_tables(law: Law) -> Tables:
     """The tables for this law. They depend on nothing else, not even a seed."""
-    return _cached(law.rounded())
+    return _cached(law.rounded()) if law.erased is None else _erasure_tables(law.erased)
+
+
+def _erasure_tables(erased: float) -> Tables:
+    """These need no measuring: a message of parameter nu is taken to be erased with the probability exp(-nu / 8)."""
+    loads = -np.log(np.maximum(1 - np.outer((1, erased), np.exp(-NUS / 8)), 1e-9))
+    nus = np.minimum(-8 * np.log(np.maximum(-np.expm1(-LOADS), 1e-300)), NUS[-1])
+    return Tables(loads.astype(np.float32), np.broadcast_to(nus, _SIZES[1]).astype(np.float32))
 
 
 @lru_cache(maxsize=1024)

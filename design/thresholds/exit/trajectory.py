@@ -32,6 +32,8 @@ class Trajectory:
 
 def _information(law: Law) -> Floats:
     """J at each of `NUS` (row 0), and the same with the channel's message added (row 1)."""
+    if law.erased is not None:
+        return 1 - np.outer((1, law.erased), np.exp(-NUS / 8))
     p, generator = law.p, np.random.default_rng(0)
     samples = max(1000, 100_000 // p)
     outputs = np.searchsorted(np.cumsum(law.probabilities)[:-1], (np.arange(samples) + 0.5) / samples)

@@ -65,7 +65,7 @@ def design_page(request: Request, service: Shared, reference: str) -> Response:
         studies=known_studies(design.studies, service.db),
         catalogue=not has_design(service.db, design.id),
         own_matrices={matrix.id for matrix in service.db.matrices.of_design(design.id)},
-        axis=as_channel(design.channel).parameter,
+        axis=as_channel(design.channel).axis,
         tanner=tanner_svg(design.protograph),
         simulated=has_waterfall(design),
         jobs=[job for job in jobs if job.request["design"] == design.id][:5],

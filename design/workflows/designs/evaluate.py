@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.registry import ChannelLike, as_channel
 from design.formats.request import Reading
@@ -12,7 +13,7 @@ from design.runtime.seeds import check_seed, digest
 from design.thresholds.result import Threshold, check_settings
 from design.thresholds.threshold import find_threshold
 from design.version import __version__
-from design.workflows.channels import field_for
+from design.workflows.channels import channel_spec, field_for
 from design.workflows.designs.database import Database, check_name, opened
 from design.workflows.designs.sources import BaseLike, resolve_base
 from design.workflows.designs.views import DETAILS, Design, design_view
@@ -28,7 +29,7 @@ from search_spaces.protograph import Protograph
 
 def design_id(protograph: Protograph, p: int, channel: Channel) -> str:
     form = canonical(protograph)
-    return digest(form.base, form.punctured, p, channel.spec())[:12]
+    return digest(form.base, form.punctured, p, channel_spec(channel, p))[:12]
 
 
 def design_record(
@@ -53,7 +54,12 @@ def design_record(
         version=__version__,
     )
     return DesignRecord(
-        design_id(protograph, p, channel), p, protograph, family or classify(protograph), channel.spec(), evaluation
+        design_id(protograph, p, channel),
+        p,
+        protograph,
+        family or classify(protograph),
+        channel_spec(channel, p),
+        evaluation,
     )
 
 
@@ -62,8 +68,9 @@ def resolve(
 ) -> tuple[Protograph, int, Channel]:
     """A stored design or a file brings its own field and channel, unless others are given."""
     source = resolve_base(base, reading, db=db, progress=progress)
-    model = as_channel(source.channel if channel is None else channel)
-    return source.protograph, field_for(model, reading.p or source.p), model
+    model = as_channel(channel, source.channel)
+    p = field_for(model, reading.p or source.p)
+    return source.protograph, p, model.for_code(p, code_bits(p, source.protograph.rate))
 
 
 def threshold(

@@ -51,7 +51,7 @@ def plot_exit(
         bits = (found.capacity_at_threshold or model.capacity(p, found.limit)) + _CHART_MARGIN * np.log2(p)
         at = float(f"{parameter_for(model, p, bits):.4g}")
     path = trajectory(protograph, model.law(p, model.check_parameter(p, at)))
-    title = f"rate {protograph.rate} over Z$_{{{p}}}$, {model.kind} channel, {model.parameter} = {at:g}"
+    title = f"rate {protograph.rate} over Z$_{{{p}}}$, {model.kind} channel, {model.axis} = {at:g}"
     return exit_chart(path, protograph, title)
 
 
@@ -87,7 +87,8 @@ def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: 
         for matrix, kin in drawn:
             curve, ends = kin[0], [design.limit, *(point.at for each in kin for point in each.points)]
             grid = np.linspace(min(ends), max(ends), 80).tolist()
-            best = [(at, normal_error_rate(model.law(design.p, at), matrix.length, design.bits)) for at in grid]
+            own = model.for_code(design.p, design.bits)
+            best = [(at, normal_error_rate(own.law(design.p, at), matrix.length, design.bits)) for at in grid]
             label = f"{design.name or design.id}, n = {matrix.length:,}"
             if sum(other.length == matrix.length for other, _ in drawn) > 1:
                 decoder = "" if curve.decoder == DECODER else f"{curve.decoder}, "
@@ -97,4 +98,4 @@ def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: 
                 [vars(x) for each in kin if each.rare == kind for x in each.points] for kind in (False, True)
             )
             series.append(WaterfallSeries(label, matrix.length, design.threshold, design.limit, plain, best, rare))
-    return waterfall_plot(series, model.parameter, descending=model.is_noisier_upwards)
+    return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)

@@ -8,6 +8,7 @@ from functools import cached_property
 from design.channels.branches import code_bits, parameter_for
 from design.channels.channel import Channel
 from design.codes.analysis.bounds import capacity_deviation
+from design.codes.construction.encoder import dimension
 from design.codes.decoding.counts import Counts
 from design.codes.decoding.decoder import DECODER, Decoder
 from design.codes.decoding.simulation import StopRule, simulate_point
@@ -35,6 +36,12 @@ class Experiment:
     store: Store
     pool: Pool
     progress: Progress
+
+    def __post_init__(self) -> None:
+        matrix, bits = self.decoder.matrix, self.bits
+        if self.channel.counts_rate:
+            bits = code_bits(matrix.p, max(dimension(matrix), 1) / matrix.sent_length)
+        object.__setattr__(self, "channel", self.channel.for_code(matrix.p, bits))
 
     def _streams(self, at: float, *, rare: bool = False) -> list[CountRecord]:
         decoder = self.decoder

@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from design.channels.registry import KINDS, as_channel
 from design.codes.matrix import ParityCheckMatrix
 from design.formats import writing
 from design.formats.contents import Written
@@ -111,6 +112,10 @@ class _Request:
         lifting = self._checked_lifting(design.protograph, design.p)
         design, record, matrix = stored_matrix(reference, lifting, db, self.progress)
         note_if_untried(reference, record, db, self.progress)
+        if design.channel["kind"] in KINDS and as_channel(design.channel).needs_coset(design.p):
+            self.progress.note(
+                "its figures hold for a coset code: add a known, uniformly random symbol to each one that you send"
+            )
         made = {"matrix": record.id, **record.settings, "version": record.version, "report": record.report}
         provenance = {"design": to_json(design_view(design)), "lifting": made}
         if columns is not None:  # another code, of which the stored figures are not true

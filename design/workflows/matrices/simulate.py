@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from design.channels.registry import ChannelLike, as_channel
+from design.codes.construction.encoder import dimension
 from design.codes.decoding.decoder import DECODER, DEFAULT_ITERATIONS, Decoder, check_decoding
 from design.codes.decoding.simulation import StopRule
 from design.codes.matrix import ParityCheckMatrix
@@ -100,7 +101,7 @@ def simulate(
     is_lifted = lifting != Lifting() or rate is not None
     reading = Reading(p, read_as, circulant, transpose, puncture, "lifting" if is_lifted else "simulation")
     code, stated = _open(source, reading, db, progress)
-    model = as_channel(channel or stated)
+    model = as_channel(channel, stated)
     if code.p is not None and p not in (None, code.p):
         raise InputError(f"p must be {code.p}, the field of this code, not {p}")
     own = field_for(model, code.p)
@@ -123,11 +124,13 @@ def simulate(
         with opened(db, create=True) as store:
             store.check_writable()
             experiment = Experiment(decoder, model, seed, store, pool, progress)
+            if model.counts_rate:
+                progress.note(f"Eb/N0 counts {dimension(code):,} information symbols in {code.sent_length:,} sent")
             if rare and max_frames is USUAL_FRAMES:
                 rule = replace(rule, max_frames=usual_frames(code.length))
             results = experiment.measure(points, rule, rare=rare)
     sizes = (code.digest, code.p, code.length, code.sent_length)
-    return Simulation(design, *sizes, model.spec(), schedule, iterations, seed, results, rare=rare)
+    return Simulation(design, *sizes, experiment.channel.spec(), schedule, iterations, seed, results, rare=rare)
 
 
 def _open(

@@ -9,7 +9,8 @@ from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
 from design.text.settings import SettingError
-from design.workflows.channels import field_for
+from design.workflows.channel_settings import CHANNEL_OPTIONS
+from design.workflows.channels import channel_spec, field_for
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import BaseSource, resolve_base
 from design.workflows.json_form import to_json
@@ -62,8 +63,9 @@ def _merged(given: StudySettings, stored: StudySettings) -> StudySettings:
     """What is stated must agree with the stored study, unless it may change."""
     stated = given.given()
     with suppress(InputError):  # a channel may be spelled in several ways; one that cannot be made differs anyway
-        spelling = as_channel(stored.model_copy(update=stated).stated_channel()).settings()
-        stated |= {key: spelling[key] for key in stated.keys() & spelling.keys()}
+        channel = as_channel(stored.model_copy(update=stated).stated_channel())
+        spelling = as_channel(channel_spec(channel, max(stored.p or [2]))).settings()
+        stated |= {key: spelling.get(key) for key in stated.keys() & {"channel", *CHANNEL_OPTIONS}}
     if changed := sorted(key for key in stated.keys() - MAY_CHANGE if stated[key] != getattr(stored, key)):
         differences = "; ".join(f"{key} is {getattr(stored, key)} there, not {stated[key]}" for key in changed)
         raise SettingError(changed[0], f"study {given.name!r} must resume with its own settings: {differences}")
@@ -74,10 +76,14 @@ def _merged(given: StudySettings, stored: StudySettings) -> StudySettings:
 
 def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySettings:
     starts = [source.protograph for source in sources]
-    channel = given.stated_channel() or as_channel(sources[0].channel if sources else None)
+    channel = as_channel(given.stated_channel(), sources[0].channel if sources else None)
     primes = given.p or sorted({source.p for source in sources if source.p}) or [channel.usual_prime]
     for p in primes:
         field_for(channel, p)
+    if len(primes) == 1:
+        channel = as_channel(channel_spec(channel, primes[0]))
+    if given.at is not None and channel.counts_rate:
+        raise SettingError("at", "at must be an SNR, since it compares rates: leave out ebn0")
     defaults: dict[str, Any] = {
         "p": primes,
         "objective": _objective(given),
@@ -93,7 +99,7 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if given.at is not None and not rates:
         rates = {rate for p in primes for rate in _rates_that_suit(channel, p, given.at)}
     defaults["rate"] = [str(rate) for rate in sorted(rates)] or ["1/2"]
-    return given.model_copy(update=defaults | given.given() | channel.settings())
+    return given.model_copy(update=defaults | given.given() | dict.fromkeys(CHANNEL_OPTIONS) | channel.settings())
 
 
 def _objective(given: StudySettings) -> str:

@@ -8,6 +8,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from design.channels.branches import code_bits
 from design.search.trial import Found
+from design.workflows.channels import channel_spec
 from design.workflows.designs.evaluate import design_record
 from design.workflows.study.plan import Plan
 from results_db.records import DesignRecord, EvaluationRecord
@@ -92,5 +93,7 @@ def candidate_of(plan: Plan, trial: FrozenTrial) -> Candidate | None:
     facts = trial.user_attrs
     cell = plan.space.cells[facts["cell"]]
     protograph, evaluation = Protograph(facts["base"], cell.template.punctured), EvaluationRecord(**facts["evaluation"])
-    record = DesignRecord(facts["design"], cell.p, protograph, cell.family, plan.channel.spec(), evaluation)
+    record = DesignRecord(
+        facts["design"], cell.p, protograph, cell.family, channel_spec(plan.channel, cell.p), evaluation
+    )
     return Candidate(record, trial.values[0], trial.params["tier"], facts["slot"])

@@ -72,10 +72,11 @@ def link(
     check_decoding(schedule, iterations)
     check_seed(seed)
     design = get_design(reference, db=db)
-    model = as_channel(channel or (design.channel if design.channel["kind"] == "qcof" else None))
+    model = as_channel(channel, design.channel if design.channel["kind"] == "qcof" else None)
     if not isinstance(model, Qcof):
         raise InputError(f"channel must be qcof, which has users and gains to transmit over, not {model.kind}")
     p = field_for(model, design.p)
+    model = model.for_code(p, design.bits)
     snrs = checked_points(model, p, usual_snr(design, model) if at is None else at)
     codec = make_codec(reference, length, len(model.h), schedule, iterations, seed, db, progress)
     matrix, points = codec.encoder.matrix, []

@@ -13,6 +13,7 @@ from design.runtime.parallel import Pool
 from design.runtime.seeds import check_seed
 from design.system.chain import Uplink
 from design.text.points import MAX_POINTS
+from design.workflows.channel_settings import parse_levels
 from design.workflows.channels import Points, checked_points, field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
@@ -40,9 +41,12 @@ class WynerResult:
     points: list[WynerRates]
     code: dict[str, Any] | None = None
     simulated: list[UplinkPoint] = field(default_factory=list)
+    levels: int | str | None = None
 
 
-def _channels(gamma: Any, users: int | None, power_allocation: bool | None, design: Design | None) -> list[Wyner]:
+def _channels(
+    gamma: Any, users: int | None, power_allocation: bool | None, levels: Any, design: Design | None
+) -> list[Wyner]:
     """One for each gamma. A design made for a Wyner ring supplies what is not given."""
     own = design.channel if design and design.channel["kind"] == "wyner" else {}
     gamma = own.get("gamma") if gamma is None else gamma
@@ -53,7 +57,8 @@ def _channels(gamma: Any, users: int | None, power_allocation: bool | None, desi
         raise InputError(f"gamma must have from 1 to {MAX_POINTS} values, not {len(gammas)}")
     users = own.get("users", DEFAULT_USERS) if users is None else users
     allocating = own.get("power_allocation", False) if power_allocation is None else power_allocation
-    return [Wyner(each, users, allocating) for each in gammas]
+    levels = own.get("levels") if levels is None else parse_levels(levels)
+    return [Wyner(each, users, allocating, levels) for each in gammas]
 
 
 def _points(channels: list[Wyner], p: int, at: Any, design: Design | None) -> list[tuple[Wyner, float]]:
@@ -74,6 +79,7 @@ def wyner(
     p: int | None = None,
     users: int | None = None,
     power_allocation: bool | None = None,
+    levels: int | str | None = None,
     length: int | None = None,
     max_frames: int = DEFAULT_FRAMES,
     max_errors: int = StopRule.max_errors,
@@ -89,7 +95,7 @@ def wyner(
 
     With a design, also send random messages through the relays and the central processor, on the best system
     of full rank. The default SNR then lies a little past the threshold. Rates always come with and without
-    power allocation; `power_allocation` says which is simulated.
+    power allocation; `power_allocation` says which is simulated. `levels` are those of the relays' converters.
     """
     rule, pool, backhaul = StopRule(max_frames, max_errors, timeout), Pool(jobs), check_backhaul(backhaul)
     check_decoding(schedule, iterations)
@@ -101,14 +107,14 @@ def wyner(
         raise InputError(f"backhaul must carry the design's {design.bits:.3f} bits a symbol, not {backhaul:g}")
     if not design and length is not None:
         raise InputError(f"length must come with a design to simulate, and {length} came with none")
-    channels = _channels(gamma, users, power_allocation, design)
+    channels = _channels(gamma, users, power_allocation, levels, design)
     p, users = field_for(channels[0], design.p if design else p), channels[0].users
     points = _points(channels, p, at, design)
     codec = make_codec(reference, length, users, schedule, iterations, seed, db, progress) if reference else None
-    result = WynerResult(p, users, backhaul, [])
+    result = WynerResult(p, users, backhaul, [], levels=channels[0].levels or p)
     for channel, snr in points:
         progress.step("rates", len(result.points), len(points))
-        result.points.append(wyner_rates(channel.gamma, snr, backhaul, p, users))
+        result.points.append(wyner_rates(channel.gamma, snr, backhaul, p, users, channel.steps(p)))
     if not (design and codec):
         return result
     with finished_so_far(progress) as tallies:

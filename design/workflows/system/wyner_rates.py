@@ -48,16 +48,18 @@ def check_backhaul(backhaul: float) -> float:
     return float(backhaul)
 
 
-def wyner_rates(gamma: float, at: float, backhaul: float, p: int, users: int) -> WynerRates:
+def wyner_rates(gamma: float, at: float, backhaul: float, p: int, users: int, steps: int = 1) -> WynerRates:
     equation, snr = best_equations((gamma, 1.0, gamma), at)[0], 10 ** (at / 10)
-    equal, allocated = (best_system(Ring(gamma, users, alternating), p, at) for alternating in (False, True))
-    paper = paper_allocation(gamma, p, at)
+    equal, allocated = (
+        best_system(Ring(gamma, users, alternating), p, at).finer(steps) for alternating in (False, True)
+    )
+    paper = paper_allocation(gamma, p, at).finer(steps)
     return WynerRates(
         gamma,
         at,
         a=list(equation.a),
         rank=RingSolver([equation.a] * users, p).rank,
-        qcof=min(equation.law(p).capacity, backhaul),
+        qcof=min(equation.law(p, steps=steps).capacity, backhaul),
         qcof_full_rank=min(equal.rate, backhaul),
         equations=equal.summary(),
         qcof_power_allocation=min(paper.rate, backhaul),
