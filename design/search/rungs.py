@@ -128,7 +128,7 @@ def weighted_error_rate(bench: Bench, matrix: ParityCheckMatrix, seed: int, work
     count = max(1, round(work.batches * bench.effort * _BATCH_SIZE / size))
     targets = find_targets(decoder, law, seed, min(_TRAP_EFFORT * work.batches * bench.effort, 1))
     for number in range(count):
-        errors = Batch(decoder, law, targets, derive_seed(seed, number), size).errors
+        errors = Batch(decoder, targets, derive_seed(seed, number), size).errors
         is_floor = errors.outcomes[:, WRONG_SYMBOLS] < _FEW_SYMBOLS * (1 - law.purity) * matrix.length
         families = np.bincount(errors.families, errors.weights * np.where(is_floor, _FLOOR_WEIGHT, 1))
         total += float(np.minimum(families, max(_HEAVIEST_FAMILY * bench.target, _typical(families))).sum())

@@ -47,7 +47,7 @@ def find_targets(decoder: Decoder, law: Law, seed: int, effort: float) -> Target
 
 
 def _tally(decoder: Decoder, targets: Targets, seed: int, size: int) -> Tally:
-    return Batch(decoder, targets.law, targets, seed, size).tally()
+    return Batch(decoder, targets, seed, size).tally()
 
 
 def is_enough(tally: Tally, rule: StopRule) -> bool:

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
-from scipy.special import logsumexp
 
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import word_overlaps
@@ -28,7 +27,7 @@ _TILTS = {0.0: 4, 1.5: 1, 2.5: 1, 3.5: 1, 4.5: 1, 5.5: 1}
 _STEEPEST = 0.7
 _MOST_TARGETS = 1000
 _NEGLIGIBLE = 1e-6
-_NEAR = 300.0
+_LARGEST_LOG = 300.0
 _NEVER = -1e4
 
 
@@ -59,22 +58,6 @@ def noisier_law(matrix: ParityCheckMatrix, law: Law, deviations: float) -> Float
     """The outputs' probabilities, tilted until a frame's information density is so many deviations lower."""
     tilted = law.probabilities * np.exp(_slopes(matrix, law, deviations) * _surprise(law))
     return tilted / tilted.sum()
-
-
-def noisier_frames(
-    matrix: ParityCheckMatrix, law: Law, frames: int, generator: np.random.Generator
-) -> tuple[Outputs, Floats]:
-    """About so many frames, from a mixture of tilted laws. Their weights sum to about 1."""
-    surprise, slopes = _surprise(law), _slopes(matrix, law, list(_TILTS))
-    counts = np.array(list(_TILTS.values())) * frames // sum(_TILTS.values())
-    tilted = law.probabilities * np.exp(np.outer(slopes, surprise))
-    totals = tilted.sum(axis=1)
-    shapes = [(count, matrix.length) for count in counts]
-    outputs = np.concatenate([draw(*each, generator) for each in zip(tilted / totals[:, None], shapes, strict=True)])
-    sent = ~np.isin(np.arange(matrix.length), matrix.punctured)
-    sums = np.array([surprise[frame] @ sent for frame in outputs])
-    ratios = np.outer(sums, slopes) - matrix.sent_length * np.log(totals)
-    return outputs, np.exp(-logsumexp(ratios, axis=1, b=counts))
 
 
 @dataclass(frozen=True)
@@ -120,10 +103,6 @@ class Targets:
             sums /= self.dangers.sum()
         return sums
 
-    def claims(self, outputs: Outputs) -> Flags:
-        """Which frames are so near a word that `aimed_frames` alone stands for them."""
-        return self.attraction(outputs) >= _NEAR
-
     def frames_towards(self, chosen: Integers, generator: np.random.Generator) -> Outputs:
         """For each chosen pattern, a frame whose noise lies halfway between it and the zero word."""
         outputs = draw(self.law.probabilities, (chosen.size, self.words.shape[1]), generator)
@@ -134,13 +113,45 @@ class Targets:
             outputs[aims.row[here], aims.col[here]] = np.searchsorted(halfway[:-1], marks[here] * halfway[-1], "right")
         return outputs
 
-    def aimed_frames(self, frames: int, generator: np.random.Generator) -> tuple[Outputs, Floats]:
-        """Those of so many aimed frames that it claims, and their weights."""
-        dangers = self.dangers
-        chosen = generator.choice(dangers.size, frames, p=dangers / dangers.sum()) if dangers.size else np.zeros(0, int)
-        outputs = self.frames_towards(chosen, generator)
-        attraction = self.attraction(outputs)
-        return outputs[attraction >= _NEAR], 1 / (frames * attraction[attraction >= _NEAR])
+    def aimed_frames(self, frames: int, generator: np.random.Generator) -> Outputs:
+        """Each is aimed at a pattern that is drawn by its danger."""
+        chosen = generator.choice(self.dangers.size, frames, p=self.dangers / self.dangers.sum())
+        return self.frames_towards(chosen, generator)
+
+
+class Mixture:
+    """About twice `size` frames of tilted laws, and a quarter of `size` aimed at the targets."""
+
+    def __init__(self, matrix: ParityCheckMatrix, targets: Targets, size: int) -> None:
+        law, self._targets = targets.law, targets
+        self._is_sent = ~np.isin(np.arange(matrix.length), matrix.punctured)
+        self._surprise, self._slopes = _surprise(law), _slopes(matrix, law, list(_TILTS))
+        self._counts = np.array(list(_TILTS.values())) * 2 * size // sum(_TILTS.values())
+        self._aimed = size // 4 if targets.overlaps.size else 0
+        tilted = law.probabilities * np.exp(np.outer(self._slopes, self._surprise))
+        self._laws = tilted / tilted.sum(axis=1, keepdims=True)
+        self._offsets = matrix.sent_length * np.log(tilted.sum(axis=1))
+
+    def draw(self, generator: np.random.Generator) -> Outputs:
+        length = self._is_sent.size
+        parts = [draw(law, (count, length), generator) for law, count in zip(self._laws, self._counts, strict=True)]
+        return np.concatenate(parts + ([self._targets.aimed_frames(self._aimed, generator)] if self._aimed else []))
+
+    def weights(self, outputs: Outputs) -> Floats:
+        """What each of these frames would weigh among those of one `draw`, whose weights sum to about 1."""
+        sums = np.zeros(len(outputs))
+        _sum_surprises(self._surprise, self._is_sent, outputs, sums)
+        ratios = np.exp(np.minimum(np.outer(sums, self._slopes) - self._offsets, _LARGEST_LOG))
+        return 1 / (ratios @ self._counts + self._aimed * self._targets.attraction(outputs))
+
+
+@kernel
+def _sum_surprises(surprise: Floats, is_sent: Flags, outputs: Outputs, sums: Floats) -> None:
+    for frame in range(outputs.shape[0]):
+        total = 0.0
+        for column in range(is_sent.size):
+            total += is_sent[column] * surprise[outputs[frame, column]]
+        sums[frame] = total
 
 
 @kernel
@@ -158,4 +169,4 @@ def _sum_ratios(
             total = 0.0
             for entry in range(np.uint64(starts[word]), np.uint64(starts[word + 1])):
                 total += roots[outputs[frame, np.uint64(columns[entry])], np.uint64(values[entry])]
-            sums[frame] += strengths[word] * math.exp(min(total, 300.0))
+            sums[frame] += strengths[word] * math.exp(min(total, _LARGEST_LOG))

@@ -1,20 +1,23 @@
 """One batch of a rare-event estimate: weighted frames, of which those that the decoder struggles with are split.
 
-This is subset simulation (Au and Beck, 2001) on top of importance sampling. The frames that struggle most are kept,
-and each starts a short Markov chain that redraws a few symbols, and accepts a change if the struggle stays above
-the level. The chain's states share their parent's weight, which keeps the weighted frames a fair picture of the
-channel above that level. The level rises until errors are common. So it reaches errors of any cause, stalls too.
+This is subset simulation (Au and Beck, 2001) on top of importance sampling. The frames that struggle most are kept.
+They start short Markov chains that redraw a few symbols, and accept a change if the struggle stays above the level.
+A chain's states share their parent's weight, which keeps the weighted frames a fair picture of the channel above that
+level. The level rises until errors are common. So it reaches errors of any cause, stalls too.
+
+Where the biased noise already gives frames light enough for a level, they rest, and no chain may enter. All chains
+are equally long. Both rules matter: moves that depend on a frame's weight in any other way bias the estimate.
 """
 
-from dataclasses import dataclass, fields
+import math
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from design.channels.law import Law
 from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE, WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.noise import Outputs
-from design.codes.rare.proposals import Targets, draw, noisier_frames
+from design.codes.rare.proposals import Mixture, Targets, draw
 from design.codes.rare.tally import Tally
 from design.runtime.parallel import raise_if_stopped
 from search_spaces.arrays import Floats, Integers, Integers32
@@ -25,7 +28,8 @@ FULL_SIZE = 1200
 _MOST_SYMBOLS = 20_000_000
 _KEPT = 0.25
 _ENOUGH_ERRORS = 0.04
-_LONGEST_CHAIN = 8
+_CHAIN = 4
+_RESTING = 2  # times the weight that a level gives its frames
 _MOST_LEVELS = 24
 _ACCEPTANCE = 0.3
 _ERROR_PARTS = 60
@@ -34,12 +38,16 @@ _CHUNK = 128
 
 @dataclass(frozen=True)
 class Frames:
-    """Decoded frames. Those with the same entry in `families` descend from the same drawn frame."""
+    """Decoded frames. Those with the same entry in `families` descend from the same drawn frame.
+
+    `drawn_weights` are those that the mixture gives these outputs.
+    """
 
     outputs: Outputs
     weights: Floats
     outcomes: Integers32
     families: Integers
+    drawn_weights: Floats
 
     def __getitem__(self, chosen: object) -> "Frames":
         return Frames(*(getattr(self, each.name)[chosen] for each in fields(self)))
@@ -60,19 +68,14 @@ class Frames:
 class Batch:
     """Its `errors` are a weighted sample of all the frames that the decoder gets wrong."""
 
-    def __init__(self, decoder: Decoder, law: Law, targets: Targets, seed: int, size: int = FULL_SIZE) -> None:
-        self._decoder, self._law, self._targets = decoder, law, targets
+    def __init__(self, decoder: Decoder, targets: Targets, seed: int, size: int = FULL_SIZE) -> None:
+        self._decoder, self._law = decoder, targets.law
         self._generator = np.random.default_rng(seed)
         self._size = min(size, max(_MOST_SYMBOLS // decoder.matrix.length, 200))
         self._redrawn = 0.4
         self._frames = self._iterations = 0
-        outputs, weights = noisier_frames(decoder.matrix, law, 2 * self._size, self._generator)
-        free = ~targets.claims(outputs)
-        general = self._decode_heaviest(outputs[free], weights[free], 0, 0.0)
-        aimed = self._decode_heaviest(
-            *targets.aimed_frames(self._size // 4, self._generator), len(outputs), general.error_weight
-        )
-        everything = Frames.joined([self._climb(general, aimed.error_weight), aimed])
+        self._mixture = Mixture(decoder.matrix, targets, self._size)
+        everything = self._climb(self._decode_heaviest(self._mixture.draw(self._generator)))
         self.errors = everything[everything.outcomes[:, WRONG_SYMBOLS] > 0]
 
     def tally(self) -> Tally:
@@ -101,47 +104,56 @@ class Batch:
         self._iterations += int(outcomes[:, ITERATIONS].sum())
         return outcomes
 
-    def _decode_heaviest(self, outputs: Outputs, weights: Floats, first_family: int, found: float) -> Frames:
-        """The heaviest go first. Frames that weigh little beside the errors `found` so far are thinned out."""
-        parts = []
+    def _decode_heaviest(self, outputs: Outputs) -> Frames:
+        """The heaviest go first. Frames that weigh little beside the errors found so far are thinned out."""
+        parts, found, weights = [], 0.0, self._mixture.weights(outputs)
         for chunk in np.array_split(np.argsort(-weights, kind="stable"), 1 + weights.size // _CHUNK):
             raised = np.maximum(weights[chunk], found / _ERROR_PARTS)
             lucky = self._generator.random(chunk.size) * raised < weights[chunk]
             chosen = chunk[lucky]
-            parts.append(Frames(outputs[chosen], raised[lucky], self._decode(outputs[chosen]), first_family + chosen))
+            parts.append(Frames(outputs[chosen], raised[lucky], self._decode(outputs[chosen]), chosen, weights[chosen]))
             found += parts[-1].error_weight
         return Frames.joined(parts)
 
-    def _climb(self, frames: Frames, elsewhere: float) -> Frames:
-        """Raise the level until errors, with those found `elsewhere`, are a fair share of the weight left."""
+    def _climb(self, frames: Frames) -> Frames:
+        """Raise the level until errors are a fair share of the weight left."""
         for _ in range(_MOST_LEVELS):
             total, struggles = frames.weights.sum(), frames.struggles
-            if frames.error_weight + elsewhere >= _ENOUGH_ERRORS * total:
+            if frames.error_weight >= _ENOUGH_ERRORS * total:
                 break
             order = np.argsort(-struggles, kind="stable")
             level = struggles[order[np.searchsorted(np.cumsum(frames.weights[order]), _KEPT * total)]]
             if not (struggles > level).any():
                 break
-            frames = self._split(frames[struggles > level], level)
+            frames = self._split(frames[order[struggles[order] > level]], level)
         return frames
 
     def _split(self, frames: Frames, level: float) -> Frames:
-        lengths = np.clip(np.round(frames.weights / frames.weights.sum() * self._size), 1, _LONGEST_CHAIN)
-        states = [Frames(frames.outputs, frames.weights / lengths, frames.outcomes, frames.families)]
-        for step in range(1, int(lengths.max())):
-            states.append(self._step(states[-1][lengths > step], level))
-            lengths = lengths[lengths > step]
+        """Parents are picked by weight, at even steps through the frames."""
+        unit = frames.weights.sum() / self._size
+        is_resting = frames.drawn_weights <= _RESTING * unit
+        states, moving = [frames[is_resting]], frames[~is_resting]
+        if moving.weights.size:
+            ends = np.cumsum(moving.weights)
+            count = math.ceil(ends[-1] / (_CHAIN * unit))
+            parents = moving[np.searchsorted(ends, (np.arange(count) + self._generator.random()) * ends[-1] / count)]
+            states.append(replace(parents, weights=np.full(count, ends[-1] / (count * _CHAIN))))
+            for _ in range(1, _CHAIN):
+                states.append(self._step(states[-1], level, _RESTING * unit))
         return Frames.joined(states)
 
-    def _step(self, frames: Frames, level: float) -> Frames:
+    def _step(self, frames: Frames, level: float, resting: float) -> Frames:
         """One Metropolis move of each frame. The share of symbols to redraw follows the acceptance rate."""
         count, length = frames.outputs.shape
         shape, outputs = (count, max(1, round(self._redrawn * length))), frames.outputs.copy()
         places = self._generator.integers(length, size=shape)
         outputs[np.arange(count)[:, None], places] = draw(self._law.probabilities, shape, self._generator)
-        moved = Frames(outputs, frames.weights, self._decode(outputs), frames.families)
-        refused = (moved.struggles <= level) | self._targets.claims(outputs)
-        moved.outputs[refused], moved.outcomes[refused] = frames.outputs[refused], frames.outcomes[refused]
-        surplus = 1 - refused.mean() - _ACCEPTANCE
+        moved = replace(
+            frames, outputs=outputs, outcomes=frames.outcomes.copy(), drawn_weights=self._mixture.weights(outputs)
+        )
+        is_allowed = moved.drawn_weights > resting
+        moved.outcomes[is_allowed] = self._decode(outputs[is_allowed])
+        is_accepted = is_allowed & (moved.struggles > level)
+        surplus = is_accepted.mean() - _ACCEPTANCE
         self._redrawn = min(1.0, self._redrawn * float(np.exp(1.5 * surplus * min(1, count / 50))))
-        return moved
+        return Frames.joined([moved[is_accepted], frames[~is_accepted]])
