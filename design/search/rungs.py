@@ -20,8 +20,8 @@ from design.codes.construction.lifting import build
 from design.codes.decoding.counts import WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.rare.estimation import find_targets
 from design.codes.rare.splitting import Batch
+from design.codes.rare.traps import find_targets
 from design.runtime.seeds import derive_seed
 from design.search.repair import repair
 from design.search.trial import TrialTask, run_trial

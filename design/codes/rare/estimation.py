@@ -15,7 +15,7 @@ from design.codes.decoding.simulation import StopRule
 from design.codes.rare.proposals import Targets
 from design.codes.rare.splitting import FULL_SIZE, Batch
 from design.codes.rare.tally import Tally
-from design.codes.rare.traps import find_traps
+from design.codes.rare.traps import find_targets
 from design.runtime.cluster import Common
 from design.runtime.parallel import Pool
 from design.runtime.seeds import derive_seed
@@ -40,10 +40,6 @@ def check_length(length: int) -> None:
 
 def batch_size(effort: float) -> int:
     return max(_LEAST_SIZE, round(FULL_SIZE * min(effort, 1)))
-
-
-def find_targets(decoder: Decoder, law: Law, seed: int, effort: float) -> Targets:
-    return Targets.of(*find_traps(decoder, law, seed, effort), decoder.matrix, law)
 
 
 def _tally(decoder: Decoder, targets: Targets, seed: int, size: int) -> Tally:

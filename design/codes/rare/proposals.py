@@ -64,7 +64,7 @@ def noisier_law(matrix: ParityCheckMatrix, law: Law, deviations: float) -> Float
 class Targets:
     """Patterns of wrong symbols to aim noise at, one in each row of `words`, without their punctured symbols.
 
-    `overlaps` are their Bhattacharyya bounds, and `strengths` the chance that a frame aimed at one is lost.
+    `overlaps` are their Bhattacharyya bounds, and `strengths` say how likely a frame aimed at one is to be lost.
     `roots[y, x]` is the logarithm of sqrt(L(x) / L(0)) at the output y.
     """
 
@@ -95,7 +95,7 @@ class Targets:
         return self.overlaps * self.strengths
 
     def attraction(self, outputs: Outputs) -> Floats:
-        """How much likelier each frame is under `aimed_frames` than on the channel."""
+        """How much likelier each frame is to be aimed at the pattern of a `pick` than to come from the channel."""
         sums = np.zeros(len(outputs))
         if self.overlaps.size:
             starts, columns = self.words.indptr.astype(np.int32), self.words.indices.astype(np.int32)
@@ -113,21 +113,20 @@ class Targets:
             outputs[aims.row[here], aims.col[here]] = np.searchsorted(halfway[:-1], marks[here] * halfway[-1], "right")
         return outputs
 
-    def aimed_frames(self, frames: int, generator: np.random.Generator) -> Outputs:
-        """Each is aimed at a pattern that is drawn by its danger."""
-        chosen = generator.choice(self.dangers.size, frames, p=self.dangers / self.dangers.sum())
-        return self.frames_towards(chosen, generator)
+    def pick(self, count: int, generator: np.random.Generator) -> Integers:
+        """So many patterns, drawn by their danger."""
+        return generator.choice(self.dangers.size, count, p=self.dangers / self.dangers.sum())
 
 
 class Mixture:
-    """About twice `size` frames of tilted laws, and a quarter of `size` aimed at the targets."""
+    """About twice `size` frames of tilted laws, and `size` aimed at the targets."""
 
     def __init__(self, matrix: ParityCheckMatrix, targets: Targets, size: int) -> None:
         law, self._targets = targets.law, targets
         self._is_sent = ~np.isin(np.arange(matrix.length), matrix.punctured)
         self._surprise, self._slopes = _surprise(law), _slopes(matrix, law, list(_TILTS))
         self._counts = np.array(list(_TILTS.values())) * 2 * size // sum(_TILTS.values())
-        self._aimed = size // 4 if targets.overlaps.size else 0
+        self._aimed = size if targets.overlaps.size else 0
         tilted = law.probabilities * np.exp(np.outer(self._slopes, self._surprise))
         self._laws = tilted / tilted.sum(axis=1, keepdims=True)
         self._offsets = matrix.sent_length * np.log(tilted.sum(axis=1))
@@ -135,7 +134,9 @@ class Mixture:
     def draw(self, generator: np.random.Generator) -> Outputs:
         length = self._is_sent.size
         parts = [draw(law, (count, length), generator) for law, count in zip(self._laws, self._counts, strict=True)]
-        return np.concatenate(parts + ([self._targets.aimed_frames(self._aimed, generator)] if self._aimed else []))
+        if self._aimed:
+            parts.append(self._targets.frames_towards(self._targets.pick(self._aimed, generator), generator))
+        return np.concatenate(parts)
 
     def weights(self, outputs: Outputs) -> Floats:
         """What each of these frames would weigh among those of one `draw`, whose weights sum to about 1."""

@@ -4,6 +4,8 @@ A trap is a codeword, or a pattern that leaves only one or two checks open (Rich
 those with few branchings. Others are taken from frames that the decoder is slow on, on a noisier channel.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
@@ -26,6 +28,7 @@ _MOST_OPEN = 2
 _LARGEST_TRAP = 100
 _TRIED = 400
 _TRIES = 8
+_CALIBRATIONS, _CALIBRATION_FRAMES = 4, 500
 _WORD_STRENGTH = 0.5
 _OPEN_CHECK_GUESS = 0.1
 
@@ -93,3 +96,22 @@ def _strength(decoder: Decoder, law: Law, pattern: csr_array, generator: np.rand
     if not targets.overlaps.size:
         return 0.0
     return len(_lost(decoder, law, targets.frames_towards(np.zeros(_TRIES, int), generator))) / _TRIES
+
+
+def find_targets(decoder: Decoder, law: Law, seed: int, effort: float) -> Targets:
+    """The traps, of which many only delay the decoder. A few rounds of aimed frames show which really defeat it.
+
+    The variance is least if a trap is aimed at in proportion to the square root of that chance.
+    """
+    targets = Targets.of(*find_traps(decoder, law, seed, effort), decoder.matrix, law)
+    generator, guesses = np.random.default_rng([seed, 1]), targets.strengths
+    tries, losses = np.zeros((2, guesses.size))
+    frames = int(effort * min(_CALIBRATION_FRAMES, _HARVEST_SYMBOLS / 8 / decoder.matrix.length)) + 1
+    for _ in range(_CALIBRATIONS if guesses.size else 0):
+        raise_if_stopped()
+        chosen = targets.pick(frames, generator)
+        is_lost = decoder.decode_outputs(law, targets.frames_towards(chosen, generator), 0)[:, WRONG_SYMBOLS] > 0
+        np.add.at(tries, chosen, 1)
+        np.add.at(losses, chosen, is_lost)
+        targets = replace(targets, strengths=np.sqrt((losses + guesses) / (tries + 1)))
+    return targets
