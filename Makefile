@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+SHIPPED := half-960 half-4800 four-fifths-2400 levels-14 awgn-threshold erasure-threshold binary-576 binary-8192
 
 .PHONY: run test check docs catalogue
 
@@ -24,7 +25,7 @@ docs: $(VENV)/.installed
 
 catalogue: $(VENV)/.installed
 	mkdir -p out
-	$(BIN)/zpdesign db catalogue --db out/catalogue.db --force -o design/catalogue/designs.json.gz
+	$(BIN)/zpdesign db catalogue --db out/catalogue.db --force -o design/catalogue/designs.json.gz $(SHIPPED:%=examples/%.toml)
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit("zpdesign needs Python 3.11 or newer" if sys.version_info < (3, 11) else 0)'

@@ -45,6 +45,7 @@ def merge(
 
 def catalogue(
     output: Annotated[str, Option("--output", "-o", metavar="FILE", help="The dump to write.")],
+    study_files: Annotated[list[str] | None, Argument(metavar="[STUDY.toml]...", help="More studies to ship.")] = None,
     force: flag.Force = False,
     jobs: flag.Jobs = None,
     db: flag.Db = None,
@@ -53,7 +54,7 @@ def catalogue(
     from design.workflows.study.catalogue import build_catalogue
 
     with reporting("the same command resumes") as progress:
-        count = build_catalogue(output, force=force, db=db, jobs=jobs, progress=progress)
+        count = build_catalogue(output, study_files or (), force=force, db=db, jobs=jobs, progress=progress)
     print(f"{count} designs")
 
 

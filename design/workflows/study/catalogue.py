@@ -3,6 +3,7 @@
 import gzip
 import itertools
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from importlib.resources import as_file, files
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from design.channels.registry import as_channel
+from design.codes.decoding.decoder import DECODER
 from design.runtime.parallel import Pool
 from design.text.output import check_writable, write_file
 from design.workflows.designs import database
@@ -30,7 +32,7 @@ KINDS = ("low-floor", "best-threshold")
 LENGTHS = ((1000, 3), (1000, 7), (1000, 17), (4800, 7))
 """The lengths and fields of the designs for the default channel."""
 
-_LENGTH_TAG = "finite-length"
+_LENGTH_TAG, _EXAMPLE_TAG = "finite-length", "example"
 
 
 def _name(kind: str, p: int, rate: Fraction) -> str:
@@ -39,15 +41,17 @@ def _name(kind: str, p: int, rate: Fraction) -> str:
 
 def build_catalogue(
     output: str | Path,
+    study_files: Sequence[str | Path] = (),
     *,
     force: bool = False,
     db: Database = None,
     jobs: int | None = None,
     progress: Progress = SILENT,
 ) -> int:
-    """Dump the shipped designs with error rates measured anew, and a study's winner for each name that they lack.
+    """Dump the shipped designs, and a study's winner for each name that they lack. Returns the number of designs.
 
-    A released name keeps its design and matrices. Returns the number of designs.
+    The winner of each of the `study_files` is named `best-` and the file's stem. A released name keeps its design
+    and matrices, and its error rates are measured anew if the decoder has changed.
     """
     check_writable(output, force=force)
     with opened(db, create=True) as store, memory_store() as made:
@@ -60,6 +64,9 @@ def build_catalogue(
             if made.designs.owner_of(name) is None:
                 result = _study(_LENGTH_TAG, p=p, rate=rate, length=length, db=store, jobs=jobs, progress=progress)
                 _ship(result.best.id, name, _LENGTH_TAG, store, made)
+        for file in study_files:
+            if made.designs.owner_of(name := f"best-{Path(file).stem}") is None:
+                _ship(optimize(file, db=store, jobs=jobs, progress=progress).best.id, name, _EXAMPLE_TAG, store, made)
         document = json.loads(loading.dump(made, trials=False))
     for holder in (document, *document["designs"]):
         holder["studies"] = []  # they would follow a design into its user's database
@@ -69,12 +76,15 @@ def build_catalogue(
 
 def _carry_over(made: Store, pool: Pool, progress: Progress) -> None:
     shipped = json.loads(loading.dump(database.catalogue_store(), trials=False))
-    loading.load(made, json.dumps(shipped | {"counts": []}).encode())
+    counts = [each for each in shipped["counts"] if each["decoder"] == DECODER]
+    loading.load(made, json.dumps(shipped | {"counts": counts}).encode())
     for matrix in shipped["matrices"]:
+        if made.counts.of_matrix(matrix["id"]):
+            continue
         design = design_view(made.designs.get(matrix["design"]))
         progress.note(f"measuring {design.name}")
         notebook = Notebook({design.id: matrix["id"]}, lambda: None)
-        goal = {"length": matrix["length"], "target_fer": DEFAULT_TARGET} if _LENGTH_TAG in design.tags else {}
+        goal = {"length": matrix["length"], "target_fer": DEFAULT_TARGET} if "repairs" in matrix["settings"] else {}
         Validator(StudySettings.parse(goal), as_channel(design.channel), made, pool, progress, notebook).measure(design)
 
 
