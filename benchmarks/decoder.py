@@ -15,6 +15,9 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from design.channels.additive import AdditiveNoise
+from design.channels.branches import code_bits, limit
+from design.channels.channel import Channel
+from design.channels.kinds.awgn import Awgn
 from design.channels.kinds.gaussian import Gaussian
 from design.codes.construction.lifting import lift
 from design.codes.decoding.decoder import Decoder
@@ -95,6 +98,24 @@ def throughput() -> None:
         )
 
 
+def soft_outputs() -> None:
+    print("\nThe time of a frame on a hard channel over that on a soft one, at 3 and at 10 iterations")
+    for p, channel in ((2, Awgn()), (7, Gaussian(14)), (7, Gaussian("inf")), (7, Awgn()), (17, Awgn())):
+        matrix, ratios = lift(REGULAR, p, 1008, "random", "random"), []
+        for iterations in (3, 10):
+            decoder = Decoder(matrix, iterations=iterations)
+            hard, soft = (_frame_time(decoder, each) for each in (Gaussian(), channel))
+            ratios.append(f"{hard / soft:.2f}")
+        print(f"p = {p}, {channel.spec()}:", *ratios, flush=True)
+
+
+def _frame_time(decoder: Decoder, channel: Channel) -> float:
+    """Beyond capacity, so that every frame takes all its iterations."""
+    p = decoder.matrix.p
+    law = channel.law(p, limit(channel, p, code_bits(p, 0.45)))
+    return nanoseconds(lambda: len(decoder.decode_noise(law, 0, 0, 8 * (2000 // p**2 + 8))))
+
+
 def memory() -> None:
     decoder = Decoder(lift(PAPER_IRA, 7, 100_000, "random"))
     Pool(2).map(decoder.decode_noise, [(Gaussian().law(7, 6.0), 0, first, 16) for first in (0, 16)])
@@ -112,3 +133,4 @@ if __name__ == "__main__":
         subprocess.run([sys.executable, __file__, "--memory"], check=True)
         per_edge(arguments.against)
         throughput()
+        soft_outputs()

@@ -38,6 +38,21 @@ THRESHOLDS = [
     (7, "qsc", "33", [], 0.2372, 1.6298),
 ]
 
+# The same for soft outputs: p, channel, base, limit, capacity at the threshold.
+SOFT_THRESHOLDS = [
+    (2, {"kind": "awgn"}, "33", 0.187, 0.5701),
+    (7, {"kind": "qcof", "levels": 14}, PAPER_IRA, 21.85, 1.4949),
+    (7, {"kind": "qcof", "levels": 28}, "42", 21.547, 1.6161),
+    (7, {"kind": "qcof", "levels": "inf"}, PAPER_IRA, 21.452, 1.4946),
+    (3, {"kind": "qcof", "levels": 12}, "42", 11.619, 0.8775),
+    (7, {"kind": "gaussian", "levels": "inf"}, "33", 3.875, 1.6413),
+    (7, {"kind": "gaussian", "levels": "inf"}, PAPER_IRA, 3.875, 1.4919),
+    (7, {"kind": "gaussian", "levels": 14}, "442", 7.139, 2.0503),
+    (3, {"kind": "awgn"}, "42", 3.283, 0.8766),
+    (7, {"kind": "awgn"}, PAPER_IRA, 8.295, 1.4934),
+    (7, {"kind": "awgn"}, "442", 11.748, 2.051),
+]
+
 # The paper's three users: SNR, integer vector, unquantised rate, then the exact and the Gaussian-noise rates at
 # p = 3, 7, 17 and 251.
 RATES = [

@@ -1,5 +1,6 @@
 """Computation rates against SNR, and how near codes come to them."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -7,6 +8,8 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from design.channels.branches import code_bits
+from design.channels.converter import Levels
 from design.plots.figure import Plot, panels
 
 _MARKERS: dict[str, dict[str, Any]] = {
@@ -31,6 +34,29 @@ class CodePoint:
     design: str | None
 
 
+@dataclass(frozen=True)
+class ConverterGain:
+    """The least SNR for a rate with p levels, with each further bit of the converter, and lastly unquantised."""
+
+    p: int
+    rate: Fraction
+    limits: Mapping[Levels, float]
+
+
+def _converter(axes: Axes, gains: Sequence[ConverterGain], colours: Mapping[int, str]) -> None:
+    styles = dict(zip(sorted({gain.rate for gain in gains}), itertools.cycle(("o-", "s--", "^:", "d-."))))
+    for gain in gains:
+        saved = [gain.limits[gain.p] - limit for limit in gain.limits.values()]
+        axes.plot(saved, styles[gain.rate], color=colours[gain.p], linewidth=1.2, markersize=4)
+    for rate, style in styles.items():
+        axes.plot([], [], style, color="0.25", linewidth=1.2, markersize=4, label=f"rate {rate}")
+    extra = len(gains[0].limits) - 1
+    axes.set_xticks(range(extra + 1), [*map(str, range(extra)), "unlimited"])
+    axes.set(xlabel="converter bits beyond log2 p", ylabel="fall in the least SNR (dB)", ylim=(0, None))
+    axes.set_title("What the converter's bits buy", fontsize=11)
+    axes.legend(loc="upper left", frameon=False, fontsize=9)
+
+
 def _gaps(axes: Axes, codes: Sequence[CodePoint], colours: Mapping[int, str]) -> None:
     cells = sorted({(code.p, code.rate) for code in codes})
     for code in codes:
@@ -47,8 +73,9 @@ def rates_plot(
     unquantised: Sequence[float],
     curves: Mapping[int, Sequence[float]],
     codes: Sequence[CodePoint],
+    gains: Sequence[ConverterGain],
 ) -> Plot:
-    figure, (axes, *others) = panels(2 if codes else 1, width=6, height=5.4)
+    figure, (axes, *others) = panels(1 + bool(codes) + bool(gains), width=5, height=5.4)
     colours = {p: f"C{index}" for index, p in enumerate(curves)}
     axes.plot(snrs, unquantised, "--", color="black", linewidth=1.2, label="compute-and-forward, unquantised")
     for p, rates in reversed(list(curves.items())):
@@ -58,17 +85,24 @@ def rates_plot(
     for series, style in _MARKERS.items():
         if any(code.series == series for code in codes):
             axes.plot([], [], color="0.25", linestyle="none", label=series, **style)
-    gains = ", ".join(f"{gain:.4g}" for gain in h[:6]) + ", ..." * (len(h) > 6)
-    axes.set_title(f"Computation rate for h = ({gains})", fontsize=11)
+    paths = ", ".join(f"{gain:.4g}" for gain in h[:6]) + ", ..." * (len(h) > 6)
+    axes.set_title(f"Computation rate for h = ({paths})", fontsize=11)
     axes.set(xlabel="SNR (dB)", ylabel="bits a symbol", xlim=(snrs[0], None), ylim=(0, None))
     axes.legend(loc="upper left", frameon=False, fontsize=9)
     if codes:
         _gaps(others[0], codes, colours)
-        axes.get_gridspec().set_width_ratios([3, 2])  # type: ignore[union-attr]
+    if gains:
+        _converter(others[-1], gains, colours)
+    axes.get_gridspec().set_width_ratios([3] + [2] * len(others))  # type: ignore[union-attr]
     rows: list[list[Any]] = [
-        [series, p, snr, bits, None, None, None, None]
+        [series, p, snr, bits, None, None, None, None, None]
         for series, p, rates in [("unquantised", None, unquantised), *(("qcof", *curve) for curve in curves.items())]
         for snr, bits in zip(snrs, rates, strict=True)
     ]
-    rows += [[c.series, c.p, c.threshold, c.bits, str(c.rate), c.gap_bits, c.method, c.design] for c in codes]
-    return Plot(figure, ["series", "p", "at", "bits", "rate", "gap_bits", "method", "design"], rows)
+    rows += [[c.series, c.p, c.threshold, c.bits, str(c.rate), c.gap_bits, c.method, c.design, None] for c in codes]
+    rows += [
+        ["limit", gain.p, at, code_bits(gain.p, gain.rate), str(gain.rate), None, None, None, levels]
+        for gain in gains
+        for levels, at in gain.limits.items()
+    ]
+    return Plot(figure, ["series", "p", "at", "bits", "rate", "gap_bits", "method", "design", "levels"], rows)

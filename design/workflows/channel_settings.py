@@ -23,7 +23,7 @@ _ENTRY_TYPES = {
     if get_origin(each) is tuple
 }
 """For the options that are vectors or tables."""
-_TABLES = {name for name, entry in _ENTRY_TYPES.items() if get_origin(entry) is tuple}
+_TABLES = {name for name, kind in _TYPES.items() if kind == tuple[tuple[float, ...], ...]}
 
 CHANNEL_OPTIONS = tuple(_TYPES)
 

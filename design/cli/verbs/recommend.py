@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @with_flags(channel_flags)
 def command(
     at: Annotated[str | None, Option(metavar="SNR", help="The SNR in dB. Required.")] = None,
-    adc_bits: Annotated[float | None, Option(help="The quantiser's bits: p is at most 2 to this power.")] = None,
+    adc_bits: Annotated[float | None, Option(help="The converter's bits, which limit p and its levels.")] = None,
     backhaul: Annotated[float | None, Option(metavar="BITS", help="Most bits a symbol from the relay.")] = None,
     margin: Annotated[float, Option(metavar="DB", help="It must also decode this far below the SNR, up to 20.")] = 0.0,
     length: Annotated[int | None, Option(help="Choose a matrix of this many sent symbols, by simulation.")] = None,
@@ -47,6 +47,7 @@ def _row(label: str, choice: "Choice") -> tuple[Any, ...]:
         label,
         design.name or design.id,
         design.p,
+        choice.levels,
         design.rate,
         f"{design.bits:.3f}",
         f"{choice.capacity:.3f}",
@@ -66,7 +67,7 @@ def _print_advice(result: "Recommendation") -> None:
     print(f"At {result.at:g} dB on {channel_text(result.channel)}\n")
     if best := result.best:
         evidence = ("length", "frame error rate") if result.length else ("floor",)
-        header = ("", "design", "p", "rate", "bits", "capacity", "threshold", "margin", *evidence, "method")
+        header = ("", "design", "p", "levels", "rate", "bits", "capacity", "threshold", "margin", *evidence, "method")
         choices = (("use", best), ("next", result.runner_up))
         print_table(header, [_row(label, choice) for label, choice in choices if choice])
         for start, end in best.design.fails_between:
@@ -78,8 +79,9 @@ def _print_advice(result: "Recommendation") -> None:
         print("No stored or catalogue design serves here within these limits.")
     if study := result.study:
         print(
-            f"\nA study is likely to reach {study['bits']:.3f} bits with p = {study['p']} and rate {study['rate']}, "
-            f"where the capacity is {study['capacity']:.3f}:\n  {study['command']}"
+            f"\nA study is likely to reach {study['bits']:.3f} bits with p = {study['p']}, "
+            f"{study['levels']} levels and rate {study['rate']}, where the capacity is {study['capacity']:.3f}:"
+            f"\n  {study['command']}"
         )
     else:
         print(f"\nNo study at a rate from 1/10 to 9/10 is likely to {'carry more bits' if best else 'find one'}.")

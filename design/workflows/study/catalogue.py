@@ -94,7 +94,10 @@ def _study(kind: str, **settings: Any) -> StudyResult:
 
 
 def _ship(identity: str, name: str, tag: str, store: Store, made: Store) -> None:
-    loading.load(made, loading.dump(store, designs=[identity], trials=False))
+    """Under this name alone, so that its study's name stays free for users."""
+    document = json.loads(loading.dump(store, designs=[identity], trials=False))
+    document["designs"][0] |= {"name": None, "other_names": []}
+    loading.load(made, json.dumps(document).encode())
     made.designs.add(replace(made.designs.get(identity), name=name, tags=(tag,)))
 
 

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from design.channels.branches import code_bits
+from design.channels.branches import code_bits, parameter_for
+from design.channels.converter import Levels
 from design.channels.kinds.qcof import Qcof
 from design.channels.kinds.wyner import DEFAULT_USERS
 from design.channels.registry import ChannelLike, as_channel
 from design.plots.figure import Plot
-from design.plots.rates import CodePoint, rates_plot
+from design.plots.rates import CodePoint, ConverterGain, rates_plot
 from design.plots.wyner import wyner_plot
 from design.runtime.parallel import Pool
 from design.text.numbers import parse_rate
@@ -21,7 +22,7 @@ from design.workflows.channels import field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.views import Design
 from design.workflows.progress import SILENT, Progress
-from design.workflows.system.known_designs import has_low_floor, judged_on, known_designs
+from design.workflows.system.known_designs import closest_first, has_low_floor, judged_on, known_designs
 from design.workflows.system.wyner import wyner
 from design.workflows.system.wyner_rates import PAPER_BACKHAUL, PAPER_SNR
 from search_spaces.errors import InputError
@@ -32,6 +33,7 @@ from search_spaces.protograph import Protograph
 MAX_CURVES = 6
 LARGEST_CODED_PRIME = 17
 _SNRS = np.linspace(0, 48, 481).tolist()
+_EXTRA_BITS = 3
 _GAMMAS = [step / 100 for step in range(101)]
 
 
@@ -48,6 +50,13 @@ def _code_point(series: str, code: Protograph | Design, p: int, channel: Qcof) -
         return None
     name = code.id if isinstance(code, Design) else None
     return CodePoint(series, p, code.rate, code_bits(p, code.rate), found.threshold, found.gap_bits, found.method, name)
+
+
+def _converter_gain(p: int, rate: Fraction, channel: Qcof) -> ConverterGain:
+    levels: list[Levels] = [*(p << bits for bits in range(_EXTRA_BITS + 1)), "inf"]
+    return ConverterGain(
+        p, rate, {each: parameter_for(channel.with_levels(each), p, code_bits(p, rate)) for each in levels}
+    )
 
 
 def _codes(p: int, rate: Fraction, designs: list[Design]) -> list[tuple[str, Protograph | Design]]:
@@ -72,7 +81,8 @@ def plot_rates(
 ) -> Plot:
     """Computation rates against SNR on a qcof channel, with codes of each `rate` at their thresholds.
 
-    The codes, for p up to 17, are the paper's and the best stored or catalogue designs.
+    The codes, for p up to 17, are the paper's and the best stored or catalogue designs. A last panel shows how
+    far each further bit of the converter lowers the limit of each rate.
     """
     model, pool = as_channel(channel), Pool(jobs)
     if not isinstance(model, Qcof):
@@ -89,13 +99,16 @@ def plot_rates(
         for each in primes
         for ratio in rates
         if each <= LARGEST_CODED_PRIME and code_bits(each, ratio) < max(curves[each])
-        for series, code in _codes(each, ratio, groups.get((each, ratio), []))
+        for series, code in _codes(each, ratio, closest_first(groups.get((each, ratio), []), model))
     ]
     points: dict[int, CodePoint | None] = {}
     for index, point in pool.as_completed(_code_point, tasks):
         points[index] = point
         progress.step("thresholds", len(points), len(tasks))
-    return rates_plot(model.h, _SNRS, unquantised, curves, [point for _, point in sorted(points.items()) if point])
+    progress.step("the converter's bits")
+    reached = [(each, ratio, model) for each in primes for ratio in rates if code_bits(each, ratio) < max(curves[each])]
+    codes = [point for _, point in sorted(points.items()) if point]
+    return rates_plot(model.h, _SNRS, unquantised, curves, codes, pool.map(_converter_gain, reached))
 
 
 def plot_wyner(

@@ -10,6 +10,7 @@ from design.runtime.parallel import Pool
 from design.search.risk import risk_limit
 from design.thresholds.result import Threshold, default_precision
 from design.thresholds.threshold import find_threshold
+from design.workflows.channels import channel_spec
 from design.workflows.designs.database import Database
 from design.workflows.designs.evaluate import design_record
 from design.workflows.designs.queries import list_designs
@@ -43,9 +44,19 @@ def known_designs(primes: Sequence[int], db: Database) -> dict[tuple[int, Fracti
     return groups
 
 
+def closest_first(designs: list[Design], channel: Channel) -> list[Design]:
+    """The certified first. Among equals, a gap on another kind of noise or output says little, so those come last."""
+
+    def is_foreign(design: Design) -> bool:
+        is_soft = "levels" in design.channel or design.channel["kind"] == "awgn"
+        return not kind_of(design.channel).is_bell_shaped or is_soft != ("levels" in channel_spec(channel, design.p))
+
+    return sorted(designs, key=lambda design: (not design.certified, is_foreign(design)))
+
+
 def judged_on(design: Design, channel: Channel) -> Design:
     """The design, under its own id, with its figures on this channel: the stored ones, or else EXIT's."""
-    if design.channel == channel.spec() and not design.iteration_budget:
+    if design.channel == channel_spec(channel, design.p) and not design.iteration_budget:
         return design
     return _with_figures(design, channel, find_threshold(design.protograph, design.p, channel))
 

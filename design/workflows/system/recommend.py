@@ -12,6 +12,9 @@ import numpy as np
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
+from design.channels.converter import Converted, Levels, most_levels
+from design.channels.kinds.qcof import Qcof
+from design.channels.kinds.wyner import Wyner
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.analysis.bounds import capacity_deviation
 from design.runtime.parallel import Pool
@@ -21,7 +24,14 @@ from design.workflows.designs.database import Database
 from design.workflows.designs.views import Design, Point
 from design.workflows.progress import SILENT, Progress
 from design.workflows.study.settings import DEFAULT_TARGET, GoalSettings
-from design.workflows.system.known_designs import certified_on, has_low_floor, judged_on, known_designs, least_capacity
+from design.workflows.system.known_designs import (
+    certified_on,
+    closest_first,
+    has_low_floor,
+    judged_on,
+    known_designs,
+    least_capacity,
+)
 from design.workflows.system.short_codes import Tried, Trier
 from design.workflows.system.wyner_rates import check_backhaul
 from search_spaces.errors import InputError
@@ -40,6 +50,7 @@ class Choice:
     """`design` has certified figures on the channel asked about, and decodes from `margin_db` below the SNR.
 
     With a length, `error_rate` is that of its matrix of `length` sent symbols, at the worst SNR within the margin.
+    `levels` are those of the relay's converter.
     """
 
     design: Design
@@ -49,13 +60,14 @@ class Choice:
     commands: list[str]
     length: int | None = None
     error_rate: Point | None = None
+    levels: Levels | None = None
 
 
 @dataclass(frozen=True)
 class Recommendation:
     """`best` carries the most bits and `runner_up` the next most. Either is None if no design serves.
 
-    `study`, if one is likely to do better, has its `p`, `rate`, `bits`, the `capacity` there and its `command`.
+    `study`, if one is likely to do better, has its `p`, `levels`, `rate`, `bits`, `capacity` and `command`.
     """
 
     channel: dict[str, Any]
@@ -101,19 +113,27 @@ def _pick(
 
 
 def _choice(
-    design: Design, low_floor: bool, channel: Channel, at: float, db: Database, tried: Tried | None = None
+    design: Design, low_floor: bool, channel: Converted, at: float, db: Database, tried: Tried | None = None
 ) -> Choice:
     lifting: list[Any] = ["--length", tried.length] if tried else []
     exactly = [*lifting, *(["--matrix", tried.matrix[:8]] if tried and tried.matrix else [])]
     chain: list[Any] = ["link", design.id, f"--at={at}"]
     if channel.kind == "wyner":
         chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(design.bits)}"]
+        chain += [f"--levels={design.p}"] if "levels" in design.channel and not channel.levels else []
     commands = [
         _command(chain + lifting, channel, db),
         _command(["simulate", design.id, f"--at={at}", *exactly], channel, db),
         _command(["export", design.id, *exactly, "-o", f"{design.id}.alist"], None, db),
     ]
-    choice = Choice(design, _room(design, at), channel.capacity(design.p, at), low_floor, commands)
+    choice = Choice(
+        design,
+        _room(design, at),
+        channel.capacity(design.p, at),
+        low_floor,
+        commands,
+        levels=channel.levels or design.p,
+    )
     return replace(choice, length=tried.length, error_rate=tried.point) if tried else choice
 
 
@@ -147,14 +167,21 @@ def _study(
     return next((o for o, each in zip(options, bits, strict=True) if each >= _NEARLY_AS_GOOD * max(bits)), None)
 
 
-def _primes(channel: Channel, p: int | Sequence[int] | None, adc_bits: float | None) -> list[int]:
+def _relays(channel: Converted, p: int | Sequence[int] | None, adc_bits: float | None) -> dict[int, Converted]:
+    """The primes that the converter allows, each with the channel that it then has."""
     if adc_bits is not None and not 1 <= adc_bits <= 32:
         raise InputError(f"adc-bits must be from 1 to 32, not {adc_bits:g}")
-    asked = PRIMES if p is None else [p] if isinstance(p, int) else p
-    primes = sorted({field_for(channel, each) for each in asked})
-    if not (allowed := [each for each in primes if each <= 2 ** (adc_bits or 8)]):
-        raise InputError(f"p must have a prime of at most 2^adc-bits = {2 ** (adc_bits or 8):g} levels, not {primes}")
-    return allowed
+    levels, most = channel.levels, 2 ** (adc_bits or math.inf)
+    if levels and float(levels) > most:
+        raise InputError(f"levels must be at most 2^adc-bits = {most:g}, not {levels}")
+    fitting = [each for each in PRIMES if not isinstance(levels, int) or levels % each == 0]
+    primes = sorted({field_for(channel, each) for each in (fitting if p is None else [p] if isinstance(p, int) else p)})
+    if not (allowed := [each for each in primes if each <= most]):
+        raise InputError(
+            f"p must have a prime of at most 2^adc-bits = {most:g} levels that suits the converter, not {primes}"
+        )
+    chosen = {each: most_levels(each, adc_bits) if adc_bits and not levels else levels for each in allowed}
+    return {each: channel.with_levels(chosen[each]).for_code(each, 1) for each in allowed}
 
 
 def recommend(
@@ -173,46 +200,51 @@ def recommend(
 ) -> Recommendation:
     """The stored or catalogue design with the most bits a symbol that decodes from `margin` dB below `at` up to it.
 
-    `channel` is qcof or wyner. p is at most 2^`adc_bits`, and the bits at most `backhaul`. At one p and rate, a
-    design with a low error floor comes before one with a better threshold. Its figures are always certified
-    by density evolution on this channel.
+    `channel` is qcof or wyner. Unless it has `levels`, each p gets the most that `adc_bits` allow, or else p. The bits
+    are at most `backhaul`. At one p and rate, a design with a low error floor comes before one with a better
+    threshold. Its figures are always certified by density evolution on this channel.
 
     With a `length`, a matrix of that many sent symbols must reach `target_fer` (1e-4) in a fresh simulation.
     """
     model = as_channel(channel)
-    if model.kind not in ("qcof", "wyner"):
-        raise InputError(f"channel must be qcof or wyner, which have an SNR, not {model.kind}")
+    if not isinstance(model, Qcof | Wyner):
+        raise InputError(f"channel must be qcof or wyner, which have a relay, not {model.kind}")
     if not 0 <= margin <= MAX_MARGIN:
         raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
     goal = GoalSettings.parse({"length": length, "target_fer": target_fer})
     if target_fer and not length:
         raise InputError("target-fer needs a length")
     length, target = goal.length, goal.target_fer or DEFAULT_TARGET
-    primes, most = _primes(model, p, adc_bits), math.inf if backhaul is None else check_backhaul(backhaul)
+    relays, most = _relays(model, p, adc_bits), math.inf if backhaul is None else check_backhaul(backhaul)
+    primes = list(relays)
     at, pool = checked_point(model, primes[0], at), Pool(jobs)
     groups = known_designs(primes, db)
     snrs = np.linspace(max(at - margin, model.span(primes[0])[0]), at, 1 + min(math.ceil(4 * margin), 8)).tolist()
     worst, capacities, gaps = {}, {}, {}
-    for each in primes:
+    for each, relay in relays.items():
         progress.step("capacities", detail=f"p = {each}")
-        capacities[each], worst[each] = min((model.capacity(each, snr), snr) for snr in snrs)
+        capacities[each], worst[each] = min((relay.capacity(each, snr), snr) for snr in snrs)
         gaps[each] = _STUDY_GAP * math.log2(each)
         if length:
-            gaps[each] += quantile(target) * capacity_deviation(model.law(each, worst[each]), length) / WATERFALL_SLOPE
+            gaps[each] += quantile(target) * capacity_deviation(relay.law(each, worst[each]), length) / WATERFALL_SLOPE
     chosen: list[Choice] = []
     for key in sorted(groups, key=lambda key: -code_bits(*key)):
         if len(chosen) == 2 or code_bits(*key) > most:
             continue
         progress.step("EXIT", detail=f"p = {key[0]}, rate {key[1]}")
+        relay = relays[key[0]]
+        designs = closest_first(groups[key], relay)
         if length is None:
-            if picked := _by_threshold(groups[key], model, at, margin, capacities[key[0]], pool, progress):
-                chosen.append(_choice(*picked, model, at, db))
+            if picked := _by_threshold(designs, relay, at, margin, capacities[key[0]], pool, progress):
+                chosen.append(_choice(*picked, relay, at, db))
             continue
-        tried = Trier(model, worst[key[0]], length, target, db, pool, progress).best(groups[key])
-        if tried and (design := _pick([tried.design], model, at, margin, pool, progress)):
-            chosen.append(_choice(design, has_low_floor(tried.design), model, at, db, tried))
+        tried = Trier(relay, worst[key[0]], length, target, db, pool, progress).best(designs)
+        if tried and (design := _pick([tried.design], relay, at, margin, pool, progress)):
+            chosen.append(_choice(design, has_low_floor(tried.design), relay, at, db, tried))
     best, runner_up = [*chosen, None, None][:2]
     if study := _study(capacities, gaps, most, best.design.bits if best else 0):
         aim = ["--length", length, "--target-fer", f"{target:g}"] if length else []
-        study["command"] = _command(["optimize", "--p", study["p"], "--rate", study["rate"], *aim], model, db)
+        relay = relays[study["p"]]
+        study["levels"] = relay.levels or study["p"]
+        study["command"] = _command(["optimize", "--p", study["p"], "--rate", study["rate"], *aim], relay, db)
     return Recommendation(model.spec(), at, best, runner_up, study, length, target if length else None)

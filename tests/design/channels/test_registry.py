@@ -1,6 +1,5 @@
 """A channel that the product has never heard of, with more outputs than inputs, works once it is registered."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,10 +19,6 @@ class Erasures(Law):
         self.probabilities = np.array([1 - lost, *[0] * (p - 1), lost])
 
     likelihoods = property(lambda self: np.vstack((np.eye(self.p), np.ones(self.p))))
-    capacity = property(lambda self: (1 - self.lost) * math.log2(self.p))
-    dispersion = property(lambda self: self.lost * (1 - self.lost) * math.log2(self.p) ** 2)
-    bhattacharyya = property(lambda self: self.lost)
-    purity = property(lambda self: 1 - self.lost + self.lost / self.p)
     key = property(lambda self: b"erasures" + self.probabilities.tobytes())
 
     def rounded(self):

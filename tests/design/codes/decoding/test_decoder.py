@@ -21,7 +21,7 @@ def noisy_words(matrix, pmf, frames, seed=0):
 
 
 @pytest.mark.parametrize("schedule", ["flooding", "layered"])
-@pytest.mark.parametrize("p", [2, 7, 19, 83, 251])
+@pytest.mark.parametrize("p", [2, 7, 37, 83, 251])
 def test_decisions_match_the_plain_decoder(p, schedule):
     matrix = lift(known.protograph("00102/11013/12021", [4]), p, 48)
     generator = np.random.default_rng(p)
@@ -67,7 +67,7 @@ def test_a_frame_does_not_depend_on_its_neighbours_in_the_lanes():
 def test_punctured_symbols_may_be_left_out_and_are_recovered():
     matrix, law = lift(known.protograph("00102/11013/12021", [4]), 7, 200), Gaussian().law(7, 11)
     words, received = noisy_words(matrix, law.probabilities, 1)
-    decoded = Decoder(matrix).decode(np.delete(received[0], matrix.punctured), law)
+    decoded = design.decode(matrix, np.delete(received[0], matrix.punctured), law.probabilities)
     assert decoded.converged
     assert (decoded.words == words[0]).all()
 

@@ -71,3 +71,10 @@ def test_an_estimate_from_few_frames_says_that_it_is_not_trusted(zpdesign):
     design.add(protograph(PAPER_IRA), channel="gaussian", name="ira")
     done = zpdesign.run("simulate", "ira", "--length", 96, "--at", 13, "--rare", "--max-frames", 1)
     assert "not trusted" in done.stdout and "not to be trusted" in done.stderr
+
+
+@pytest.mark.slow
+def test_splitting_has_no_bias_in_the_waterfall():
+    """Counting gave 418 errors in 1,384,954 frames. A chain's length must not follow its frame's weight."""
+    decoder, law = Decoder(lift(protograph("42"), 3, 1000)), as_channel("gaussian").law(3, 10.6)
+    assert estimate(decoder, law, 400).fer == pytest.approx(418 / 1_384_954, rel=0.2)

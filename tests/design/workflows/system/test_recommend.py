@@ -70,6 +70,19 @@ def test_the_quantiser_and_the_backhaul_limit_the_advice():
     assert design.recommend(-40).study is None
 
 
+def test_the_converters_bits_choose_the_levels_too(zpdesign):
+    design.add(IRA)
+    assert design.recommend(24, adc_bits=3).best is None
+    best = design.recommend(24, adc_bits=4).best
+    assert (best.levels, best.design.channel["levels"]) == (14, 14)
+    assert best.margin_db == pytest.approx(24 - 22.956, abs=0.08)
+    assert (
+        zpdesign.json(*shlex.split(best.commands[0])[1:], "--length", 96, "--max-frames", 1)["channel"]["levels"] == 14
+    )
+    assert design.recommend(24, channel={"levels": 15}).study["levels"] == 15
+    assert "2^adc-bits" in zpdesign.refuses("recommend", "--at", 24, "--adc-bits", 3, "--levels", 14)
+
+
 @pytest.mark.parametrize("channel", [("--h", "-1,0.75,sqrt(2)"), ("--gamma", "0.8")])
 def test_the_printed_commands_run_on_the_same_channel(zpdesign, channel):
     design.add(LOW_FLOOR, channel={"gamma": 0.9, "users": 5}, db="my codes.db")

@@ -20,9 +20,11 @@ def agree(errors, frames, other_errors, other_frames):
     return fisher_exact([[errors, frames - errors], [other_errors, other_frames - other_errors]]).pvalue > 0.001
 
 
-@pytest.mark.parametrize(("h", "at"), [(None, 10), (None, 35), ([0.9, 0.0, -2.1, 0.4], 20)])
-def test_the_measured_noise_has_the_computed_pmf(h, at):
-    result = design.link("code", at, channel={"h": h}, length=200, max_frames=320, max_errors=320, iterations=1, jobs=1)
+@pytest.mark.parametrize(
+    ("channel", "at"), [(None, 10), (None, 35), ({"h": [0.9, 0.0, -2.1, 0.4]}, 20), ({"levels": 28}, 20)]
+)
+def test_the_measured_noise_has_the_computed_pmf(channel, at):
+    result = design.link("code", at, channel=channel, length=200, max_frames=320, max_errors=320, iterations=1, jobs=1)
     counts, pmf = np.array(result.points[0].noise_counts), np.array(result.points[0].pmf)
     assert counts.sum() == 64_000
     assert counts[pmf == 0].sum() == 0
@@ -74,6 +76,21 @@ def test_relays_err_as_simulate_predicts_and_their_errors_spread():
     assert agree(round(point.relay_error_rate * 750), 750, alone.frame_errors, 750)
     assert point.relay_error_rate < point.user_error_rate <= point.fer
     assert sum(point.user_errors) == round(point.user_error_rate * 750)
+
+
+@pytest.mark.parametrize("levels", [14, "inf"])
+def test_a_finer_converter_helps_the_real_chain_as_simulate_says(levels):
+    options = {"length": 200, "max_errors": 1000, "iterations": 30, "jobs": 1}
+    channel = {"h": [0.9, 1, 0.9], "levels": levels}
+    (alone,) = design.simulate("code", 13.5, channel=channel, max_frames=500, **options).points
+    (linked,) = design.link("code", 13.5, channel=channel, max_frames=500, **options).points
+    hard, soft = (
+        wyner("code", gamma=0.9, at=13.5, users=5, levels=each, max_frames=100, **options) for each in (7, levels)
+    )
+    assert agree(linked.frame_errors, 500, alone.frame_errors, 500)
+    assert agree(round(soft.simulated[0].relay_error_rate * 500), 500, alone.frame_errors, 500)
+    assert 0 < soft.simulated[0].relay_error_interval[1] < hard.simulated[0].relay_error_interval[0]
+    assert soft.points[0].qcof_full_rank > hard.points[0].qcof_full_rank
 
 
 def test_a_timeout_ends_a_point():
