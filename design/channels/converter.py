@@ -43,14 +43,16 @@ def steps_of(levels: Levels | None, p: int) -> int:
     return (levels or p) // p
 
 
-def most_levels(p: int, bits: float) -> Levels:
-    """What a converter of so many bits, enough for p levels, can give.
+def usable_levels(p: int, bits: float) -> list[Levels]:
+    """The choices worth trying on a converter of so many bits, which must be enough for p levels.
 
-    >>> most_levels(7, 3), most_levels(7, 4), most_levels(7, 16)
-    (7, 14, 'inf')
+    An even multiple of p has a level halfway between two symbols, and so can be worse than the odd one below it.
+
+    >>> usable_levels(7, 3), usable_levels(7, 4), usable_levels(7, 16)
+    ([7], [7, 14], ['inf'])
     """
     steps = int(2**bits + 1e-9) // p
-    return "inf" if steps >= steps_of("inf", p) else steps * p
+    return ["inf"] if steps >= steps_of("inf", p) else [each * p for each in range(steps - 1 + steps % 2, steps + 1)]
 
 
 class Converted(Channel):

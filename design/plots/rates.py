@@ -52,7 +52,7 @@ def _converter(axes: Axes, gains: Sequence[ConverterGain], colours: Mapping[int,
         axes.plot([], [], style, color="0.25", linewidth=1.2, markersize=4, label=f"rate {rate}")
     extra = len(gains[0].limits) - 1
     axes.set_xticks(range(extra + 1), [*map(str, range(extra)), "unlimited"])
-    axes.set(xlabel="converter bits beyond log2 p", ylabel="fall in the least SNR (dB)", ylim=(0, None))
+    axes.set(xlabel="converter bits beyond log2 p", ylabel="fall in the least SNR (dB)")
     axes.set_title("What the converter's bits buy", fontsize=11)
     axes.legend(loc="upper left", frameon=False, fontsize=9)
 

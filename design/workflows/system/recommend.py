@@ -12,7 +12,7 @@ import numpy as np
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
-from design.channels.converter import Converted, Levels, most_levels
+from design.channels.converter import Converted, Levels, usable_levels
 from design.channels.kinds.qcof import Qcof
 from design.channels.kinds.wyner import Wyner
 from design.channels.registry import ChannelLike, as_channel
@@ -167,8 +167,7 @@ def _study(
     return next((o for o, each in zip(options, bits, strict=True) if each >= _NEARLY_AS_GOOD * max(bits)), None)
 
 
-def _relays(channel: Converted, p: int | Sequence[int] | None, adc_bits: float | None) -> dict[int, Converted]:
-    """The primes that the converter allows, each with the channel that it then has."""
+def _primes(channel: Converted, p: int | Sequence[int] | None, adc_bits: float | None) -> list[int]:
     if adc_bits is not None and not 1 <= adc_bits <= 32:
         raise InputError(f"adc-bits must be from 1 to 32, not {adc_bits:g}")
     levels, most = channel.levels, 2 ** (adc_bits or math.inf)
@@ -180,8 +179,13 @@ def _relays(channel: Converted, p: int | Sequence[int] | None, adc_bits: float |
         raise InputError(
             f"p must have a prime of at most 2^adc-bits = {most:g} levels that suits the converter, not {primes}"
         )
-    chosen = {each: most_levels(each, adc_bits) if adc_bits and not levels else levels for each in allowed}
-    return {each: channel.with_levels(chosen[each]).for_code(each, 1) for each in allowed}
+    return allowed
+
+
+def _relay(channel: Converted, p: int, adc_bits: float | None, at: float) -> Converted:
+    """The channel with the levels that give this field the most capacity, unless it has its own."""
+    choices = map(channel.with_levels, usable_levels(p, adc_bits)) if adc_bits and not channel.levels else [channel]
+    return max(choices, key=lambda each: each.capacity(p, at)).for_code(p, 1)
 
 
 def recommend(
@@ -200,7 +204,7 @@ def recommend(
 ) -> Recommendation:
     """The stored or catalogue design with the most bits a symbol that decodes from `margin` dB below `at` up to it.
 
-    `channel` is qcof or wyner. Unless it has `levels`, each p gets the most that `adc_bits` allow, or else p. The bits
+    `channel` is qcof or wyner. Unless it has `levels`, each p gets the best that `adc_bits` allow, or else p. The bits
     are at most `backhaul`. At one p and rate, a design with a low error floor comes before one with a better
     threshold. Its figures are always certified by density evolution on this channel.
 
@@ -215,9 +219,9 @@ def recommend(
     if target_fer and not length:
         raise InputError("target-fer needs a length")
     length, target = goal.length, goal.target_fer or DEFAULT_TARGET
-    relays, most = _relays(model, p, adc_bits), math.inf if backhaul is None else check_backhaul(backhaul)
-    primes = list(relays)
+    primes, most = _primes(model, p, adc_bits), math.inf if backhaul is None else check_backhaul(backhaul)
     at, pool = checked_point(model, primes[0], at), Pool(jobs)
+    relays = {each: _relay(model, each, adc_bits, at) for each in primes}
     groups = known_designs(primes, db)
     snrs = np.linspace(max(at - margin, model.span(primes[0])[0]), at, 1 + min(math.ceil(4 * margin), 8)).tolist()
     worst, capacities, gaps = {}, {}, {}

@@ -80,6 +80,7 @@ def test_the_converters_bits_choose_the_levels_too(zpdesign):
         zpdesign.json(*shlex.split(best.commands[0])[1:], "--length", 96, "--max-frames", 1)["channel"]["levels"] == 14
     )
     assert design.recommend(24, channel={"levels": 15}).study["levels"] == 15
+    assert design.recommend(23.5, p=3, adc_bits=3).study["levels"] == 3  # six levels carry less there
     assert "2^adc-bits" in zpdesign.refuses("recommend", "--at", 24, "--adc-bits", 3, "--levels", 14)
 
 
