@@ -11,6 +11,7 @@ from scipy.sparse import csr_array, vstack
 
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import likeliest_words, word_overlaps
+from design.codes.analysis.words.orbits import all_shifts, circulant_size
 from design.codes.decoding.counts import ITERATIONS, WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.noise import Outputs
@@ -26,6 +27,7 @@ _SLOW_SHARE = 0.08
 _SNAPSHOTS = (0.4, 0.55, 0.7, 0.85, 1.0)
 _MOST_OPEN = 2
 _LARGEST_TRAP = 100
+_MOST_SHIFTS = 20_000
 _TRIED = 400
 _TRIES = 8
 _CALIBRATIONS, _CALIBRATION_FRAMES = 4, 500
@@ -40,7 +42,8 @@ def find_traps(decoder: Decoder, law: Law, seed: int, effort: float = 1.0) -> tu
     impatient = decoder.limited(int(2.5 * usual) + 8)
     enumerated = likeliest_words(matrix, law.overlaps, int(effort * _STEPS))
     frames = int(effort * _HARVEST_SYMBOLS / matrix.length) + 1
-    patterns = _distinct(csr_array(vstack([enumerated, _stalls(impatient, law, frames, generator)])), matrix.p)
+    patterns = csr_array(vstack([enumerated, _stalls(impatient, law, frames, generator)]))
+    patterns = patterns[_distinct(patterns, matrix.p)]
     opened = open_checks(matrix, patterns)
     guesses = word_overlaps(matrix, patterns, law.overlaps).sum(axis=1) * _OPEN_CHECK_GUESS**opened
     tried = [k for k in np.argsort(-guesses, kind="stable") if opened[k]][: int(min(effort * _TRIED, frames / _TRIES))]
@@ -56,14 +59,14 @@ def open_checks(matrix: ParityCheckMatrix, patterns: csr_array) -> Integers:
     return np.diff(sums.indptr)
 
 
-def _distinct(patterns: csr_array, p: int) -> csr_array:
-    """One of each set of scalar multiples."""
+def _distinct(patterns: csr_array, p: int) -> Integers:
+    """The first row of each set of scalar multiples."""
     patterns.sort_indices()
     firsts: dict[bytes, int] = {}
     for row, (start, end) in enumerate(zip(patterns.indptr[:-1], patterns.indptr[1:], strict=True)):
         values = patterns.data[start:end].astype(np.int64) * pow(int(patterns.data[start]), -1, p) % p
         firsts.setdefault(patterns.indices[start:end].tobytes() + values.tobytes(), row)
-    return patterns[np.array(list(firsts.values()), int)]
+    return np.array(list(firsts.values()), int)
 
 
 def _lost(decoder: Decoder, law: Law, outputs: Outputs) -> Outputs:
@@ -98,12 +101,27 @@ def _strength(decoder: Decoder, law: Law, pattern: csr_array, generator: np.rand
     return len(_lost(decoder, law, targets.frames_towards(np.zeros(_TRIES, int), generator))) / _TRIES
 
 
+def _with_shifts(
+    patterns: csr_array, strengths: Floats, matrix: ParityCheckMatrix, law: Law
+) -> tuple[csr_array, Floats]:
+    """In a quasi-cyclic matrix, each shift of a trap is just as dangerous."""
+    if (size := circulant_size(matrix)) == 1:
+        return patterns, strengths
+    dangers = word_overlaps(matrix, patterns, law.overlaps).sum(axis=1) * strengths
+    worst = np.argsort(-dangers, kind="stable")[: _MOST_SHIFTS // size + 1]
+    shifted = all_shifts(patterns[worst], size)
+    kept = _distinct(shifted, matrix.p)
+    return shifted[kept], np.tile(strengths[worst], size)[kept]
+
+
 def find_targets(decoder: Decoder, law: Law, seed: int, effort: float) -> Targets:
     """The traps, of which many only delay the decoder. A few rounds of aimed frames show which really defeat it.
 
     The variance is least if a trap is aimed at in proportion to the square root of that chance.
     """
-    targets = Targets.of(*find_traps(decoder, law, seed, effort), decoder.matrix, law)
+    targets = Targets.of(
+        *_with_shifts(*find_traps(decoder, law, seed, effort), decoder.matrix, law), decoder.matrix, law
+    )
     generator, guesses = np.random.default_rng([seed, 1]), targets.strengths
     tries, losses = np.zeros((2, guesses.size))
     frames = int(effort * min(_CALIBRATION_FRAMES, _HARVEST_SYMBOLS / 8 / decoder.matrix.length)) + 1

@@ -29,8 +29,8 @@ from search_spaces.protograph import Protograph
 
 PRIMES = (2, 3, 5, 7, 11, 13, 17)
 KINDS = ("low-floor", "best-threshold")
-LENGTHS = ((1000, 3), (1000, 7), (1000, 17), (4800, 7))
-"""The lengths and fields of the designs for the default channel."""
+LENGTHS = ((1000, 3, 1.0), (1000, 7, 1.0), (1000, 17, 1.0), (4800, 7, 0.6))
+"""The lengths, fields and efforts of the designs for the default channel."""
 
 _LENGTH_TAG, _EXAMPLE_TAG = "finite-length", "example"
 
@@ -59,10 +59,12 @@ def build_catalogue(
         for p in PRIMES:
             for rate in PAPER_RATES:
                 _add_missing(p, rate, store, made, jobs, progress)
-        for (length, p), rate in itertools.product(LENGTHS, PAPER_RATES):
+        for (length, p, effort), rate in itertools.product(LENGTHS, PAPER_RATES):
             name = _name(f"length-{length}", p, rate)
             if made.designs.owner_of(name) is None:
-                result = _study(_LENGTH_TAG, p=p, rate=rate, length=length, db=store, jobs=jobs, progress=progress)
+                result = _study(
+                    _LENGTH_TAG, p=p, rate=rate, length=length, effort=effort, db=store, jobs=jobs, progress=progress
+                )
                 _ship(result.best.id, name, _LENGTH_TAG, store, made)
         for file in study_files:
             if made.designs.owner_of(name := f"best-{Path(file).stem}") is None:

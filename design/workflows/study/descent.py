@@ -15,6 +15,7 @@ from design.workflows.study.runner import Runner
 
 ERRORS = 30
 _FEWEST_ERRORS = 10
+_MOST_FRAMES = 2_000_000
 _MOST_CORRECTIONS = 5
 _NEAR = 4  # a ratio of error rates
 _LEAST_SLOPE = 0.25
@@ -32,7 +33,7 @@ class Budget:
     @classmethod
     def usual(cls, p: int, length: int, effort: float) -> "Budget":
         load = frame_load(p, length)
-        frames = max(round(effort * min(300_000 / math.sqrt(load), 750_000 / load)), 100)
+        frames = max(round(effort * min(300_000 / min(math.sqrt(load), load), 750_000 / load, _MOST_FRAMES)), 100)
         return cls(frames, frames // 3 if load <= MOST_LOAD else 0, min(max(effort, 0.01), 2) / 2)
 
     def can_count(self, fer: float) -> bool:

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from design.codes.analysis.words.collection import Collection, add_word
 from design.codes.matrix import ParityCheckMatrix
@@ -40,3 +40,9 @@ def add_shifts(words: Collection, found: csr_array, matrix: ParityCheckMatrix) -
         entries = slice(found.indptr[row], found.indptr[row + 1])
         for shift in range(1, size):
             add_word(words, matrix.p, _shifted(found.indices[entries], size, shift), found.data[entries])
+
+
+def all_shifts(patterns: csr_array, size: int) -> csr_array:
+    """The patterns, then all of them shifted by one place in each block of this size, and so on."""
+    shifts = (_shifted(patterns.indices.astype(np.int64), size, shift) for shift in range(size))
+    return csr_array(vstack([csr_array((patterns.data, each, patterns.indptr), patterns.shape) for each in shifts]))
