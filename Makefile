@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SHIPPED := half-960 half-4800 four-fifths-2400 levels-14 awgn-threshold erasure-threshold binary-576 binary-8192
+SHIPPED := levels-14 awgn-threshold erasure-threshold binary-576 binary-8192
 
 .PHONY: run test check docs catalogue
 

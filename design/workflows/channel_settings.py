@@ -74,9 +74,9 @@ def _fields() -> dict[str, Any]:
         elif name in _ENTRY_TYPES:
             typed_as = "LIST|FILE"
             kind = Annotated[list[_ENTRY_TYPES[name]], BeforeValidator(_vector)]  # type: ignore[valid-type]
-        owners = " or ".join(each for each, channel in KINDS.items() if name in channel.option_types())
+        owners = [each for each, channel in KINDS.items() if name in channel.option_types()]
         usual = facts["usual"] or ("" if option.default is MISSING else spelled(option.default))
-        help = f"{facts['help']} It belongs to the {owners} channel."
+        help = f"{facts['help']} It belongs to the {', '.join(owners)} channel{'s' * (len(owners) > 1)}."
         declared[name] = (kind | None, setting(facts["label"], usual=usual, typed_as=typed_as, description=help))
     return declared
 
@@ -90,6 +90,5 @@ else:
 def with_vectors_read(values: dict[str, Any], locate: Callable[[str], str] = str) -> dict[str, Any]:
     """For flags and study files, in which a vector or table may be a file's name. The service never calls this."""
     texts = {name: values[name] for name in _ENTRY_TYPES if isinstance(values.get(name), str)}
-    return values | {
-        name: (read_grid if name in _TABLES else read_vector)(locate(text), name) for name, text in texts.items()
-    }
+    readers = dict.fromkeys(_ENTRY_TYPES, read_vector) | dict.fromkeys(_TABLES, read_grid)
+    return values | {name: readers[name](locate(text), name) for name, text in texts.items()}

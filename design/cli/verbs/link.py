@@ -14,9 +14,9 @@ from design.cli.signatures import with_flags
 
 def _noisy(weights: Sequence[float], p: int) -> float:
     """The share of the noise that is half a lattice step or more."""
-    return sum(
-        weight for level, weight in enumerate(weights) if 2 * p * min(level, len(weights) - level) >= len(weights)
-    ) / sum(weights)
+    levels = len(weights)
+    far = [weight for level, weight in enumerate(weights) if min(level, levels - level) >= levels / p / 2]
+    return sum(far) / sum(weights)
 
 
 @with_flags(flag.decoding, channel_flags)

@@ -68,10 +68,8 @@ def _equations_text(equations: list[dict[str, Any]]) -> str:
 
 
 def _print_rates(result: "WynerResult") -> None:
-    ring = f"{result.users:,} users over Z_{result.p}" + (
-        f", {result.levels} levels" if result.levels != result.p else ""
-    )
-    print(f"{ring}, backhaul {result.backhaul:g} bits; bits a symbol for each user\n")
+    field = f"Z_{result.p}" if result.levels == result.p else f"Z_{result.p} with {result.levels} levels"
+    print(f"{result.users:,} users over {field}, backhaul {result.backhaul:g} bits; bits a symbol for each user\n")
     print_table(
         ("gamma", "at", "a", "rank", *_RATES),
         [

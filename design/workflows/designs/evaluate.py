@@ -53,14 +53,8 @@ def design_record(
         seed=seed if found.method == "de" else 0,
         version=__version__,
     )
-    return DesignRecord(
-        design_id(protograph, p, channel),
-        p,
-        protograph,
-        family or classify(protograph),
-        channel_spec(channel, p),
-        evaluation,
-    )
+    identity, spec = design_id(protograph, p, channel), channel_spec(channel, p)
+    return DesignRecord(identity, p, protograph, family or classify(protograph), spec, evaluation)
 
 
 def resolve(

@@ -62,9 +62,8 @@ def build_catalogue(
         for (length, p, effort), rate in itertools.product(LENGTHS, PAPER_RATES):
             name = _name(f"length-{length}", p, rate)
             if made.designs.owner_of(name) is None:
-                result = _study(
-                    _LENGTH_TAG, p=p, rate=rate, length=length, effort=effort, db=store, jobs=jobs, progress=progress
-                )
+                goal: dict[str, Any] = {"p": p, "rate": rate, "length": length, "effort": effort}
+                result = _study(_LENGTH_TAG, **goal, db=store, jobs=jobs, progress=progress)
                 _ship(result.best.id, name, _LENGTH_TAG, store, made)
         for file in study_files:
             if made.designs.owner_of(name := f"best-{Path(file).stem}") is None:

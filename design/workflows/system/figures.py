@@ -54,9 +54,8 @@ def _code_point(series: str, code: Protograph | Design, p: int, channel: Qcof) -
 
 def _converter_gain(p: int, rate: Fraction, channel: Qcof) -> ConverterGain:
     levels: list[Levels] = [*(p << bits for bits in range(_EXTRA_BITS + 1)), "inf"]
-    return ConverterGain(
-        p, rate, {each: parameter_for(channel.with_levels(each), p, code_bits(p, rate)) for each in levels}
-    )
+    limits = {each: parameter_for(channel.with_levels(each), p, code_bits(p, rate)) for each in levels}
+    return ConverterGain(p, rate, limits)
 
 
 def _codes(p: int, rate: Fraction, designs: list[Design]) -> list[tuple[str, Protograph | Design]]:

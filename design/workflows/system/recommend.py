@@ -126,14 +126,8 @@ def _choice(
         _command(["simulate", design.id, f"--at={at}", *exactly], channel, db),
         _command(["export", design.id, *exactly, "-o", f"{design.id}.alist"], None, db),
     ]
-    choice = Choice(
-        design,
-        _room(design, at),
-        channel.capacity(design.p, at),
-        low_floor,
-        commands,
-        levels=channel.levels or design.p,
-    )
+    capacity, levels = channel.capacity(design.p, at), channel.levels or design.p
+    choice = Choice(design, _room(design, at), capacity, low_floor, commands, levels=levels)
     return replace(choice, length=tried.length, error_rate=tried.point) if tried else choice
 
 
