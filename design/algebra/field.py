@@ -41,7 +41,8 @@ def make_field(p: int, unroll: bool = True) -> Field:
     """For large p, symbols go in the order of a primitive root's powers, as in Rader's algorithm.
 
     The transform's matrix is then Hankel, [[A, B], [B, C]], and takes three half-size products:
-    (A - B) u, (C - B) v and B (u + v). Splitting twice leaves 9/16 of the work.
+    (A - B) u, (C - B) v and B (u + v). Splitting twice leaves 9/16 of the work. Each part is Hankel too, so
+    `twiddles` has only its first row and last column.
     """
     half, quarter = p // 2, 0
     order = np.arange(1, -(-half // 4) * 4 + 1)
@@ -49,11 +50,13 @@ def make_field(p: int, unroll: bool = True) -> Field:
         root = next(g for g in range(2, p) if len({pow(g, k, p) for k in range(p)}) == p - 1)
         quarter = -(-half // 16) * 4
         order = np.array([pow(root, k, p) for k in range(4 * quarter)])
-    parts = [np.exp(2j * np.pi * (np.outer(order, order if quarter else order[:half]) % p) / p)]
+    matrix = np.exp(2j * np.pi * (np.outer(order, order if quarter else order[:half]) % p) / p)
     if quarter:
-        parts = [ninth for third in _thirds(parts[0]) for ninth in _thirds(third)]
-    blocks = np.array(parts).reshape(-1, 4, parts[0].shape[1]).transpose(0, 2, 1)
-    twiddles = np.concatenate((blocks.real, blocks.imag), axis=2).astype(np.float32).ravel()
+        parts = [ninth for third in _thirds(matrix) for ninth in _thirds(third)]
+        blocks = np.array([np.r_[part[0], part[1:, -1], 0] for part in parts])
+    else:
+        blocks = matrix.reshape(-1, 4, half).transpose(0, 2, 1)
+    twiddles = np.concatenate((blocks.real, blocks.imag), axis=-1).astype(np.float32).ravel()
     products = (np.outer(np.arange(p), np.arange(p)) % p).astype(np.uint8).ravel()
     unrolled = constant(p if unroll and p <= _LARGEST_UNROLLED else 0)
     return Field(p=p, unrolled=unrolled, order=order, quarter=quarter, twiddles=twiddles, products=products)

@@ -14,6 +14,8 @@ MESSAGE_FLOOR = 1e-7
 """The least probability in a check's message: the inverse DFT resolves nothing smaller in float32."""
 
 
+_Four = tuple[Vector, Vector, Vector, Vector]
+
 _cosine_sums = constant_product(lambda p: small_transform(p).real)
 _sine_sums = constant_product(lambda p: small_transform(p).imag)
 
@@ -30,15 +32,13 @@ def _symbol(field: Field, index: int) -> int:
 
 
 @inline
-def _products(
-    field: Field, start: int, count: int, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer
-) -> None:
-    """Two matrix-vector products of size `count`, four rows of each at a time to fill the pipelines."""
-    twiddles = field.twiddles
+def _products(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
+    """Two matrix-vector products, four rows of each at a time to fill the pipelines."""
+    twiddles, count = field.twiddles, field.p // 2
     for block in range((count + 3) // 4):
         c0 = c1 = c2 = c3 = s0 = s1 = s2 = s3 = splat(even, -0.0)
         for x in range(count):
-            at = np.uint64(start + 8 * (block * count + x))
+            at = np.uint64(8 * (block * count + x))
             e, o = even[x], odd[x]
             c0 = multiply_add(e, twiddles[at], c0)
             c1 = multiply_add(e, twiddles[at + np.uint64(1)], c1)
@@ -51,6 +51,33 @@ def _products(
         f = 4 * block
         cosines[f], cosines[f + 1], cosines[f + 2], cosines[f + 3] = c0, c1, c2, c3
         sines[f], sines[f + 1], sines[f + 2], sines[f + 3] = s0, s1, s2, s3
+
+
+@inline
+def _add_tile(field: Field, start: int, terms: Pointer, sums: _Four) -> _Four:
+    """Four rows and columns of a Hankel matrix have only seven different entries, so few loads feed the products."""
+    first, second, third, fourth = sums
+    for x in range(4):
+        at = np.uint64(start) + np.uint64(x)
+        first = multiply_add(terms[x], field.twiddles[at], first)
+        second = multiply_add(terms[x], field.twiddles[at + np.uint64(1)], second)
+        third = multiply_add(terms[x], field.twiddles[at + np.uint64(2)], third)
+        fourth = multiply_add(terms[x], field.twiddles[at + np.uint64(3)], fourth)
+    return first, second, third, fourth
+
+
+@inline
+def _hankel_products(field: Field, start: int, inputs: Pointer, outputs: Pointer) -> None:
+    """One part of a split transform. The sines' inputs, entries and outputs follow those of the cosines."""
+    count, zero = field.quarter, splat(inputs, -0.0)
+    for f in range(0, count, 4):
+        cosines = sines = (zero, zero, zero, zero)
+        for x in range(0, count, 4):
+            cosines = _add_tile(field, start + f + x, inputs + x, cosines)
+            sines = _add_tile(field, start + 2 * count + f + x, inputs + count + x, sines)
+        outputs[f], outputs[f + 1], outputs[f + 2], outputs[f + 3] = cosines
+        below = outputs + count
+        below[f], below[f + 1], below[f + 2], below[f + 3] = sines
 
 
 @inline
@@ -74,7 +101,7 @@ def _split_products(field: Field, even: Pointer, odd: Pointer, cosines: Pointer,
                 if _has_quarter(part, q):
                     e, o = e + even[q * quarter + x], o + odd[q * quarter + x]
             inputs[x], inputs[quarter + x] = e, o
-        _products(field, 2 * part * quarter * quarter, quarter, inputs, inputs + quarter, outputs, outputs + quarter)
+        _hankel_products(field, 4 * part * quarter, inputs, outputs)
         for q in range(4):
             if _has_quarter(part, q):
                 for f in range(quarter):
@@ -91,7 +118,7 @@ def _transform(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sine
     elif field.quarter:
         _split_products(field, even, odd, cosines, sines)
     else:
-        _products(field, 0, size(field) // 2, even, odd, cosines, sines)
+        _products(field, even, odd, cosines, sines)
 
 
 @inline

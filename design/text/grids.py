@@ -8,6 +8,8 @@ from design.text.tables import content_lines, find_table, is_index, prepare, sep
 from design.text.vectors import cell_values, file_named
 from search_spaces.errors import InputError
 
+_LABEL_TITLE = re.compile(r"(?i)|x|in|input|sent|symbol|row|index")
+
 
 def read_grid(text_or_path: str, name: str) -> list[list[float]]:
     """The table in a file, or in the text itself."""
@@ -26,36 +28,32 @@ def parse_grid(text: str, name: str) -> list[list[float]]:
     """
     cleaned = prepare(text, name)
     table = find_table(literal_rows(cleaned, name) or _plain_rows(cleaned, name), name)
-    rows = table.rows
-    if not table.labels and len(rows) > 1 and rows[0][:1] == [""] and is_index(rows[0][1:]):
-        rows = [row[1:] for row in rows[1:]]
-    elif not table.labels and _has_index_column(rows, has_header=bool(table.header)):
-        rows = [row[1:] for row in rows]
+    rows = table.rows if table.labels else _without_labels(table.rows, table.header, name)
     if odd := next((row for row in rows if len(row) != len(rows[0])), None):
         raise InputError(
             f"{name} must have equally long rows, not {quoted(' '.join(rows[0]))} and {quoted(' '.join(odd))}"
         )
-    values = [cell_values(row, f"{name}, row {number},") for number, row in enumerate(rows, 1)]
-    return values[1:] if _has_index_row(rows) else values
+    return [cell_values(row, f"{name}, row {number},") for number, row in enumerate(rows, 1)]
 
 
 def _has_fractions(rows: list[list[str]]) -> bool:
     return any(re.search(r"[.,][0-9]*[1-9]|/|%|e-", cell) for row in rows for cell in row)
 
 
-def _has_index_column(rows: list[list[str]], *, has_header: bool) -> bool:
-    """Under a header, a first column that counts the rows is their labels. A short one of 0 and 1 may be data."""
-    return (
-        has_header
-        and len(rows[0]) > 2
-        and is_index([row[0] for row in rows])
-        and (len(rows) > 2 or _has_fractions(rows[1:]))
-    )
-
-
-def _has_index_row(rows: list[list[str]]) -> bool:
-    """Above probabilities, a row that counts three or more columns is their header."""
-    return len(rows[0]) > 2 and is_index(rows[0]) and _has_fractions(rows[1:])
+def _without_labels(rows: list[list[str]], header: list[str], name: str) -> list[list[str]]:
+    """Numbers that count the rows or the columns are labels where they cannot be entries. If they can, it asks."""
+    first, column = rows[0], [row[0] for row in rows]
+    if len(rows) > 1 and first[0] == "" and is_index(first[1:]):
+        return [row[1:] for row in rows[1:]]
+    if header and len(first) > 2 and is_index(column):
+        if _has_fractions(rows[1:]) or _LABEL_TITLE.fullmatch(header[0]):
+            return [row[1:] for row in rows]
+        raise InputError(f"{name} is ambiguous: its first column may be labels; head it `input`, or drop the header")
+    if not header and len(rows) > 2 and first == [str(number) for number in range(len(first))]:
+        if len(first) > 2 and _has_fractions(rows[1:]):
+            return rows[1:]
+        raise InputError(f"{name} is ambiguous: its first row may be a header; remove it, or write its 0 as 0.0")
+    return rows
 
 
 def _plain_rows(text: str, name: str) -> list[list[str]]:

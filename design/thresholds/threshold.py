@@ -44,7 +44,7 @@ def find_threshold(
     """By `exit` or `de`, with the exact stability bound, in at most `iterations` flooding iterations if given.
 
     Density evolution samples the canonical form, so that the order of rows and columns changes no figure.
-    On erasures the two methods are one, and exact.
+    On erasures it is exact and quick, so it is always used.
     """
     check_settings(method, precision, iterations)
     bits = code_bits(check_prime(p), protograph.rate)
@@ -56,7 +56,7 @@ def find_threshold(
         return replace(result, obstacle=stability.obstacle)
     solver: _Solver = Exit(protograph, iterations)
     if channel.law(p, result.limit).erased is not None:
-        solver = ErasureEvolution(protograph, iterations)
+        solver, result = ErasureEvolution(protograph, iterations), replace(result, method="de")
     elif precision:
         solver = DensityEvolution(canonical(protograph), iterations, precision, seed, pool or Pool(1))
     finder, remaining = _Finder(channel, p, bits, stability, solver), branches(channel, p, bits)

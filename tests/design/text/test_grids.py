@@ -22,7 +22,16 @@ def test_notations(text):
     assert parse_grid(text, "table") == [[0.9, 0.1, 0], [0, 0.25, 0.75]]
 
 
-@pytest.mark.parametrize(("text", "cause"), [("1 0; 1", "equally long"), ("1 0; 1 x", "row 2"), ("", "one number")])
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1 0; 1", "equally long"),
+        ("1 0; 1 x", "row 2"),
+        ("", "one number"),
+        ("0,1\n0.9,0.1\n0.1,0.9\n", "may be a header"),
+        ("a,b,c\n0,9,1\n1,2,7\n", "may be labels"),
+    ],
+)
 def test_refusals(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_grid(text, "table")
