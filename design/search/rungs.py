@@ -38,6 +38,8 @@ _FLOOR_WEIGHT = 2
 _HEAVIEST_FAMILY = 0.5  # of the target
 _BATCH_SIZE = 300
 _LEAST_BATCH_SIZE = 60
+_MOST_PILOT_ESTIMATES = 8
+_PILOT_REACH = 100  # a ratio of error rates
 _TRAP_EFFORT = 0.05  # for each batch
 _STALL_EFFORT = 0.1  # for each round of repair
 
@@ -142,13 +144,19 @@ def climb(bench: Bench, protograph: Protograph, lifting_seed: int, noise_seed: i
 
 
 def pilot_gap(bench: Bench, task: TrialTask) -> float | None:
-    """The gap at which a trial's design reaches the target, from the model's guess and two estimates."""
+    """The gap at which a trial's design reaches the target, from the model's guess and two estimates.
+
+    Where the guess was far off, as it can be on a nearly noiseless channel, more estimates follow, in bolder steps.
+    """
     found = run_trial(task)
     if found is None:
         return None
     matrix, gap = make_matrix(bench, found.protograph, 0, 0), found.gap_bits
-    for number in range(2):
+    for number in range(_MOST_PILOT_ESTIMATES):
         probe = replace(bench, gap=gap)
-        fer = weighted_error_rate(probe, matrix, derive_seed(task.seed, number), RUNGS[number])
-        gap = max(probe.gap_for(max(fer, probe.target / 100)), gap / 2)
+        fer = weighted_error_rate(probe, matrix, derive_seed(task.seed, number), RUNGS[number == 1])
+        is_near = 1 / _PILOT_REACH < fer / probe.target < _PILOT_REACH
+        gap = max(probe.gap_for(fer if number else max(fer, probe.target / _PILOT_REACH)), gap / 2)
+        if number and is_near:
+            break
     return gap
