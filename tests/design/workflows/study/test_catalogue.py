@@ -25,6 +25,20 @@ def test_it_has_certified_designs_for_every_prime_and_rate():
     assert all(each.id == design_id(each.protograph, each.p, as_channel(each.channel)) for each in shipped.values())
 
 
+def test_it_has_measured_matrices_for_the_default_channel():
+    for (length, p, _), rate in itertools.product(catalogue.LENGTHS, ("12", "23", "45")):
+        shown = design.show(f"length-{length}-p{p}-r{rate}")
+        (matrix,) = shown.matrices
+        assert (shown.channel["kind"], shown.p, matrix.length) == ("qcof", p, pytest.approx(length, rel=0.01))
+        assert min(point.fer for curve in matrix.curves for point in curve.points) < 1e-4
+
+
+def test_its_binary_designs_beat_the_best_published_thresholds():
+    assert design.threshold("best-erasure-threshold").threshold > 0.4952
+    assert design.show("best-awgn-threshold").interval[1] < 0.285
+    assert design.add("3 3", name="binary-576").name == "binary-576"  # a study's name is not shipped
+
+
 def test_its_designs_are_read_without_a_database_and_copied_on_a_change():
     shown = design.show("low-floor-p7-r12")
     assert design.export(shown.id[:8]).matrix == shown.matrices[0].id
@@ -66,8 +80,11 @@ def test_regenerating_keeps_what_was_released(monkeypatch):
     monkeypatch.setattr(database, "catalogue_store", lambda: small)
     monkeypatch.setattr(catalogue, "PRIMES", ())
     monkeypatch.setattr(catalogue, "LENGTHS", ())
-    catalogue.build_catalogue("designs.json.gz")
-    assert json.loads(gzip.decompress(Path("designs.json.gz").read_bytes())) == json.loads(loading.dump(small))
+    catalogue.build_catalogue("kept.json.gz")
+    monkeypatch.setattr(catalogue, "DECODER", "another")
+    catalogue.build_catalogue("measured.json.gz")
+    for file in ("kept.json.gz", "measured.json.gz"):
+        assert json.loads(gzip.decompress(Path(file).read_bytes())) == json.loads(loading.dump(small))
 
 
 @pytest.mark.slow
