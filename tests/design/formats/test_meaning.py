@@ -138,9 +138,8 @@ def test_names_decide(container):
 def test_every_catalogue_design_is_read_as_a_base_matrix():
     for each in design.list_designs(catalogue=True):
         for purpose in ("threshold", "lifting"):
-            assert (
-                parse_code(joined(each.base).encode(), Reading(each.p, purpose=purpose)).protograph == each.protograph
-            )
+            reading = Reading(each.p, puncture=each.punctured, purpose=purpose)
+            assert parse_code(joined(each.base).encode(), reading).protograph == each.protograph
 
 
 @pytest.mark.parametrize(

@@ -35,16 +35,16 @@ def test_a_short_code_loses_what_decoding_every_noise_pattern_says(crossover):
 
 @pytest.mark.parametrize(
     ("base", "p", "kind", "at", "is_undetected"),
-    [(PAPER_IRA, 7, "gaussian", 7.7, False), ("32", 2, "qsc", 0.018, True)],
+    [pytest.param(PAPER_IRA, 7, "gaussian", 7.7, False, marks=pytest.mark.slow), ("32", 2, "qsc", 0.018, True)],
 )
 def test_it_agrees_with_counting(base, p, kind, at, is_undetected):
     decoder, law = Decoder(lift(protograph(base), p, 240 if p > 2 else 100)), as_channel(kind).law(p, at)
-    *_, counts = simulate_point(decoder, law, 0, 0, StopRule(10**6, 100), Pool(2))
-    counted, estimated = counts.rates(240), estimate(decoder, law, 100).rates(240)
+    *_, counts = simulate_point(decoder, law, 0, 0, StopRule(10**7, 200), Pool(2))
+    counted, estimated = counts.rates(240), estimate(decoder, law, 300).rates(240)
     assert counts.fer < 3e-3
     for rate in ("fer", "ser"):
         assert estimated[f"{rate}_low"] < counted[f"{rate}_high"] and counted[f"{rate}_low"] < estimated[f"{rate}_high"]
-    assert (estimated["undetected_share"] > 0.5) == is_undetected == (2 * counts.undetected_errors > 100)
+    assert (estimated["undetected_share"] > 0.5) == is_undetected == (counts.undetected_errors > 100)
 
 
 def test_jobs_do_not_change_it():

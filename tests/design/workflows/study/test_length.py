@@ -63,6 +63,7 @@ def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
     assert comparison.summary in zpdesign("optimize", "--name", "s")
 
 
+@pytest.mark.slow
 def test_a_winner_that_lost_says_so(zpdesign):
     design.optimize(**STUDY | {"channel": "qsc", "length": 400, "trials": 1}, max_column_degree=2, name="s")
     assert "The winner LOST" in zpdesign("optimize", "--name", "s")
