@@ -154,7 +154,7 @@ def pilot_gap(bench: Bench, task: TrialTask) -> float | None:
     matrix, gap = make_matrix(bench, found.protograph, 0, 0), found.gap_bits
     for number in range(_MOST_PILOT_ESTIMATES):
         probe = replace(bench, gap=gap)
-        fer = weighted_error_rate(probe, matrix, derive_seed(task.seed, number), RUNGS[number == 1])
+        fer = weighted_error_rate(probe, matrix, derive_seed(task.seed, number), RUNGS[1 if number == 1 else 0])
         is_near = 1 / _PILOT_REACH < fer / probe.target < _PILOT_REACH
         gap = max(probe.gap_for(fer if number else max(fer, probe.target / _PILOT_REACH)), gap / 2)
         if number and is_near:

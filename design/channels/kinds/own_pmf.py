@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from design.channels.law import Law
 
 
+def is_whole(total: float) -> bool:
+    """Whether rounded probabilities or percentages may have this sum."""
+    return any(abs(total / whole - 1) <= 0.02 for whole in (1, 100))
+
+
 @dataclass(frozen=True)
 class OwnPmf(Channel):
     """The noise is your own distribution raised to the power t, from 0 to 1,000, so t = 1 leaves it as it is."""
@@ -34,9 +39,7 @@ class OwnPmf(Channel):
         if not (largest := max(self.pmf)):
             raise InputError("pmf must have an entry above zero, not all zeros")
         total = sum(weight / largest for weight in self.pmf)
-        if any(weight % 1 for weight in self.pmf) and all(
-            abs(total * largest / whole - 1) > 0.02 for whole in (1, 100)
-        ):
+        if any(weight % 1 for weight in self.pmf) and not is_whole(total * largest):
             raise InputError(f"pmf must sum to 1 or 100, or be whole counts, not sum to {total * largest:g}")
         if abs(total * largest - 1) > 1e-9:
             object.__setattr__(self, "pmf", tuple(float(f"{w / largest / total:.12g}") for w in self.pmf))

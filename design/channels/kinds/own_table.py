@@ -1,12 +1,12 @@
 """A channel whose transition probabilities the user gives."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING
 
 from design.channels.channel import Channel, option
+from design.channels.kinds.own_pmf import is_whole
 from search_spaces.errors import InputError
 from search_spaces.field import MAX_PRIME, PRIMES
 
@@ -14,11 +14,6 @@ if TYPE_CHECKING:
     from design.channels.law import Law
 
 MAX_ENTRIES = 16_384
-_ROUNDING = 0.02
-
-
-def _sums_to_whole(values: Sequence[float]) -> bool:
-    return any(abs(sum(values) / whole - 1) <= _ROUNDING for whole in (1, 100))
 
 
 @dataclass(frozen=True)
@@ -55,12 +50,12 @@ class OwnTable(Channel):
 
     def _check_rows(self, *, are_counts: bool) -> None:
         rows = self.table
-        is_turned = all(map(_sums_to_whole, zip(*rows, strict=True))) and not are_counts
+        is_turned = all(is_whole(sum(column)) for column in zip(*rows, strict=True)) and not are_counts
         hint = "; its columns sum to 1, so transpose it" if is_turned else ""
         if len(rows) not in PRIMES:
             raise InputError(f"table must have a prime number of rows up to {MAX_PRIME}, not {len(rows)}{hint}")
         for number, row in enumerate(rows, 1):
-            if not any(row) or not (are_counts or _sums_to_whole(row)):
+            if not any(row) or not (are_counts or is_whole(sum(row))):
                 raise InputError(
                     f"table rows must sum to 1 or 100, or be whole counts, but row {number} sums to {sum(row):g}{hint}"
                 )

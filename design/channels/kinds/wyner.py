@@ -65,7 +65,8 @@ class Wyner(Converted):
         return best_system(Ring(self.gamma, self.users, self.power_allocation), p, at).finer(self.steps(p))
 
     def law(self, p: int, at: float) -> "Law":
-        return self.system(p, at).worst.law(p, steps=self.steps(p))
+        system = self.system(p, at)
+        return system.law(system.worst)
 
     def regime(self, p: int, at: float) -> Hashable:
         system = self.system(p, at)
