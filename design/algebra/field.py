@@ -20,6 +20,7 @@ class Field(NamedTuple):
     """`len(unrolled)` is p for small primes, which get their own machine code, and 0 for the others.
 
     `order` lists one of each pair x, -x. `quarter` is the size of a split transform's parts, or 0.
+    `places[a * p + x]` is four times a x, which is what `shifted` takes.
     """
 
     p: int
@@ -27,7 +28,7 @@ class Field(NamedTuple):
     order: Integers
     quarter: int
     twiddles: Floats32
-    products: NDArray[np.uint8]
+    places: NDArray[np.uint16]
 
 
 def small_transform(p: int) -> NDArray[np.complex64]:
@@ -57,9 +58,9 @@ def make_field(p: int, unroll: bool = True) -> Field:
     else:
         blocks = matrix.reshape(-1, 4, half).transpose(0, 2, 1)
     twiddles = np.concatenate((blocks.real, blocks.imag), axis=-1).astype(np.float32).ravel()
-    products = (np.outer(np.arange(p), np.arange(p)) % p).astype(np.uint8).ravel()
+    places = (np.outer(np.arange(p), np.arange(p)) % p * 4).astype(np.uint16).ravel()
     unrolled = constant(p if unroll and p <= _LARGEST_UNROLLED else 0)
-    return Field(p=p, unrolled=unrolled, order=order, quarter=quarter, twiddles=twiddles, products=products)
+    return Field(p=p, unrolled=unrolled, order=order, quarter=quarter, twiddles=twiddles, places=places)
 
 
 def _thirds(hankel: NDArray[np.complex128]) -> tuple[NDArray[np.complex128], ...]:

@@ -2,13 +2,24 @@
 
 A message is p probabilities q(x). Its spectrum is one of each conjugate pair of the coefficients
 sum of q(x) exp(2 pi i f x / p), real parts first, then imaginary parts. Spectra multiply across a check.
+Between the two, a message is folded: for one of each pair x, -x it has q(x) + q(-x), and after those q(x) - q(-x).
 """
 
 import numpy as np
 
 from design.algebra.field import QUARTERS, Field, small_transform
 from design.runtime.jit import inline, subroutine
-from design.runtime.lanes import Pointer, Vector, constant_product, local, multiply_add, splat, where_less
+from design.runtime.lanes import (
+    Index,
+    Pointer,
+    Vector,
+    constant_product,
+    local,
+    multiply_add,
+    shifted,
+    splat,
+    where_less,
+)
 
 MESSAGE_FLOOR = 1e-7
 """The least probability in a check's message: the inverse DFT resolves nothing smaller in float32."""
@@ -24,6 +35,12 @@ _sine_sums = constant_product(lambda p: small_transform(p).imag)
 def size(field: Field) -> int:
     """p, as a compile-time constant where it is small."""
     return len(field.unrolled) or field.p
+
+
+@inline
+def entry(field: Field, message: Pointer, label: Index, x: int) -> Pointer:
+    """Where a message has the symbol `label * x`."""
+    return shifted(message, field.places[np.uint64(label * size(field) + x)]) if x else message
 
 
 @inline
@@ -86,14 +103,13 @@ def _has_quarter(part: int, quarter: int) -> bool:
 
 
 @subroutine
-def _split_products(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
+def _split_products(field: Field, folded: Pointer, cosines: Pointer, sines: Pointer) -> None:
     """The same as nine products a quarter the size: see `make_field`."""
-    quarter, zero = field.quarter, splat(even, 0)
-    inputs, outputs = local(even), local(even)
+    half, quarter, zero = field.p // 2, field.quarter, splat(folded, 0)
+    even, odd, inputs, outputs = local(folded), local(folded), local(folded), local(folded)
     for x in range(4 * quarter):
         cosines[x] = sines[x] = zero
-        if x >= field.p // 2:
-            even[x] = odd[x] = zero
+        even[x], odd[x] = (folded[x], folded[half + x]) if x < half else (zero, zero)
     for part in range(len(QUARTERS)):
         for x in range(quarter):
             e = o = zero
@@ -110,37 +126,54 @@ def _split_products(field: Field, even: Pointer, odd: Pointer, cosines: Pointer,
 
 
 @inline
-def _transform(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
-    """Cosine sums of `even` and sine sums of `odd`. The matrices are symmetric, so this also inverts."""
+def _begin_transform(field: Field, folded: Pointer, cosines: Pointer, sines: Pointer) -> None:
+    """Cosine sums of the first half and sine sums of the second. The matrices are symmetric, so this also inverts.
+
+    Where p is small the sines wait for `_end_transform`, so that the cosines can leave the registers first.
+    """
     if len(field.unrolled):
-        _cosine_sums(field.unrolled, even, cosines)
-        _sine_sums(field.unrolled, odd, sines)
+        _cosine_sums(field.unrolled, folded, cosines)
     elif field.quarter:
-        _split_products(field, even, odd, cosines, sines)
+        _split_products(field, folded, cosines, sines)
     else:
-        _products(field, even, odd, cosines, sines)
+        _products(field, folded, folded + field.p // 2, cosines, sines)
 
 
 @inline
-def to_spectrum(field: Field, message: Pointer, spectrum: Pointer) -> Vector:
-    """Write the spectrum of an unnormalised message, and return the factor that normalises it."""
+def _end_transform(field: Field, folded: Pointer, sines: Pointer) -> None:
+    if len(field.unrolled):
+        _sine_sums(field.unrolled, folded + size(field) // 2, sines)
+
+
+@inline
+def fold(field: Field, message: Pointer, folded: Pointer) -> Vector:
+    """Fold an unnormalised message, and return the factor that normalises it."""
     p = size(field)
-    half = p // 2
     if p == 2:
-        scale = 1 / (message[0] + message[1])
-        spectrum[0] = (message[0] - message[1]) * scale
-        return scale
-    even, odd, cosines, sines = local(message), local(message), local(message), local(message)
-    total = first = message[0]
-    for x in range(half):
+        folded[0] = message[0] - message[1]
+        return 1 / (message[0] + message[1])
+    total = message[0]
+    for x in range(p // 2):
         a, b = message[_symbol(field, x)], message[p - _symbol(field, x)]
-        even[x], odd[x] = a + b, a - b
+        folded[x], folded[p // 2 + x] = a + b, a - b
         total += a + b
-    scale = 1 / total
-    _transform(field, even, odd, cosines, sines)
+    return 1 / total
+
+
+@inline
+def to_spectrum(field: Field, folded: Pointer, at_zero: Vector, scale: Vector, spectrum: Pointer) -> None:
+    """The spectrum of `scale` times a folded message, whose q(0) is `at_zero`. It may replace that message."""
+    half = size(field) // 2
+    if size(field) == 2:
+        spectrum[0] = folded[0] * scale
+        return
+    cosines, sines = local(folded), local(folded)
+    _begin_transform(field, folded, cosines, sines)
     for f in range(half):
-        spectrum[f], spectrum[half + f] = (first + cosines[f]) * scale, sines[f] * scale
-    return scale
+        spectrum[f] = (at_zero + cosines[f]) * scale
+    _end_transform(field, folded, sines)
+    for f in range(half):
+        spectrum[half + f] = sines[f] * scale
 
 
 @inline
@@ -170,24 +203,33 @@ def at_least(vector: Vector, least: float) -> Vector:
 
 
 @inline
-def to_message(field: Field, left: Pointer, right: Pointer, message: Pointer) -> None:
-    """The distribution of minus the sum of two symbols, given their spectra."""
+def invert(field: Field, spectrum: Pointer) -> None:
+    """Replace a spectrum by the p vectors from which `unfold` makes its message."""
     p = size(field)
-    half = p // 2
     if p == 2:
-        bias = left[0] * right[0] * 0.5
+        return
+    cosines, sines, total = local(spectrum), local(spectrum), splat(spectrum, -0.0)
+    for f in range(p // 2):
+        total += spectrum[f]
+    spectrum[p - 1] = multiply_add(total, 2 / p, 1 / p)
+    _begin_transform(field, spectrum, cosines, sines)
+    for x in range(p // 2):
+        spectrum[x] = multiply_add(cosines[x], 2 / p, 1 / p)
+    _end_transform(field, spectrum, sines)
+    for x in range(p // 2):
+        spectrum[p // 2 + x] = sines[x]
+
+
+@inline
+def unfold(field: Field, inverted: Pointer, message: Pointer) -> None:
+    """The distribution of minus the symbol whose spectrum was inverted."""
+    p = size(field)
+    if p == 2:
+        bias = inverted[0] * 0.5
         message[0], message[1] = at_least(0.5 + bias, MESSAGE_FLOOR), at_least(0.5 - bias, MESSAGE_FLOOR)
         return
-    real, imaginary, cosines, sines = local(message), local(message), local(message), local(message)
-    total = splat(message, -0.0)
-    for f in range(half):
-        a, b, c, d = left[f], left[half + f], right[f], right[half + f]
-        real[f], imaginary[f] = multiply_add(a, c, -0.0 - b * d), multiply_add(a, d, b * c)
-        total += real[f]
-    _transform(field, real, imaginary, cosines, sines)
-    weight = 2 / p
-    message[0] = at_least(multiply_add(total, weight, 1 / p), MESSAGE_FLOOR)
-    for x in range(half):
-        centre = multiply_add(cosines[x], weight, 1 / p)
-        message[_symbol(field, x)] = at_least(multiply_add(sines[x], -weight, centre), MESSAGE_FLOOR)
-        message[p - _symbol(field, x)] = at_least(multiply_add(sines[x], weight, centre), MESSAGE_FLOOR)
+    message[0] = at_least(inverted[p - 1], MESSAGE_FLOOR)
+    for x in range(p // 2):
+        centre, sine = inverted[x], inverted[p // 2 + x]
+        message[_symbol(field, x)] = at_least(multiply_add(sine, -2 / p, centre), MESSAGE_FLOOR)
+        message[p - _symbol(field, x)] = at_least(multiply_add(sine, 2 / p, centre), MESSAGE_FLOOR)

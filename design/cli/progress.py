@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from design.workflows.progress import Progress
+from design.workflows.progress import Pace, Progress, time_left
 
 _LINE_SECONDS = 5.0
 _QUIET_SECONDS = 1.0
@@ -15,13 +15,13 @@ _QUIET_SECONDS = 1.0
 class _Lines(Progress):
     def __init__(self) -> None:
         self._stage, self._printed = "", time.monotonic() + _QUIET_SECONDS - _LINE_SECONDS
-        self._start = time.monotonic()
+        self._start, self._pace = time.monotonic(), Pace()
 
     def step(self, stage: str, done: float = 0, total: float | None = None, detail: str = "") -> None:
-        now = time.monotonic()
+        now, status = time.monotonic(), _status(self._pace, stage, done, total, detail)
         fresh = stage != self._stage and now - self._start > _QUIET_SECONDS
         if fresh or now - self._printed > _LINE_SECONDS or done == total != 1:
-            print(" ".join(filter(None, (stage, _amount(done, total), detail))), file=sys.stderr, flush=True)
+            print(f"{stage} {status}".rstrip(), file=sys.stderr, flush=True)
             self._stage, self._printed = stage, now
 
     def note(self, text: str) -> None:
@@ -30,14 +30,15 @@ class _Lines(Progress):
 
 class _Bar(Progress):
     def __init__(self, display: Any) -> None:
-        self._display, self._stage, self._task = display, "", None
+        self._display, self._stage, self._task, self._pace = display, "", None, Pace()
 
     def step(self, stage: str, done: float = 0, total: float | None = None, detail: str = "") -> None:
         if stage != self._stage:
             if self._task is not None:
                 self._display.remove_task(self._task)
             self._stage, self._task = stage, self._display.add_task(stage, total=total, detail="")
-        self._display.update(self._task, completed=done, total=total, detail=f"{_amount(done, total)} {detail}")
+        status = _status(self._pace, stage, done, total, detail)
+        self._display.update(self._task, completed=done, total=total, detail=status)
 
     def note(self, text: str) -> None:
         self._display.console.print(f"note: {text}", markup=False, highlight=False, emoji=False)
@@ -46,7 +47,12 @@ class _Bar(Progress):
 def _amount(done: float, total: float | None) -> str:
     if total == 1:
         return f"{min(done, 1):.0%}"
-    return f"{done:g}/{total:g}" if total else f"{done:g}" if done else ""
+    return f"{round(done, 1):g}/{total:g}" if total else f"{done:g}" if done else ""
+
+
+def _status(pace: Pace, stage: str, done: float, total: float | None, detail: str) -> str:
+    left = time_left(pace.seconds_left(stage, done, total))
+    return " ".join(filter(None, (_amount(done, total), left and f"({left})", detail)))
 
 
 @contextmanager

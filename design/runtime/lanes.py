@@ -7,6 +7,7 @@ A compile-time constant is passed as the length of a tuple: see `constant`.
 
 import operator
 import platform
+import zlib
 from collections.abc import Callable
 from typing import Any
 
@@ -19,14 +20,16 @@ from search_spaces.arrays import Floats32
 
 Vector = Any
 Pointer = Any
+Index = Any  # an integer of any width
 Constant = tuple[int, ...]
 
-WIDTH = 16
+WIDTH = 8  # fills an AVX2 register; twice as many are no faster with AVX-512, and take more of the cache
 LOCAL_VECTORS = 261  # more than the largest p, and odd so that two locals do not share cache sets
 
 _INT = ir.IntType(32)
 _FLUSH_DENORMALS = 0x8040
 _ROWS_IN_REGISTERS = 8
+_LARGEST_MATRIX_IN_REGISTERS = 6
 
 
 def constant(value: int) -> Constant:
@@ -133,6 +136,18 @@ def vectors(_: Any, array: Any, width: Any) -> Any:
 
 
 @intrinsic
+def shifted(_: Any, at: Any, quarters: Any) -> Any:
+    """The pointer moved on by `quarters / 4` vectors. An x86 address can scale that, but not a count of vectors."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        units = builder.bitcast(values[0], ir.IntType(8 * at.width).as_pointer())
+        offset = context.cast(builder, values[1], quarters, types.intp)
+        return builder.bitcast(builder.gep(units, [offset], inbounds=True), values[0].type)
+
+    return at(at, quarters), lower
+
+
+@intrinsic
 def local(_: Any, like: Any) -> Any:
     """`LOCAL_VECTORS` vectors on the stack; they become registers where the loops over them unroll."""
 
@@ -216,8 +231,8 @@ def permute(_: Any, vector: Any, order: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         indices = builder.bitcast(values[1], ir.VectorType(_INT, vector.width))
         result = ir.Constant(values[0].type, ir.Undefined)
-        if "+avx512f" in context.codegen().magic_tuple()[2] and vector.width == 16:
-            return _call(builder, "llvm.x86.avx512.permvar.sf.512", values[0].type, values[0], indices)
+        if "+avx2" in context.codegen().magic_tuple()[2] and vector.width == 8:
+            return _call(builder, "llvm.x86.avx2.permps", values[0].type, values[0], indices)
         for i in map(_INT, range(vector.width)):
             taken = builder.extract_element(values[0], builder.extract_element(indices, i))
             result = builder.insert_element(result, taken, i)
@@ -254,6 +269,20 @@ def prefetch(_: Any, at: Any) -> Any:
     return types.none(at), lower
 
 
+def _entries(builder: Any, kind: Any, matrix: Floats32) -> Callable[[int, int], Any]:
+    """A constant matrix's entries as vectors. Those of a large one would not stay in registers, so they are loaded."""
+    vectors = [[ir.Constant(kind, entry) for entry in row] for row in matrix.tolist()]
+    if len(matrix) <= _LARGEST_MATRIX_IN_REGISTERS:
+        return lambda row, column: vectors[row][column]
+    table = ir.Constant.literal_array([ir.Constant.literal_array(row) for row in vectors])
+    name = f"matrix.{kind.count}.{zlib.crc32(matrix.tobytes())}"
+    if name not in builder.module.globals:
+        stored = ir.GlobalVariable(builder.module, table.type, name)
+        stored.initializer, stored.linkage, stored.align = table, "linkonce_odr", 64  # LLVM would fold a constant
+    stored = builder.module.globals[name]
+    return lambda row, column: builder.load(builder.gep(stored, [_INT(0), _INT(row), _INT(column)]))
+
+
 def constant_product(make_matrix: Callable[[int], Floats32]) -> Any:
     """A function `(key, source, target)` for kernels, which writes `make_matrix(len(key)) @ source` without a loop."""
 
@@ -261,13 +290,13 @@ def constant_product(make_matrix: Callable[[int], Floats32]) -> Any:
     def product(_: Any, key: Any, source: Any, target: Any) -> Any:
         def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             kind, matrix = _vector(source), make_matrix(len(key))
-            for first in range(0, len(matrix), _ROWS_IN_REGISTERS):
-                block = matrix[first : first + _ROWS_IN_REGISTERS]
-                sums = [ir.Constant(kind, -0.0)] * len(block)
-                for column, factors in enumerate(block.T.tolist()):
+            entry, count = _entries(builder, kind, matrix), len(matrix)
+            for first in range(0, count, _ROWS_IN_REGISTERS):
+                sums = dict.fromkeys(range(count)[first : first + _ROWS_IN_REGISTERS], ir.Constant(kind, -0.0))
+                for column in range(count):
                     term = builder.load(builder.gep(values[1], [_INT(column)]), align=4)
-                    sums = [_fused(builder, term, ir.Constant(kind, a), b) for a, b in zip(factors, sums, strict=True)]
-                for row, total in enumerate(sums, first):
+                    sums = {row: _fused(builder, term, entry(row, column), total) for row, total in sums.items()}
+                for row, total in sums.items():
                     builder.store(total, builder.gep(values[2], [_INT(row)]), align=4)
             return context.get_dummy_value()
 

@@ -19,8 +19,11 @@ from search_spaces.arrays import Flags
 from search_spaces.errors import InputError
 
 Result = TypeVar("Result")
+Watch = Callable[[float], None]
+"""Hears now and then what share of some work is done, from 0 to 1."""
 
 MAX_JOBS = 1024
+_WATCH_SECONDS = 0.5
 _thread = threading.local()
 
 
@@ -51,6 +54,16 @@ def raise_if_stopped() -> None:
         raise AbandonedError
 
 
+def report_share(share: float) -> None:
+    """Say how much of this thread's task is done, from 0 to 1, in case someone watches."""
+    getattr(_thread, "share", [0.0])[0] = share
+
+
+def part_of(watch: Watch | None, start: float, end: float) -> Watch | None:
+    """A watch for the part of the work that lies between two shares."""
+    return watch and (lambda share: watch(start + share * (end - start)))
+
+
 class _Batch:
     """The local tasks of one call, which can be told to stop and waited for."""
 
@@ -58,24 +71,40 @@ class _Batch:
         self.stop = np.zeros(1, np.bool_)
         self._places = threading.Semaphore(size)
         self._running = 0
+        self._shares: list[list[float]] = []
+        self._finished = threading.Semaphore(0)
         self._changed = threading.Condition()
 
     def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        _thread.stop, _thread.share = self.stop, [0.0]
         with self._changed:
             self._running += 1
+            self._shares.append(_thread.share)
         try:
-            _thread.stop = self.stop
             with self._places:
                 return function(*arguments)
         finally:
+            report_share(1)
+            self._finished.release()
             with self._changed:
                 self._running -= 1
                 self._changed.notify_all()
+
+    def wait_for_one(self, watch: Watch, tasks: int) -> None:
+        while not self._finished.acquire(timeout=_WATCH_SECONDS):
+            watch(sum(share for (share,) in self._shares.copy()) / tasks)
 
     def end(self) -> None:
         self.stop[0] = True
         with self._changed:
             self._changed.wait_for(lambda: self._running == 0, timeout=1)
+
+
+def _counted(results: Iterator[Result], total: int, watch: Watch | None) -> Iterator[Result]:
+    for done, result in enumerate(results, 1):
+        if watch:
+            watch(done / total)
+        yield result
 
 
 class Pool:
@@ -97,19 +126,23 @@ class Pool:
         return self._jobs or joblib.cpu_count()
 
     def as_completed(
-        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], common: Common | None = None
+        self,
+        function: Callable[..., Result],
+        tasks: Iterable[tuple[Any, ...]],
+        common: Common | None = None,
+        watch: Watch | None = None,
     ) -> Iterator[tuple[int, Result]]:
         """Yield `(i, function(*tasks[i]))` as each finishes. Leaving early, or Ctrl-C, stops the others.
 
-        The value of `common` goes before each task's own arguments.
+        The value of `common` goes before each task's own arguments. On a cluster, `watch` hears only of whole tasks.
         """
         waiting = dict(enumerate(tasks))
         if self._client:
-            return on_cluster(self._client, function, waiting, common)
-        return self._on_threads(functools.partial(function, common.value) if common else function, waiting)
+            return _counted(on_cluster(self._client, function, waiting, common), len(waiting), watch)
+        return self._on_threads(functools.partial(function, common.value) if common else function, waiting, watch)
 
     def _on_threads(
-        self, function: Callable[..., Result], tasks: dict[int, tuple[Any, ...]]
+        self, function: Callable[..., Result], tasks: dict[int, tuple[Any, ...]], watch: Watch | None
     ) -> Iterator[tuple[int, Result]]:
         import joblib
 
@@ -122,8 +155,11 @@ class Pool:
             joblib.delayed(batch.run)(numbered, number, function, task) for number, task in tasks.items()
         )
         try:
-            for result in results:  # noqa: UP028  (`yield from` would close joblib before the tasks stop)
-                yield result
+            for _ in tasks:
+                if watch:
+                    batch.wait_for_one(watch, len(tasks))
+                yield next(results)
+            next(results, None)
         finally:
             batch.end()
             close_quietly(results)
@@ -140,9 +176,14 @@ class Pool:
                 due += 1
 
     def map(
-        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], common: Common | None = None
+        self,
+        function: Callable[..., Result],
+        tasks: Iterable[tuple[Any, ...]],
+        common: Common | None = None,
+        watch: Watch | None = None,
     ) -> list[Result]:
-        return list(self.in_order(function, tasks, common))
+        results = dict(self.as_completed(function, tasks, common, watch))
+        return [results[number] for number in range(len(results))]
 
     def __enter__(self) -> Pool:
         return self

@@ -13,7 +13,7 @@ import numpy as np
 
 from design.channels.law import Law
 from design.runtime.jit import kernel, subroutine
-from design.thresholds.exit.recursion import Entries, Ladder, blend, column_load, iterate, list_entries
+from design.thresholds.exit.recursion import Entries, Ladder, blend, column_load, heard, iterate, list_entries, restart
 from design.thresholds.stability import linearise, list_edges
 from search_spaces.arrays import Flags, Floats, Floats32, Integers
 
@@ -68,8 +68,8 @@ def _read_doubts(entries: Entries, loads: Floats32, to_checks: Floats, to_column
             total += entries.counts[e] * entries.loads[e]
         for e in range(starts[i], starts[i + 1]):
             to_checks[e], to_columns[e] = 1 - math.exp(-entries.loads[e]), 1 - math.exp(entries.loads[e] - total)
-    for j in range(entries.frozen.size):
-        doubt += 1 - math.exp(-column_load(loads, entries.sent[j], entries.frozen[j]))
+    for j in range(entries.sent.size):
+        doubt += 1 - math.exp(-column_load(loads, entries.sent[j], heard(entries.frozen[0, j], entries.frozen[1, j])))
     return doubt
 
 
@@ -104,9 +104,8 @@ def stall_rate(
     stalls = fit.stalls + fit.stalls_by_field * field + fit.stalls_by_length * math.log(scaling.length / 1000)
     copies = scaling.length / entries.sent.sum()
     before, after = np.empty((2, entries.nus.size)), np.empty((2, entries.nus.size))
-    noises = np.empty(entries.totals.size)
-    entries.nus[:] = 0
-    entries.totals[:] = 0
+    noises = np.empty(entries.sent.size)
+    restart(entries)
     iterate(entries, loads, nus, True)
     first = doubt = _read_doubts(entries, loads, before[0], before[1])
     rate = 0.0

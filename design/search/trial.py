@@ -170,7 +170,9 @@ def run_trial(task: TrialTask) -> Found | None:
 
 
 def _evaluate(task: TrialTask, protograph: Protograph, gap: float, scored: int) -> Found | None:
-    threshold = find_threshold(protograph, task.cell.p, task.channel, iterations=task.iterations)
+    """Annealing seeks out the model's errors, so a threshold that is to be the score is always checked."""
+    check = None if task.goal else True
+    threshold = find_threshold(protograph, task.cell.p, task.channel, iterations=task.iterations, check=check)
     if threshold.gap_bits is None:
         return None
     return Found(protograph, threshold, max(threshold.gap_bits, gap if task.merged_rates or task.goal else 0), scored)

@@ -11,12 +11,16 @@ MAX_BUDGET = 10_000
 
 @dataclass(frozen=True)
 class Estimate:
-    """A capacity in bits, the half-width of its interval, and the Monte-Carlo samples behind it."""
+    """A capacity in bits, the half-width of its interval, and the Monte-Carlo samples behind it.
+
+    `correction` is what a check by density evolution added to EXIT's figure.
+    """
 
     bits: float
     uncertainty: float
     samples: int
     replicates: int = 1
+    correction: float | None = None
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,8 @@ class Threshold:
     `stability_margin` is 1 - r D at the threshold. Flooding takes `iterations` to converge at
     `iterations_at`, where the capacity is 2% of log2 p higher. `fails_between` lists better parameters
     that do not decode. If EXIT was asked for and came out beyond capacity, `exit_fault` says by how many
-    bits, and the figures are those of density evolution.
+    bits, and the figures are those of density evolution. If EXIT's figure was checked, `exit_correction` has the
+    bits that the check added to it.
     """
 
     method: str
@@ -49,6 +54,7 @@ class Threshold:
     samples: int = 0
     replicates: int = 0
     exit_fault: float | None = None
+    exit_correction: float | None = None
 
 
 def default_precision(p: int) -> float:

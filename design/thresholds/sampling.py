@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from design.algebra.field import Field
-from design.algebra.fourier import at_least, size
+from design.algebra.fourier import at_least, entry, size
 from design.channels.law import Law
 from design.runtime.jit import inline, subroutine
 from design.runtime.lanes import WIDTH, Pointer, Vector, lane, permute, splat
@@ -61,7 +61,7 @@ def draw_labelled(field: Field, source: Pointer, shuffles: Pointer, state: State
     order = shuffles[np.int64(choice % np.uint64(_SHUFFLES))]
     label = 1 + np.int64(choice // np.uint64(_SHUFFLES))
     for y in range(p):
-        target[y] = permute(source[field.products[np.uint64(label * p + y)]], order)
+        target[y] = permute(entry(field, source, label, y)[0], order)
 
 
 @inline

@@ -8,10 +8,10 @@ from scipy.optimize import brentq
 
 from design.channels.branches import LARGEST_DROP, Branch, branches, code_bits, limit
 from design.channels.channel import Channel
-from design.runtime.parallel import Pool
-from design.thresholds.density_evolution.method import DensityEvolution
+from design.runtime.parallel import Pool, Watch
+from design.thresholds.density_evolution.method import CheckedExit, DensityEvolution
 from design.thresholds.erasures import ErasureEvolution
-from design.thresholds.exit.method import Exit
+from design.thresholds.exit.method import Exit, is_trusted
 from design.thresholds.result import Estimate, Threshold, check_settings, default_precision
 from design.thresholds.stability import Stability
 from search_spaces.canonical import canonical
@@ -39,12 +39,15 @@ def find_threshold(
     precision: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    check: bool | None = None,
     pool: Pool | None = None,
+    watch: Watch | None = None,
 ) -> Threshold:
     """By `exit` or `de`, with the exact stability bound, in at most `iterations` flooding iterations if given.
 
     Density evolution samples the canonical form, so that the order of rows and columns changes no figure.
-    On erasures it is exact and quick, so it is always used.
+    On erasures it is exact and quick, so it is always used. With `check`, a quick density evolution corrects
+    EXIT; by default it does so where EXIT is not to be trusted.
     """
     check_settings(method, precision, iterations)
     bits = code_bits(check_prime(p), protograph.rate)
@@ -58,7 +61,9 @@ def find_threshold(
     if channel.law(p, result.limit).erased is not None:
         solver, result = ErasureEvolution(protograph, iterations), replace(result, method="de")
     elif precision:
-        solver = DensityEvolution(canonical(protograph), iterations, precision, seed, pool or Pool(1))
+        solver = DensityEvolution(canonical(protograph), iterations, precision, seed, pool or Pool(1), watch)
+    elif not is_trusted(protograph, p) if check is None else check:
+        solver = CheckedExit(canonical(protograph), iterations)
     finder, remaining = _Finder(channel, p, bits, stability, solver), branches(channel, p, bits)
     for branch in remaining:
         if estimate := finder.least(branch):
@@ -70,7 +75,9 @@ def find_threshold(
         fails_between = finder.failing_ranges(remaining, estimate.bits)
         return replace(finder.with_figures(result, branch, estimate), fails_between=fails_between)
     if method == "exit":
-        certified = find_threshold(protograph, p, channel, "de", iterations=iterations, seed=seed, pool=pool)
+        certified = find_threshold(
+            protograph, p, channel, "de", iterations=iterations, seed=seed, pool=pool, watch=watch
+        )
         return replace(certified, exit_fault=bits - estimate.bits)
     raise BeyondCapacityError(
         f"density evolution puts {protograph} {bits - estimate.bits:.4f} bit beyond capacity, which is a fault: "
@@ -125,6 +132,7 @@ class _Finder:
             iterations_at=working.parameter(operating),
             samples=estimate.samples,
             replicates=estimate.replicates,
+            exit_correction=estimate.correction,
         )
 
 

@@ -1,5 +1,6 @@
 """The steps of a lifting, on the graph that they share."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from design.codes.construction import growth
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.tanner import Tanner, column_cost, new_ball
 from design.codes.matrix import ParityCheckMatrix
-from design.runtime.parallel import raise_if_stopped
+from design.runtime.parallel import raise_if_stopped, report_share
 from search_spaces.accumulators import find_accumulator
 from search_spaces.arrays import Integers, Integers32
 from search_spaces.protograph import Protograph
@@ -20,6 +21,7 @@ from search_spaces.splitmix import new_state
 _BUDGETS = {2: 12_000, 3: 8_000, 4: 3_000}
 _HIGH_DEGREE_BUDGET = 600
 _STRIDE = 2_000
+_SHIFT_WORK, _LABEL_WORK = 4, 1 / 4  # for each edge, where placing it is 1
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,18 @@ class Builder:
             inverses=inverses(p),
         )
         self.balls = (new_ball(protograph.checks * shape.factor), new_ball(protograph.checks * shape.factor))
+        self._work_done, self._work_planned = 0.0, math.inf
+
+    def plan(self, placed: list[Any], labelled: list[Any]) -> None:
+        """Announce the columns to come, so that the steps can report their share of the work."""
+        steps = [(placed, 1 + _SHIFT_WORK * (self.graph.size > 1)), (labelled, _LABEL_WORK)]
+        work = sum(self.kinds(j).size * self.budget(j) * weight for columns, weight in steps for j in columns)
+        self._work_planned = work * self.graph.blocks
+
+    def _begin_step(self, column: int, work: float) -> None:
+        raise_if_stopped()
+        report_share(self._work_done / self._work_planned)
+        self._work_done += work * self.budget(column)
 
     def kinds(self, column: int) -> Integers32:
         return self.graph.column_types[self.graph.column_starts[column] : self.graph.column_starts[column + 1]]
@@ -120,8 +134,8 @@ class Builder:
             return
         scores = np.zeros((graph.blocks, kinds.size), np.int32)
         for start in range(0, graph.blocks, _STRIDE):
-            raise_if_stopped()
-            growth.grow(graph, self.balls[0], kinds, start, budget, self.state, scores[start : start + _STRIDE])
+            self._begin_step(column, (some := scores[start : start + _STRIDE]).size)
+            growth.grow(graph, self.balls[0], kinds, start, budget, self.state, some)
         target = int(np.quantile(scores[graph.blocks // 2 :].min(axis=1), 0.3, method="lower"))
         weak = np.argwhere(scores < target)
         for block, k in weak[np.argsort(scores[tuple(weak.T)], kind="stable")][:200]:
@@ -132,17 +146,15 @@ class Builder:
         graph = self.graph
         self.by_type(graph.placed)[np.isin(graph.type_columns, columns)] = False
         for column in columns:
-            raise_if_stopped()
+            self._begin_step(column, _SHIFT_WORK * self.kinds(column).size * graph.blocks)
             growth.choose_shifts(graph, self.balls[0], self.kinds(column), 4 * self.budget(column), self.state)
 
     def label(self, column: int) -> None:
         """Scaling a column changes no cycle, so its first edge keeps its label."""
         edges = self.by_type(np.arange(self.graph.labels.size))[self.kinds(column)[1:]].T.ravel()
         for start in range(0, edges.size, _STRIDE):
-            raise_if_stopped()
-            growth.relabel(
-                self.graph, *self.balls, edges[start : start + _STRIDE], self.budget(column) // 8, self.state
-            )
+            self._begin_step(column, _LABEL_WORK * (some := edges[start : start + _STRIDE]).size)
+            growth.relabel(self.graph, *self.balls, some, self.budget(column) // 8, self.state)
 
     def edges_of(self, columns: Integers) -> Integers:
         """The edges that these columns of the matrix are made from."""

@@ -61,13 +61,15 @@ def build(protograph: Protograph, p: int, length: int, construction: str, labels
     if labels == "optimised":
         builder.make_invertible()
     columns = [j for j in np.argsort(protograph.column_degrees, kind="stable") if not ring or j not in ring.columns]
+    twice = [j for j in columns if protograph.column_degrees[j] <= 3]
+    labelled = columns + twice if labels == "optimised" and p > 2 else []
+    builder.plan(columns, labelled)
     for column in columns:
         builder.place(column, construction != "random")
     if builder.graph.size > 1:
         builder.shift(columns)
-    if labels == "optimised" and p > 2:
-        for column in columns + [j for j in columns if protograph.column_degrees[j] <= 3]:
-            builder.label(column)
+    for column in labelled:
+        builder.label(column)
     return builder
 
 

@@ -19,7 +19,7 @@ from design.codes.decoding.noise import Outputs, Sampler
 from design.codes.decoding.peeling import peel_frames
 from design.codes.decoding.propagation import Graph
 from design.codes.matrix import ParityCheckMatrix
-from design.runtime.lanes import aligned_zeros, constant
+from design.runtime.lanes import WIDTH, aligned_zeros, constant
 from design.runtime.parallel import stop_flag
 from search_spaces.arrays import Flags, Floats32, Integers, Integers32
 from search_spaces.errors import InputError
@@ -31,7 +31,6 @@ SCHEDULES = ("layered", "flooding")
 DEFAULT_ITERATIONS = 200
 MAX_ITERATIONS = 100_000
 MAX_MEMORY = 4 << 30
-_WIDTH = 8  # as fast as 16 lanes on short codes, and faster on long ones, whose messages then stay in the cache
 _WIDE_MEMORY = 1 << 29
 
 
@@ -69,7 +68,7 @@ def _array_sizes(p: int, columns: int, edges: int, largest_check: int, schedule:
 def frames_at_once(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> int:
     """How many frames of such a matrix a core decodes together. One that does not fit in memory is refused."""
     frame_bytes = 4 * sum(_array_sizes(p, columns, edges, largest_check, schedule).values())
-    width = _WIDTH if frame_bytes * _WIDTH <= _WIDE_MEMORY else _WIDTH // 2
+    width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else WIDTH // 2
     if frame_bytes * width > MAX_MEMORY:
         raise InputError(
             f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from design.algebra.checks import accept, combine, incoming, normaliser, reply
 from design.algebra.field import Field
-from design.algebra.fourier import at_least, multiply, set_certain, size, to_message, to_spectrum
+from design.algebra.fourier import at_least, entry, size
 from design.runtime.jit import inline, subroutine
 from design.runtime.lanes import Pointer, Vector, all_positive, floor, local, prefetch, splat, where_less
 
@@ -48,55 +49,47 @@ def update_checks(
     """Run every check once. Lanes where `fresh` is 1 ignore the stored messages.
 
     Layered: `updated` is `posteriors`. Flooding: it enters as the channel and leaves as the new posteriors.
-    For each edge of a check, `scratch` has 3 p vectors: the message to the check; its spectrum and the factor that
-    normalises it; and the product of the earlier spectra. The divisions have a loop of their own, so that they overlap.
+    `scratch` has the slots of the largest check.
     """
     p = size(field)
-    products = field.products
     row_starts, columns, inverses = graph.row_starts, graph.columns, graph.inverses
-    outgoing, running = local(messages), local(messages)
+    news = local(messages)
     for row in range(row_starts.size - 1):
         first, end = np.int64(row_starts[row]), np.int64(row_starts[row + 1])
         for edge in range(first, end):
             ahead = posteriors + np.int64(columns[np.uint64(edge + _PREFETCH_EDGES)]) * p
-            posterior = posteriors + np.int64(columns[np.uint64(edge)]) * p
-            order = np.int64(inverses[np.uint64(edge)]) * p
-            message, saved = messages + edge * p, scratch + (edge - first) * 3 * p
+            posterior, label = posteriors + np.int64(columns[np.uint64(edge)]) * p, inverses[np.uint64(edge)]
+            message, rest = messages + edge * p, incoming(field, scratch, edge - first)
             for y in range(0, p, 2):
                 prefetch(ahead + y)
             for y in range(p):
-                saved[y] = posterior[products[np.uint64(order + y)]] / where_less(0, fresh, 1, message[y])
-        set_certain(field, running)
+                rest[y] = entry(field, posterior, label, y)[0] / where_less(fresh, 0.5, message[y], 1)
+            accept(field, scratch, edge - first)
+        combine(field, scratch, end - first)
+        for edge in range(first, first if layered else end):
+            posterior, label = updated + np.int64(columns[np.uint64(edge)]) * p, inverses[np.uint64(edge)]
+            rest = incoming(field, scratch, edge - first)
+            normaliser(field, scratch, edge - first)[0] = _gather(field, posterior, label, rest)
         for edge in range(first, end):
-            saved = scratch + (edge - first) * 3 * p
-            saved[2 * p - 1] = to_spectrum(field, saved, saved + p)
-            for f in range(p - 1):
-                saved[2 * p + f] = running[f]
-            multiply(field, running, saved + p, running)
-        set_certain(field, running)
-        for edge in range(end - 1, first - 1, -1):
-            posterior = updated + np.int64(columns[np.uint64(edge)]) * p
-            order = np.int64(inverses[np.uint64(edge)]) * p
-            message, saved = messages + edge * p, scratch + (edge - first) * 3 * p
-            to_message(field, saved + 2 * p, running, outgoing)
-            multiply(field, running, saved + p, running)
-            scale = saved[2 * p - 1] if layered else _gather(field, posterior, int(order), saved)
+            posterior, label = updated + np.int64(columns[np.uint64(edge)]) * p, inverses[np.uint64(edge)]
+            message, rest = messages + edge * p, incoming(field, scratch, edge - first)
+            reply(field, scratch, edge - first, news)
+            scale = normaliser(field, scratch, edge - first)[0]
             for y in range(p):
-                before = saved[y] * scale
-                factor = where_less(before, SATURATED, 1, outgoing[y])
+                before = rest[y] * scale
+                factor = where_less(before, SATURATED, 1, news[y])
                 message[y] = factor
-                posterior[products[np.uint64(order + y)]] = at_least(before * factor, POSTERIOR_FLOOR)
+                entry(field, posterior, label, y)[0] = at_least(before * factor, POSTERIOR_FLOOR)
 
 
 @inline
-def _gather(field: Field, source: Pointer, order: int, target: Pointer) -> Vector:
+def _gather(field: Field, source: Pointer, label: int, target: Pointer) -> Vector:
     """Copy a posterior in an edge's order, and return the factor that normalises it."""
-    p, products = size(field), field.products
     total = source[0]
-    for x in range(1, p):
+    for x in range(1, size(field)):
         total += source[x]
-    for y in range(p):
-        target[y] = source[products[np.uint64(order + y)]]
+    for y in range(size(field)):
+        target[y] = entry(field, source, label, y)[0]
     return 1 / total
 
 
@@ -112,14 +105,14 @@ def decide(
     weight = doubt = splat(posteriors, 0)
     for column in range(graph.length):
         posterior = posteriors + column * p
-        best, symbol, others = posterior[0], splat(posteriors, 0), splat(posteriors, 0)
+        best, symbol, wrong = posterior[0], splat(posteriors, 0), splat(posteriors, 0)
         for x in range(1, p):
-            others += posterior[x]
+            wrong += posterior[x]
             symbol = where_less(posterior[x], best, symbol, x)
             best = where_less(posterior[x], best, best, posterior[x])
         decisions[column] = symbol
         weight += where_less(symbol, 1, 0, 1)
-        doubt += others / (others + posterior[0])
+        doubt += wrong / (wrong + posterior[0])
     failed = idle
     row_starts, columns, labels = graph.row_starts, graph.columns, graph.labels
     for row in range(row_starts.size - 1):

@@ -10,7 +10,7 @@ from design.algebra.fourier import MESSAGE_FLOOR
 from design.channels.branches import Branch
 from design.channels.law import Law
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
-from design.runtime.parallel import raise_if_stopped
+from design.runtime.parallel import raise_if_stopped, report_share
 from design.thresholds.density_evolution.population import Population, Wiring, evolve
 from design.thresholds.exit.recursion import DECODED
 from design.thresholds.sampling import Outputs, lane_shuffles
@@ -20,16 +20,18 @@ from search_spaces.protograph import Protograph
 from search_spaces.splitmix import new_state
 
 MOST_ITERATIONS = 4000
-_WINDOW = 10
+_WINDOW = 8
 _PATIENCE = 5
+_USUAL_ITERATIONS = 350  # of a whole search
 _MOST_BYTES = 300 << 20
 
 
 def population_size(protograph: Protograph, p: int, precision: float) -> int:
     """Samples on each edge, so that their noise moves a threshold by less than `precision` bits."""
-    total = 2e5 * (0.002 / precision) ** 1.5 * min(1, (17 / p) ** 0.75)
-    fitting = _MOST_BYTES / (4 * p * protograph.edges)
-    return WIDTH * max(8, int(min(max(total / protograph.edges, 1024), fitting)) // WIDTH)
+    steadiness = max(p / 17, 1)  # a message of many symbols averages over them
+    total, least = 2e5 * (0.002 / precision) ** 1.5 / steadiness**0.75, 1024 / steadiness**0.5
+    fitting = _MOST_BYTES / (4 * p * (protograph.edges + protograph.columns))
+    return WIDTH * max(8, int(min(max(total / protograph.edges, least), fitting)) // WIDTH)
 
 
 class Evolution:
@@ -40,7 +42,9 @@ class Evolution:
         columns = np.repeat(np.tile(np.arange(protograph.columns), protograph.checks), base.ravel())
         row_starts, column_starts = (np.concatenate(([0], np.cumsum(base.sum(axis)))) for axis in (1, 0))
         self._wiring = Wiring(
+            base=base,
             row_starts=row_starts,
+            columns=columns,
             column_starts=column_starts,
             column_edges=np.argsort(columns, kind="stable"),
             sent=sent,
@@ -49,21 +53,24 @@ class Evolution:
         self._population = Population(
             blocks=samples // WIDTH,
             messages=aligned_zeros(columns.size * samples * p),
+            posteriors=aligned_zeros(protograph.columns * samples * p),
             channel=aligned_zeros(samples * p),
             drawn=np.zeros(samples, np.int64),
-            scratch=aligned_zeros(2 * columns.size * p * WIDTH),
+            slots=aligned_zeros(3 * columns.size * p * WIDTH),
             shuffles=lane_shuffles(np.random.default_rng(seed)),
+            places=np.zeros(columns.size, np.int64),
             state=new_state(seed),
         )
         self.messages = self._population.messages
         self.messages[:] = 1
+        self._iterations = 0
 
     def run(self, law: Law, budget: int | None = None) -> tuple[bool, Floats]:
-        """Iterate until it decodes, stalls or has used `budget` iterations.
+        """Iterate until it decodes, stalls or has used `budget` flooding iterations. With no budget it is layered.
 
         Returns whether it decoded, and each column's impurity after 0, 1, 2, ... iterations. It has decoded
         when every impurity is below `DECODED`, or at the floor that float32 sets for large p. It has stalled
-        when five windows of ten iterations in a row bring no new low in the messages' mean impurity.
+        when five windows of eight iterations in a row bring no new low in the mean impurity.
         """
         self._population.drawn[:] = -1
         outputs = Outputs.of(law)
@@ -71,17 +78,19 @@ class Evolution:
         lowest, waited, left = math.inf, 0, (budget or MOST_ITERATIONS) + 1
         while left and waited < _PATIENCE:
             raise_if_stopped()
-            window = np.empty((min(_WINDOW, left), self._wiring.sent.size + 1))
-            evolve(self._field, constant(WIDTH), self._wiring, self._population, outputs, window)
-            decoded = np.flatnonzero(window[:, :-1].max(axis=1) < max(DECODED, 10 * law.p * MESSAGE_FLOOR))
+            window = np.empty((min(_WINDOW, left), self._wiring.sent.size))
+            evolve(self._field, constant(WIDTH), self._wiring, self._population, outputs, not budget, window)
+            self._iterations += len(window)
+            report_share(math.tanh(self._iterations / _USUAL_ITERATIONS))
+            decoded = np.flatnonzero(window.max(axis=1) < max(DECODED, 10 * law.p * MESSAGE_FLOOR))
             if decoded.size:
-                return True, np.vstack((*windows, window[: decoded[0] + 1]))[:, :-1]
+                return True, np.vstack((*windows, window[: decoded[0] + 1]))
             windows.append(window)
-            mean = window[:, -1].mean()
+            mean = window.mean()
             waited = 0 if mean < lowest else waited + 1
             lowest = min(lowest, mean)
             left -= len(window)
-        return False, np.vstack(windows)[:, :-1]
+        return False, np.vstack(windows)
 
 
 @dataclass(frozen=True)
@@ -105,9 +114,9 @@ class Bracketing:
         """
         evolution = Evolution(self.protograph, self.branch.p, self.samples, seed)
         stalled = evolution.messages.copy()
-        step = 2 * self.resolution
+        step, gallops = self.resolution, 0
         failing, passing = None, None
-        bits = self.guess + step * (np.random.default_rng(seed).random() - 0.5)
+        bits = self.guess - step * np.random.default_rng(seed).random()
         while failing is None or passing is None or passing - failing > self.resolution * 1.01:
             bits = min(max(bits, self.lowest), self.branch.most)
             evolution.messages[:] = stalled
@@ -125,5 +134,5 @@ class Bracketing:
                 bits = (failing + passing) / 2
             else:
                 bits += step if passing is None else -step
-                step *= 2
+                step, gallops = step * (2 if gallops else 1), gallops + 1
         return (failing + passing) / 2

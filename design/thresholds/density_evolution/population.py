@@ -6,39 +6,48 @@ density has too many dimensions for a grid, so samples stand in for it, as in Be
 
 from typing import NamedTuple
 
-import numpy as np
-
+from design.algebra.checks import accept, combine, incoming, reply
 from design.algebra.field import Field
-from design.algebra.fourier import multiply, set_certain, size, to_message, to_spectrum
+from design.algebra.fourier import size
 from design.runtime.jit import inline, kernel, subroutine
 from design.runtime.lanes import WIDTH, Constant, Pointer, Vector, flush_denormals, local, multiply_add, splat, vectors
 from design.thresholds.sampling import Outputs, draw_channel, draw_labelled, lane_sum, normalised_product
 from search_spaces.arrays import Flags, Floats, Floats32, Integers
 from search_spaces.splitmix import State, below, uniform
 
+_TERMS_BETWEEN_NORMALISING = 3
+
 
 class Wiring(NamedTuple):
-    """Check i owns edges `row_starts[i]` onwards; column j owns `column_edges[column_starts[j]:...]`."""
+    """Check i owns edges `row_starts[i]` onwards, and edge e leads to `columns[e]`.
 
+    Column j owns `column_edges[column_starts[j]:...]`.
+    """
+
+    base: Integers
     row_starts: Integers
+    columns: Integers
     column_starts: Integers
     column_edges: Integers
     sent: Flags
 
 
 class Population(NamedTuple):
-    """`messages` is (edges, blocks, p, lanes), towards the columns between iterations.
+    """`messages` is (edges, blocks, p, lanes), towards the columns. They alone carry over to the next iteration.
 
-    `channel` is (blocks, p, lanes), and `drawn` holds the channel's output behind each of its samples.
-    `shuffles` is a stock of lane permutations.
+    `posteriors` is (columns, blocks, p, lanes). `channel` is (blocks, p, lanes), and `drawn` holds the channel's
+    output behind each of its samples. `shuffles` is a stock of lane permutations, and `places` has the block that
+    each edge of a check is at.
     """
 
     blocks: int
     messages: Floats32
+    posteriors: Floats32
     channel: Floats32
     drawn: Integers
-    scratch: Floats32
+    slots: Floats32
     shuffles: Floats32
+    places: Integers
     state: State
 
 
@@ -51,103 +60,76 @@ def impurity(field: Field, message: Pointer) -> Vector:
     return 1 - purity
 
 
-@inline
-def _pick_blocks(population: Population, places: Integers, degree: int) -> None:
-    for k in range(degree):
-        places[k] = below(population.state, population.blocks)
-
-
-@inline
-def _advance(places: Integers, degree: int, blocks: int) -> None:
-    for k in range(degree):
-        places[k] = 0 if places[k] + 1 == blocks else places[k] + 1
-
-
 @subroutine
-def _update_checks(field: Field, width: Constant, wiring: Wiring, population: Population, places: Integers) -> None:
-    """The check rule: each edge gets the convolution of the other edges' messages, by a product of spectra.
-
-    A forward pass saves the product of the earlier edges, and a backward pass joins that of the later ones.
-    """
-    p, blocks, state = size(field), population.blocks, population.state
-    messages, scratch = vectors(population.messages, width), vectors(population.scratch, width)
-    shuffles = vectors(population.shuffles, width)
-    incoming, spectrum, running = local(messages), local(messages), local(messages)
-    for row in range(wiring.row_starts.size - 1):
-        first = wiring.row_starts[row]
-        degree = wiring.row_starts[row + 1] - first
-        _pick_blocks(population, places, degree)
-        for _ in range(blocks):
-            set_certain(field, running)
-            for k in range(degree):
-                draw_labelled(field, messages + ((first + k) * blocks + places[k]) * p, shuffles, state, incoming)
-                to_spectrum(field, incoming, spectrum)
-                for f in range(p - 1):
-                    scratch[2 * k * p + f], scratch[(2 * k + 1) * p + f] = spectrum[f], running[f]
-                multiply(field, running, spectrum, running)
-            set_certain(field, running)
-            for k in range(degree - 1, -1, -1):
-                message = messages + ((first + k) * blocks + places[k]) * p
-                to_message(field, scratch + (2 * k + 1) * p, running, message)
-                multiply(field, running, scratch + 2 * k * p, running)
-            _advance(places, degree, blocks)
-
-
-@subroutine
-def _update_column(
-    field: Field, width: Constant, wiring: Wiring, population: Population, places: Integers, column: int
-) -> tuple[float, float]:
-    """The column rule: each edge gets the product of the channel's message and the other edges' messages.
-
-    Returns the mean impurity of the column's posterior, and the sum of its messages' mean impurities.
-    """
-    p, blocks = size(field), population.blocks
-    messages, scratch = vectors(population.messages, width), vectors(population.scratch, width)
-    channel = vectors(population.channel, width)
-    running, outgoing = local(messages), local(messages)
-    first = wiring.column_starts[column]
-    degree = wiring.column_starts[column + 1] - first
-    posterior = extrinsic = splat(messages, 0)
-    _pick_blocks(population, places, degree)
+def _update_column(field: Field, width: Constant, wiring: Wiring, population: Population, column: int) -> float:
+    """The column rule: a posterior is the product of the channel's and the checks' messages. Returns its impurity."""
+    p, blocks, edges = size(field), population.blocks, wiring.column_edges
+    messages, channel = vectors(population.messages, width), vectors(population.channel, width)
+    posteriors, running, total = vectors(population.posteriors, width), local(messages), splat(messages, 0)
+    first, last = wiring.column_starts[column], wiring.column_starts[column + 1] - 1
     for block in range(blocks):
         for x in range(p):
             running[x] = channel[block * p + x] if wiring.sent[column] else splat(messages, 1)
-        for k in range(degree):
-            for x in range(p):
-                scratch[k * p + x] = running[x]
-            message = messages + (wiring.column_edges[first + k] * blocks + places[k]) * p
-            normalised_product(field, running, message, running)
-        posterior += impurity(field, running)
-        for x in range(p):
-            running[x] = splat(messages, 1)
-        for k in range(degree - 1, -1, -1):
-            message = messages + (wiring.column_edges[first + k] * blocks + places[k]) * p
-            normalised_product(field, scratch + k * p, running, outgoing)
-            extrinsic += impurity(field, outgoing)
-            if k:
+        wait = _TERMS_BETWEEN_NORMALISING
+        for k in range(first, last):
+            message, wait = messages + (edges[k] * blocks + block) * p, wait - 1
+            if wait:
+                for x in range(p):
+                    running[x] *= message[x]
+            else:
                 normalised_product(field, running, message, running)
+                wait = _TERMS_BETWEEN_NORMALISING
+        posterior = posteriors + (column * blocks + block) * p
+        normalised_product(field, running, messages + (edges[last] * blocks + block) * p, posterior)
+        total += impurity(field, posterior)
+    return lane_sum(total) / (blocks * WIDTH)
+
+
+@subroutine
+def _update_check(field: Field, width: Constant, wiring: Wiring, population: Population, row: int) -> None:
+    """The check rule, on samples from random places. An edge's input is its column's posterior over its own message."""
+    p, blocks, places, state = size(field), population.blocks, population.places, population.state
+    messages, posteriors = vectors(population.messages, width), vectors(population.posteriors, width)
+    slots, shuffles, rest = vectors(population.slots, width), vectors(population.shuffles, width), local(messages)
+    first, columns = wiring.row_starts[row], wiring.columns
+    degree = wiring.row_starts[row + 1] - first
+    for k in range(degree):
+        places[k] = below(state, blocks)
+    for _ in range(blocks):
+        for k in range(degree):
+            message = messages + ((first + k) * blocks + places[k]) * p
+            posterior = posteriors + (columns[first + k] * blocks + places[k]) * p
             for x in range(p):
-                message[x] = outgoing[x]
-        _advance(places, degree, blocks)
-    return lane_sum(posterior) / (blocks * WIDTH), lane_sum(extrinsic) / (blocks * WIDTH)
+                rest[x] = posterior[x] / message[x]
+            draw_labelled(field, rest, shuffles, state, incoming(field, slots, k))
+            accept(field, slots, k)
+        combine(field, slots, degree)
+        for k in range(degree):
+            reply(field, slots, k, messages + ((first + k) * blocks + places[k]) * p)
+            places[k] = 0 if places[k] + 1 == blocks else places[k] + 1
 
 
 @kernel
 def evolve(
-    field: Field, width: Constant, wiring: Wiring, population: Population, outputs: Outputs, history: Floats
+    field: Field,
+    width: Constant,
+    wiring: Wiring,
+    population: Population,
+    outputs: Outputs,
+    layered: bool,
+    history: Floats,
 ) -> None:
-    """Run a flooding iteration for each row of `history`.
+    """Run an iteration for each row of `history`, which receives each column's impurity when it was last updated.
 
-    A row receives each column's impurity before the iteration, then the mean impurity of all messages.
+    Flooding updates every column and then every check. The layered schedule updates a check's columns just before it.
+    It cannot adjust the posteriors as a decoder does: a fresh sample may be far weaker than the one that it replaces.
     """
-    columns = wiring.sent.size
-    places = np.empty(wiring.column_edges.size, np.int64)
     flush_denormals(True)
     for iteration in range(history.shape[0]):
         draw_channel(outputs, uniform(population.state), population.drawn, population.channel)
-        history[iteration, columns] = 0
-        for column in range(columns):
-            history[iteration, column], extrinsic = _update_column(field, width, wiring, population, places, column)
-            history[iteration, columns] += extrinsic / places.size
-        _update_checks(field, width, wiring, population, places)
+        for row in range(wiring.base.shape[0]):
+            for column in range(wiring.base.shape[1]):
+                if wiring.base[row, column] > 0 if layered else row == 0:
+                    history[iteration, column] = _update_column(field, width, wiring, population, column)
+            _update_check(field, width, wiring, population, row)
     flush_denormals(False)

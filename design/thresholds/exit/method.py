@@ -1,22 +1,28 @@
 """The least capacity that decodes within one branch of a channel, by EXIT."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from design.channels.branches import Branch, code_bits
 from design.thresholds.exit.ladder import branch_ladder, ladder_of, rungs
-from design.thresholds.exit.recursion import MOST_ITERATIONS, Ladder, trace
+from design.thresholds.exit.recursion import HEAVY_CHECK, MOST_ITERATIONS, Ladder, trace
 from design.thresholds.exit.tables import table_samples
 from design.thresholds.result import Estimate
 from design.thresholds.stability import arrays
 from search_spaces.protograph import Protograph
 
 EXIT_ERROR = 0.015
-"""Bits: EXIT's model error on all but a few unpunctured protographs up to p = 17, by the accuracy benchmark."""
+"""Bits: EXIT's model error on 95% of the protographs on which it is trusted, by the accuracy benchmark."""
 
 _EXIT_RESOLUTION = 2e-5
+_LARGEST_TRUSTED_PRIME = 17
+
+
+def is_trusted(protograph: Protograph, p: int) -> bool:
+    """Large fields, punctured columns and light checks all give messages that are far from the tables' Gaussians."""
+    lightest = min(map(sum, protograph.base))
+    return p <= _LARGEST_TRUSTED_PRIME and not protograph.punctured and lightest >= HEAVY_CHECK
 
 
 @dataclass(frozen=True)
@@ -43,15 +49,14 @@ class Exit:
             step += 1
         if passing == len(levels):
             return None
-        error = EXIT_ERROR * max(1, math.log2(branch.p) / math.log2(17)) ** 2 * (3 if self.protograph.punctured else 1)
         if passing == 0:
-            return Estimate(lowest, error, table_samples(branch.p))
+            return Estimate(lowest, EXIT_ERROR, table_samples(branch.p))
         ladder = ladder_of([branch.law(levels[index]) for index in (failing, passing)])
         low, high = ladder.levels
         while high - low > _EXIT_RESOLUTION:
             middle = (low + high) / 2
             low, high = (low, middle) if self._run(ladder, middle, self.budget) > 0 else (middle, high)
-        return Estimate(max(float(high), lowest), error, table_samples(branch.p))
+        return Estimate(max(float(high), lowest), EXIT_ERROR, table_samples(branch.p))
 
     def iterations(self, branch: Branch, bits: float) -> int | None:
         count = self._run(branch_ladder(branch, bits, bits), bits, MOST_ITERATIONS)

@@ -1,9 +1,9 @@
 """The Monte-Carlo measurements behind the EXIT tables, on populations of shape (blocks, p, lanes)."""
 
 from design.algebra.field import Field
-from design.algebra.fourier import set_certain, size, to_message, to_spectrum
-from design.runtime.jit import kernel
-from design.runtime.lanes import WIDTH, Constant, flush_denormals, local, splat, vectors, where_less
+from design.algebra.fourier import fold, invert, multiply, size, to_spectrum, unfold
+from design.runtime.jit import kernel, subroutine
+from design.runtime.lanes import WIDTH, Constant, Pointer, flush_denormals, local, splat, vectors, where_less
 from design.thresholds.sampling import Outputs, draw_channel, draw_labelled, lane_sum, normalised_product
 from search_spaces.arrays import Floats, Floats32, Integers
 from search_spaces.splitmix import State, below
@@ -14,6 +14,13 @@ def sample_channel(outputs: Outputs, drawn: Integers, channel: Floats32) -> None
     draw_channel(outputs, 0.5, drawn, channel)
 
 
+@subroutine
+def _draw_spectrum(field: Field, source: Pointer, shuffles: Pointer, state: State, spectrum: Pointer) -> None:
+    message = local(source)
+    draw_labelled(field, source, shuffles, state, message)
+    to_spectrum(field, spectrum, message[0], fold(field, message, spectrum), spectrum)
+
+
 @kernel
 def convolve(
     field: Field, width: Constant, left: Floats32, right: Floats32, output: Floats32, shuffles: Floats32, state: State
@@ -22,17 +29,16 @@ def convolve(
     p = size(field)
     blocks = left.size // (p * WIDTH)
     orders, result = vectors(shuffles, width), vectors(output, width)
-    message, first, second = local(result), local(result), local(result)
+    first, second = local(result), local(result)
     offset = 1 + below(state, blocks - 1)
-    set_certain(field, second)
     flush_denormals(True)
     for block in range(blocks):
-        draw_labelled(field, vectors(left, width) + block * p, orders, state, message)
-        to_spectrum(field, message, first)
+        _draw_spectrum(field, vectors(left, width) + block * p, orders, state, first)
         if right.size:
-            draw_labelled(field, vectors(right, width) + (block + offset) % blocks * p, orders, state, message)
-            to_spectrum(field, message, second)
-        to_message(field, first, second, result + block * p)
+            _draw_spectrum(field, vectors(right, width) + (block + offset) % blocks * p, orders, state, second)
+            multiply(field, first, second, first)
+        invert(field, first)
+        unfold(field, first, result + block * p)
     flush_denormals(False)
 
 

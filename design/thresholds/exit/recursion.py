@@ -3,6 +3,10 @@
 It is the recursion of Liva and Chiani (2007), with measured tables in place of their J function. An edge from
 column j carries the load `column_load(the sum of nu over j's other edges)` to its check. The check returns
 `_check_nu(the sum of the loads on its other edges)`.
+
+That nu suits a column whose messages are equally strong. A message far from Gaussian is worth less when the others
+are weak. So where such messages arise, each has a nu for its worth in company and an excess over its worth alone, and
+a column takes off the mean excess, weighted by nu. With equal messages that changes nothing.
 """
 
 import math
@@ -28,6 +32,12 @@ DECODED = 1e-5
 _FINISHED_LOAD = 0.015
 _STALLED = 2e-5
 
+HEAVY_CHECK = 4
+"""The least degree at which a check's messages to a sent column need no excess."""
+SENT_EXCESS, PUNCTURED_GAIN = 0.75, 0.965
+"""Fitted to density evolution of searched protographs: the share of an excess that counts at a sent column, and the
+factor on each nu at a punctured one."""
+
 
 class Ladder(NamedTuple):
     """Tables at rising capacities: `levels` in bits, with the Bhattacharyya parameter of each."""
@@ -42,7 +52,8 @@ class Entries(NamedTuple):
     """The non-zero entries of a base matrix in row order, and the recursion's state.
 
     For each column, `sent` is 0 or 1, `receivers` picks the check table that suits it, and `totals` sums the nu
-    that it receives. `frozen` holds the totals of the last flooding iteration.
+    that it receives in row 0, and nu times its excess in row 1. `frozen` has those of the last flooding iteration.
+    For each entry, `leverages` says how far its nu goes beyond the table's, and is 0 if it has no excess.
     """
 
     row_starts: Integers
@@ -50,7 +61,9 @@ class Entries(NamedTuple):
     counts: Floats
     sent: Integers
     receivers: Integers
+    leverages: Floats
     nus: Floats
+    excesses: Floats
     loads: Floats
     totals: Floats
     frozen: Floats
@@ -79,16 +92,27 @@ def list_entries(base: Integers, sent: Flags) -> Entries:
     for j in range(width):
         is_sent[j] = sent[j]
         receivers[j] = _receiver(is_sent[j], degrees[j])
+    leverages = np.zeros(size)
+    for i in range(checks):
+        degree = 0.0
+        for e in range(starts[i], starts[i + 1]):
+            degree += counts[e]
+        for e in range(starts[i], starts[i + 1]):
+            j = columns[e]
+            if degrees[j] > 2 and (degree < HEAVY_CHECK or not sent[j]):
+                leverages[e] = (SENT_EXCESS if sent[j] else 1.0) / (COPIES[receivers[j] % len(COPIES)] - 1)
     return Entries(
         row_starts=starts,
         columns=columns,
         counts=counts,
         sent=is_sent,
         receivers=receivers,
+        leverages=leverages,
         nus=np.zeros(size),
+        excesses=np.zeros(size),
         loads=np.zeros(size),
-        totals=np.zeros(width),
-        frozen=np.zeros(width),
+        totals=np.zeros((2, width)),
+        frozen=np.zeros((2, width)),
     )
 
 
@@ -124,28 +148,49 @@ def _check_nu(nus: Floats32, receiver: int, load: float, squares: float, channel
     return low + (shape - int(shape)) * (_between(nus, (row + 1) * _POINTS, position) - low)
 
 
+@inline
+def heard(nu: float, excess: float) -> float:
+    """What messages are worth together, from their sums of nu and of nu times the excess."""
+    return nu - excess / (nu + 1e-9) if excess else nu
+
+
+@subroutine
+def restart(entries: Entries) -> None:
+    for e in range(entries.nus.size):
+        entries.nus[e] = entries.excesses[e] = 0
+        entries.totals[0, entries.columns[e]] = entries.totals[1, entries.columns[e]] = 0
+
+
 @subroutine
 def iterate(entries: Entries, loads: Floats32, nus: Floats32, flooding: bool) -> float:
     """One iteration. Returns the largest relative rise of a message."""
-    starts, columns, counts, sent, receivers, messages, inputs, totals, frozen = entries
+    starts, columns, counts, sent, receivers, leverages, messages, excesses, inputs, totals, frozen = entries
     if flooding:
-        for column in range(totals.size):
-            frozen[column] = totals[column]
+        for column in range(sent.size):
+            frozen[0, column], frozen[1, column] = totals[0, column], totals[1, column]
     source = frozen if flooding else totals
     rise, channel = 0.0, _channel_load(loads)
     for i in range(starts.size - 1):
         total, squares = 0.0, 0.0
         for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
             j = np.uint64(columns[e])
-            load = inputs[e] = column_load(loads, sent[j], source[j] - messages[e])
+            load = inputs[e] = column_load(
+                loads, sent[j], heard(source[0, j] - messages[e], source[1, j] - excesses[e])
+            )
             total += counts[e] * load
             squares += counts[e] * load * load
         for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
-            j, load = np.uint64(columns[e]), inputs[e]
-            change = _check_nu(nus, receivers[j], total - load, squares - load * load, channel) - messages[e]
-            messages[e] += change
-            totals[j] += counts[e] * change
-            rise = max(rise, change / (messages[e] + 0.01))
+            j, load, gain = np.uint64(columns[e]), inputs[e], 1.0 if sent[np.uint64(columns[e])] else PUNCTURED_GAIN
+            nu = gain * _check_nu(nus, receivers[j], total - load, squares - load * load, channel)
+            if leverages[e]:
+                bonus = nu - gain * _check_nu(nus, _receiver(sent[j], 2), total - load, squares - load * load, channel)
+                nu += leverages[e] * bonus
+                excess = nu * leverages[e] * bonus * COPIES[receivers[j] % len(COPIES)]
+                totals[1, j] += counts[e] * (excess - excesses[e])
+                excesses[e] = excess
+            change, messages[e] = nu - messages[e], nu
+            totals[0, j] += counts[e] * change
+            rise = max(rise, change / (nu + 0.01))
     return rise
 
 
@@ -171,8 +216,7 @@ def iterations_to_decode(entries: Entries, loads: Floats32, nus: Floats32, budge
     layered iterations stop where the exact stability bound takes over from the tables.
     """
     finished = 2 * _check_nu(nus, _receiver(1, 2), _FINISHED_LOAD, _FINISHED_LOAD**2 / 4, _channel_load(loads))
-    entries.nus[:] = 0
-    entries.totals[:] = 0
+    restart(entries)
     iteration = 0
     while iteration < (budget or MOST_ITERATIONS):
         rise = iterate(entries, loads, nus, budget > 0)
@@ -181,8 +225,8 @@ def iterations_to_decode(entries: Entries, loads: Floats32, nus: Floats32, budge
                 history[iteration, e] = entries.nus[e]
         iteration += 1
         done = True
-        for j in range(entries.totals.size):
-            total = entries.totals[j]
+        for j in range(entries.sent.size):
+            total = heard(entries.totals[0, j], entries.totals[1, j])
             done = column_load(loads, entries.sent[j], total) < DECODED if budget else total >= finished
             if not done:
                 break

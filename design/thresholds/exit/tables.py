@@ -42,7 +42,7 @@ class Tables(NamedTuple):
 
 
 def table_samples(p: int) -> int:
-    return WIDTH * int(np.clip(100_000 // p, 256, 12288))
+    return WIDTH * int(np.clip(200_000 // p, 512, 24576))
 
 
 def exit_tables(law: Law) -> Tables:

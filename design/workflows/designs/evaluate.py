@@ -18,7 +18,7 @@ from design.workflows.designs.database import Database, check_name, opened
 from design.workflows.designs.sources import BaseLike, resolve_base
 from design.workflows.designs.views import DETAILS, Design, design_view
 from design.workflows.json_form import to_json
-from design.workflows.progress import SILENT, Progress
+from design.workflows.progress import SILENT, Progress, watching
 from results_db.records import DesignRecord, EvaluationRecord
 from results_db.rows import design_name, tag_set
 from results_db.values import MAX_NOTES, text
@@ -108,13 +108,15 @@ def _evaluate(
     scheduler: str | None = None,
 ) -> DesignRecord:
     with Pool(jobs, scheduler) as pool:
-        progress.step("density evolution" if method == "de" else "EXIT")
+        watch = watching(progress, "density evolution" if method == "de" else "EXIT")
         options: dict[str, Any] = {"precision": precision, "iterations": iterations, "seed": check_seed(seed)}
-        found = find_threshold(protograph, p, channel, method, **options, pool=pool)
+        found = find_threshold(protograph, p, channel, method, **options, pool=pool, watch=watch)
     if found.exit_fault:
         progress.note(
             f"EXIT came out {found.exit_fault:.4f} bit beyond capacity, so density evolution was used instead"
         )
+    elif found.exit_correction and abs(found.exit_correction) > (found.uncertainty_bits or 0):
+        progress.note(f"a quick density evolution corrected EXIT's figure by {found.exit_correction:+.3f} bit")
     return design_record(protograph, p, channel, found, seed)
 
 

@@ -45,7 +45,7 @@ def plot_exit(
     at = None if at is None else checked_point(model, p, at)
     progress.step("EXIT")
     if at is None:
-        found = find_threshold(protograph, p, model)
+        found = find_threshold(protograph, p, model, check=False)
         if found.capacity_at_threshold is None:
             progress.note(f"it never decodes: {found.obstacle}")
         bits = (found.capacity_at_threshold or model.capacity(p, found.limit)) + _CHART_MARGIN * np.log2(p)

@@ -20,7 +20,7 @@ from design.workflows.designs.sources import is_file, not_found, open_code
 from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
-from design.workflows.progress import SILENT, Progress
+from design.workflows.progress import SILENT, Progress, watching
 from results_db.records import DesignRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
@@ -140,8 +140,8 @@ class _Request:
             return Exported(None, self.format, self._matrix_bytes(code.matrix, provenance), code.matrix.digest)
         assert code.protograph is not None
         lifting = self._checked_lifting(code.protograph, code.p or 7)
-        self.progress.step("lifting")
-        matrix = Pool(1).map(lifting.lift, [(code.protograph, code.p or 7)])[0]
+        watch = watching(self.progress, "lifting")
+        matrix = Pool(1).map(lifting.lift, [(code.protograph, code.p or 7)], watch=watch)[0]
         note_rounding(lifting.length, matrix.sent_length, self.progress)
         self.progress.note(f"it is lifted to {matrix.sent_length} sent symbols over Z_{matrix.p}")
         provenance = {"design": to_json(code.protograph), "lifting": lifting.settings()}

@@ -15,7 +15,7 @@ from design.runtime.seeds import check_seed
 from design.version import __version__
 from design.workflows.designs.database import Database, catalogue_names, holding, owning
 from design.workflows.designs.views import Design
-from design.workflows.progress import SILENT, Progress
+from design.workflows.progress import SILENT, Progress, watching
 from results_db.records import DesignRecord, MatrixRecord
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
@@ -104,8 +104,7 @@ def _build(design: DesignRecord | Design, wanted: Lifting) -> MatrixRecord:
 def new_matrix(store: Store, design: DesignRecord | Design, wanted: Lifting, progress: Progress) -> MatrixRecord:
     """Lift and store, whatever is stored already."""
     store.check_writable()
-    progress.step("lifting")
-    return store.matrices.add(Pool(1).map(_build, [(design, wanted)])[0])
+    return store.matrices.add(Pool(1).map(_build, [(design, wanted)], watch=watching(progress, "lifting"))[0])
 
 
 def stored_matrix(

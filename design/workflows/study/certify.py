@@ -8,15 +8,15 @@ from fractions import Fraction
 from typing import Any
 
 from design.channels.channel import Channel
-from design.runtime.parallel import Pool
+from design.runtime.parallel import Pool, Watch, part_of
 from design.thresholds.exit.method import EXIT_ERROR
 from design.thresholds.result import default_precision
-from design.thresholds.threshold import BeyondCapacityError, find_threshold
+from design.thresholds.threshold import find_threshold
 from design.version import __version__
 from design.workflows.designs.database import adopt, has_design
 from design.workflows.designs.evaluate import design_id, design_record
 from design.workflows.designs.views import Design, design_view
-from design.workflows.progress import Progress
+from design.workflows.progress import Progress, watching
 from design.workflows.study.plan import Plan
 from design.workflows.study.trial_records import Candidate
 from results_db.designs.pareto import pareto_front
@@ -26,7 +26,6 @@ from search_spaces.accumulators import classify
 from search_spaces.merging import merge_checks, puncturing_pattern
 from search_spaces.protograph import Protograph
 
-_ROUGHNESS = 4
 _MOST_CHALLENGERS = 64
 
 
@@ -41,14 +40,14 @@ class Certifier:
     iterations: int | None
     seed: int
 
-    def __call__(self, protograph: Protograph, p: int, family: str | None = None) -> Design:
+    def __call__(self, protograph: Protograph, p: int, family: str | None = None, watch: Watch | None = None) -> Design:
         """The design as the study knows it: an earlier copy in the database lends only its annotations."""
         identity = design_id(protograph, p, self.channel)
         adopt(self.store, identity)
         evaluation = self._earlier(identity, p)
         if evaluation is None:
             options: dict[str, Any] = {"precision": self.precision, "iterations": self.iterations, "seed": self.seed}
-            found = find_threshold(protograph, p, self.channel, "de", **options, pool=self.pool)
+            found = find_threshold(protograph, p, self.channel, "de", **options, pool=self.pool, watch=watch)
             record = design_record(protograph, p, self.channel, found, self.seed, family)
             self.store.designs.add(record)
             evaluation = record.evaluation
@@ -62,14 +61,6 @@ class Certifier:
             if made == wanted:
                 return known
         return None
-
-    def roughly(self, record: DesignRecord) -> Design:
-        """At a precision that takes a fraction of the time."""
-        precision = max(self.precision or 0, _ROUGHNESS * default_precision(record.p))
-        try:
-            return replace(self, precision=precision)(record.protograph, record.p, record.family)
-        except BeyondCapacityError:
-            return self(record.protograph, record.p, record.family)
 
 
 @dataclass(frozen=True)
@@ -112,12 +103,14 @@ def shortlist(plan: Plan, candidates: list[Candidate]) -> list[Candidate]:
     return in_turn[: settings.finalists or max(usual, min(len(groups), 32))]
 
 
-def _finalist(plan: Plan, record: DesignRecord, certifier: Certifier) -> Finalist:
-    design = certifier(record.protograph, record.p, record.family)
-    members = [
-        merge_checks(record.protograph, puncturing_pattern(record.protograph, rate)) for rate in plan.merged_rates
-    ]
-    return Finalist(design, [certifier(member, design.p) for member in members])
+def _finalist(plan: Plan, record: DesignRecord, certifier: Certifier, watch: Watch) -> Finalist:
+    mother, count = record.protograph, 1 + len(plan.merged_rates)
+    members = [merge_checks(mother, puncturing_pattern(mother, rate)) for rate in plan.merged_rates]
+    design, *merged = (
+        certifier(each, record.p, None if k else record.family, part_of(watch, k / count, (k + 1) / count))
+        for k, each in enumerate((mother, *members))
+    )
+    return Finalist(design, merged)
 
 
 def _gap(figures: Design | EvaluationRecord) -> float:
@@ -127,10 +120,7 @@ def _gap(figures: Design | EvaluationRecord) -> float:
 def _challengers(
     plan: Plan, candidates: list[Candidate], finalists: list[Finalist], certifier: Certifier, progress: Progress
 ) -> Iterator[Finalist]:
-    """Check each design whose estimate beats every finalist of its p and rate, and yield those that really do.
-
-    A search selects for EXIT's errors, so such an estimate is usually wrong, and must not be left standing.
-    """
+    """Certify each design whose estimate clearly beats every finalist of its p and rate. Yield those that really do."""
     bars: dict[tuple[int, Fraction], float] = {}
     for design in (finalist.design for finalist in finalists):
         bars[design.p, design.rate] = min(_gap(design), bars.get((design.p, design.rate), math.inf))
@@ -138,29 +128,31 @@ def _challengers(
     others = {candidate.record.id: candidate.record for candidate in reversed(candidates)}
     waiting = sorted((others[id] for id in others.keys() - settled), key=lambda each: (_gap(each.evaluation), each.id))
     for done in itertools.count():
-        waiting = [each for each in waiting if _gap(each.evaluation) < bars.get((each.p, each.protograph.rate), 0)]
+        waiting = [
+            each
+            for each in waiting
+            if _gap(each.evaluation) + default_precision(each.p) < bars.get((each.p, each.protograph.rate), 0)
+        ]
         if not waiting:
             return
         if done == _MOST_CHALLENGERS:
             progress.note(f"{len(waiting)} more estimates beat the finalists and stay unchecked; they are listed last")
             return
         total = min(done + len(waiting), _MOST_CHALLENGERS)
-        progress.step("checking estimates", done, total, "that beat the finalists")
+        watch = watching(progress, "checking estimates", done, total, "that beat the finalists")
         record = waiting.pop(0)
         group = (record.p, record.protograph.rate)
-        if _gap(certifier.roughly(record)) < bars[group]:
-            design = certifier(record.protograph, record.p, record.family)
-            if _gap(design) < bars[group]:
-                bars[group] = _gap(design)
-                yield _finalist(plan, record, certifier)
+        if (gap := _gap(certifier(record.protograph, record.p, record.family, watch))) < bars[group]:
+            bars[group] = gap
+            yield _finalist(plan, record, certifier, watch)
 
 
 def certify(plan: Plan, candidates: list[Candidate], certifier: Certifier, progress: Progress) -> list[Finalist]:
     """The finalists that meet the study's demands, best first."""
     settings, chosen, finalists = plan.settings, shortlist(plan, candidates), []
     for done, candidate in enumerate(chosen):
-        progress.step("certifying", done, len(chosen), "by density evolution")
-        finalists.append(_finalist(plan, candidate.record, certifier))
+        watch = watching(progress, "certifying", done, len(chosen), "by density evolution")
+        finalists.append(_finalist(plan, candidate.record, certifier, watch))
     progress.step("certifying", len(chosen), len(chosen), "by density evolution")
     if not plan.goal:
         finalists += list(_challengers(plan, candidates, finalists, certifier, progress))

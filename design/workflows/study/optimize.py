@@ -13,7 +13,7 @@ from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import resolve_base
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
-from design.workflows.progress import SILENT, Progress
+from design.workflows.progress import SILENT, Progress, watching
 from design.workflows.study.certify import Certifier, certify, trade_offs
 from design.workflows.study.climbing import Climb
 from design.workflows.study.completion import complete
@@ -127,8 +127,7 @@ class _Run:
         best = self.choose(designs, candidates, search, validator) if settings.validation else designs[0]
         paper: dict[str, Design] = {}
         for family, code in paper_codes(best.rate).items():
-            self.progress.step("the paper's codes", len(paper), 2)
-            paper[family] = certifier(code, best.p)
+            paper[family] = certifier(code, best.p, watch=watching(self.progress, "the paper's codes", len(paper), 2))
         validation = None
         if settings.validation:
             rivals = {f"the paper's {family.upper()}": design for family, design in paper.items()}

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from design.channels.channel import Channel
 from design.channels.registry import as_channel, kind_of
-from design.runtime.parallel import Pool
+from design.runtime.parallel import Pool, Watch
 from design.search.risk import risk_limit
 from design.thresholds.result import Threshold, default_precision
 from design.thresholds.threshold import find_threshold
@@ -61,10 +61,10 @@ def judged_on(design: Design, channel: Channel) -> Design:
     return _with_figures(design, channel, find_threshold(design.protograph, design.p, channel))
 
 
-def certified_on(design: Design, channel: Channel, pool: Pool) -> Design:
+def certified_on(design: Design, channel: Channel, pool: Pool, watch: Watch) -> Design:
     """The same by density evolution, to an interval twice as wide as a study's, which is much quicker."""
     precision = 2 * default_precision(design.p)
-    found = find_threshold(design.protograph, design.p, channel, "de", precision=precision, pool=pool)
+    found = find_threshold(design.protograph, design.p, channel, "de", precision=precision, pool=pool, watch=watch)
     return _with_figures(design, channel, found)
 
 

@@ -22,7 +22,7 @@ from design.search.rungs import WATERFALL_SLOPE, quantile
 from design.workflows.channels import checked_point, field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.views import Design, Point
-from design.workflows.progress import SILENT, Progress
+from design.workflows.progress import SILENT, Progress, watching
 from design.workflows.study.settings import DEFAULT_TARGET, GoalSettings
 from design.workflows.system.known_designs import (
     certified_on,
@@ -107,8 +107,8 @@ def _pick(
     while judged := sorted((each for each in judged if _room(each, at) >= margin), key=lambda each: -_room(each, at)):
         if judged[0].certified:
             return judged[0]
-        progress.step("certifying", detail=f"{judged[0].name or judged[0].id} by density evolution")
-        judged[0] = certified_on(judged[0], channel, pool)
+        watch = watching(progress, "certifying", detail=f"{judged[0].name or judged[0].id} by density evolution")
+        judged[0] = certified_on(judged[0], channel, pool, watch)
     return None
 
 

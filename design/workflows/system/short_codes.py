@@ -15,7 +15,7 @@ from design.workflows.designs.database import Database, holding
 from design.workflows.designs.views import Design, Point, point_of
 from design.workflows.matrices.experiment import Experiment
 from design.workflows.matrices.stored import Lifting
-from design.workflows.progress import Progress
+from design.workflows.progress import Progress, watching
 from design.workflows.study.descent import ERRORS, Budget
 from results_db.store import memory_store
 from search_spaces.errors import InputError
@@ -82,9 +82,9 @@ class Trier:
 
     def _try(self, design: Design) -> Tried:
         """Count a few frames, and go on only if they leave the matter open. Nothing is stored."""
-        self.progress.step("lifting", detail=design.name or design.id)
+        watch = watching(self.progress, "lifting", detail=design.name or design.id)
         stored = self._repaired(design)
-        matrix = stored or self.pool.map(Lifting(self.length).lift, [(design.protograph, design.p)])[0]
+        matrix = stored or self.pool.map(Lifting(self.length).lift, [(design.protograph, design.p)], watch=watch)[0]
         budget = Budget.usual(design.p, self.length, 0.3)
         with memory_store() as store:
             experiment = Experiment(Decoder(matrix), self.channel, 0, store, self.pool, self.progress)
