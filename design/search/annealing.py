@@ -62,7 +62,7 @@ def _worst_gap(
         merged, sent = _member(base, members, k)
         top = min(members.bits[k] + ceiling, ladder.levels[-1])
         worst = max(
-            worst, least_level(merged, sent, ladder, rules, top, step, max(step / 3, _FINEST), work) - members.bits[k]
+            worst, least_level(merged, sent, ladder, rules, top, step, max(step / 2, _FINEST), work) - members.bits[k]
         )
         if worst == np.inf:
             break

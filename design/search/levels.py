@@ -10,7 +10,7 @@ from design.thresholds.exit.recursion import Ladder, blend, iterations_to_decode
 from design.thresholds.stability import SOUND, linearise, list_edges, radius_is_below
 from search_spaces.arrays import Flags, Integers
 
-_SCALING_WORK = 3  # an iteration of the finite-length model, in plain ones
+_SCALING_WORK = 2  # what an iteration of the finite-length model counts as, in plain ones
 
 
 class Rules(NamedTuple):

@@ -28,7 +28,7 @@ from search_spaces.splitmix import new_state
 REACHES = (0.07, 0.16, 0.35, 1.0)
 """How far above the rate, in units of log2 p, a start may decode. Each step costs more tables."""
 
-_LOOKUPS = 30_000_000
+_LOOKUPS = 20_000_000
 _TEMPERATURE = 0.008  # of log2 p, for a matrix of one column
 _START_TRIES = 60
 _STABILITY_SAFETY = 0.98

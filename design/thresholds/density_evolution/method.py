@@ -16,7 +16,7 @@ from design.thresholds.result import Estimate, default_precision
 from search_spaces.protograph import Protograph
 
 _REPLICATES, _MOST_REPLICATES = 4, 16
-_QUICK_SHARE = 4  # a certifying search has this many times the samples
+_QUICK_SHARE = 3  # a certifying search has this many times the samples
 _CHECK_ERROR = 4  # default precisions: it covers 95% of checked figures, by the accuracy benchmark
 _PILOT_WORK = 0.15
 

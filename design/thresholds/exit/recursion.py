@@ -9,16 +9,17 @@ are weak. So where such messages arise, each has a nu for its worth in company a
 a column takes off the mean excess, weighted by nu. With equal messages that changes nothing.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from design.runtime.jit import inline, kernel, subroutine
+from design.runtime.lanes import Index
 from search_spaces.arrays import Flags, Floats, Floats32, Integers
 
 _POINTS, _SHAPE_POINTS = 96, 17
 _NU_SCALE, _LOAD_SCALE = (_POINTS - 1) / 14, (_POINTS - 1) / 2
+_LAST_POINT, _LAST_SHAPE = np.float32(_POINTS - 1.001), np.float32(_SHAPE_POINTS - 1.001)
 
 NUS = (np.arange(_POINTS) / _NU_SCALE) ** 2
 LOADS = (np.arange(_POINTS) / _LOAD_SCALE) ** 4
@@ -30,7 +31,7 @@ COPIES = (1, 2, 3, 6)
 MOST_ITERATIONS = 2000
 DECODED = 1e-5
 _FINISHED_LOAD = 0.015
-_STALLED = 2e-5
+_STALLED = 2e-4
 
 HEAVY_CHECK = 4
 """The least degree at which a check's messages to a sent column need no excess."""
@@ -117,17 +118,23 @@ def list_entries(base: Integers, sent: Flags) -> Entries:
 
 
 @inline
-def _between(table: Floats32, start: int, position: float) -> float:
+def _root(value: float) -> np.float32:
+    """In single precision, where roots and quotients take half the time."""
+    return np.sqrt(np.float32(value))
+
+
+@inline
+def _between(table: Floats32, start: Index, position: np.float32) -> np.float32:
     """Interpolate in the row of the table that begins at `start`."""
-    position = min(position, _POINTS - 1.001)
-    index = int(position)
+    position = min(position, _LAST_POINT)
+    index = np.int32(position)
     low = table[np.uint64(start + index)]
-    return low + (position - index) * (table[np.uint64(start + index + 1)] - low)
+    return low + (position - np.float32(index)) * (table[np.uint64(start + index + 1)] - low)
 
 
 @inline
 def column_load(loads: Floats32, sent: int, nu: float) -> float:
-    return _between(loads, sent * _POINTS, math.sqrt(max(nu, 0.0)) * _NU_SCALE)
+    return np.float64(_between(loads, sent * _POINTS, _root(max(nu, 0.0)) * np.float32(_NU_SCALE)))
 
 
 @inline
@@ -139,13 +146,13 @@ def _channel_load(loads: Floats32) -> float:
 @inline
 def _check_nu(nus: Floats32, receiver: int, load: float, squares: float, channel: float) -> float:
     """Interpolate in the inputs' summed `load`, and in the shape that the sum of their `squares` gives."""
-    load = max(load, 1e-12)
-    position = math.sqrt(math.sqrt(load)) * _LOAD_SCALE
-    squares = max(squares, 0.0)
-    shape = squares / (squares + load * channel + 1e-300) * (_SHAPE_POINTS - 1.001)
-    row = receiver * _SHAPE_POINTS + int(shape)
-    low = _between(nus, row * _POINTS, position)
-    return low + (shape - int(shape)) * (_between(nus, (row + 1) * _POINTS, position) - low)
+    load, squares = max(load, 1e-12), max(squares, 0.0)
+    position = np.sqrt(_root(load)) * np.float32(_LOAD_SCALE)
+    shape = np.float32(squares) / np.float32(squares + load * channel + 1e-30) * _LAST_SHAPE
+    below = np.int32(shape)
+    start = (receiver * _SHAPE_POINTS + below) * _POINTS
+    low = _between(nus, start, position)
+    return np.float64(low + (shape - np.float32(below)) * (_between(nus, start + _POINTS, position) - low))
 
 
 @inline
@@ -162,14 +169,14 @@ def restart(entries: Entries) -> None:
 
 
 @subroutine
-def iterate(entries: Entries, loads: Floats32, nus: Floats32, flooding: bool) -> float:
-    """One iteration. Returns the largest relative rise of a message."""
+def iterate(entries: Entries, loads: Floats32, nus: Floats32, flooding: bool) -> bool:
+    """One iteration. Returns whether any message still rose."""
     starts, columns, counts, sent, receivers, leverages, messages, excesses, inputs, totals, frozen = entries
     if flooding:
         for column in range(sent.size):
             frozen[0, column], frozen[1, column] = totals[0, column], totals[1, column]
     source = frozen if flooding else totals
-    rise, channel = 0.0, _channel_load(loads)
+    is_rising, channel = False, _channel_load(loads)
     for i in range(starts.size - 1):
         total, squares = 0.0, 0.0
         for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
@@ -189,9 +196,9 @@ def iterate(entries: Entries, loads: Floats32, nus: Floats32, flooding: bool) ->
                 totals[1, j] += counts[e] * (excess - excesses[e])
                 excesses[e] = excess
             change, messages[e] = nu - messages[e], nu
+            is_rising |= change > _STALLED * (nu + 0.01)
             totals[0, j] += counts[e] * change
-            rise = max(rise, change / (nu + 0.01))
-    return rise
+    return is_rising
 
 
 @subroutine
@@ -219,7 +226,7 @@ def iterations_to_decode(entries: Entries, loads: Floats32, nus: Floats32, budge
     restart(entries)
     iteration = 0
     while iteration < (budget or MOST_ITERATIONS):
-        rise = iterate(entries, loads, nus, budget > 0)
+        is_rising = iterate(entries, loads, nus, budget > 0)
         if iteration < history.shape[0]:
             for e in range(entries.nus.size):
                 history[iteration, e] = entries.nus[e]
@@ -232,7 +239,7 @@ def iterations_to_decode(entries: Entries, loads: Floats32, nus: Floats32, budge
                 break
         if done:
             return iteration
-        if rise < _STALLED:
+        if not is_rising:
             break
     return -iteration
 

@@ -24,6 +24,8 @@ from search_spaces.protograph import Protograph
 FindStart = Callable[[Any], BaseSource]
 """Resolves a start that is text, a file or a stored design."""
 
+_LARGE_FIELD, _HUGE_FIELD = 19, 67
+_LARGE_FIELD_COLUMNS = 64
 _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5 5/6 7/8 9/10".split()))  # noqa: SIM905
 
 
@@ -35,9 +37,11 @@ def complete(given: StudySettings, db: Database = None, find_start: FindStart = 
     if stored := _stored(given.name, db):
         return _merged(given, StudySettings.parse(stored.settings))
     full = _with_defaults(given, sources)
-    if full.objective == "length" and not (given.objective or given.name):
-        # Release 1.0 ran this command for the threshold, and a study that it began must still resume.
-        earlier = full.model_copy(update={"objective": "gap", "target_fer": given.target_fer})
+    if not given.name:  # release 1.0 had other defaults, and a study that it began must still resume
+        earlier = full.model_copy(update={key: getattr(given, key) for key in ("target_fer", "max_checks")})
+        earlier = earlier.model_copy(update={"family": given.family or _families(sources)})
+        if full.objective == "length" and not given.objective:
+            earlier = earlier.model_copy(update={"objective": "gap"})
         if (stored := _stored(earlier.automatic_name, db)) and stored.version.startswith("1.0."):
             return earlier
     return full
@@ -84,11 +88,7 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
         channel = as_channel(channel_spec(channel, primes[0]))
     if given.at is not None and channel.counts_rate:
         raise SettingError("at", "at must be an SNR, since it compares rates: leave out ebn0")
-    defaults: dict[str, Any] = {
-        "p": primes,
-        "objective": _objective(given),
-        "family": sorted({"ira" if family == "ra" else family for family in map(classify, starts)}) or ["ira"],
-    }
+    defaults: dict[str, Any] = {"p": primes, "objective": _objective(given), "family": _families(sources)}
     if defaults["objective"] == "length":
         defaults["target_fer"] = DEFAULT_TARGET
     if starts and not given.max_checks:
@@ -99,7 +99,23 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if given.at is not None and not rates:
         rates = {rate for p in primes for rate in _rates_that_suit(channel, p, given.at)}
     defaults["rate"] = [str(rate) for rate in sorted(rates)] or ["1/2"]
+    if min(primes) >= _LARGE_FIELD and defaults["objective"] == "gap" and not (starts or given.merged_rates):
+        defaults |= _large_field_shapes(given, min(primes), max(map(Fraction, given.rate or ["1/2"])))
     return given.model_copy(update=defaults | given.given() | dict.fromkeys(CHANNEL_OPTIONS) | channel.settings())
+
+
+def _families(sources: list[BaseSource]) -> list[str]:
+    families = (classify(source.protograph) for source in sources)
+    return sorted({"ira" if family == "ra" else family for family in families}) or ["ira"]
+
+
+def _large_field_shapes(given: StudySettings, p: int, rate: Fraction) -> dict[str, Any]:
+    """A large field needs a few light checks among heavy ones, and so a larger and freer base matrix."""
+    if given.checks or given.family == ["ra"]:
+        return {}
+    if p < _HUGE_FIELD:
+        return {"max_checks": max(min(16, int(_LARGE_FIELD_COLUMNS * (1 - rate))), 4)}
+    return {"max_checks": max(min(32, int(_LARGE_FIELD_COLUMNS * (1 - rate))), 4), "family": ["ira", "protograph"]}
 
 
 def _objective(given: StudySettings) -> str:

@@ -25,6 +25,7 @@ from design.workflows.study.settings import StudySettings
 from design.workflows.study.study_file import read_study_file
 from design.workflows.study.trial_records import Candidate
 from design.workflows.study.validate import Validation, Validator
+from design.workflows.study.warm_up import warming_up
 from results_db.designs.pareto import pareto_front
 from search_spaces.errors import InputError, ZpdesignError
 from search_spaces.paper import paper_codes, regular_code
@@ -76,7 +77,9 @@ def optimize(
     plan = make_plan(complete(given, db, lambda start: resolve_base(start, reading, db=db, progress=progress)))
     with Pool(jobs, scheduler) as pool, opened(db, create=True) as store:
         store.check_writable()
-        with store.studies.lock(plan.name) as retake_if_lost:
+        has_spare_core = pool.size > 1 and not scheduler
+        warming = warming_up(plan.space.cells[0].p, plan.has_rungs) if has_spare_core else contextlib.nullcontext()
+        with store.studies.lock(plan.name) as retake_if_lost, warming:
             return _Run(OwnedStudy(store, plan.name, retake_if_lost), plan, pool, progress).run()
 
 

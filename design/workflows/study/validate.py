@@ -14,6 +14,7 @@ from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import DEFAULT_LENGTH
 from design.runtime.parallel import Pool
 from design.runtime.seeds import derive_seed
+from design.search.rungs import frame_load
 from design.workflows.designs.views import Design, Point, RarePoint
 from design.workflows.matrices.stored import Lifting, new_matrix, note_rounding
 from design.workflows.progress import Progress
@@ -32,6 +33,8 @@ _RACE_ERRORS = 12
 _RACE_STEP = 0.5
 _RACE_STEPS = 40
 _WATERFALL_FER = 1e-2
+_WATERFALL_LOAD = 30_000  # the most frames of a point times their load, where no length was asked for
+_MOST_USUAL_LOAD = 100
 _RIVALS_SHARE = 10  # the winner may count this many times the frames
 
 
@@ -71,7 +74,7 @@ class Validator:
         known = self.notebook.entries.get(key)
         record = next((each for each in self.store.matrices.of_design(design.id) if each.id == known), None)
         if record is None:
-            lifting = Lifting(length, settings.construction, seed=settings.seed)
+            lifting = Lifting(length or usual_length(design.p), settings.construction, seed=settings.seed)
             record = new_matrix(self.store, design, lifting, self.progress)
             self.notebook.write(key, record.id)
         matrix = ParityCheckMatrix.from_bytes(self.store.matrices.get(record.id).data)
@@ -122,7 +125,10 @@ class Validator:
     def _aim(self, p: int) -> tuple[Budget, float]:
         """The winner's budget, and the error rate of the comparison. A race is always confirmed by counting."""
         settings = self.settings
-        budget = Budget.usual(p, settings.length or DEFAULT_LENGTH, settings.effort)
+        length = settings.length or usual_length(p)
+        budget = Budget.usual(p, length, settings.effort)
+        if not settings.length:
+            budget = Budget(min(budget.plain, max(round(_WATERFALL_LOAD / frame_load(p, length)), 100)), 0, 0)
         if settings.objective == "gap" and settings.target_fer:
             budget = replace(budget, plain=max(budget.plain, math.ceil(ERRORS / settings.target_fer)))
         return budget, budget.nearest(settings.target_fer or (DEFAULT_TARGET if settings.length else _WATERFALL_FER))
@@ -145,8 +151,8 @@ class Validator:
         own.settle(fer)
         record, decoder, others = own.runner.record, own.runner.decoder, {}
         note_rounding(self.settings.length, record.length, self.progress)
-        if budget.rare:
-            budget = replace(budget, plain=max(budget.plain // _RIVALS_SHARE, 1000))
+        if budget.rare or not self.settings.length:
+            budget = replace(budget, plain=max(budget.plain // _RIVALS_SHARE, min(budget.plain, 1000)))
         for name, rival in rivals.items():
             try:
                 others[name] = self._descent(rival, record.length, budget)
@@ -166,6 +172,18 @@ class Validator:
             estimates=[point for point in own.points if isinstance(point, RarePoint)],
             comparison=comparison,
         )
+
+
+def usual_length(p: int) -> int:
+    """The length of a study that asks for none. It is shorter where frames are slow.
+
+    >>> [usual_length(p) for p in (7, 61, 127, 251)]
+    [4800, 4800, 2400, 1200]
+    """
+    length = DEFAULT_LENGTH
+    while frame_load(p, length) > _MOST_USUAL_LOAD:
+        length //= 2
+    return length
 
 
 def _goals(target: float, budget: Budget) -> list[float]:

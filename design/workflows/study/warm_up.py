@@ -1,0 +1,78 @@
+"""Compiling a study's later kernels in another process, while the study compiles its first ones.
+
+numba compiles one kernel at a time in a process. The two meet only in the disk cache, so a study never waits for this.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from pathlib import Path
+
+import numba
+
+from design.channels.kinds.erasure import Erasure
+from design.channels.kinds.symmetric import Symmetric
+from design.codes.analysis.report import report
+from design.codes.construction.lifting import lift
+from design.codes.decoding.decoder import Decoder
+from design.runtime import cache
+from design.runtime.jit import source_stamp
+from design.search.rungs import Bench, Work, climb
+from design.thresholds.density_evolution.evolution import Evolution
+from design.thresholds.exit.trajectory import trajectory
+from design.thresholds.stability import Stability
+from search_spaces.paper import PAPER_IRA
+
+_LENGTH = 96
+
+
+@contextmanager
+def warming_up(p: int, with_rungs: bool) -> Iterator[None]:
+    """Run the other process for as long as this lasts, unless it has been run before with this cache."""
+    arguments = [str(p), *["rungs"] * with_rungs]
+    key = repr((arguments, numba.__version__, numba.config.CPU_NAME, sys.version)).encode() + source_stamp(
+        Path(__file__)
+    )
+    process = None
+    if cache.load("warm", key) is None:
+        cache.save("warm", key, b"")
+        with suppress(OSError):
+            process = _start(arguments) if cache.load("warm", key) is not None else None
+    try:
+        yield
+    finally:
+        if process:
+            process.kill()
+            process.wait()
+
+
+def _start(arguments: list[str]) -> subprocess.Popen[bytes]:
+    """It runs in the package's own folder, so that it imports this very code."""
+    quiet, here = subprocess.DEVNULL, Path(__file__).parents[3]
+    environment = os.environ | {"ZPDESIGN_CACHE": str(cache.cache_folder().absolute())}
+    command = [sys.executable, "-m", __name__, *arguments]
+    return subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, cwd=here, env=environment)
+
+
+def _steps(p: int, with_rungs: bool) -> Iterator[Callable[[], object]]:
+    """Tiny cases of each kernel, in the order in which a study needs them."""
+    bench = Bench(Symmetric(), p, Fraction(1, 2), 1e-3, _LENGTH, "peg", 10, 0.5, gap=0.3)
+    yield lambda: Stability(PAPER_IRA)
+    yield lambda: trajectory(PAPER_IRA, Erasure().law(p, 0.1))
+    if not with_rungs:
+        yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(bench.law, 1)
+    yield lambda: Decoder(lift(PAPER_IRA, p, _LENGTH)).decode_noise(bench.law, 0, 0, 1)
+    if with_rungs:
+        yield lambda: climb(bench, PAPER_IRA, 0, 0, Work(repairs=2, batches=1, patience=10))
+        yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(bench.law, 1)
+    yield lambda: report(lift(PAPER_IRA, p, _LENGTH))
+
+
+if __name__ == "__main__":
+    parent = os.getppid()
+    for step in _steps(int(sys.argv[1]), "rungs" in sys.argv):
+        if os.getppid() == parent:
+            step()
