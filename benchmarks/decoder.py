@@ -47,15 +47,15 @@ def hopeless_noise(p: int) -> np.ndarray:
 
 
 def ours(matrix: ParityCheckMatrix, schedule: str) -> float:
-    decoder = Decoder(matrix, schedule, max(5, 3 * 10**7 // (matrix.length * matrix.p**2)))
+    decoder = Decoder(matrix, schedule, max(8, 2 * 10**7 // (matrix.length * matrix.p**2)))
     law = AdditiveNoise(hopeless_noise(matrix.p))
-    return nanoseconds(lambda: decoder.decode_noise(law, 0, 0, 16)[:, 0].sum() * matrix.edges)
+    return nanoseconds(lambda: decoder.decode_noise(law, 0, 0, 8)[:, 0].sum() * matrix.edges)
 
 
 def plain_numpy(matrix: ParityCheckMatrix) -> float:
     pmf, dense = hopeless_noise(matrix.p), matrix.to_dense()
     channel = plain.likelihoods(np.random.default_rng(0).choice(matrix.p, matrix.length, p=pmf), pmf)
-    return nanoseconds(lambda: plain.decode(dense, channel, 20)[2] * matrix.edges)
+    return nanoseconds(lambda: plain.decode(dense, channel, 5)[2] * matrix.edges)
 
 
 def ldpc_package(matrix: ParityCheckMatrix) -> float:
@@ -75,8 +75,8 @@ def ldpc_package(matrix: ParityCheckMatrix) -> float:
 
 def per_edge(against: str | None) -> None:
     print("ns per edge, iteration and frame, (3,6) code\n\n| p | n | Layered | Flooding | NumPy | ldpc | Other |")
-    for p in (2, 3, 7, 17, 251):
-        for length in (1008, 10_000):
+    for p in (2, 3, 7, 17, 31, 251):
+        for length in (1008, 10_000) if p < 31 else (1008,):
             matrix = lift(REGULAR, p, length, "random", "random")
             row = [ours(matrix, "layered"), ours(matrix, "flooding"), plain_numpy(matrix) if length < 2000 else None]
             row.append(ldpc_package(matrix) if p == 2 else None)
@@ -88,7 +88,7 @@ def per_edge(against: str | None) -> None:
 def throughput() -> None:
     matrix, law = lift(PAPER_IRA, 7, 10_000), Gaussian().law(7, 5.85)
     print("\nThe paper's IRA code, p = 7, n = 10,000, 1.0 dB from the limit")
-    for schedule, jobs, frames in (("flooding", 1, 1000), ("layered", 1, 6000), ("layered", 2, 12_000)):
+    for schedule, jobs, frames in (("flooding", 1, 600), ("layered", 1, 4000), ("layered", 2, 8000)):
         start = time.monotonic()
         *_, counts = simulate_point(Decoder(matrix, schedule), law, 0, 0, StopRule(frames, frames), Pool(jobs))
         speed = counts.frames / (time.monotonic() - start)

@@ -76,19 +76,32 @@ def exit_messages(base, sent, loads, nus, grids, iterations):
     rows, columns = np.nonzero(base)
     counts, helped = base[rows, columns], sent[columns].astype(int)
     kinds = np.searchsorted([2, 3, 5], base.sum(axis=0))[columns]
-    messages, history = np.zeros(rows.size), []
+    copies = np.array([1, 2, 3, 6])[kinds]
+    is_light = base.sum(axis=1)[rows] < 4
+    shares = (
+        np.where(helped, np.where(is_light, 0.85, 0.5 * is_light.any()), 1) * (copies > 1) / np.maximum(copies - 1, 1)
+    )
+    messages, excesses, history = np.zeros(rows.size), np.zeros(rows.size), []
     for _ in range(iterations):
-        roots = np.sqrt(np.maximum(np.bincount(columns, counts * messages)[columns] - messages, 0))
+        rest, weighted = (
+            np.bincount(columns, counts * each)[columns] - each for each in (messages, messages * excesses)
+        )
+        roots = np.sqrt(np.maximum(rest - weighted / (rest + 1e-9), 0))
         inputs = np.where(helped, *(np.interp(roots, np.sqrt(nu_grid), loads[row]) for row in (1, 0)))
         total, squares = (np.bincount(rows, counts * inputs**k)[rows] - inputs**k for k in (1, 2))
         total, squares = np.maximum(total, 1e-12), np.maximum(squares, 0)
         x = np.interp(squares / (squares + total * loads[1, 0]), shape_grid, np.arange(shape_grid.size) * (1 - 1e-9))
         y = np.interp(total**0.25, load_grid**0.25, np.arange(load_grid.size) * (1 - 1e-9))
-        messages = sum(
-            nus[helped, kinds, x.astype(int) + a, y.astype(int) + b] * abs(1 - a - x % 1) * abs(1 - b - y % 1)
-            for a in (0, 1)
-            for b in (0, 1)
+        together, alone = (
+            np.where(helped, 1, 0.965)
+            * sum(
+                nus[helped, kind, x.astype(int) + a, y.astype(int) + b] * abs(1 - a - x % 1) * abs(1 - b - y % 1)
+                for a in (0, 1)
+                for b in (0, 1)
+            )
+            for kind in (kinds, 0)
         )
+        messages, excesses = together + shares * (together - alone), shares * copies * (together - alone)
         history.append(messages)
     return np.array(history)
 

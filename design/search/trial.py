@@ -155,7 +155,7 @@ def run_trial(task: TrialTask) -> Found | None:
         bounds = bounds._replace(max_column_degree=min(bounds.max_column_degree, degree))
     rates, rules = (cell.rate, *task.merged_rates), _rules(task)
     temperature = task.temperature * _TEMPERATURE * math.log2(cell.p) / columns
-    effort = int(task.effort * _LOOKUPS * max(1, columns / 16) / (10 if bounds.regular else 1)) + 1
+    effort = int(task.effort * _LOOKUPS * max(1, columns / 16) ** 1.25 / (10 if bounds.regular else 1)) + 1
     for base, reach in _starts(task, bounds):
         ladder = _ladder(task.channel, cell.p, rates, reach)
         members = _members(Protograph(base, cell.template.punctured), cell.p, rates)

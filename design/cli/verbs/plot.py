@@ -91,7 +91,7 @@ def study(name: Annotated[str, Argument(metavar="NAME", help="A study.")], db: f
 @with_flags(channel_flags, _destination("rates.png"))
 def rates(
     p: Primes = "3,7,17,251",
-    rate: Annotated[str, Option(metavar="LIST", help="Show codes of these rates, for p up to 17.")] = "1/2,2/3,4/5",
+    rate: Annotated[str, Option(metavar="LIST", help="Show codes of these rates.")] = "1/2,2/3,4/5",
     jobs: flag.Jobs = None,
     db: flag.Db = None,
     *,

@@ -28,8 +28,8 @@ _MOST_BYTES = 300 << 20
 
 def population_size(protograph: Protograph, p: int, precision: float) -> int:
     """Samples on each edge, so that their noise moves a threshold by less than `precision` bits."""
-    steadiness = max(p / 17, 1)  # a message of many symbols averages over them
-    total, least = 1.5e5 * (0.002 / precision) ** 1.5 / steadiness**0.75, 1024 / steadiness**0.6
+    steadiness = max(p / 17, 1) ** 0.75  # a message of many symbols averages over them
+    total, least = 1.5e5 * (0.002 / precision) ** 1.5 / steadiness, 1024 / steadiness
     fitting = _MOST_BYTES / (4 * p * (protograph.edges + protograph.columns))
     return WIDTH * max(8, int(min(max(total / protograph.edges, least), fitting)) // WIDTH)
 

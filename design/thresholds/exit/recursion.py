@@ -34,10 +34,10 @@ _FINISHED_LOAD = 0.015
 _STALLED = 2e-4
 
 HEAVY_CHECK = 4
-"""The least degree at which a check's messages to a sent column need no excess."""
-SENT_EXCESS, PUNCTURED_GAIN = 0.75, 0.965
-"""Fitted to density evolution of searched protographs: the share of an excess that counts at a sent column, and the
-factor on each nu at a punctured one."""
+"""The least degree of a heavy check. Where all checks are heavy, the messages to sent columns need no excess."""
+_LIGHT_EXCESS, _HEAVY_EXCESS, _PUNCTURED_GAIN = 0.85, 0.5, 0.965
+"""Fitted to density evolution of searched protographs: the shares of a light and a heavy check's excess that count at
+a sent column, and the factor on each nu at a punctured one."""
 
 
 class Ladder(NamedTuple):
@@ -77,6 +77,27 @@ def _receiver(sent: int, degree: int) -> int:
     return sent * len(COPIES) + copies
 
 
+@inline
+def _copies(receiver: int) -> int:
+    return COPIES[receiver % len(COPIES)]
+
+
+@inline
+def _is_light(base: Integers, row: int) -> bool:
+    degree = 0
+    for column in range(base.shape[1]):
+        degree += base[row, column]
+    return degree < HEAVY_CHECK
+
+
+@inline
+def _heavy_share(base: Integers) -> float:
+    for row in range(base.shape[0]):
+        if _is_light(base, row):
+            return _HEAVY_EXCESS
+    return 0.0
+
+
 @subroutine
 def list_entries(base: Integers, sent: Flags) -> Entries:
     checks, width = base.shape
@@ -93,15 +114,13 @@ def list_entries(base: Integers, sent: Flags) -> Entries:
     for j in range(width):
         is_sent[j] = sent[j]
         receivers[j] = _receiver(is_sent[j], degrees[j])
-    leverages = np.zeros(size)
+    leverages, heavy_share = np.zeros(size), _heavy_share(base)
     for i in range(checks):
-        degree = 0.0
+        share = _LIGHT_EXCESS if _is_light(base, i) else heavy_share
         for e in range(starts[i], starts[i + 1]):
-            degree += counts[e]
-        for e in range(starts[i], starts[i + 1]):
-            j = columns[e]
-            if degrees[j] > 2 and (degree < HEAVY_CHECK or not sent[j]):
-                leverages[e] = (SENT_EXCESS if sent[j] else 1.0) / (COPIES[receivers[j] % len(COPIES)] - 1)
+            copies = _copies(receivers[columns[e]])
+            if copies > 1:
+                leverages[e] = (share if sent[columns[e]] else 1.0) / (copies - 1)
     return Entries(
         row_starts=starts,
         columns=columns,
@@ -187,12 +206,12 @@ def iterate(entries: Entries, loads: Floats32, nus: Floats32, flooding: bool) ->
             total += counts[e] * load
             squares += counts[e] * load * load
         for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
-            j, load, gain = np.uint64(columns[e]), inputs[e], 1.0 if sent[np.uint64(columns[e])] else PUNCTURED_GAIN
+            j, load, gain = np.uint64(columns[e]), inputs[e], 1.0 if sent[np.uint64(columns[e])] else _PUNCTURED_GAIN
             nu = gain * _check_nu(nus, receivers[j], total - load, squares - load * load, channel)
             if leverages[e]:
                 bonus = nu - gain * _check_nu(nus, _receiver(sent[j], 2), total - load, squares - load * load, channel)
                 nu += leverages[e] * bonus
-                excess = nu * leverages[e] * bonus * COPIES[receivers[j] % len(COPIES)]
+                excess = nu * leverages[e] * bonus * _copies(receivers[j])
                 totals[1, j] += counts[e] * (excess - excesses[e])
                 excesses[e] = excess
             change, messages[e] = nu - messages[e], nu

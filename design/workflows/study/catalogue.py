@@ -32,7 +32,10 @@ KINDS = ("low-floor", "best-threshold")
 LENGTHS = ((1000, 3, 1.0), (1000, 7, 1.0), (1000, 17, 1.0), (4800, 7, 0.6))
 """The lengths, fields and efforts of the designs for the default channel."""
 
-_LENGTH_TAG, _EXAMPLE_TAG = "finite-length", "example"
+LARGE_FIELDS = ((251, Fraction(1, 3)), (251, Fraction(1, 2)))
+"""The fields and rates that have the winner of the default study."""
+
+_LENGTH_TAG, _EXAMPLE_TAG, _LARGE_FIELD_TAG = "finite-length", "example", "large-field"
 
 
 def _name(kind: str, p: int, rate: Fraction) -> str:
@@ -65,6 +68,10 @@ def build_catalogue(
                 goal: dict[str, Any] = {"p": p, "rate": rate, "length": length, "effort": effort}
                 result = _study(_LENGTH_TAG, **goal, db=store, jobs=jobs, progress=progress)
                 _ship(result.best.id, name, _LENGTH_TAG, store, made)
+        for p, rate in LARGE_FIELDS:
+            if made.designs.owner_of(name := _name(_LARGE_FIELD_TAG, p, rate)) is None:
+                result = optimize(p=p, rate=rate, db=store, jobs=jobs, progress=progress)
+                _ship(result.best.id, name, _LARGE_FIELD_TAG, store, made)
         for file in study_files:
             if made.designs.owner_of(name := f"best-{Path(file).stem}") is None:
                 _ship(optimize(file, db=store, jobs=jobs, progress=progress).best.id, name, _EXAMPLE_TAG, store, made)

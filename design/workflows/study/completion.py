@@ -38,7 +38,7 @@ def complete(given: StudySettings, db: Database = None, find_start: FindStart = 
         return _merged(given, StudySettings.parse(stored.settings))
     full = _with_defaults(given, sources)
     if not given.name:  # release 1.0 had other defaults, and a study that it began must still resume
-        earlier = full.model_copy(update={key: getattr(given, key) for key in ("target_fer", "max_checks")})
+        earlier = full.model_copy(update={key: getattr(given, key) for key in ("target_fer", "max_checks", "batch")})
         earlier = earlier.model_copy(update={"family": given.family or _families(sources)})
         if full.objective == "length" and not given.objective:
             earlier = earlier.model_copy(update={"objective": "gap"})
@@ -113,9 +113,10 @@ def _large_field_shapes(given: StudySettings, p: int, rate: Fraction) -> dict[st
     """A large field needs a few light checks among heavy ones, and so a larger and freer base matrix."""
     if given.checks or given.family == ["ra"]:
         return {}
+    most = int(_LARGE_FIELD_COLUMNS * (1 - rate))
     if p < _HUGE_FIELD:
-        return {"max_checks": max(min(16, int(_LARGE_FIELD_COLUMNS * (1 - rate))), 4)}
-    return {"max_checks": max(min(32, int(_LARGE_FIELD_COLUMNS * (1 - rate))), 4), "family": ["ira", "protograph"]}
+        return {"max_checks": max(min(16, most), 4)}
+    return {"max_checks": max(min(32, most), 4), "family": ["protograph"], "batch": 8}
 
 
 def _objective(given: StudySettings) -> str:

@@ -8,6 +8,7 @@ from design.runtime.seeds import derive_seed
 from design.search.rungs import RUNGS, Bench, Work, make_matrix, weighted_error_rate
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import matrix_record
+from design.workflows.progress import watching
 from design.workflows.study.climbing import Climb, lifting_seed
 from design.workflows.study.trial_records import Candidate
 from search_spaces.protograph import Protograph
@@ -78,8 +79,8 @@ def run_finals(designs: list[Design], candidates: list[Candidate], search: Climb
         entrants = sorted(entrants, key=lambda each: each.score)[: round(len(entrants) / _REDUCTION)]
     (winner,) = entrants
     design, bench = winner.design, winner.bench
-    search.progress.step("lifting")
-    matrix = winner.matrix or search.pool.map(make_matrix, [(bench, design.protograph, winner.seed, _WORK.repairs)])[0]
+    task, watch = (bench, design.protograph, winner.seed, _WORK.repairs), watching(search.progress, "lifting")
+    matrix = winner.matrix or search.pool.map(make_matrix, [task], watch=watch)[0]
     made = {"construction": bench.construction, "labels": "optimised", "seed": winner.seed}
     (record,) = search.pool.map(matrix_record, [(design.id, matrix, made | {"repairs": bench.repairs(_WORK.repairs)})])
     search.owned.notebook.write(design.id, search.store.matrices.add(record).id)

@@ -67,10 +67,10 @@ class CodeSettings(Settings):
     """One prime or several."""
     rate: Annotated[Rates, Field(min_length=1)] | None = setting("Rates", usual="1/2", typed_as="1/2,2/3")
     """One rate or several."""
-    family: Families | None = setting("Families", usual="ira", typed_as="LIST")
+    family: Families | None = setting("Families", usual="ira, but protograph for the gap above p = 61", typed_as="LIST")
     """Any of ra, ira, ara, protograph and punctured."""
     checks: Checks | None = setting(
-        "Rows of the base matrix", usual="1 to 8 for a length, else about 4 and 8", typed_as="4,8"
+        "Rows of the base matrix", usual="1 to 8 for a length, else about 4 and 8, more above p = 17", typed_as="4,8"
     )
     """The sizes to search. Those that do not fit a rate are skipped."""
     max_checks: int | None = setting("Most rows", ge=1, le=MAX_CHECKS)
@@ -86,7 +86,7 @@ class GoalSettings(Settings):
     """Seek the most bits a symbol that decode at this parameter."""
     merged_rates: Rates = setting("Merged rates", default=[], typed_as="2/3,4/5")
     """Higher rates that the one matrix must also give."""
-    length: int | None = setting("Length", usual=str(DEFAULT_LENGTH), ge=2, le=MAX_LENGTH)
+    length: int | None = setting("Length", usual=f"{DEFAULT_LENGTH}, less in the largest fields", ge=2, le=MAX_LENGTH)
     """The sent symbols to design for. With another objective, only the winner's matrix has this length."""
     target_fer: float | None = setting("Target frame error rate", usual=f"{DEFAULT_TARGET:g}", ge=1e-7, le=0.5)
     """The error rate to design for. With the objective gap, giving it races the finalists to it."""
@@ -121,7 +121,7 @@ class SearchSettings(Settings):
     timeout: float | None = setting("Search time (seconds)", typed_as="SECONDS", gt=0, le=1e8)
     """End the search after this long. Certification and validation follow."""
     effort: float = setting("Effort", default=1.0, ge=0, le=1000)
-    """The work of each trial and each simulation. At 1, a trial's search takes about a second."""
+    """The work of each trial and each simulation. At 1, a trial's search of 16 columns takes about a second."""
     batch: int = setting("Batch", default=16, ge=1, le=4096)
     """The trials that are chosen together, and so the most that run at once."""
     finalists: int | None = setting("Finalists", usual="4; 3 for a length, 8 for a race or a front", ge=1, le=64)

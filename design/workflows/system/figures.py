@@ -31,7 +31,6 @@ from search_spaces.paper import PAPER_RATES, paper_codes
 from search_spaces.protograph import Protograph
 
 MAX_CURVES = 6
-LARGEST_CODED_PRIME = 17
 _SNRS = np.linspace(0, 48, 481).tolist()
 _EXTRA_BITS = 3
 _GAMMAS = [step / 100 for step in range(101)]
@@ -80,7 +79,7 @@ def plot_rates(
 ) -> Plot:
     """Computation rates against SNR on a qcof channel, with codes of each `rate` at their thresholds.
 
-    The codes, for p up to 17, are the paper's and the best stored or catalogue designs. A last panel shows how
+    The codes are the paper's and the best stored or catalogue designs. A last panel shows how
     far each further bit of the converter lowers the limit of each rate.
     """
     model, pool = as_channel(channel), Pool(jobs)
@@ -97,7 +96,7 @@ def plot_rates(
         (series, code, each, model)
         for each in primes
         for ratio in rates
-        if each <= LARGEST_CODED_PRIME and code_bits(each, ratio) < max(curves[each])
+        if code_bits(each, ratio) < max(curves[each])
         for series, code in _codes(each, ratio, closest_first(groups.get((each, ratio), []), model))
     ]
     points: dict[int, CodePoint | None] = {}

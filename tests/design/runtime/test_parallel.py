@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from design.runtime.parallel import Pool, stop_flag
+from design.runtime.parallel import Pool, report_share, stop_flag
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
@@ -35,3 +35,19 @@ def test_leaving_early_stops_the_other_tasks():
     for _ in Pool(2).as_completed(task, [(True,), (False,)]):
         break
     assert stopped.wait(30)
+
+
+def test_a_watch_hears_the_share_of_tasks_under_way():
+    heard, seen = [], threading.Event()
+
+    def task(share):
+        report_share(share)
+        return share == 1 or seen.wait(30)
+
+    def watch(share):
+        heard.append(share)
+        if share == 0.625:
+            seen.set()
+
+    assert Pool(2).map(task, [(1,), (0.25,)], watch=watch) == [True, True]
+    assert heard[-1] == 0.625

@@ -111,3 +111,27 @@ def test_both_methods_agree_at_the_largest_prime():
         find_threshold(known.protograph("32"), 251, Gaussian(), method, pool=Pool()) for method in ("exit", "de")
     )
     assert by_exit.gap_bits == pytest.approx(by_de.gap_bits, abs=by_exit.uncertainty_bits)
+
+
+@pytest.mark.slow
+def test_exit_is_not_misled_by_checks_of_degree_2_in_a_large_field():
+    rows = "001000000001/000101000000/000000110000/100100000011/000010001000/001000021011/020000010002/101211102200"
+    alone, checked = (find_threshold(known.protograph(rows), 251, Qcof(), check=check) for check in (False, None))
+    assert alone.gap_bits == pytest.approx(0.37, abs=0.1)
+    assert checked.gap_bits == pytest.approx(0.37, abs=checked.uncertainty_bits)
+
+
+def test_exit_is_not_misled_by_one_strong_message_at_a_punctured_column():
+    rows = "10211000000000/00020020000000/10122021001000/00003000010100/"
+    rows += "10000120010000/13111010012102/01000010100000/00100030000111"
+    found = find_threshold(known.protograph(rows, [0, 1]), 7, Gaussian(), check=False)
+    assert found.gap_bits == pytest.approx(0.071, abs=0.025)  # a column that only adds its messages needs 0.003
+
+
+def test_a_check_corrects_exit_where_it_is_not_trusted(monkeypatch):
+    base, punctured = known.protograph("32"), known.protograph("00102/11013/12021", [4])
+    truth = find_threshold(punctured, 7, Gaussian(), "de", precision=0.004).capacity_at_threshold
+    monkeypatch.setattr(Exit, "least", lambda *_: Estimate(1.41, 0.015, 1))
+    assert find_threshold(base, 7, Gaussian()).capacity_at_threshold == 1.41
+    found = find_threshold(punctured, 7, Gaussian())
+    assert (found.method, found.exit_correction) == ("exit", pytest.approx(truth - 1.41, abs=found.uncertainty_bits))

@@ -33,6 +33,13 @@ def test_it_has_measured_matrices_for_the_default_channel():
         assert min(point.fer for curve in matrix.curves for point in curve.points) < 1e-4
 
 
+def test_it_has_certified_designs_for_the_papers_largest_field():
+    for rate in ("13", "12"):
+        shown = design.show(f"large-field-p251-r{rate}")
+        assert (shown.p, shown.method, len(shown.matrices)) == (251, "de", 1)
+        assert 0 < shown.gap_db < 0.6
+
+
 def test_its_binary_designs_beat_the_best_published_thresholds():
     assert design.threshold("best-erasure-threshold").threshold > 0.4952
     assert design.show("best-awgn-threshold").interval[1] < 0.285
@@ -80,6 +87,7 @@ def test_regenerating_keeps_what_was_released(monkeypatch):
     monkeypatch.setattr(database, "catalogue_store", lambda: small)
     monkeypatch.setattr(catalogue, "PRIMES", ())
     monkeypatch.setattr(catalogue, "LENGTHS", ())
+    monkeypatch.setattr(catalogue, "LARGE_FIELDS", ())
     catalogue.build_catalogue("kept.json.gz")
     monkeypatch.setattr(catalogue, "DECODER", "another")
     catalogue.build_catalogue("measured.json.gz")
@@ -94,6 +102,7 @@ def test_missing_designs_come_from_its_studies(monkeypatch):
     monkeypatch.setattr(database, "catalogue_names", dict)
     monkeypatch.setattr(catalogue, "PRIMES", (7,))
     monkeypatch.setattr(catalogue, "LENGTHS", ())
+    monkeypatch.setattr(catalogue, "LARGE_FIELDS", ())
     monkeypatch.setattr(catalogue, "PAPER_RATES", catalogue.PAPER_RATES[:1])
     catalogue.build_catalogue("designs.json.gz")
     design.load_dump("designs.json.gz", db="loaded.db")

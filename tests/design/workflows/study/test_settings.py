@@ -10,6 +10,8 @@ from design.workflows.study.plan import make_plan
 from design.workflows.study.settings import StudySettings
 from design.workflows.study.study_file import read_study_file
 from docs.settings import settings_page
+from results_db.records import StudyRecord
+from results_db.store import open_store
 from search_spaces.errors import InputError
 
 ROOT = Path(__file__).parents[4]
@@ -74,3 +76,16 @@ def test_a_study_resumes_however_its_channel_is_spelled(zpdesign):
     assert zpdesign.json("optimize", "--name", "s", "--channel", "PMF", "--pmf", "16,3,1")["best"] == first["best"]
     assert "pmf is [0.8, 0.15, 0.05] there" in zpdesign.refuses("optimize", "--name", "s", "--pmf", "8,1,1")
     assert "h is None there" in zpdesign.refuses("optimize", "--name", "s", "--h", "1,2")
+
+
+def test_large_fields_get_larger_base_matrices_unless_release_1_0_began_the_study():
+    def shapes(db=None, **given):
+        full = complete(StudySettings.parse(given), db)
+        return full.family, full.max_checks
+
+    assert [shapes(p=p) for p in (17, 31, 251)] == [(["ira"], None), (["ira"], 16), (["protograph"], 32)]
+    assert [shapes(p=251, family="ira", rate="4/5"), shapes(p=251, length=500)] == [(["ira"], 12), (["ira"], None)]
+    earlier = complete(StudySettings.parse({"p": 17})).model_copy(update={"p": [251]})
+    with open_store("old.db", create=True) as store:
+        store.studies.save(StudyRecord(earlier.automatic_name, earlier.model_dump(exclude={"name"}), "1.0.0"))
+        assert shapes(store, p=251) == (["ira"], None)
