@@ -30,13 +30,14 @@ _PLACES = re.compile(r"\w+://\S+|(?<![\w/])(?:~?/|[A-Za-z]:\\)[^\s'\"]*[/\\.][^\
 
 @dataclass(frozen=True)
 class JobProgress:
-    """`done` of `total` units of a stage are finished. `total` is null where it is not known."""
+    """`done` of `total` units of a stage are finished. `total` and `seconds_left` are null where not known."""
 
     stage: str = ""
     done: float = 0
     total: float | None = None
     detail: str = ""
     notes: list[str] = field(default_factory=list)
+    seconds_left: float | None = None
 
 
 @dataclass(frozen=True)

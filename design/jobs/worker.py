@@ -14,7 +14,7 @@ import time
 import traceback
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from design.workflows.progress import Progress
+from design.workflows.progress import Pace, Progress
 from search_spaces.errors import ZpdesignError
 
 if TYPE_CHECKING:
@@ -35,11 +35,13 @@ class Attempt(Progress):
         self._state = {"stage": "starting", "saved": job.progress.get("saved", {}), "notes": []}
         self._written: dict[str, Any] = {}
         self._turn = threading.RLock()
-        self._ended = False
+        self._ended, self._pace = False, Pace()
 
     def step(self, stage: str, done: float = 0, total: float | None = None, detail: str = "") -> None:
         with self._turn:
+            left = self._pace.seconds_left(stage, done, total)
             self._state = self._state | {"stage": stage, "done": done, "total": total, "detail": detail}
+            self._state["seconds_left"] = None if left is None else round(left)
 
     def note(self, text: str) -> None:
         from design.jobs.queue import without_places

@@ -13,6 +13,7 @@ from design.jobs.queue import ACTIVE
 from design.text.settings import described
 from design.version import __version__
 from design.web.service import API, changed_url
+from design.workflows.progress import time_left
 from design.workflows.study.settings import StudySettings
 
 _NONE = "\N{EN DASH}"
@@ -61,7 +62,7 @@ def _templates(root: str) -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.filters |= {"number": number, "parameter": parameter, "setting": setting}
+    templates.filters |= {"number": number, "parameter": parameter, "setting": setting, "time_left": time_left}
     templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
     templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}

@@ -18,6 +18,7 @@ from design.workflows.designs.evaluate import design_id, design_record
 from design.workflows.designs.views import Design, design_view
 from design.workflows.progress import Progress, watching
 from design.workflows.study.plan import Plan
+from design.workflows.study.settings import HUGE_FIELD
 from design.workflows.study.trial_records import Candidate
 from results_db.designs.pareto import pareto_front
 from results_db.records import DesignRecord, EvaluationRecord
@@ -99,7 +100,8 @@ def shortlist(plan: Plan, candidates: list[Candidate]) -> list[Candidate]:
     for candidate in distinct:
         groups.setdefault((candidate.record.p, candidate.record.protograph.rate, candidate.tier), []).append(candidate)
     in_turn = [candidate for row in itertools.zip_longest(*groups.values()) for candidate in row if candidate]
-    usual = 3 if plan.goal else 8 if settings.target_fer else 4
+    is_slow = min(settings.p or ()) >= HUGE_FIELD
+    usual = 3 if plan.goal else 8 if settings.target_fer else 2 if is_slow else 4
     return in_turn[: settings.finalists or max(usual, min(len(groups), 32))]
 
 
@@ -117,10 +119,14 @@ def _gap(figures: Design | EvaluationRecord) -> float:
     return math.inf if figures.gap_bits is None else figures.gap_bits
 
 
+def _worst_gap(estimate: EvaluationRecord) -> float:
+    return _gap(estimate) + (estimate.details.get("uncertainty_bits") or 0)
+
+
 def _challengers(
     plan: Plan, candidates: list[Candidate], finalists: list[Finalist], certifier: Certifier, progress: Progress
 ) -> Iterator[Finalist]:
-    """Certify each design whose estimate clearly beats every finalist of its p and rate. Yield those that really do."""
+    """Certify each design whose whole interval beats every finalist of its p and rate. Yield those that really do."""
     bars: dict[tuple[int, Fraction], float] = {}
     for design in (finalist.design for finalist in finalists):
         bars[design.p, design.rate] = min(_gap(design), bars.get((design.p, design.rate), math.inf))
@@ -129,9 +135,7 @@ def _challengers(
     waiting = sorted((others[id] for id in others.keys() - settled), key=lambda each: (_gap(each.evaluation), each.id))
     for done in itertools.count():
         waiting = [
-            each
-            for each in waiting
-            if _gap(each.evaluation) + default_precision(each.p) < bars.get((each.p, each.protograph.rate), 0)
+            each for each in waiting if _worst_gap(each.evaluation) < bars.get((each.p, each.protograph.rate), 0)
         ]
         if not waiting:
             return

@@ -14,7 +14,7 @@ from design.workflows.channels import channel_spec, field_for
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import BaseSource, resolve_base
 from design.workflows.json_form import to_json
-from design.workflows.study.settings import DEFAULT_TARGET, MAY_CHANGE, StudySettings
+from design.workflows.study.settings import DEFAULT_TARGET, HUGE_FIELD, LARGE_FIELD, MAY_CHANGE, StudySettings
 from results_db.records import StudyRecord
 from search_spaces.accumulators import classify
 from search_spaces.errors import InputError, NotFoundError
@@ -24,7 +24,6 @@ from search_spaces.protograph import Protograph
 FindStart = Callable[[Any], BaseSource]
 """Resolves a start that is text, a file or a stored design."""
 
-_LARGE_FIELD, _HUGE_FIELD = 19, 67
 _LARGE_FIELD_COLUMNS = 64
 _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5 5/6 7/8 9/10".split()))  # noqa: SIM905
 
@@ -99,7 +98,7 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if given.at is not None and not rates:
         rates = {rate for p in primes for rate in _rates_that_suit(channel, p, given.at)}
     defaults["rate"] = [str(rate) for rate in sorted(rates)] or ["1/2"]
-    if min(primes) >= _LARGE_FIELD and defaults["objective"] == "gap" and not (starts or given.merged_rates):
+    if min(primes) >= LARGE_FIELD and defaults["objective"] == "gap" and not (starts or given.merged_rates):
         defaults |= _large_field_shapes(given, min(primes), max(map(Fraction, given.rate or ["1/2"])))
     return given.model_copy(update=defaults | given.given() | dict.fromkeys(CHANNEL_OPTIONS) | channel.settings())
 
@@ -114,7 +113,7 @@ def _large_field_shapes(given: StudySettings, p: int, rate: Fraction) -> dict[st
     if given.checks or given.family == ["ra"]:
         return {}
     most = int(_LARGE_FIELD_COLUMNS * (1 - rate))
-    if p < _HUGE_FIELD:
+    if p < HUGE_FIELD:
         return {"max_checks": max(min(16, most), 4)}
     return {"max_checks": max(min(32, most), 4), "family": ["protograph"], "batch": 8}
 

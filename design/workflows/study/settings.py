@@ -18,6 +18,8 @@ from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY
 
 DEFAULT_TRIALS = 48
 DEFAULT_TARGET = 1e-4
+LARGE_FIELD, HUGE_FIELD = 19, 67
+"""The least primes at which a study for the threshold takes other defaults."""
 MAY_CHANGE = ("name", "trials", "timeout", "validation")
 """What a resumed study may set anew."""
 
@@ -124,7 +126,9 @@ class SearchSettings(Settings):
     """The work of each trial and each simulation. At 1, a trial's search of 16 columns takes about a second."""
     batch: int = setting("Batch", default=16, ge=1, le=4096)
     """The trials that are chosen together, and so the most that run at once."""
-    finalists: int | None = setting("Finalists", usual="4; 3 for a length, 8 for a race or a front", ge=1, le=64)
+    finalists: int | None = setting(
+        "Finalists", usual="4, or 2 above p = 61; 3 for a length, 8 for a race or a front", ge=1, le=64
+    )
     """The designs to certify, with at least one for each p and rate by default."""
     precision: float | None = setting(
         "Precision (bits)",

@@ -35,6 +35,7 @@ _RACE_STEPS = 40
 _WATERFALL_FER = 1e-2
 _WATERFALL_LOAD = 30_000  # the most frames of a point times their load, where no length was asked for
 _MOST_USUAL_LOAD = 100
+_RIVALS_ERRORS = 10
 _RIVALS_SHARE = 10  # the winner may count this many times the frames
 
 
@@ -152,7 +153,8 @@ class Validator:
         record, decoder, others = own.runner.record, own.runner.decoder, {}
         note_rounding(self.settings.length, record.length, self.progress)
         if budget.rare or not self.settings.length:
-            budget = replace(budget, plain=max(budget.plain // _RIVALS_SHARE, min(budget.plain, 1000)))
+            least = 1000 if budget.rare else min(math.ceil(_RIVALS_ERRORS / fer), budget.plain)
+            budget = replace(budget, plain=max(budget.plain // _RIVALS_SHARE, least))
         for name, rival in rivals.items():
             try:
                 others[name] = self._descent(rival, record.length, budget)
