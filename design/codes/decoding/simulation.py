@@ -24,6 +24,7 @@ from search_spaces.errors import InputError
 
 MAX_FRAMES = 10**12
 _TASK_SECONDS = 3.0
+_LEAST_REFILLS = 5  # a task takes as long as its slowest lane, so even slow frames must come several to a lane
 _MOST_TURNS = 32
 _LARGEST_TASK = 1 << 20
 
@@ -82,4 +83,4 @@ def simulate_point(decoder: Decoder, law: Law, seed: int, first: int, rule: Stop
         if seconds is not None and (seconds := seconds - elapsed) <= 0:
             return
         growth = _TASK_SECONDS * turns / max(elapsed, 1e-3)
-        chunk, settled = max(decoder.width, int(size * min(growth, 32))), growth < 32
+        chunk, settled = max(_LEAST_REFILLS * decoder.width, int(size * min(growth, 32))), growth < 32

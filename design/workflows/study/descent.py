@@ -24,11 +24,15 @@ _UNSEEN = 5  # a point without errors is taken to lie this many times below its 
 
 @dataclass(frozen=True)
 class Budget:
-    """The most frames of a plain point and of a rare-event estimate, and the effort of its search for traps."""
+    """The most frames of a plain point and of a rare-event estimate, and the effort of its search for traps.
+
+    A plain point ends at so many `errors`.
+    """
 
     plain: int
     rare: int
     effort: float
+    errors: int = ERRORS
 
     @classmethod
     def usual(cls, p: int, length: int, effort: float) -> "Budget":
@@ -87,12 +91,12 @@ class Descent:
         """Measure where the error rate should be near this, by counting if the budget allows."""
         at, budget = self.runner.parameter(max(self._guess(fer), 0)), self._budget
         if budget.can_count(fer):
-            self.count(at, StopRule(min(budget.plain, math.ceil(2 * ERRORS / fer)), ERRORS))
+            self.count(at, StopRule(min(budget.plain, math.ceil(2 * budget.errors / fer)), budget.errors))
         elif budget.rare:
             tally = self.runner.estimate(at, StopRule(budget.rare, ERRORS), budget.effort, resume=True)
             self._add(self.runner.reported(at, tally))
         else:
-            self.count(at, StopRule(budget.plain, ERRORS))
+            self.count(at, StopRule(budget.plain, budget.errors))
 
     def _bracket(self, fer: float) -> tuple[Point, Point] | None:
         """The last neighbours of which the first is above the error rate and the second not."""

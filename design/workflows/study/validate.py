@@ -152,9 +152,10 @@ class Validator:
         own.settle(fer)
         record, decoder, others = own.runner.record, own.runner.decoder, {}
         note_rounding(self.settings.length, record.length, self.progress)
-        if budget.rare or not self.settings.length:
-            least = 1000 if budget.rare else min(math.ceil(_RIVALS_ERRORS / fer), budget.plain)
-            budget = replace(budget, plain=max(budget.plain // _RIVALS_SHARE, least))
+        if not self.settings.length:
+            budget = replace(budget, plain=min(math.ceil(_RIVALS_ERRORS / fer), budget.plain), errors=_RIVALS_ERRORS)
+        elif budget.rare:
+            budget = replace(budget, plain=max(budget.plain // _RIVALS_SHARE, 1000))
         for name, rival in rivals.items():
             try:
                 others[name] = self._descent(rival, record.length, budget)
