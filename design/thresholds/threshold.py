@@ -62,7 +62,7 @@ def find_threshold(
         solver, result = ErasureEvolution(protograph, iterations), replace(result, method="de")
     elif precision:
         solver = DensityEvolution(canonical(protograph), iterations, precision, seed, pool or Pool(1), watch)
-    elif not is_trusted(protograph, p) if check is None else check:
+    elif check or (check is None and not is_trusted(protograph, p)):
         solver = CheckedExit(canonical(protograph), iterations)
     finder, remaining = _Finder(channel, p, bits, stability, solver), branches(channel, p, bits)
     for branch in remaining:

@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass
 
 from design.channels.branches import parameter_for
+from design.search.rungs import frame_load
 from design.workflows.designs.views import Point
 from design.workflows.study.descent import Descent
 
-_WORK_SYMBOLS = 400_000
+_WORK_LOAD = 400  # the frames that measure the work, times their load
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def _standing(name: str, descent: Descent, fer: float) -> Standing:
         parameter_for(runner.channel, matrix.p, runner.bits + max(gap, 0))
         for gap in (crossing.gap, crossing.low, crossing.high)
     )
-    counts = runner.probe(at, max(_WORK_SYMBOLS // matrix.length, 16))
+    counts = runner.probe(at, max(round(_WORK_LOAD / frame_load(matrix.p, matrix.length)), 32))
     iterations = counts.total_iterations / counts.frames
     work = iterations * matrix.edges / (matrix.length - matrix.checks)
     return Standing(*facts, at, sorted(ends), crossing.gap, crossing.is_trusted, iterations, work)

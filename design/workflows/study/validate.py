@@ -34,7 +34,7 @@ _RACE_STEP = 0.5
 _RACE_STEPS = 40
 _WATERFALL_FER = 1e-2
 _WATERFALL_LOAD = 30_000  # the most frames of a point times their load, where no length was asked for
-_MOST_USUAL_LOAD = 100
+_MOST_USUAL_LOAD, _LEAST_USUAL_LENGTH = 45, 1200
 _RIVALS_ERRORS = 10
 _RIVALS_SHARE = 10  # the winner may count this many times the frames
 
@@ -181,10 +181,10 @@ def usual_length(p: int) -> int:
     """The length of a study that asks for none. It is shorter where frames are slow.
 
     >>> [usual_length(p) for p in (7, 61, 127, 251)]
-    [4800, 4800, 2400, 1200]
+    [4800, 2400, 1200, 1200]
     """
     length = DEFAULT_LENGTH
-    while frame_load(p, length) > _MOST_USUAL_LOAD:
+    while frame_load(p, length) > _MOST_USUAL_LOAD and length > _LEAST_USUAL_LENGTH:
         length //= 2
     return length
 
