@@ -12,6 +12,8 @@ from design.channels.branches import code_bits
 from design.channels.converter import Levels
 from design.plots.figure import Plot, panels
 
+_SNR_MARGIN = 2
+_LINEAR_GAPS = 0.1  # in bits; beyond it the axis is logarithmic
 _MARKERS: dict[str, dict[str, Any]] = {
     "paper's RA": {"marker": "s", "fillstyle": "none", "markersize": 5.5},
     "paper's IRA": {"marker": "^", "fillstyle": "none", "markersize": 6.5},
@@ -63,7 +65,9 @@ def _gaps(axes: Axes, codes: Sequence[CodePoint], colours: Mapping[int, str]) ->
         axes.plot(code.gap_bits, cells.index((code.p, code.rate)), color=colours[code.p], **_MARKERS[code.series])
     axes.set_yticks(range(len(cells)), [f"p = {p}, rate {rate}" for p, rate in cells])
     methods = " or ".join(sorted({"EXIT" if code.method == "exit" else "density evolution" for code in codes}))
+    axes.set_xscale("symlog", linthresh=_LINEAR_GAPS)
     axes.set(xlim=(0, None), ylim=(-0.6, len(cells) - 0.4), xlabel="capacity at the threshold less the rate (bits)")
+    axes.xaxis.set_major_formatter("{x:g}")
     axes.set_title(f"The codes' gaps, by {methods}", fontsize=11)
 
 
@@ -87,7 +91,7 @@ def rates_plot(
             axes.plot([], [], color="0.25", linestyle="none", label=series, **style)
     paths = ", ".join(f"{gain:.4g}" for gain in h[:6]) + ", ..." * (len(h) > 6)
     axes.set_title(f"Computation rate for h = ({paths})", fontsize=11)
-    axes.set(xlabel="SNR (dB)", ylabel="bits a symbol", xlim=(snrs[0], None), ylim=(0, None))
+    axes.set(xlabel="SNR (dB)", ylabel="bits a symbol", xlim=(snrs[0], snrs[-1] + _SNR_MARGIN), ylim=(0, None))
     axes.legend(loc="upper left", frameon=False, fontsize=9)
     if codes:
         _gaps(others[0], codes, colours)
