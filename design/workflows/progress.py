@@ -37,9 +37,9 @@ class Pace:
 
     def seconds_left(self, stage: str, done: float, total: float | None) -> float | None:
         """None until there is enough to go on."""
-        now = self._clock()
-        if (stage, total) != self._stage or done < self._last:
-            self._stage, self._began, self._first = (stage, total or 0.0), now, done
+        now, current = self._clock(), (stage, total or 0.0)
+        if current != self._stage or done < self._last:
+            self._stage, self._began, self._first = current, now, done
         self._last = done
         if not total or not self._first < done < total or now - self._began < _LEAST_SECONDS:
             return None

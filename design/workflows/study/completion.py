@@ -37,10 +37,11 @@ def complete(given: StudySettings, db: Database = None, find_start: FindStart = 
         return _merged(given, StudySettings.parse(stored.settings))
     full = _with_defaults(given, sources)
     if not given.name:  # release 1.0 had other defaults, and a study that it began must still resume
-        earlier = full.model_copy(update={key: getattr(given, key) for key in ("target_fer", "max_checks", "batch")})
-        earlier = earlier.model_copy(update={"family": given.family or _families(sources)})
+        old = {key: getattr(given, key) for key in ("target_fer", "max_checks", "batch")}
+        old["family"] = given.family or _families(sources)
         if full.objective == "length" and not given.objective:
-            earlier = earlier.model_copy(update={"objective": "gap"})
+            old["objective"] = "gap"
+        earlier = full.model_copy(update=old)
         if (stored := _stored(earlier.automatic_name, db)) and stored.version.startswith("1.0."):
             return earlier
     return full
