@@ -15,12 +15,6 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-@pytest.fixture(autouse=True)
-def _own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("ZPDESIGN_DB", raising=False)
-
-
 @pytest.fixture
 def samples():
     if "ZPDESIGN_SAMPLES" not in os.environ:
