@@ -1,14 +1,18 @@
 """The public names. Everything else in the three packages may change between releases."""
 
+from inspect import isfunction
+
 from design.codes.decoding.decoder import Decoded
 from design.codes.matrix import ParityCheckMatrix
 from design.plots.figure import Plot
+from design.python.publishing import published
 from design.workflows.channels import Capacities, capacity
 from design.workflows.designs.check_merging import Member, merge
 from design.workflows.designs.deletion import Deletion, delete
 from design.workflows.designs.evaluate import add, threshold
 from design.workflows.designs.figures import plot_exit, plot_waterfall
-from design.workflows.designs.queries import DesignDetails, annotate, compare, list_designs, show
+from design.workflows.designs.keeping import annotate
+from design.workflows.designs.queries import DesignDetails, compare, list_designs, show
 from design.workflows.designs.transfer import dump_database, load_dump, merge_databases
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
@@ -26,6 +30,7 @@ from design.workflows.system.figures import plot_rates, plot_wyner
 from design.workflows.system.link import LinkResult, link
 from design.workflows.system.recommend import Recommendation, recommend
 from design.workflows.system.wyner import WynerResult, wyner
+from design.workflows.tables import to_dataframe
 from search_spaces.errors import InputError, NotFoundError, ZpdesignError
 from search_spaces.families import Family, Template, register_family
 from search_spaces.protograph import Protograph
@@ -83,6 +88,9 @@ __all__ = [
     "show",
     "simulate",
     "threshold",
+    "to_dataframe",
     "to_json",
     "wyner",
 ]
+
+globals().update({name: published(value) for name in __all__ if isfunction(value := globals()[name])})

@@ -139,6 +139,7 @@ class DesignQuery:
     `max_fer` keeps designs with a simulated point on their own channel, its counts summed over seeds,
     whose error rate is at most that with 95% confidence (the upper end of the Clopper-Pearson interval).
     `length` and `at` say which points count: see `error_rates.proven_rates`.
+    `name` keeps designs with this text in a name or at the start of their id, in either case of its ASCII letters.
     `sort` is a key of `SORT_KEYS`, with "-" in front to descend; designs that never decode come last. In
     an order by a computed figure, certified designs come before estimated ones.
     `pareto` keeps those that no other match of the same p, rate and channel beats in gap, decoding cost
@@ -148,6 +149,7 @@ class DesignQuery:
     p: tuple[int, ...] = ()
     rate: tuple[Fraction, ...] = ()
     family: tuple[str, ...] = ()
+    name: str | None = None
     channel: str | None = None
     study: str | None = None
     method: str | None = None

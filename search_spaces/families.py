@@ -99,7 +99,15 @@ _families = {family.name: family for family in _BUILT_IN}
 
 
 def register_family(family: Family) -> None:
-    """Make a family available to studies in this process, by its name."""
+    """Make a family of base matrices available to the studies in this process, by its name.
+
+    Args:
+        family: A name, and a function from the numbers of checks and columns to a `Template`.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.register_family(zpdesign.Family("unbounded", zpdesign.Template.free))
+    """
     if not family.name.isidentifier() or len(family.name) > 32 or family.name != family.name.lower():
         raise InputError(f"a family's name must be a lower-case word of up to 32 letters, not {family.name!r}")
     if any(family.name == built_in.name for built_in in _BUILT_IN):

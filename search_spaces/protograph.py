@@ -13,6 +13,7 @@ MAX_COLUMNS = 128
 MAX_ENTRY = 32
 MAX_EDGES = 1024
 
+_MOST_SHOWN = 128
 _ENTRIES = frozenset(range(MAX_ENTRY + 1))
 
 
@@ -76,6 +77,10 @@ class Protograph:
     @property
     def edges_per_information_symbol(self) -> float:
         return self.edges / (self.columns - self.checks)
+
+    def __repr__(self) -> str:
+        base = repr(self.base) if self.checks * self.columns <= _MOST_SHOWN else f"<{self.checks} x {self.columns}>"
+        return f"Protograph(base={base}, punctured={self.punctured})"
 
     def __str__(self) -> str:
         return "; ".join(" ".join(map(str, row)) for row in self.base)

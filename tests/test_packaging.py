@@ -10,9 +10,9 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = """
-import json, design
+import json, zpdesign as design
 result = design.optimize(checks=4, trials=2, effort=0.1, finalists=1, precision=0.02, length=400)
-design.export(result.best.id, "h.alist")
+design.export(result.best, "h.alist")
 print(json.dumps([design.__file__, result.best.threshold, len(design.list_designs(catalogue=True))]))
 """
 
@@ -25,6 +25,7 @@ def test_the_wheel_runs_the_main_job_and_writes_nothing_into_its_own_folder(tmp_
     installed = tmp_path / "installed"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(installed)
+    assert (installed / "zpdesign" / "py.typed").exists()
     before = set(installed.rglob("*"))
     environment = os.environ | {"PYTHONPATH": str(installed)}
     done = subprocess.run([sys.executable, "-B", "-c", PROGRAM], env=environment, check=True, capture_output=True)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from design.workflows.progress import Pace, Progress, time_left
+from design.workflows.progress import Pace, Progress
 
 _LINE_SECONDS = 5.0
 _QUIET_SECONDS = 1.0
@@ -18,7 +18,7 @@ class _Lines(Progress):
         self._start, self._pace = time.monotonic(), Pace()
 
     def step(self, stage: str, done: float = 0, total: float | None = None, detail: str = "") -> None:
-        now, status = time.monotonic(), _status(self._pace, stage, done, total, detail)
+        now, status = time.monotonic(), self._pace.status(stage, done, total, detail)
         fresh = stage != self._stage and now - self._start > _QUIET_SECONDS
         if fresh or now - self._printed > _LINE_SECONDS or done == total != 1:
             print(f"{stage} {status}".rstrip(), file=sys.stderr, flush=True)
@@ -37,22 +37,11 @@ class _Bar(Progress):
             if self._task is not None:
                 self._display.remove_task(self._task)
             self._stage, self._task = stage, self._display.add_task(stage, total=total, detail="")
-        status = _status(self._pace, stage, done, total, detail)
+        status = self._pace.status(stage, done, total, detail)
         self._display.update(self._task, completed=done, total=total, detail=status)
 
     def note(self, text: str) -> None:
         self._display.console.print(f"note: {text}", markup=False, highlight=False, emoji=False)
-
-
-def _amount(done: float, total: float | None) -> str:
-    if total == 1:
-        return f"{min(done, 1):.0%}"
-    return f"{round(done, 1):g}/{total:g}" if total else f"{done:g}" if done else ""
-
-
-def _status(pace: Pace, stage: str, done: float, total: float | None, detail: str) -> str:
-    left = time_left(pace.seconds_left(stage, done, total))
-    return " ".join(filter(None, (_amount(done, total), left and f"({left})", detail)))
 
 
 @contextmanager

@@ -92,6 +92,10 @@ class ParityCheckMatrix:
         return self.row_starts.size - 1
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return self.checks, self.length
+
+    @property
     def edges(self) -> int:
         return self.columns.size
 
@@ -128,7 +132,7 @@ class ParityCheckMatrix:
         from scipy.sparse import csr_array
 
         arrays = (self.labels.astype(np.int64), self.columns.copy(), self.row_starts.copy())
-        return csr_array(arrays, shape=(self.checks, self.length))
+        return csr_array(arrays, shape=self.shape)
 
     def to_dense(self) -> Integers:
         return self.to_sparse().toarray()

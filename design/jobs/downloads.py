@@ -1,9 +1,11 @@
 """What the service hands out beside plain queries. Nothing here lifts a matrix."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from design.formats.writing import MATRIX_FORMATS
+from design.formats.writing import EXTENSIONS, MATRIX_FORMATS
 from design.plots.front import FrontPoint, front_svg
 from design.runtime.seeds import digest
 from design.version import __version__
@@ -11,23 +13,29 @@ from design.workflows.designs.database import holding
 from design.workflows.designs.queries import DesignDetails, compare, get_design
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
-from design.workflows.matrices.export import Exported, export
+from design.workflows.matrices.export import export
 from design.workflows.matrices.stored import Lifting, find_matrix
 from results_db.designs.pareto import pareto_front
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
 
+_PLAIN_NAME = re.compile(r"\w[\w.-]{0,59}", re.ASCII)
 
-def stored_export(reference: str, format: str, wanted: Lifting, store: Store) -> Exported:
-    """As `export`, for a base matrix or a matrix that is stored already."""
-    lifting = vars(wanted).copy()
+
+def stored_export(reference: str, format: str, wanted: Lifting, store: Store) -> tuple[str, bytes]:
+    """A file's name and bytes, as from `export`, for a base matrix or a matrix that is stored already."""
     if format in ("qc", "zqc"):
-        lifting["construction"] = wanted.construction or "qc"
+        wanted = replace(wanted, construction=wanted.construction or "qc")
+    lifting = {name: value for name, value in vars(wanted).items() if value is not None}
     with holding(reference, store) as (holder, design):
-        if format in MATRIX_FORMATS and find_matrix(holder, design, Lifting(**lifting), reference) is None:
-            asked = "".join(f", {name} {value}" for name, value in lifting.items() if value is not None)
-            raise NotFoundError(f"no stored matrix matches design {design.id}{asked}: lift one first")
-    return export(reference, format=format, **lifting, db=store)
+        words = [design.name if _PLAIN_NAME.fullmatch(design.name or "") else design.id]
+        if format in MATRIX_FORMATS:
+            if (matrix := find_matrix(holder, design, wanted, reference)) is None:
+                asked = "".join(f", {name} {value}" for name, value in lifting.items())
+                raise NotFoundError(f"no stored matrix matches design {design.id}{asked}: lift one first")
+            words += [f"n{matrix.length}", matrix.settings["construction"], matrix.id[:6]]
+    name = re.sub(r"[^\w.-]", "_", "-".join(map(str, words)), flags=re.ASCII) + EXTENSIONS[format]
+    return name, export(reference, format=format, **lifting, db=store).data
 
 
 def has_waterfall(design: DesignDetails) -> bool:

@@ -28,7 +28,9 @@ from design.workflows.matrices.stored import Lifting
 from design.workflows.progress import Progress
 from design.workflows.study.completion import complete
 from design.workflows.study.plan import make_plan
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.settings import Primes, StudySettings
+from design.workflows.system.recommend import checked_question
+from design.workflows.system.wyner_rates import check_backhaul
 from results_db.rows import tag_set
 from results_db.store import Store
 from results_db.values import label
@@ -88,6 +90,18 @@ class SimulationRequest(MatrixRequest):
     max_errors: int = Field(StopRule.max_errors, ge=1, le=MAX_FRAMES)
     iterations: int = Field(DEFAULT_ITERATIONS, ge=1, le=1000)
     schedule: Literal["layered", "flooding"] = "layered"
+
+
+class RecommendationRequest(ChannelSettings):
+    """Which stored or catalogue design carries the most bits on a qcof or wyner channel."""
+
+    at: float | str = Field(description="The SNR in dB.")
+    p: Primes | None = Field(None, description="The primes to choose from.")
+    adc_bits: float | None = Field(None, description="The converter's bits, which limit p and its levels.")
+    backhaul: float | None = Field(None, description="The most bits a symbol from the relay.")
+    margin: float = Field(0.0, description="The design must also decode this many dB below the SNR.")
+    length: Annotated[int, Field(ge=2, le=MAX_LENGTH)] | None = Field(None, description="Choose by simulation.")
+    target_fer: Annotated[float, Field(ge=1e-7, le=0.5)] | None = Field(None, description="At that length: 1e-4.")
 
 
 @contextmanager
@@ -167,6 +181,15 @@ def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]
         raise SettingError("store", "store must be true where a name, tags or notes are given, not false")
     rest = request.model_dump(exclude={"base", "channel", *vars(reading), *CHANNEL_OPTIONS})
     return to_json(protograph) | {"p": p, "channel": channel_spec(channel, p), "read": heard.notes} | rest
+
+
+def check_recommendation(request: RecommendationRequest) -> dict[str, Any]:
+    _check_limits(request.channel_options())
+    if request.backhaul is not None:
+        check_backhaul(request.backhaul)
+    question = request.model_dump(include={"at", "p", "adc_bits", "margin", "length", "target_fer"})
+    channel, _, at = checked_question(channel=request.stated_channel(), **question)
+    return question | {"at": at, "backhaul": request.backhaul, "channel": channel.spec()}
 
 
 def _liftable(request: MatrixRequest, store: Store) -> Design:

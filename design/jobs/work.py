@@ -18,6 +18,7 @@ from design.workflows.matrices.simulate import Simulation
 from design.workflows.matrices.stored import Lifting, stored_matrix
 from design.workflows.progress import Progress
 from design.workflows.study.optimize import optimize
+from design.workflows.system.recommend import recommend
 from results_db.store import Store
 from search_spaces.protograph import Protograph
 
@@ -69,6 +70,9 @@ class Work:
         labels = {key: options.pop(key) for key in ("name", "tags", "notes")}
         options |= self._options
         return add(protograph, **labels, **options) if store else threshold(protograph, **options)
+
+    def recommendation(self, **question: Any) -> Any:
+        return recommend(**question, db=self.store, jobs=self.jobs, progress=self.progress)
 
     def matrix(self, design: str, **lifting: Any) -> Any:
         record = stored_matrix(design, Lifting(**lifting), self.store, self.progress)[1]

@@ -21,7 +21,14 @@ if TYPE_CHECKING:
     from results_db.jobs import JobRecord
     from results_db.store import Store
 
-MOST_SECONDS = {"study": 48 * 3600, "simulation": 6 * 3600, "evaluation": 3600, "matrix": 1800, "plot": 600}
+MOST_SECONDS = {
+    "study": 48 * 3600,
+    "simulation": 6 * 3600,
+    "evaluation": 3600,
+    "recommendation": 3600,
+    "matrix": 1800,
+    "plot": 600,
+}
 _IDLE_SECONDS = 300
 _REPORT_SECONDS = 0.5
 _KEPT_NOTES = 20

@@ -15,6 +15,7 @@ from search_spaces.errors import InputError
 
 PLOT_FORMATS = ("png", "svg", "pdf", "csv")
 _NO_DATE: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SCREEN_DPI = 85
 _drawing = threading.Lock()
 
 
@@ -36,6 +37,12 @@ class Plot:
 
     def save(self, path: str | Path, format: str | None = None, *, force: bool = False) -> None:
         write_file(path, self.render(format or Path(path).suffix[1:].lower()), force=force)
+
+    def __repr__(self) -> str:
+        return f"Plot({len(self.figure.axes)} panels, {len(self.rows):,} rows)"
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return self.render("png"), {"width": round(_SCREEN_DPI * self.figure.get_figwidth())}
 
 
 def check_format(format: str) -> str:

@@ -56,6 +56,6 @@ def study_plot(points: Sequence[StudyPoint], name: str) -> Plot:
         ylim=(0, 1.08 * max(gaps)),
     )
     trade.legend(frameon=False, loc="lower left")
-    figure.colorbar(dots, label="floor risk (r D at the threshold)")
+    figure.colorbar(dots, label="floor risk, from 0 (safest) to 1")
     figure.suptitle(literal(f"Study {name}"))
     return Plot(figure, list(StudyPoint.__annotations__), [list(astuple(point)) for point in points])

@@ -19,6 +19,7 @@ from design.web.access import Access
 from design.web.api import deletions, designs, jobs, plots, studies
 from design.web.cache import QueryCache
 from design.web.guard import Guard
+from design.web.pages import comparison
 from design.web.pages import designs as design_pages
 from design.web.pages import site as site_pages
 from design.web.pages import studies as study_pages
@@ -44,7 +45,7 @@ def _routes(access: Access) -> FastAPI:
     )
     for resource in (studies, designs, deletions, jobs, plots):
         app.include_router(resource.router, prefix=API, responses=_REFUSALS)
-    for pages in (design_pages, study_pages, site_pages):
+    for pages in (design_pages, comparison, study_pages, site_pages):
         app.include_router(pages.router)
     app.mount("/static", StaticFiles(packages=[("design.web", "static")]))
     for kind in (ZpdesignError, RequestValidationError, HTTPException):

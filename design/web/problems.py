@@ -12,14 +12,15 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from design.jobs.queue import DATABASE_ERRORS, DATABASE_FAILED, ConflictError, QueueFullError
-from design.jobs.requests import EvaluationRequest, SimulationRequest
+from design.jobs.requests import EvaluationRequest, RecommendationRequest, SimulationRequest
 from design.text.settings import SettingError, broken_rule
 from design.web.rendering import page
 from design.workflows.study.settings import StudySettings
 from search_spaces.errors import InputError, NotFoundError
 
 _STATUSES = ((NotFoundError, 404), (ConflictError, 409), (QueueFullError, 429))
-_FIELDS = {name for model in (StudySettings, EvaluationRequest, SimulationRequest) for name in model.model_fields}
+_MODELS = (StudySettings, EvaluationRequest, SimulationRequest, RecommendationRequest)
+_FIELDS = {name for model in _MODELS for name in model.model_fields}
 
 
 def problem(
@@ -59,6 +60,6 @@ async def handle(request: Request, error: Exception) -> Response:
         logging.getLogger("uvicorn.error").error("%s", error)
         return problem(request, 503, DATABASE_FAILED)
     status = next((status for kind, status in _STATUSES if isinstance(error, kind)), 422)
-    subject = str(error).partition(" ")[0]  # a message starts with the argument at fault
+    subject = str(error).partition(" ")[0].replace("-", "_")  # a message starts with the argument at fault
     field = error.setting if isinstance(error, SettingError) else subject if subject in _FIELDS else None
     return problem(request, status, str(error), field, {"Retry-After": "10"} if status == 429 else None)

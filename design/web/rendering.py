@@ -15,6 +15,7 @@ from design.version import __version__
 from design.web.service import API, changed_url
 from design.workflows.progress import time_left
 from design.workflows.study.settings import StudySettings
+from design.workflows.wording import channel_text
 
 _NONE = "\N{EN DASH}"
 
@@ -32,12 +33,13 @@ def parameter(value: float | None, channel: dict[str, Any]) -> str:
 def setting(value: Any) -> str:
     """A value of a request or of a channel's options.
 
-    >>> setting([1.0, 0.75]), setting({"kind": "qcof", "h": [1, 2]}), setting(True)
-    ('1, 0.75', 'qcof (h 1, 2)', 'yes')
+    >>> setting([1.0, 0.75]), setting({"kind": "awgn", "ebn0": True}), setting(True)
+    ('1, 0.75', 'awgn (in Eb/N0)', 'yes')
     """
+    if isinstance(value, dict) and "kind" in value:
+        return channel_text(value)
     if isinstance(value, dict):
-        options = "; ".join(f"{name} {setting(item)}" for name, item in value.items() if name != "kind" and item != [])
-        return value["kind"] + (options and f" ({options})") if "kind" in value else options
+        return "; ".join(f"{name} {setting(item)}" for name, item in value.items() if item != [])
     if isinstance(value, list) and value and isinstance(value[0], list):
         return "; ".join(" ".join(map(str, row)) for row in value)
     if isinstance(value, list):
@@ -45,6 +47,17 @@ def setting(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def error_rate(value: float, digits: int = 3) -> str:
+    """
+    >>> error_rate(1e-4), error_rate(0.25), error_rate(3.456e-5, 2), error_rate(0)
+    ('1e-4', '0.25', '3.5e-5', '0')
+    """
+    if not 0 < value < 0.01:
+        return f"{value:.{digits}g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}"
 
 
 def url(path: str, **query: Any) -> str:
@@ -63,6 +76,7 @@ def _templates(root: str) -> Environment:
         auto_reload=False,
     )
     templates.filters |= {"number": number, "parameter": parameter, "setting": setting, "time_left": time_left}
+    templates.filters |= {"error_rate": error_rate}
     templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
     templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}

@@ -1,9 +1,10 @@
 """A channel's name and the options of all channels, as settings. They follow from the registry."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING
-from typing import TYPE_CHECKING, Annotated, Any, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict, get_args, get_origin
 
+from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, ValidationInfo, create_model
 
 from design.channels.converter import Levels, check_levels
@@ -26,6 +27,22 @@ _ENTRY_TYPES = {
 _TABLES = {name for name, kind in _TYPES.items() if kind == tuple[tuple[float, ...], ...]}
 
 CHANNEL_OPTIONS = tuple(_TYPES)
+
+
+class ChannelOptions(TypedDict, total=False):
+    """The channels' options as keywords, spelled out for editors and type checkers."""
+
+    h: ArrayLike | None
+    noise: str | None
+    choose: str | None
+    a: ArrayLike | None
+    levels: int | float | str | None
+    pmf: ArrayLike | None
+    gamma: float | None
+    users: int | None
+    power_allocation: bool | None
+    ebn0: bool | None
+    table: ArrayLike | None
 
 
 class _ChannelChoice(Settings):
@@ -85,6 +102,18 @@ if TYPE_CHECKING:
     ChannelSettings = _ChannelChoice
 else:
     ChannelSettings = create_model("ChannelSettings", __base__=_ChannelChoice, **_fields())
+
+
+def with_options(channel: ChannelLike, keywords: Mapping[str, Any]) -> ChannelLike:
+    """A function's `channel`, changed by the options that it got as keywords."""
+    stated = ChannelSettings.parse(keywords)
+    if not (options := stated.channel_options()):
+        return channel
+    if channel is None:
+        return stated.stated_channel()
+    if isinstance(channel, str):
+        return make_channel(channel, **options)
+    return {**(channel if isinstance(channel, Mapping) else channel.spec()), **options}
 
 
 def with_vectors_read(values: dict[str, Any], locate: Callable[[str], str] = str) -> dict[str, Any]:

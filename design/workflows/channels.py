@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from design.channels.additive import AdditiveNoise
 from design.channels.branches import code_bits, limit
@@ -10,6 +10,8 @@ from design.channels.channel import Channel
 from design.channels.registry import ChannelLike, as_channel
 from design.text.numbers import parse_rate
 from design.text.points import MAX_POINTS, parse_point, parse_points
+from design.text.showing import Result
+from design.workflows.channel_settings import ChannelOptions, with_options
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 
@@ -42,8 +44,8 @@ def checked_point(channel: Channel, p: int, at: float | str) -> float:
     return channel.check_parameter(p, parse_point(at, "at", channel.in_decibels) if isinstance(at, str) else at)
 
 
-@dataclass(frozen=True)
-class Capacities:
+@dataclass(frozen=True, repr=False)
+class Capacities(Result):
     """Each point has `at`, `capacity` in bits, the `pmf` of additive noise, and details such as qcof's `a`."""
 
     p: int
@@ -53,10 +55,25 @@ class Capacities:
 
 
 def capacity(
-    at: Points | None = None, *, p: int | None = None, rate: Any = None, channel: ChannelLike = None
+    at: Points | None = None,
+    *,
+    p: int | None = None,
+    rate: Any = None,
+    channel: ChannelLike = None,
+    **options: Unpack[ChannelOptions],
 ) -> Capacities:
-    """The achievable rate at each parameter in `at`, and the limit for a code `rate` if one is given."""
-    model = as_channel(channel)
+    """A channel's capacity over Z_p in bits a symbol, and the limit that no code of a given rate can pass.
+
+    Args:
+        at: Values of the channel's parameter, such as SNRs in dB: a number, a list, or text such as "20:0.5:25".
+        rate: A code's rate, such as "1/2". The `limit` is the parameter at which the capacity equals that rate.
+
+    Example:
+        >>> import zpdesign
+        >>> round(zpdesign.capacity(rate="1/2", p=7, h=[1, 0.75, "-sqrt(2)"]).limit, 2)
+        23.34
+    """
+    model = as_channel(with_options(channel, options))
     p = field_for(model, p)
     if rate is None and model.counts_rate:
         raise InputError("rate must be given with ebn0, since Eb/N0 depends on it")

@@ -15,7 +15,16 @@ def _field_names(kind: Any) -> tuple[str, ...]:
 
 
 def to_json(value: Any) -> Any:
-    """Plain lists and dicts. Rates become text such as "1/2", and lists of columns count from 1."""
+    """A result as the plain lists and dicts that the command line prints as JSON.
+
+    Args:
+        value: Any result, or a list of them. Rates become text such as "1/2", and lists of columns count from 1.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.to_json(zpdesign.Protograph([[1, 1, 1, 1], [0, 1, 2, 1]], punctured=[2]))
+        {'base': [[1, 1, 1, 1], [0, 1, 2, 1]], 'punctured': [3]}
+    """
     if isinstance(value, list | tuple):
         return [item if type(item) in _PLAIN else to_json(item) for item in value]
     if isinstance(value, dict):

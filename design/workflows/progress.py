@@ -17,7 +17,12 @@ class Progress:
         """Something the user should know, such as a rounded length."""
 
 
-SILENT = Progress()
+class _Silence(Progress):
+    def __repr__(self) -> str:
+        return "<usual>"
+
+
+SILENT: Progress = _Silence()
 
 
 def watching(
@@ -44,6 +49,17 @@ class Pace:
         if not total or not self._first < done < total or now - self._began < _LEAST_SECONDS:
             return None
         return (now - self._began) * (total - done) / (done - self._first)
+
+    def status(self, stage: str, done: float, total: float | None, detail: str) -> str:
+        """How far the stage is and the time that it has left, then the detail."""
+        left = time_left(self.seconds_left(stage, done, total))
+        return " ".join(filter(None, (_amount(done, total), left and f"({left})", detail)))
+
+
+def _amount(done: float, total: float | None) -> str:
+    if total == 1:
+        return f"{min(done, 1):.0%}"
+    return f"{round(done, 1):g}/{total:g}" if total else f"{done:g}" if done else ""
 
 
 def time_left(seconds: float | None) -> str:

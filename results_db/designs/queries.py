@@ -40,7 +40,7 @@ def count_matches(connection: Connection, query: DesignQuery) -> int:
 def _front(connection: Connection, query: DesignQuery, order: list[ColumnElement[Any]]) -> list[int]:
     figures = (designs.c.number, designs.c.contest, *pareto.OBJECTIVES, designs.c.method)
     links = _links(query)
-    if query.max_fer is not None:
+    if query.max_fer is not None or query.name is not None:
         contenders = _matches(connection, query, links, *figures)
     elif not links:
         contenders = _matches(connection, query, links, *figures).where(designs.c.beaten_by.is_(None))
@@ -75,9 +75,17 @@ def _matches(connection: Connection, query: DesignQuery, links: list[tuple[Table
             conditions.append(designs.c[name] <= real(argument, bound))
     if query.max_checks is not None:
         conditions.append(designs.c.checks <= whole("max_checks", query.max_checks, 0, _MAX_COLUMN_INTEGER))
+    if query.name is not None:
+        conditions.append(_named(text("name", query.name)))
     for table, word in links:
         conditions.append(designs.c.number.in_(select(table.c.design).where(table.c.word == word)))
     return select(*selected).select_from(designs).where(*conditions)
+
+
+def _named(part: str) -> ColumnElement[bool]:
+    others = select(tables.other_names.c.design).where(tables.other_names.c.word.icontains(part, autoescape=True))
+    by_id = designs.c.id.istartswith(part, autoescape=True)
+    return designs.c.name.icontains(part, autoescape=True) | designs.c.number.in_(others) | by_id
 
 
 def _error_rate_conditions(connection: Connection, query: DesignQuery) -> list[ColumnElement[bool]]:

@@ -12,13 +12,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Gaussian(Converted):
-    """The noise is round(N(0, s^2)) mod p. The parameter runs from -60 to 60 dB."""
+    """Gaussian noise is rounded, and added mod p. From -60 to 60 dB; at 0 dB its variance is 1."""
 
     levels: Levels | None = option(*LEVELS, default=None, usual="p")
 
     kind = "gaussian"
     title = "Rounded Gaussian noise"
-    parameter = "-20 log10 s (dB)"
+    parameter = "inverse noise variance (dB)"
     in_decibels = True
     is_bell_shaped = True
 

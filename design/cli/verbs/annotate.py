@@ -21,7 +21,7 @@ def command(
 ) -> None:
     """Name, tag or describe a design."""
     arguments = flag.passed_on(locals())
-    from design.workflows.designs.queries import annotate
+    from design.workflows.designs.keeping import annotate
 
     design = annotate(**arguments)
     print_json(design) if json else print_design(design)

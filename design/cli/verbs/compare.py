@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument
 
 from design.cli import options as flag
-from design.cli.printing import design_facts, parameter, print_json, print_table
+from design.cli.printing import print_json, print_table
+from design.workflows.wording import design_facts, parameter
 
 if TYPE_CHECKING:
     from design.workflows.designs.queries import DesignDetails

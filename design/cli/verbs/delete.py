@@ -6,7 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from design.cli import options as flag
-from design.cli.printing import cell, print_json
+from design.cli.printing import print_json
+from design.workflows.wording import cell
 from search_spaces.errors import InputError
 
 

@@ -6,9 +6,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from design.cli import options as flag
-from design.cli.printing import print_json, report_text
+from design.cli.printing import print_json
 from design.cli.progress import reporting
 from design.cli.signatures import with_flags
+from design.workflows.wording import report_text
 from search_spaces.errors import InputError
 
 

@@ -6,10 +6,11 @@ from typing import Annotated, Any
 from typer import Option
 
 from design.cli import options as flag
-from design.cli.printing import channel_text, print_json, print_points, print_table
+from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags
 from design.cli.signatures import with_flags
+from design.workflows.wording import channel_text, points_table
 
 
 def _noisy(weights: Sequence[float], p: int) -> float:
@@ -51,4 +52,4 @@ def command(
         ],
     )
     print(f"\nSum-product decoding of the combination, {result.schedule}, at most {result.iterations} iterations\n")
-    print_points(result.points)
+    print_table(*points_table(result.points))

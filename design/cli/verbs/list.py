@@ -6,21 +6,19 @@ from typing import Annotated
 from typer import Option
 
 from design.cli import options as flag
-from design.cli.printing import fixed, parameter, print_json, print_table
+from design.cli.printing import print_json, print_table
 from design.text.numbers import parse_integers, parse_primes
-from design.text.output import to_csv
+from design.workflows.tables import designs_csv
+from design.workflows.wording import fixed, parameter
 
 _TABLE_ROWS = 60
-_CSV_COLUMNS = (
-    *("id", "name", "p", "rate", "family", "channel", "method", "threshold", "limit", "gap_db", "gap_bits"),
-    *("uncertainty_bits", "floor_risk", "decoding_cost", "base", "punctured", "tags", "notes"),
-)
 
 
 def command(
     p: Annotated[str | None, Option("--p", metavar="5,7", help="Primes.")] = None,
     rate: Annotated[str | None, Option(metavar="1/2,2/3", help="Rates.")] = None,
     family: Annotated[str | None, Option(metavar="LIST", help="Families.")] = None,
+    name: Annotated[str | None, Option(metavar="TEXT", help="Part of a name, or the start of an id.")] = None,
     channel: Annotated[str | None, Option(help="A channel's name.")] = None,
     study: Annotated[str | None, Option(help="Found by this study.")] = None,
     method: Annotated[str | None, Option(metavar="exit|de", help="Where the threshold came from.")] = None,
@@ -57,18 +55,7 @@ def command(
     if json:
         return print_json(designs)
     if csv:
-        texts = [
-            vars(d)
-            | {
-                "channel": d.channel["kind"],
-                "base": str(d.protograph),
-                "punctured": " ".join(str(j + 1) for j in d.punctured),
-                "tags": ", ".join(d.tags),
-                "rate": float(d.rate),
-            }
-            for d in designs
-        ]
-        sys.stdout.buffer.write(to_csv(_CSV_COLUMNS, [[text[key] for key in _CSV_COLUMNS] for text in texts]).encode())
+        sys.stdout.buffer.write(designs_csv(designs))
         return None
     rows = [
         (
@@ -100,8 +87,8 @@ def command(
             "gap (dB)",
             "gap (bits)",
             "method",
-            "risk",
-            "cost",
+            "floor risk",
+            "decoding cost",
             "name",
         ),
         rows,

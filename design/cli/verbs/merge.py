@@ -5,10 +5,11 @@ from typing import Annotated, Any
 from typer import Option
 
 from design.cli import options as flag
-from design.cli.printing import fixed, parameter, print_json, print_table
+from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags
 from design.cli.signatures import with_flags
+from design.workflows.wording import fixed, parameter
 
 
 @with_flags(flag.reading, flag.evaluating, channel_flags)

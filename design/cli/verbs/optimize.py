@@ -6,25 +6,23 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument
 
 from design.cli import options as flag
-from design.cli.printing import (
-    channel_text,
-    fixed,
-    parameter,
-    print_base,
-    print_estimates,
-    print_json,
-    print_points,
-    print_table,
-    report_text,
-)
+from design.cli.printing import print_base, print_json, print_table
 from design.cli.progress import reporting
 from design.cli.setting_flags import flags_of
 from design.cli.signatures import with_flags
 from design.workflows.study.settings import StudySettings
+from design.workflows.wording import (
+    estimates_table,
+    fixed,
+    parameter,
+    points_table,
+    report_text,
+    standings_table,
+    study_headline,
+)
 
 if TYPE_CHECKING:
     from design.workflows.designs.views import Design
-    from design.workflows.study.comparison import Standing
     from design.workflows.study.optimize import StudyResult
     from design.workflows.study.validate import Validation
 
@@ -48,14 +46,7 @@ def command(
 
 def _print_result(result: "StudyResult", db: str | None) -> None:
     best, validation = result.best, result.validation
-    print(f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}")
-    if validation and validation.comparison and validation.reaches_target_at is not None:
-        reached = validation.reaches_target_at
-        gap = f", {reached - best.limit:.2f} dB from the limit" if best.gap_db is not None else ""
-        print(
-            f"At length {validation.length}, the winner reaches a frame error rate of {validation.target_fer:g} "
-            f"at {parameter(best, reached)}{gap}."
-        )
+    print(*study_headline(result), sep="\n")
     print("\nThresholds, which hold for very long codes, by density evolution:\n")
     others = result.front or [design for design in result.finalists if (design.p, design.rate) != (best.p, best.rate)]
     designs = [("winner", best)] + [("merged", design) for design in result.members]
@@ -76,7 +67,7 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
         for label, d in designs
     ]
     rows.append(("capacity limit", "", best.p, best.rate, parameter(best, best.limit), "", "", "", ""))
-    print_table(("", "id", "p", "rate", "threshold", "gap (dB)", "gap (bits)", "floor risk", "cost"), rows)
+    print_table(("", "id", "p", "rate", "threshold", "gap (dB)", "gap (bits)", "floor risk", "decoding cost"), rows)
     hidden = ", ".join(str(column + 1) for column in best.punctured)
     print(f"\nThe winner's base matrix ({best.family}{hidden and ', punctured: '}{hidden}):\n")
     print_base(best)
@@ -102,24 +93,11 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
 def _print_validation(validation: "Validation", best: "Design") -> None:
     print(f"\nLifted to {report_text(validation.report)}.")
     print(f"Sum-product on fresh noise, {validation.schedule}, at most {validation.iterations} iterations:\n")
-    print_points(validation.points)
+    print_table(*points_table(validation.points))
     if validation.estimates:
         print("\nRare-event estimates:\n")
-        print_estimates(validation.estimates)
+        print_table(*estimates_table(validation.estimates))
     if comparison := validation.comparison:
         print(f"\nTo reach a frame error rate of {comparison.fer:g}:\n")
-        header = ("", "length", "needs", "95% interval", "iterations", "edge updates an information symbol", "")
-        print_table(header, [_standing_row(each, best) for each in (comparison.winner, *comparison.rivals)])
+        print_table(*standings_table(comparison, best))
         print(f"\n{comparison.summary}")
-
-
-def _standing_row(standing: "Standing", best: "Design") -> tuple[Any, ...]:
-    return (
-        standing.name,
-        standing.length,
-        parameter(best, standing.at) or "not reached",
-        standing.interval and " to ".join(str(parameter(best, end)) for end in standing.interval),
-        fixed(standing.mean_iterations, 1),
-        fixed(standing.work, 0),
-        "" if standing.trusted else "rests on an estimate that is not trusted",
-    )

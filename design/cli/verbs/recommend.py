@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from design.cli import options as flag
-from design.cli.printing import METHOD_NAMES, channel_text, print_json, print_table
+from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags
 from design.cli.signatures import with_flags
 from design.text.numbers import parse_primes
+from design.workflows.wording import METHOD_NAMES, channel_text
 from search_spaces.errors import InputError
 
 if TYPE_CHECKING:

@@ -1,18 +1,8 @@
 """`zpdesign show`"""
 
 from design.cli import options as flag
-from design.cli.printing import (
-    cell,
-    channel_text,
-    fixed,
-    parameter,
-    print_design,
-    print_estimates,
-    print_json,
-    print_points,
-    print_table,
-    report_text,
-)
+from design.cli.printing import print_design, print_json, print_table
+from design.workflows.wording import cell, curve_text, estimates_table, fixed, parameter, points_table, report_text
 
 
 def command(reference: flag.Id, db: flag.Db = None, json: flag.Json = False) -> None:
@@ -44,8 +34,6 @@ def command(reference: flag.Id, db: flag.Db = None, json: flag.Json = False) -> 
         made = ", ".join(f"{key} {value}" for key, value in matrix.settings.items())
         print(f"\nMatrix {matrix.id}, length {matrix.length} ({made}): {report_text(matrix.report)}")
         for curve in matrix.curves:
-            decoder = f"decoder {cell(curve.decoder)}, {curve.schedule}, at most {curve.iterations} iterations"
-            kind = " of rare-event estimates" if curve.rare else ""
-            print(f"\nCurve {curve.id}{kind} on {channel_text(curve.channel)}, {decoder}:")
-            (print_estimates if curve.rare else print_points)(curve.points)
+            print(f"\n{curve_text(curve)}")
+            print_table(*(estimates_table if curve.rare else points_table)(curve.points))
     return None

@@ -5,10 +5,11 @@ from typing import Annotated, Any
 from typer import Argument, Context, Option
 
 from design.cli import options as flag
-from design.cli.printing import channel_text, print_estimates, print_json, print_points
+from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags
 from design.cli.signatures import with_flags
+from design.workflows.wording import channel_text, estimates_table, points_table
 
 
 @with_flags(flag.decoding, flag.lifting, flag.reading, channel_flags)
@@ -41,4 +42,4 @@ def command(
     print(f"Sum-product decoding, {result.schedule}, at most {result.iterations} iterations; earlier runs included\n")
     if rare:
         print("Rare-event estimates, by importance sampling and splitting:\n")
-    (print_estimates if rare else print_points)(result.points)
+    print_table(*(estimates_table if rare else points_table)(result.points))

@@ -1,7 +1,8 @@
 """`zpdesign studies`"""
 
 from design.cli import options as flag
-from design.cli.printing import parameter, print_json, print_table
+from design.cli.printing import print_json, print_table
+from design.workflows.wording import parameter
 
 
 def command(db: flag.Db = None, json: flag.Json = False) -> None:

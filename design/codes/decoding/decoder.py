@@ -21,6 +21,7 @@ from design.codes.decoding.propagation import Graph
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
 from design.runtime.parallel import stop_flag
+from design.text.showing import Result
 from search_spaces.arrays import Flags, Floats32, Integers, Integers32
 from search_spaces.errors import InputError
 
@@ -34,8 +35,8 @@ MAX_MEMORY = 4 << 30
 _WIDE_MEMORY = 1 << 29
 
 
-@dataclass(frozen=True)
-class Decoded:
+@dataclass(frozen=True, repr=False)
+class Decoded(Result):
     """For each frame: the decided `words`, whether they pass every check, and the iterations used."""
 
     words: Integers

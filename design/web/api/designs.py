@@ -5,20 +5,23 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import ConfigDict, Field
 
-from design.formats.writing import EXTENSIONS
 from design.jobs import requests as asked
 from design.jobs.downloads import stored_export
 from design.jobs.queue import Job
 from design.text.numbers import parse_integers, parse_primes, parse_rates
 from design.text.settings import TypedModel
 from design.web.service import MAX_PAGE_SIZE, PAGE_SIZE, PAGED, Shared, accepted, answer, paged
-from design.workflows.designs.queries import DesignDetails, count_designs, list_designs, show
+from design.workflows.designs.keeping import annotate
+from design.workflows.designs.queries import DesignDetails, count_designs, get_design, list_designs, show
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import Lifting
+from design.workflows.tables import designs_csv
+from search_spaces.errors import InputError
 
 router = APIRouter(tags=["Designs"])
 
 Format = Literal["alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "csv", "protograph", "latex"]
+_MOST_ROWS = 10_000
 _FILE = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 
 
@@ -30,6 +33,7 @@ class DesignFilters(TypedModel):
     family: list[str] = Field([], description="Families, as in ira,ara.")
     checks: list[str] = Field([], description="Rows of the base matrix, as in 4,8.")
     tag: list[str] = Field([], description="Has this tag. Repeatable.")
+    name: str | None = Field(None, description="Part of a name, or the start of an id.")
     channel: str | None = Field(None, description="A channel's name.")
     study: str | None = Field(None, description="Found by this study.")
     method: Literal["exit", "de"] | None = Field(None, description="Where the threshold came from.")
@@ -70,11 +74,34 @@ class ExportOptions(TypedModel):
     matrix: str | None = Field(None, min_length=1, max_length=16, description="A stored matrix's id.")
 
 
+class Annotations(TypedModel):
+    """What is left out stays as it is."""
+
+    name: str | None = Field(None, description="The new main name. Empty text clears all names.")
+    tags: list[str] | str | None = Field(None, description="All the design's tags, as a list or with commas between.")
+    notes: str | None = Field(None, description="Text that replaces the notes.")
+
+
+def _download(name: str, data: bytes, media: str) -> Response:
+    return Response(data, headers={"Content-Disposition": f'attachment; filename="{name}"'}, media_type=media)
+
+
 @router.get("/designs", response_model=list[Design], responses=PAGED)
 def query_designs(request: Request, service: Shared, filters: Annotated[DesignFilters, Query()]) -> Response:
     """Stored or shipped designs: the certified by their gap, then the estimated."""
     arguments = filters.arguments() | {"db": service.db}
     return paged(request, list_designs(**arguments), count_designs(**arguments), filters.limit, filters.offset)
+
+
+@router.get("/designs.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
+def download_designs(request: Request, service: Shared, filters: Annotated[DesignFilters, Query()]) -> Response:
+    """The same designs as a table for a spreadsheet. Without a `limit` it has all that match, up to 10,000."""
+    most = filters.limit if "limit" in request.query_params else _MOST_ROWS + 1
+    arguments: dict[str, Any] = filters.arguments() | {"limit": most}
+    designs = list_designs(**arguments, db=service.db)
+    if len(designs) > _MOST_ROWS:
+        raise InputError(f"a table must have at most {_MOST_ROWS:,} rows: narrow the filters")
+    return _download("designs.csv", designs_csv(designs), "text/csv")
 
 
 @router.get("/designs/{design}", response_model=DesignDetails)
@@ -83,13 +110,21 @@ def show_design(service: Shared, design: str) -> Response:
     return answer(show(design, db=service.db))
 
 
+@router.patch("/designs/{design}", response_model=Design)
+def annotate_design(service: Shared, design: str, body: Annotations) -> Response:
+    """Rename a design, or replace its tags or its notes."""
+    before = get_design(design, db=service.db)
+    tags = [tag.strip() for tag in body.tags.split(",") if tag.strip()] if isinstance(body.tags, str) else body.tags
+    dropped = [] if tags is None else [tag for tag in before.tags if tag not in tags]
+    changes: dict[str, Any] = {"name": body.name, "tags": tags or (), "remove_tags": dropped, "notes": body.notes}
+    return answer(annotate(design, **changes, db=service.db))
+
+
 @router.get("/designs/{design}/export", response_class=Response, responses={200: _FILE})
 def export_design(service: Shared, design: str, options: Annotated[ExportOptions, Query()]) -> Response:
     """Download a stored matrix, or the base matrix as `protograph` or `latex`. POST /matrices lifts a new one."""
-    file = stored_export(design, options.format, Lifting(**options.model_dump(exclude={"format"})), service.db)
-    name = f"{file.design}" + (f"-{file.report['sent']}" if file.report else "") + EXTENSIONS[file.format]
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(file.data, headers=headers, media_type="application/octet-stream")
+    name, data = stored_export(design, options.format, Lifting(**options.model_dump(exclude={"format"})), service.db)
+    return _download(name, data, "application/octet-stream")
 
 
 @router.post("/evaluations", response_model=Job, status_code=202)
@@ -108,3 +143,9 @@ def lift_matrix(service: Shared, body: asked.MatrixRequest) -> Response:
 def start_simulation(service: Shared, body: asked.SimulationRequest) -> Response:
     """Queue a simulation of a design on its channel. Its counts add to those stored."""
     return accepted(service.queue.submit("simulation", asked.check_simulation(body, service.db)))
+
+
+@router.post("/recommendations", response_model=Job, status_code=202)
+def recommend_design(service: Shared, body: asked.RecommendationRequest) -> Response:
+    """Queue the choice of a field, a rate and a design for a relay's channel, as `zpdesign recommend` makes it."""
+    return accepted(service.queue.submit("recommendation", asked.check_recommendation(body)))

@@ -1,9 +1,9 @@
-"""The pages of designs: the table, one design, a comparison, and the form for the user's own."""
+"""The pages of designs: the table, one design, and the forms that evaluate or recommend one."""
 
-from typing import Annotated, Any, Literal
-from urllib.parse import quote
+from typing import Any, Literal
+from urllib.parse import quote, urlencode
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import ValidationError
 
 from design.channels.registry import as_channel
@@ -16,7 +16,7 @@ from design.web.rendering import page, root_of, url
 from design.web.service import Shared
 from design.workflows.designs.database import has_design
 from design.workflows.designs.deletion import delete
-from design.workflows.designs.queries import compare, count_designs, list_designs, show
+from design.workflows.designs.queries import count_designs, list_designs, show
 from search_spaces.errors import InputError
 from search_spaces.families import family_names
 
@@ -51,6 +51,7 @@ def design_table(request: Request, service: Shared) -> Response:
     except InputError as failure:
         error = str(failure)
     found = {"designs": designs, "total": total, "front": front, "error": error, "sizes": sizes}
+    found["table_query"] = urlencode(filters.model_dump(exclude_defaults=True, exclude={"limit", "offset"}), doseq=True)
     return page(request, "designs.html", 422 if error else 200, filters=filters, families=family_names(), **found)
 
 
@@ -70,14 +71,6 @@ def design_page(request: Request, service: Shared, reference: str) -> Response:
         simulated=has_waterfall(design),
         jobs=[job for job in jobs if job.request["design"] == design.id][:5],
     )
-
-
-@router.get("/compare")
-def comparison(request: Request, service: Shared, design: Annotated[list[str] | None, Query()] = None) -> Response:
-    designs = compare(list(dict.fromkeys(design)), db=service.db) if design else []
-    simulated = list(filter(has_waterfall, designs))
-    drawn = [each.id for each in simulated if each.channel == simulated[0].channel]
-    return page(request, "compare.html", designs=designs, drawn=drawn)
 
 
 @router.get("/delete")
@@ -101,3 +94,8 @@ def deletion_page(
 @router.get("/evaluate")
 def evaluation_form(request: Request) -> Response:
     return page(request, "evaluate.html")
+
+
+@router.get("/recommend")
+def recommendation_form(request: Request) -> Response:
+    return page(request, "recommend.html")

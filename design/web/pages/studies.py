@@ -4,20 +4,19 @@ import contextlib
 
 from fastapi import APIRouter, Request, Response
 
-from design.jobs.downloads import front_picture
 from design.jobs.queue import ACTIVE, JOB_KINDS
 from design.text.settings import described
-from design.web.rendering import page, root_of
+from design.web.rendering import page
 from design.web.service import Shared
 from design.workflows.channel_settings import ChannelSettings
 from design.workflows.designs.database import has_design
 from design.workflows.designs.queries import count_designs, get_design, list_designs
-from design.workflows.study.summaries import get_study, list_studies
+from design.workflows.study.summaries import get_study, leader_of, list_studies
 from search_spaces.errors import NotFoundError
 
 router = APIRouter(include_in_schema=False)
 
-_SHOWN_DESIGNS, _DRAWN_DESIGNS, _SHOWN_JOBS = 8, 60, 100
+_SHOWN_DESIGNS, _SHOWN_JOBS = 8, 100
 
 
 @router.get("/studies")
@@ -42,7 +41,7 @@ def study_page(request: Request, service: Shared, name: str) -> Response:
         study = get_study(name, db=db)
     if job and study and job.state not in ACTIVE and study.updated > job.updated and study.state != "interrupted":
         job = None  # the command line has run it since
-    designs = list_designs(db=db, study=name, limit=_DRAWN_DESIGNS) if study else []
+    designs = list_designs(db=db, study=name, limit=_SHOWN_DESIGNS) if study else []
     outcome = study.outcome if study and study.state == "finished" else {}
     winner = study.best.id if study and study.best else None
     roles = {f"paper's {family.upper()}": id for family, id in outcome.get("paper", {}).items()}
@@ -59,9 +58,9 @@ def study_page(request: Request, service: Shared, name: str) -> Response:
         name=name,
         study=study,
         job=job,
-        designs=[(None, design) for design in designs[:_SHOWN_DESIGNS]],
+        leader=leader_of(study, db) if study else None,
+        designs=[(None, design) for design in designs],
         total=count_designs(db=db, study=name) if study else 0,
-        front=front_picture(designs, root_of(request) + "/designs/{}"),
         certified=[(role, get_design(id, db=db)) for role, id in listed if has_design(db, id)],
     )
 

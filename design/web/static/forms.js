@@ -8,8 +8,14 @@ const NEXT_PAGE = {
   job: (job) => `${ROOT}jobs/${job.id}`,
 };
 
+// A change sends what was edited, even if it is now empty. Any other request leaves out what is empty.
+function isSent(control, form) {
+  if (form.dataset.method === "PATCH") return control.value !== control.defaultValue;
+  return control.type === "radio" ? control.checked : control.value.trim();
+}
+
 function values(form) {
-  const given = [...form.querySelectorAll("[name]:enabled")].filter((control) => control.value.trim());
+  const given = [...form.querySelectorAll("[name]:enabled")].filter((control) => isSent(control, form));
   const value = (control) => {
     if (control.type === "checkbox") return control.checked;
     return control.type === "hidden" ? control.value : control.value.trim();
@@ -51,10 +57,13 @@ document.addEventListener("submit", async (event) => {
   button.disabled = false;
 });
 
-for (const options of document.querySelectorAll("[data-channel]")) {
-  const channel = options.form.elements.channel;
-  const follow = () => (options.hidden = options.disabled = channel.value !== options.dataset.channel);
-  channel.addEventListener("change", follow);
+// A [data-when] part counts only while the control of that name has one of the values in [data-is].
+for (const part of document.querySelectorAll("[data-when]")) {
+  const form = part.closest("form");
+  const follow = () => {
+    part.hidden = part.disabled = !part.dataset.is.split(" ").includes(form.elements[part.dataset.when].value);
+  };
+  form.addEventListener("change", follow);
   addEventListener("pageshow", follow);
   follow();
 }

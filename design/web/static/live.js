@@ -1,21 +1,10 @@
 // Keeps a page current while work runs: it fetches the page again, and swaps the [data-live] parts that changed.
 
+import { watchPlots } from "./plots.js";
+
 const regions = (root) => [...root.querySelectorAll("[data-live]")];
 const served = new Map(regions(document).map((region) => [region.id, region.outerHTML]));
 let timer;
-
-function watchPlots(root) {
-  for (const image of root.querySelectorAll(".plot img")) {
-    const figure = image.closest(".plot");
-    const settle = () => {
-      figure.classList.toggle("drawing", !image.naturalWidth);
-      figure.classList.toggle("undrawn", image.complete);
-    };
-    image.addEventListener("load", settle);
-    image.addEventListener("error", settle);
-    settle();
-  }
-}
 
 function refreshSoon(busy = document.querySelector("[data-busy]")) {
   clearTimeout(timer);
@@ -33,9 +22,10 @@ export async function refresh() {
     if (shown.querySelector(":is(a, button):active")) return refreshSoon(true); // a swap would lose the click
     served.set(region.id, region.outerHTML);
     const focused = shown.contains(document.activeElement) && document.activeElement.matches("button");
+    const earlier = [...shown.querySelectorAll(".plot img")];
     shown.replaceWith(region);
     if (focused) region.querySelector("button")?.focus({ preventScroll: true });
-    watchPlots(region);
+    watchPlots(region, earlier);
   }
   refreshSoon();
 }

@@ -5,9 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from design.text.points import parse_points
+from design.text.showing import Result
 from design.workflows.channels import Points
 from design.workflows.designs.database import Database, has_design, holding, opened
-from design.workflows.designs.views import curve_id
+from design.workflows.designs.references import DesignLike, StudyLike, identify, origin_of, study_name
+from design.workflows.designs.views import Design, curve_id
 from results_db.errors import ConflictError
 from results_db.jobs import ACTIVE
 from results_db.records import CountRecord, DesignRecord
@@ -20,12 +22,14 @@ _SHORTEST_PREFIX = 4
 _MOST_SHOWN = 8
 
 
-@dataclass(frozen=True)
-class Deletion:
+@dataclass(frozen=True, repr=False)
+class Deletion(Result):
     """What goes, or has gone if `deleted`: `designs` and `matrices` by their ids, and counts of the rest.
 
     `summary` says the same in words, one line for each kind of thing.
     """
+
+    _HEADLINE = ("kind", "deleted", "designs", "study", "matrices", "points")
 
     kind: str
     deleted: bool
@@ -39,7 +43,7 @@ class Deletion:
 
 
 def delete(
-    reference: str,
+    reference: DesignLike | StudyLike,
     *,
     kind: str | None = None,
     at: Points | None = None,
@@ -49,11 +53,22 @@ def delete(
     dry_run: bool = False,
     db: Database = None,
 ) -> Deletion:
-    """Delete the `design`, `study` or `matrix` with this id or name, or its simulated `point` at each of `at`.
+    """Delete a design, a study, a matrix or simulated points, with all that depends on it.
 
-    `kind` is needed only where the reference could mean two things. Points belong to a matrix or a design;
-    `length` and `curve` (an id from `show`) narrow them down. Nothing goes without `yes`: the call is then
-    refused with a list of what would go, which `dry_run` returns instead.
+    Args:
+        reference: An id, a name or a result. Points belong to a matrix or a design.
+        kind: "design", "study", "matrix" or "point". It is needed only where the reference could mean two things.
+        at: The channel's parameters at which to delete the simulated points.
+        length: With `at`, only the points of the matrices of this length.
+        curve: With `at`, only the points of the curve with this id, as `show` lists it.
+        yes: Without it nothing goes, and the call is refused with a list of what would.
+        dry_run: Whether only to return what would go.
+
+    Example:
+        >>> import zpdesign
+        >>> stored = zpdesign.add([[4, 2]], p=7, channel="gaussian")
+        >>> zpdesign.delete(stored, yes=True).designs == [stored.id]
+        True
     """
     if kind not in (None, *KINDS):
         raise InputError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
@@ -61,6 +76,8 @@ def delete(
         raise InputError("at must be given: the parameter of the point to delete")
     if (at, length, curve) != (None, None, None) and (at is None or kind not in (None, "point")):
         raise InputError("at, length and curve choose simulated points, so they need at and the kind point")
+    if not isinstance(reference, str):
+        kind, reference = _meant(reference, kind or ("point" if at is not None else None))
     with opened(db) as store:
         if at is not None:
             kind, selection = "point", Selection(counts=_points(store, reference, at, length, curve))
@@ -83,6 +100,17 @@ def delete(
         frames=sum(record.frames for record in removal.counts),
         summary=summary,
     )
+
+
+def _meant(result: Result, kind: str | None) -> tuple[str, str]:
+    """The kind and the word for a result. Only a design and a study say by themselves what is to go."""
+    if kind == "study" or (kind is None and hasattr(result, "trials")):
+        return "study", study_name(result)
+    if kind in ("matrix", "point") and (matrix := origin_of(result).matrix):
+        return kind, matrix
+    if kind is None and not isinstance(result, Design):
+        raise InputError(f"kind must say what to delete of a {type(result).__name__}: {', '.join(KINDS)}")
+    return kind or "design", identify(result)
 
 
 def _select(store: Store, reference: str, kind: str | None) -> tuple[str, Selection]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
@@ -13,6 +13,7 @@ from design.runtime.seeds import check_seed, digest
 from design.thresholds.result import Threshold, check_settings
 from design.thresholds.threshold import find_threshold
 from design.version import __version__
+from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import channel_spec, field_for
 from design.workflows.designs.database import Database, check_name, opened
 from design.workflows.designs.sources import BaseLike, resolve_base
@@ -84,13 +85,22 @@ def threshold(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = SILENT,
+    **options: Unpack[ChannelOptions],
 ) -> Design:
-    """A protograph's threshold by `exit` or `de`, to `precision` bits, within `iterations` if given. Stores nothing.
+    """The noisiest channel on which very long codes from a base matrix decode, as a `Design`. Nothing is stored.
 
-    `base` is rows, a `Protograph`, text, a file or a stored design. `puncture` counts columns from 0.
-    `read_as` (`base`, `matrix` or `shifts`), `circulant` and `transpose` settle how a file or text is read.
+    Args:
+        precision: The half-width of density evolution's interval, in bits.
+        iterations: Count only decoding that ends within this many flooding iterations.
+
+    Example:
+        >>> import zpdesign
+        >>> found = zpdesign.threshold([[4, 2]], p=7, channel="gaussian")
+        >>> found.rate, found.threshold > found.limit
+        (Fraction(1, 2), True)
     """
     check_settings(method, precision, iterations)
+    channel = with_options(channel, options)
     protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
     return design_view(_evaluate(protograph, p, model, progress, method, precision, iterations, seed, jobs, scheduler))
 
@@ -100,12 +110,12 @@ def _evaluate(
     p: int,
     channel: Channel,
     progress: Progress,
-    method: str = "exit",
-    precision: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    jobs: int | None = None,
-    scheduler: str | None = None,
+    method: str,
+    precision: float | None,
+    iterations: int | None,
+    seed: int,
+    jobs: int | None,
+    scheduler: str | None,
 ) -> DesignRecord:
     with Pool(jobs, scheduler) as pool:
         watch = watching(progress, "density evolution" if method == "de" else "EXIT")
@@ -139,18 +149,35 @@ def add(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    method: str = "exit",
+    precision: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
     db: Database = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = SILENT,
-    **options: Any,
+    **options: Unpack[ChannelOptions],
 ) -> Design:
-    """Evaluate a protograph as `threshold` does, with the same options, and store it.
+    """Evaluate a base matrix as `threshold` does, and store it as a design.
 
     A design that is stored already keeps its names, tags and notes, and gains the new ones.
+
+    Args:
+        precision: The half-width of density evolution's interval, in bits.
+        iterations: Count only decoding that ends within this many flooding iterations.
+
+    Example:
+        >>> import zpdesign
+        >>> stored = zpdesign.add([[4, 2]], p=7, channel="gaussian", name="mine")
+        >>> zpdesign.show("mine").id == stored.id
+        True
     """
+    channel = with_options(channel, options)
     protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
     tags = (tags,) if isinstance(tags, str) else tuple(tags)
     check_annotations(design_id(protograph, p, model), name, tags, notes, db)
-    record = _evaluate(protograph, p, model, progress, **options)
+    record = _evaluate(protograph, p, model, progress, method, precision, iterations, seed, jobs, scheduler)
     with opened(db, create=True) as store:
         store.designs.add(replace(record, name=name, tags=tags, notes=notes or ""))
         stored = store.designs.get(record.id)

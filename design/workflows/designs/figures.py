@@ -1,6 +1,7 @@
 """The EXIT chart and the waterfall of designs."""
 
 from collections.abc import Sequence
+from typing import Unpack
 
 import numpy as np
 
@@ -14,17 +15,18 @@ from design.plots.figure import Plot
 from design.plots.waterfall import WaterfallSeries, waterfall_plot
 from design.thresholds.exit.trajectory import trajectory
 from design.thresholds.threshold import find_threshold
+from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import checked_point
 from design.workflows.designs.database import Database
 from design.workflows.designs.evaluate import resolve
-from design.workflows.designs.queries import compare
+from design.workflows.designs.queries import compare, simulated_length
+from design.workflows.designs.references import DesignLike
 from design.workflows.designs.sources import BaseLike
 from design.workflows.designs.views import Curve
 from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError
 
 _CHART_MARGIN = 0.01
-_ROUNDING = 0.05  # of a length
 
 
 def plot_exit(
@@ -39,8 +41,18 @@ def plot_exit(
     transpose: bool | None = None,
     db: Database = None,
     progress: Progress = SILENT,
+    **options: Unpack[ChannelOptions],
 ) -> Plot:
-    """The EXIT chart and each column's convergence, by default just past the threshold."""
+    """Draw the EXIT chart of a base matrix, and how each of its columns converges.
+
+    Args:
+        at: The channel's parameter. Default: just past the threshold.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.plot_exit([[4, 2]], p=7, channel="gaussian").save("exit.pdf")
+    """
+    channel = with_options(channel, options)
     protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
     at = None if at is None else checked_point(model, p, at)
     progress.step("EXIT")
@@ -63,22 +75,33 @@ def _by_decoder(curves: list[Curve]) -> list[list[Curve]]:
     return list(groups.values())
 
 
-def plot_waterfall(references: Sequence[str], *, length: int | None = None, db: Database = None) -> Plot:
-    """The stored error rates of designs on their own channel, with thresholds, limits and the best possible.
+def plot_waterfall(
+    references: Sequence[DesignLike] | DesignLike, *, length: int | None = None, db: Database = None
+) -> Plot:
+    """Draw the stored error rates of designs that share a channel, with their thresholds and the best possible.
 
-    `length` keeps each design's matrices of that length, or of the one that it was rounded to.
+    A study's result alone gives its winner beside the codes that it was compared with.
+
+    Args:
+        length: Draw only the matrices of this length, or of the one that it was rounded to. Default: all.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.plot_waterfall("best-binary-576").save("waterfall.pdf")
     """
-    series, designs = [], compare([references] if isinstance(references, str) else references, db=db)
+    if (validation := getattr(references, "validation", None)) and (comparison := validation.comparison):
+        references = [each.design for each in (comparison.winner, *comparison.rivals)]
+        length = length or validation.length
+    series, designs = [], compare(references, db=db)
     if any(design.channel != designs[0].channel for design in designs):
         raise InputError("designs in one waterfall plot must share their channel")
     model = as_channel(designs[0].channel)
     for design in designs:
-        lengths = [matrix.length for matrix in design.matrices if matrix.curves]
-        nearest = length and min(lengths, key=lambda each: abs(each - (length or 0)), default=0)
+        nearest = length and simulated_length(design, length)
         drawn = [
             (matrix, kin)
             for matrix in design.matrices
-            if not length or (matrix.length == nearest and abs(nearest / length - 1) <= _ROUNDING)
+            if not length or matrix.length == nearest
             for kin in _by_decoder([curve for curve in matrix.curves if curve.channel == design.channel])
         ]
         if not drawn:

@@ -1,25 +1,29 @@
 """Querying and annotating stored designs."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from design.channels.registry import channel_named
 from design.text.numbers import parse_rate
 from design.text.points import parse_point
-from design.workflows.designs.database import Database, catalogue_store, check_name, holding, opened_or_empty, owning
+from design.text.showing import Result, html_heading, html_paragraph, html_table
+from design.workflows.designs.database import Database, catalogue_store, holding, opened_or_empty
+from design.workflows.designs.references import DesignLike, StudyLike, design_in, identify, study_name
 from design.workflows.designs.views import Curve, Design, curves, design_view
+from design.workflows.wording import curve_text, estimates_table, points_table, report_text
 from results_db.records import DesignQuery
 from results_db.store import Store
-from search_spaces.errors import InputError
+from search_spaces.errors import InputError, NotFoundError
 from search_spaces.field import check_prime
 
 MAX_COMPARED = 12
+_ROUNDING = 0.05  # of a length
 
 
-@dataclass(frozen=True)
-class StoredMatrix:
+@dataclass(frozen=True, repr=False)
+class StoredMatrix(Result):
     """A lifting of a design: `length` sent symbols, how it was made, its `MatrixReport`, and its error rates."""
 
     id: str
@@ -31,13 +35,29 @@ class StoredMatrix:
     curves: list[Curve]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DesignDetails(Design):
     """A design with everything stored about it."""
 
     evaluations: list[dict[str, Any]]
     studies: list[str]
     matrices: list[StoredMatrix]
+
+    def _html(self) -> Iterator[str]:
+        yield from super()._html()
+        for matrix in self.matrices:
+            yield html_heading(f"Matrix {matrix.id}, of length {matrix.length:,}")
+            yield html_paragraph(report_text(matrix.report))
+            for curve in matrix.curves:
+                yield html_paragraph(curve_text(curve))
+                yield html_table(*(estimates_table if curve.rare else points_table)(curve.points))
+
+
+def simulated_length(design: DesignDetails, length: int) -> int | None:
+    """This length or the one that it was rounded to, if the design has error rates there on its own channel."""
+    lengths = [m.length for m in design.matrices if any(curve.channel == design.channel for curve in m.curves)]
+    near = [each for each in lengths if abs(each / length - 1) <= _ROUNDING]
+    return min(near, key=lambda each: abs(each - length), default=None)
 
 
 def _several(value: Any) -> tuple[Any, ...]:
@@ -55,6 +75,7 @@ def _query(
     channel: str | None = None,
     method: str | None = None,
     at: float | str | None = None,
+    study: StudyLike | None = None,
     **rest: Any,
 ) -> DesignQuery:
     if method not in (None, "exit", "de"):
@@ -71,6 +92,7 @@ def _query(
         max_gap_db=max_gap,
         channel=channel,
         method=method,
+        study=None if study is None else study_name(study),
         at=parse_point(at, "at", None) if isinstance(at, str) else at,
         **{name: value for name, value in rest.items() if value is not None},
     )
@@ -85,14 +107,61 @@ def _source(db: Database, catalogue: bool) -> Iterator[Store]:
             yield store
 
 
-def list_designs(*, db: Database = None, catalogue: bool = False, **filters: Any) -> list[Design]:
-    """Stored designs, or with `catalogue` the shipped ones: the certified by their gap, then the estimated.
+def list_designs(
+    *,
+    p: int | Sequence[int] | None = None,
+    rate: Any = None,
+    family: str | Sequence[str] | None = None,
+    checks: int | Sequence[int] | None = None,
+    tags: str | Sequence[str] | None = None,
+    name: str | None = None,
+    channel: str | None = None,
+    study: StudyLike | None = None,
+    method: str | None = None,
+    max_gap: float | None = None,
+    max_gap_bits: float | None = None,
+    max_checks: int | None = None,
+    max_fer: float | None = None,
+    length: int | None = None,
+    at: float | str | None = None,
+    pareto: bool = False,
+    sort: str = "gap",
+    limit: int | None = None,
+    offset: int = 0,
+    catalogue: bool = False,
+    db: Database = None,
+) -> list[Design]:
+    """The designs that match every filter given. By default they are in the order of their gap, certified first.
 
-    Filters that take one value or a list: `p`, `rate`, `family`, `checks`, `tags`. Others: `channel`,
-    `study`, `method`, `max_gap` (dB), `max_gap_bits`, `max_checks`, `max_fer` with `length` and `at`,
-    `pareto`, `sort`, `limit` and `offset`.
+    Args:
+        p: One prime or several.
+        rate: One rate or several, such as "1/2" or 0.8.
+        family: One family or several, such as "ira".
+        checks: One number of rows of the base matrix, or several.
+        tags: One tag or several, all of which a design must have.
+        name: Part of a name, or the start of an id.
+        channel: A channel's name.
+        study: A study's name or result, for the designs that it found.
+        method: "de" for certified thresholds, or "exit" for estimated ones.
+        max_gap: The largest gap to the limit, in dB.
+        max_gap_bits: The largest gap to the limit, in bits.
+        max_checks: The most rows of the base matrix.
+        max_fer: A frame error rate that simulation must have shown, with 95% confidence.
+        length: With `max_fer`, the length at which it was shown, give or take a tenth.
+        at: With `max_fer`, the channel's parameter at which it was shown, or a noisier one.
+        pareto: Whether to keep only designs that no other beats in gap, decoding cost and floor risk at once.
+        sort: One of gap, gap_db, threshold, p, rate, bits, size, cost, risk, family, name and created.
+            A "-" in front reverses the order.
+        limit: The most designs to return.
+        offset: The number of designs to skip.
+        catalogue: Whether to list the designs that come with zpdesign, in place of yours.
+
+    Example:
+        >>> import zpdesign
+        >>> [each.name for each in zpdesign.list_designs(catalogue=True, p=7, rate=0.8, name="paper", sort="name")]
+        ['paper-ira-p7-r45', 'paper-ra-p7-r45']
     """
-    query = _query(**filters)
+    query = _query(**{key: value for key, value in locals().items() if key not in ("catalogue", "db")})
     with _source(db, catalogue) as store:
         if query.study is not None:
             store.studies.get(query.study)
@@ -105,14 +174,34 @@ def count_designs(*, db: Database = None, catalogue: bool = False, **filters: An
         return store.designs.count(query)
 
 
-def get_design(reference: str, *, db: Database = None) -> Design:
-    with holding(reference, db) as (_, record):
+def get_design(reference: DesignLike, *, db: Database = None) -> Design:
+    if isinstance(design := design_in(reference), Design):
+        return design
+    with holding(design, db) as (_, record):
         return design_view(record)
 
 
-def show(reference: str, *, db: Database = None) -> DesignDetails:
-    """One design in full, by its id, a unique prefix of it, or its name."""
-    with holding(reference, db) as (store, record):
+def is_stored(reference: DesignLike, db: Database) -> bool:
+    """Only a `Design` can be at hand and not stored, as those from `threshold` are."""
+    if isinstance(design_in(reference), str):
+        return True
+    with suppress(NotFoundError), holding(identify(reference), db):
+        return True
+    return False
+
+
+def show(reference: DesignLike, *, db: Database = None) -> DesignDetails:
+    """A design with all that is stored about it: its thresholds, its matrices and their error rates.
+
+    Example:
+        >>> import zpdesign
+        >>> [matrix.length for matrix in zpdesign.show("best-binary-576").matrices]
+        [576]
+    """
+    if not is_stored(reference, db):
+        shared = {each.name: getattr(design_in(reference), each.name) for each in fields(Design)}
+        return DesignDetails(**shared, evaluations=[], studies=[], matrices=[])
+    with holding(identify(reference), db) as (store, record):
         matrices = [
             StoredMatrix(
                 m.id, m.length, m.settings, m.report, m.version, m.created, curves(store.counts.of_matrix(m.id))
@@ -128,25 +217,16 @@ def show(reference: str, *, db: Database = None) -> DesignDetails:
         )
 
 
-def compare(references: Sequence[str], *, db: Database = None) -> list[DesignDetails]:
-    """Several designs in full, in the order given."""
+def compare(references: Sequence[DesignLike] | DesignLike, *, db: Database = None) -> list[DesignDetails]:
+    """Several designs as `show` gives them, in the order given.
+
+    Example:
+        >>> import zpdesign
+        >>> ira, ra = zpdesign.compare(["paper-ira-p7-r12", "paper-ra-p7-r12"])
+        >>> ira.gap_db < ra.gap_db
+        True
+    """
+    references = [references] if isinstance(references, DesignLike) else references
     if not 1 <= len(references) <= MAX_COMPARED:
         raise InputError(f"designs to compare must number from 1 to {MAX_COMPARED}, not {len(references)}")
     return [show(reference, db=db) for reference in references]
-
-
-def annotate(
-    reference: str,
-    *,
-    name: str | None = None,
-    tags: Sequence[str] = (),
-    remove_tags: Sequence[str] = (),
-    notes: str | None = None,
-    db: Database = None,
-) -> Design:
-    """Replace a design's main name or notes (empty text clears all names, or the notes), and add or remove tags."""
-    if name:
-        check_name(name, get_design(reference, db=db).id, db)
-    with owning(reference, db) as (store, record):
-        changes = {"name": name, "add_tags": _several(tags), "remove_tags": _several(remove_tags), "notes": notes}
-        return design_view(store.designs.annotate(record.id, **changes))  # type: ignore[arg-type]

@@ -8,17 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from design.channels.registry import ChannelLike, as_channel
+from design.codes.matrix import ParityCheckMatrix
 from design.formats.contents import CodeFile, OtherFieldError
 from design.formats.reading import how_read, parse_text, read_code
 from design.formats.request import Reading
+from design.text.showing import Result
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
+from design.workflows.designs.references import DesignLike
 from design.workflows.designs.views import Design
 from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.protograph import Protograph
 
-BaseLike = Protograph | Design | str | Path | Iterable[Iterable[int]]
+BaseLike = Protograph | DesignLike | Path | Iterable[Iterable[int]]
 
 _NUMBERS = re.compile(r"[\s\d.,;/+\-\u2212]*|.*[\[{\n].*|.*\d[\s,;]+-?\d.*", re.DOTALL)
 
@@ -54,6 +57,16 @@ def open_code(path: str | Path, reading: Reading, progress: Progress) -> CodeFil
     return code
 
 
+def in_memory(code: ParityCheckMatrix | Protograph, reading: Reading) -> CodeFile:
+    """A matrix or a protograph, as if it came from a file."""
+    reading.refuse_for("a matrix or a protograph")
+    if isinstance(code, Protograph):
+        return CodeFile("memory", None, resolve_base(code, reading).protograph, reading.p, meaning="base")
+    if reading.p not in (None, code.p):
+        raise InputError(f"p must be {code.p}, the field of this code, not {reading.p}")
+    return CodeFile("memory", code if reading.puncture is None else code.with_punctured(reading.puncture), None, code.p)
+
+
 def resolve_base(
     base: BaseLike,
     reading: Reading | None = None,
@@ -64,6 +77,10 @@ def resolve_base(
 ) -> BaseSource:
     """With `files` off, no path is opened."""
     reading = replace(reading or Reading(), purpose="threshold")
+    if isinstance(base, Result):
+        base = get_design(base, db=db)
+    if isinstance(base, ParityCheckMatrix):
+        raise InputError("base must be a base matrix or a design, not a parity-check matrix")
     if isinstance(base, str | Path) and files and is_file(base):
         return base_source(open_code(base, reading, progress))
     if isinstance(base, str | Path):

@@ -23,7 +23,17 @@ def _reserved(store: Store) -> dict[str, str]:
 
 
 def dump_database(output: str | Path | None = None, *, force: bool = False, db: Database = None) -> bytes:
-    """Everything in the database as JSON, written to `output` if given, compressed if that ends in .gz."""
+    """Everything in the database, as the bytes of a JSON document.
+
+    Args:
+        output: A file to write it to, which is compressed if its name ends in .gz.
+
+    Example:
+        >>> import zpdesign
+        >>> stored = zpdesign.add([[4, 2]], p=7, channel="gaussian", db="mine.db")
+        >>> stored.id.encode() in zpdesign.dump_database(db="mine.db")
+        True
+    """
     suffix = Path(output or "").suffix.lower()
     if suffix in _OTHER_FORMATS + _OTHER_PACKINGS:
         raise InputError(f"output must end in .json or .json.gz, since a dump is JSON, not in {suffix}")
@@ -37,7 +47,18 @@ def dump_database(output: str | Path | None = None, *, force: bool = False, db: 
 
 
 def load_dump(path: str | Path, *, db: Database = None) -> dict[str, int]:
-    """Add a dump's contents. Returns how many things of each kind were new."""
+    """Add the contents of a dump to the database, and return how many things of each kind were new.
+
+    Args:
+        path: A file that `dump_database` wrote.
+
+    Example:
+        >>> import zpdesign
+        >>> stored = zpdesign.add([[4, 2]], p=7, channel="gaussian", db="mine.db")
+        >>> data = zpdesign.dump_database("mine.json.gz", db="mine.db")
+        >>> zpdesign.load_dump("mine.json.gz", db="copy.db")["designs"]
+        1
+    """
     data = read_bytes(path, MAX_DUMP_BYTES)
     try:
         with opened(db) as store:
@@ -50,6 +71,16 @@ def load_dump(path: str | Path, *, db: Database = None) -> dict[str, int]:
 
 
 def merge_databases(source: str | Path, *, db: Database = None) -> dict[str, int]:
-    """Add another database's contents, leaving it unchanged. Returns how many things of each kind were new."""
+    """Add the contents of another database, and return how many things of each kind were new.
+
+    Args:
+        source: The path or URL of the other database, which stays as it is.
+
+    Example:
+        >>> import zpdesign
+        >>> stored = zpdesign.add([[4, 2]], p=7, channel="gaussian", db="mine.db")
+        >>> zpdesign.merge_databases("mine.db", db="ours.db")["designs"]
+        1
+    """
     with opened(source, untouched=True) as other, opened(db, create=True) as store:
         return loading.merge(store, other, _reserved(store))

@@ -1,6 +1,7 @@
 """Stored records as users see them. Their fields are the keys of the JSON output."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -9,17 +10,21 @@ from design.channels.registry import kind_of
 from design.codes.decoding.counts import Counts
 from design.codes.rare.tally import Tally
 from design.runtime.seeds import digest
+from design.text.showing import Result, html_base_matrix, html_facts
+from design.workflows.wording import design_facts
 from results_db.records import CERTIFIED, WEIGHTS, CountRecord, DesignRecord, EvaluationRecord
 from search_spaces.protograph import Protograph
 
 
-@dataclass(frozen=True)
-class Design:
+@dataclass(frozen=True, repr=False)
+class Design(Result):
     """A protograph over Z_p on a channel, with its best-founded threshold: see `Threshold` for those fields.
 
     `bits` is the rate in bits a symbol. `floor_risk` is r D at the threshold, 1 less the stability margin.
     `decoding_cost` is edges per information symbol times `iterations`. `other_names` work wherever `name` does.
     """
+
+    _HEADLINE = ("id", "name", "p", "rate", "family", "threshold", "gap_bits", "method")
 
     id: str
     p: int
@@ -70,6 +75,10 @@ class Design:
             return False
         past = at <= self.threshold if kind_of(self.channel).is_noisier_upwards else at >= self.threshold
         return past and not any(start <= at < end for start, end in self.fails_between)
+
+    def _html(self) -> Iterator[str]:
+        yield html_facts({label: value for label, value in design_facts(self).items() if value})
+        yield html_base_matrix(self.base)
 
 
 ANNOTATIONS = ("id", "name", "other_names", "tags", "notes", "created")
@@ -134,12 +143,14 @@ class RarePoint(Point):
     trusted: bool
 
 
-@dataclass(frozen=True)
-class Curve:
+@dataclass(frozen=True, repr=False)
+class Curve(Result):
     """The stored points of one matrix, channel and decoder, summed over `seeds`. `id` is unique in the matrix.
 
     Rare-event estimates make a curve of their own, which has `rare` set.
     """
+
+    _HEADLINE = ("id", "schedule", "iterations", "points", "rare")
 
     channel: dict[str, Any]
     schedule: str

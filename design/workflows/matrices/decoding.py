@@ -11,6 +11,8 @@ from design.channels.additive import AdditiveNoise
 from design.codes.decoding.decoder import DEFAULT_ITERATIONS, Decoded, Decoder
 from design.codes.decoding.frames import CHANNEL_FLOOR
 from design.codes.matrix import ParityCheckMatrix
+from design.workflows.designs.references import DesignLike
+from design.workflows.matrices.stored import as_matrix
 from search_spaces.arrays import Floats, Integers
 from search_spaces.errors import InputError
 
@@ -19,7 +21,7 @@ _Heard = tuple[NDArray[Any], Callable[[NDArray[Any]], Floats]]
 
 
 def decode(
-    matrix: ParityCheckMatrix,
+    matrix: ParityCheckMatrix | DesignLike,
     received: ArrayLike | None = None,
     pmf: ArrayLike | None = None,
     *,
@@ -29,23 +31,30 @@ def decode(
     iterations: int = DEFAULT_ITERATIONS,
     schedule: str = "layered",
 ) -> Decoded:
-    """Decode one frame of n symbols, or several along a first axis. Give what was heard in one of three ways.
+    """Decode one frame of n symbols, or several along a first axis, and return the `Decoded` words.
 
-    - `received` has the n symbols, to which noise of distribution `pmf` was added mod p.
-    - `likelihoods` has shape (n, p): for each symbol, the likelihood of each value, up to any factor.
-    - `llrs` has log(P(0) / P(1)) for each of the n symbols, at p = 2.
+    Give what was heard as `received` with `pmf`, as `likelihoods`, or as `llrs`. n counts the sent symbols, or else all
+    symbols, in which case the punctured ones are ignored.
 
-    n counts the sent symbols, or all symbols, in which case the punctured ones are ignored. With a `syndrome`, which
-    has a symbol for each check, the decoder seeks the word x with H x = syndrome mod p in place of a codeword.
+    Args:
+        matrix: A `ParityCheckMatrix`, or a design, which stands for its stored matrix.
+        received: The n symbols, to which noise was added mod p.
+        pmf: The probability of each of the p values of that noise.
+        likelihoods: An array of shape (n, p), with each symbol's likelihood of each value, up to any factor.
+        llrs: At p = 2, log(P(0) / P(1)) for each of the n symbols.
+        syndrome: A symbol for each check. The decoder then seeks the word x with H x = syndrome mod p.
 
-    >>> check = ParityCheckMatrix.from_dense([[1, 1, 1]], p=2)
-    >>> decode(check, llrs=[4.0, -3.0, 0.5]).words.tolist()
-    [0, 1, 1]
-    >>> decode(check, llrs=[4.0, -3.0, 0.5], syndrome=[1]).words.tolist()
-    [0, 1, 0]
+    Example:
+        >>> import zpdesign
+        >>> check = zpdesign.ParityCheckMatrix.from_dense([[1, 1, 1]], p=2)
+        >>> zpdesign.decode(check, llrs=[4.0, -3.0, 0.5]).words.tolist()
+        [0, 1, 1]
+        >>> zpdesign.decode(check, llrs=[4.0, -3.0, 0.5], syndrome=[1]).words.tolist()
+        [0, 1, 0]
     """
     if sum(each is not None for each in (received, likelihoods, llrs)) != 1 or (received is None) != (pmf is None):
         raise InputError("decode must get one of these: received with pmf, likelihoods, or llrs")
+    matrix = as_matrix(matrix)
     if received is not None:
         heard, convert = _hard(matrix, received, pmf)
     else:

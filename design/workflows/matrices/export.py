@@ -15,8 +15,11 @@ from design.formats.request import Purpose, Reading
 from design.runtime.parallel import Pool
 from design.text.numbers import format_ranges, parse_rate
 from design.text.output import check_writable, write_file
+from design.text.showing import Result
 from design.workflows.designs.database import Database, holding
-from design.workflows.designs.sources import is_file, not_found, open_code
+from design.workflows.designs.keeping import kept
+from design.workflows.designs.references import DesignLike
+from design.workflows.designs.sources import in_memory, is_file, not_found, open_code
 from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
@@ -27,8 +30,8 @@ from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
 
 
-@dataclass(frozen=True)
-class Exported:
+@dataclass(frozen=True, repr=False)
+class Exported(Result):
     """`matrix` is the matrix's id, and `report` the `MatrixReport` of a stored one. `design` is None for a file."""
 
     design: str | None
@@ -39,7 +42,7 @@ class Exported:
 
 
 def export(
-    reference: str | Path,
+    reference: DesignLike | Path | ParityCheckMatrix | Protograph,
     output: str | Path | None = None,
     *,
     format: str | None = None,
@@ -58,23 +61,35 @@ def export(
     db: Database = None,
     progress: Progress = SILENT,
 ) -> Exported:
-    """A design's matrix, or the one in a file, written to `output` if given. The format follows its suffix.
+    """Write a parity-check matrix in a format that other tools read. The result has the file's bytes as its `data`.
 
-    `matrix` names one of a design's stored matrices by its id. `merged_rates` adds the puncturing patterns that
-    give those higher rates from the one matrix. A file that holds a base matrix is lifted, and nothing is stored.
+    Args:
+        reference: A design or a study's result, a `ParityCheckMatrix`, a `Protograph`, or a file to convert.
+            A `Protograph` or a file with a base matrix is lifted, and nothing is stored.
+        output: The file to write, if any.
+        format: One of alist, mtx, mat, npz, json, zqc, qc, pchk and csv, or protograph or latex for the base
+            matrix. Default: by the suffix of `output`, else alist.
+        seed: The seed of the lifting. Default: as stored, else 0.
+        merged_rates: Higher rates for which to add the columns to puncture.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.export("best-binary-576", "code.mat").format
+        'mat'
     """
     named, format = format, writing.choose_format(format, output)
     if output is not None:
         check_writable(output, force=force)
     request = _Request(
         format,
-        Lifting(length, construction, labels, seed, matrix),
+        Lifting(length, construction, labels, seed, matrix).meant_by(reference),
         Reading(p, read_as, circulant, transpose, puncture),
         [parse_rate(rate) for rate in merged_rates],
         progress,
     )
-    design = _design_named(reference, db)
-    result = request.of_file(reference) if design is None else request.of_design(str(reference), design, db)
+    source = kept(reference, db, progress) if isinstance(reference, Result) else reference
+    design = _design_named(source, db) if isinstance(source, str | Path) else None
+    result = request.of_code(source) if design is None else request.of_design(str(source), design, db)
     if output is not None:
         write_file(output, result.data, force=force)
         if named is None and Path(output).suffix.lower() != writing.EXTENSIONS[format]:
@@ -124,11 +139,16 @@ class _Request:
         data = self._matrix_bytes(matrix, provenance | self._patterns(design.protograph, matrix))
         return Exported(design.id, self.format, data, record.id, record.report)
 
-    def of_file(self, path: str | Path) -> Exported:
+    def of_code(self, source: str | Path | ParityCheckMatrix | Protograph) -> Exported:
         is_lifted = self.lifting != Lifting() or bool(self.rates)
         purpose: Purpose = "lifting" if is_lifted else "conversion"
         reading = replace(self.reading, purpose="threshold" if self.format in writing.BASE_FORMATS else purpose)
-        code = open_code(path, reading, self.progress)
+        if isinstance(source, str | Path):
+            code = open_code(source, reading, self.progress)
+        else:
+            code = in_memory(source, reading)
+        if code.protograph is None and self.format in writing.BASE_FORMATS:
+            raise InputError(f"format must be one for a parity-check matrix, not {self.format}")
         if code.protograph is not None and self.format in writing.BASE_FORMATS:
             return Exported(None, self.format, self._base_bytes(code.protograph))
         if code.matrix is not None:

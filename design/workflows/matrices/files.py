@@ -9,8 +9,10 @@ from design.codes.analysis.report import report
 from design.codes.matrix import ParityCheckMatrix
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
-from design.workflows.designs.sources import open_code
+from design.text.showing import Result
+from design.workflows.designs.sources import in_memory, open_code
 from design.workflows.json_form import to_json
+from design.workflows.matrices.stored import as_matrix
 from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError
 
@@ -27,9 +29,17 @@ def read_matrix(
     transpose: bool | None = None,
     progress: Progress = SILENT,
 ) -> ParityCheckMatrix:
-    """The parity-check matrix in a file of any format. `p` is needed where the file does not state it.
+    """The parity-check matrix in a file of any format that zpdesign reads.
 
-    `read_as` (`matrix` or `shifts`), `circulant` and `transpose` settle how a bare table is read.
+    Args:
+        path: The file.
+        p: The prime, for a file that does not state it.
+
+    Example:
+        >>> import zpdesign
+        >>> exported = zpdesign.export("best-binary-576", "code.json")
+        >>> zpdesign.read_matrix("code.json").sent_length
+        576
     """
     code = open_code(path, Reading(p, read_as, circulant, transpose, puncture, "decoding"), progress)
     if code.matrix is None:
@@ -38,7 +48,7 @@ def read_matrix(
 
 
 def inspect(
-    path: str | Path,
+    path: str | Path | ParityCheckMatrix | Result,
     *,
     p: int | None = None,
     puncture: Sequence[int] | None = None,
@@ -48,14 +58,26 @@ def inspect(
     effort: float = 1.0,
     progress: Progress = SILENT,
 ) -> dict[str, Any]:
-    """What a file holds, as JSON: `format`, `read_as`, `n`, `m`, `p`, `edges`, a matrix's report, and any `base`.
+    """Describe a matrix as a dict: its size, rank, degrees, short cycles and light codewords, and any base matrix.
 
-    The report's `lowest_weight` is that of the lightest codeword found, so the minimum distance may be lower.
-    `light_words` counts the words found of the lowest weights. `effort` scales the search for them, and 0 skips it.
+    `lowest_weight` is that of the lightest codeword found, so the minimum distance may be lower. `light_words` counts
+    the words found of each of the lowest weights.
+
+    Args:
+        path: A file, a `ParityCheckMatrix`, or a result that has a design.
+        p: The prime, for a file that does not state it.
+        effort: A factor on the work of the search for light words. With 0 there is no search.
+
+    Example:
+        >>> import zpdesign
+        >>> hamming = [[1, 1, 1, 0, 1, 0, 0], [1, 1, 0, 1, 0, 1, 0], [1, 0, 1, 1, 0, 0, 1]]
+        >>> zpdesign.inspect(zpdesign.ParityCheckMatrix.from_dense(hamming, p=2))["lowest_weight"]
+        3
     """
     if not 0 <= effort <= _MOST_EFFORT:
         raise InputError(f"effort must be from 0 to {_MOST_EFFORT:,}, not {effort:g}")
-    code = open_code(path, Reading(p, read_as, circulant, transpose, puncture, "inspection"), progress)
+    reading = Reading(p, read_as, circulant, transpose, puncture, "inspection")
+    code = open_code(path, reading, progress) if isinstance(path, str | Path) else in_memory(as_matrix(path), reading)
     facts: dict[str, Any] = {"format": code.format, "read_as": code.meaning}
     base = code.protograph
     if code.matrix is not None:

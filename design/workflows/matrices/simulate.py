@@ -1,10 +1,10 @@
 """Error rates of a design or of a matrix file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.construction.encoder import dimension
@@ -17,17 +17,32 @@ from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.runtime.seeds import check_seed
 from design.text.numbers import parse_rate
+from design.text.showing import Result, html_paragraph, html_table
+from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import Points, checked_points, field_for
 from design.workflows.designs.database import Database, holding, opened, owning
 from design.workflows.designs.evaluate import add
-from design.workflows.designs.sources import BaseSource, base_source, is_file, not_found, open_code, stated_channel
+from design.workflows.designs.keeping import kept
+from design.workflows.designs.queries import get_design
+from design.workflows.designs.references import DesignLike
+from design.workflows.designs.sources import (
+    BaseSource,
+    base_source,
+    in_memory,
+    is_file,
+    not_found,
+    open_code,
+    stated_channel,
+)
 from design.workflows.designs.views import Point
 from design.workflows.matrices.experiment import Experiment
 from design.workflows.matrices.stored import Lifting, member_matrix, stored_matrix
 from design.workflows.progress import SILENT, Progress
+from design.workflows.wording import channel_text, estimates_table, points_table
 from results_db.records import DesignRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
+from search_spaces.protograph import Protograph
 
 
 class _Unstated(int):
@@ -37,12 +52,14 @@ class _Unstated(int):
 USUAL_FRAMES = _Unstated(StopRule.max_frames)
 
 
-@dataclass(frozen=True)
-class Simulation:
+@dataclass(frozen=True, repr=False)
+class Simulation(Result):
     """`points` hold all that is stored for this matrix, channel and decoder, earlier runs included.
 
     With `rare`, they are rare-event estimates: see `RarePoint`.
     """
+
+    _HEADLINE = ("design", "matrix", "p", "sent", "points", "rare")
 
     design: str | None
     matrix: str
@@ -57,9 +74,16 @@ class Simulation:
     decoder: str = DECODER
     rare: bool = False
 
+    def _html(self) -> Iterator[str]:
+        yield html_paragraph(
+            f"Matrix {self.matrix}, with {self.sent:,} sent symbols over Z_{self.p}, on {channel_text(self.channel)}. "
+            f"Decoding is {self.schedule}, with at most {self.iterations} iterations."
+        )
+        yield html_table(*(estimates_table if self.rare else points_table)(self.points))
+
 
 def simulate(
-    source: str | Path | ParityCheckMatrix,
+    source: DesignLike | Path | ParityCheckMatrix | Protograph,
     at: Points | None = None,
     *,
     length: int | None = None,
@@ -84,24 +108,39 @@ def simulate(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = SILENT,
+    **options: Unpack[ChannelOptions],
 ) -> Simulation:
-    """Decode fresh frames of a design, a file or a matrix at each parameter, or along its waterfall.
+    """Measure a code's error rates by decoding fresh frames. The counts are stored, and repeated calls add up.
 
-    Each point stops at `max_frames` new frames, `max_errors` new errors or `timeout` seconds. A `rate` above
-    the design's punctures its matrix, as check merging does. A base-matrix file is first added as a design.
-    `matrix` names one of a design's stored matrices by its id. `puncture` counts columns from 0.
+    Args:
+        source: A design or a study's result, a `ParityCheckMatrix`, a `Protograph`, or a file. A base matrix is
+            first added as a design.
+        at: Values of the channel's parameter: a number, a list, or text such as "20:0.5:25". Default: points
+            along the waterfall.
+        rate: A rate above the design's, up to which its matrix is punctured, as merging its checks would.
+        rare: Whether to estimate error rates that are too low to count. `max_errors` then asks for the precision
+            that so many errors would give.
+        max_frames: The most new frames at each point. With `rare`, the default is 10^9 over the length, up to a
+            million.
 
-    `rare` estimates error rates too low to count, and `max_errors` is then the precision that so many errors would
-    give. `max_frames` is 10,000 by default, or with `rare` 10^9 over the length, up to a million.
+    Example:
+        >>> import zpdesign
+        >>> (point,) = zpdesign.simulate("best-binary-576", at=1.5, max_errors=20).points
+        >>> point.frame_errors, point.fer_low < point.fer < point.fer_high
+        (20, True)
     """
     rule = StopRule(int(max_frames), max_errors, timeout)
-    lifting = Lifting(length, construction, labels, matrix=matrix)
+    lifting = Lifting(length, construction, labels, matrix=matrix).meant_by(source)
+    channel = with_options(channel, options)
     check_decoding(schedule, iterations)
     check_seed(seed)
     is_lifted = lifting != Lifting() or rate is not None
     reading = Reading(p, read_as, circulant, transpose, puncture, "lifting" if is_lifted else "simulation")
+    at_hand = None
+    if isinstance(source, Result):  # a recommended design has its figures on another channel than the stored one
+        at_hand, source = get_design(source, db=db).channel, kept(source, db, progress)
     code, stated = _open(source, reading, db, progress)
-    model = as_channel(channel, stated)
+    model = as_channel(channel, at_hand or stated)
     if code.p is not None and p not in (None, code.p):
         raise InputError(f"p must be {code.p}, the field of this code, not {p}")
     own = field_for(model, code.p)
@@ -134,15 +173,13 @@ def simulate(
 
 
 def _open(
-    source: str | Path | ParityCheckMatrix, reading: Reading, db: Database, progress: Progress
+    source: str | Path | ParityCheckMatrix | Protograph, reading: Reading, db: Database, progress: Progress
 ) -> tuple[ParityCheckMatrix | DesignRecord | BaseSource, ChannelLike]:
     """What the source holds, and the channel that it was designed for."""
-    if not isinstance(source, ParityCheckMatrix) and is_file(source):
-        file = open_code(source, reading, progress)
+    if not isinstance(source, str | Path) or is_file(source):
+        file = open_code(source, reading, progress) if isinstance(source, str | Path) else in_memory(source, reading)
         return file.matrix or base_source(file), stated_channel(file.provenance)
-    reading.refuse_for("a stored design or a matrix")
-    if isinstance(source, ParityCheckMatrix):
-        return source if reading.puncture is None else source.with_punctured(reading.puncture), None
+    reading.refuse_for("a stored design")
     try:
         with holding(str(source), db) as (_, design):
             return design, design.channel

@@ -1,6 +1,6 @@
 """A design's parity-check matrices. Each is lifted once and stored, so what was simulated is what is exported."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -14,6 +14,8 @@ from design.runtime.parallel import Pool
 from design.runtime.seeds import check_seed
 from design.version import __version__
 from design.workflows.designs.database import Database, catalogue_names, holding, owning
+from design.workflows.designs.keeping import kept
+from design.workflows.designs.references import DesignLike, origin_of
 from design.workflows.designs.views import Design
 from design.workflows.progress import SILENT, Progress, watching
 from results_db.records import DesignRecord, MatrixRecord
@@ -29,7 +31,7 @@ _NEAR_LENGTH = 1.5
 class Lifting:
     """Which matrix is wanted. What is None matches any stored matrix, and takes its default for a new one.
 
-    `matrix` is the id of a stored one, or a prefix of it.
+    `matrix` is the id of a stored one, or a prefix of it. `preferred` is the id of one to take if it matches.
     """
 
     length: int | None = None
@@ -37,6 +39,16 @@ class Lifting:
     labels: str | None = None
     seed: int | None = None
     matrix: str | None = None
+    preferred: str | None = field(default=None, compare=False)
+
+    def meant_by(self, reference: object) -> "Lifting":
+        """Where nothing else is asked, a result such as a study's winner means its own matrix."""
+        origin = origin_of(reference)
+        return replace(
+            self,
+            length=origin.length if self.length is None and not self.matrix else self.length,
+            preferred=origin.matrix,
+        )
 
     def shape(self, protograph: Protograph, p: int) -> Shape:
         if self.labels not in (None, *LABELS):
@@ -83,6 +95,7 @@ def find_matrix(store: Store, design: DesignRecord, wanted: Lifting, reference: 
         validated = [] if catalogue_names().get(reference) == design.id else _validated(store, design.id, reference)
         matches.sort(key=lambda matrix: wanted.length is None and not store.counts.of_matrix(matrix.id))
         matches.sort(key=lambda matrix: [*validated, matrix.id].index(matrix.id))
+        matches.sort(key=lambda matrix: matrix.id != wanted.preferred)
     return matches[0] if matches else None
 
 
@@ -158,7 +171,7 @@ def member_matrix(protograph: Protograph, matrix: ParityCheckMatrix, rate: Fract
 
 
 def parity_check_matrix(
-    reference: str,
+    reference: DesignLike,
     *,
     length: int | None = None,
     construction: str | None = None,
@@ -168,9 +181,19 @@ def parity_check_matrix(
     db: Database = None,
     progress: Progress = SILENT,
 ) -> ParityCheckMatrix:
-    """A design's matrix with about `length` sent symbols: the stored one, or else a new one, which is stored.
+    """A design's `ParityCheckMatrix`: the stored one that matches, or else a new lifting, which is then stored.
 
-    `construction` is `peg` (the default), `qc` or `random`; `labels` is `optimised` (the default) or `random`.
-    `matrix` names a stored matrix by its id.
+    Args:
+        seed: The seed of the lifting. Default: as stored, else 0.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.parity_check_matrix("paper-ira-p7-r12", length=400).shape
+        (200, 400)
     """
-    return stored_matrix(reference, Lifting(length, construction, labels, seed, matrix), db, progress)[2]
+    lifting = Lifting(length, construction, labels, seed, matrix).meant_by(reference)
+    return stored_matrix(kept(reference, db, progress), lifting, db, progress)[2]
+
+
+def as_matrix(code: ParityCheckMatrix | DesignLike) -> ParityCheckMatrix:
+    return code if isinstance(code, ParityCheckMatrix) else parity_check_matrix(code, db=origin_of(code).db)

@@ -5,19 +5,22 @@ from dataclasses import dataclass
 
 from design.channels.branches import parameter_for
 from design.search.rungs import frame_load
+from design.text.showing import Result
 from design.workflows.designs.views import Point
 from design.workflows.study.descent import Descent
 
 _WORK_LOAD = 400  # the frames that measure the work, times their load
 
 
-@dataclass(frozen=True)
-class Standing:
+@dataclass(frozen=True, repr=False)
+class Standing(Result):
     """Where a code reaches the error rate: at the parameter `at`, which is `gap_bits` from capacity.
 
     The figures are None if it does not. `interval` is a 95% one, unless it rests on a rare-event estimate that is
     not `trusted`. `work` counts the decoder's edge updates for each information symbol, at `at`.
     """
+
+    _HEADLINE = ("name", "length", "at", "interval", "mean_iterations", "work")
 
     name: str
     design: str
@@ -32,9 +35,11 @@ class Standing:
     work: float | None = None
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Result):
     """The `winner` is `ahead` of the best of its `rivals`, `behind` it, or `level` if their intervals overlap."""
+
+    _HEADLINE = ("fer", "verdict", "rivals")
 
     fer: float
     winner: Standing

@@ -30,6 +30,7 @@ _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5
 
 def complete(given: StudySettings, db: Database = None, find_start: FindStart = resolve_base) -> StudySettings:
     """The result names no file and no design: each start is written out as a matrix."""
+    given = _with_margin(given)
     sources = [BaseSource(written_start(each)) if isinstance(each, dict) else find_start(each) for each in given.start]
     if sources:
         given = given.model_copy(update={"start": [to_json(source.protograph) for source in sources]})
@@ -45,6 +46,17 @@ def complete(given: StudySettings, db: Database = None, find_start: FindStart = 
         if (stored := _stored(earlier.automatic_name, db)) and stored.version.startswith("1.0."):
             return earlier
     return full
+
+
+def _with_margin(given: StudySettings) -> StudySettings:
+    """The limit on the floor risk in its stored form."""
+    if given.max_floor_risk is None:
+        return given
+    if given.stability_margin is not None:
+        raise SettingError(
+            "max_floor_risk", "max_floor_risk must be left out with stability_margin, which says the same"
+        )
+    return given.model_copy(update={"max_floor_risk": None, "stability_margin": round(1 - given.max_floor_risk, 12)})
 
 
 def written_start(start: dict[str, Any]) -> Protograph:

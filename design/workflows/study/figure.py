@@ -3,13 +3,24 @@
 from design.plots.figure import Plot
 from design.plots.study import StudyPoint, study_plot
 from design.workflows.designs.database import Database, opened
+from design.workflows.designs.references import StudyLike, study_name
 from design.workflows.study.trial_records import stored_trials
 from results_db.designs.pareto import pareto_front
 from search_spaces.errors import InputError
 
 
-def plot_study(name: str, *, db: Database = None) -> Plot:
-    """A study's progress, and its designs' gap against decoding cost with their Pareto front."""
+def plot_study(name: StudyLike, *, db: Database = None) -> Plot:
+    """Draw the course of a study, and the gap of its designs against their decoding cost.
+
+    Args:
+        name: A study's name or result.
+
+    Example:
+        >>> import zpdesign
+        >>> result = zpdesign.optimize(checks=2, trials=1, effort=0.02, precision=0.05, validate=False)
+        >>> zpdesign.plot_study(result).save("study.png")
+    """
+    name = study_name(name)
     with opened(db) as store:
         store.studies.get(name)
         trials = [trial for trial in stored_trials(store, name) if "evaluation" in trial.user_attrs]

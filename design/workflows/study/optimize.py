@@ -1,15 +1,18 @@
 """A whole study: search, certify, validate."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from design.channels.channel import Channel
+from design.channels.registry import as_channel
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
+from design.text.showing import Result, html_heading, html_paragraph, html_table
 from design.workflows.designs.database import Database, opened
+from design.workflows.designs.references import remember
 from design.workflows.designs.sources import resolve_base
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
@@ -18,7 +21,8 @@ from design.workflows.study.certify import Certifier, certify, trade_offs
 from design.workflows.study.climbing import Climb
 from design.workflows.study.completion import complete
 from design.workflows.study.finals import run_finals
-from design.workflows.study.ownership import OwnedStudy
+from design.workflows.study.keywords import StudyKeywords
+from design.workflows.study.ownership import RUNNING, OwnedStudy
 from design.workflows.study.plan import Plan, make_plan
 from design.workflows.study.search import Search
 from design.workflows.study.settings import StudySettings
@@ -26,18 +30,21 @@ from design.workflows.study.study_file import read_study_file
 from design.workflows.study.trial_records import Candidate
 from design.workflows.study.validate import Validation, Validator
 from design.workflows.study.warm_up import warming_up
+from design.workflows.wording import standings_table, study_headline
 from results_db.designs.pareto import pareto_front
 from search_spaces.errors import InputError, ZpdesignError
 from search_spaces.paper import paper_codes, regular_code
 
 
-@dataclass(frozen=True)
-class StudyResult:
+@dataclass(frozen=True, repr=False)
+class StudyResult(Result):
     """Every design here is certified by density evolution. `trials` counts the finished trials.
 
     `members` are the winner's merged rates, `front` is the Pareto front if that was the objective, and
     `paper` has the paper's `ra` and `ira` codes where it has codes of the winner's rate.
     """
+
+    _HEADLINE = ("study", "trials", "best")
 
     study: str
     trials: int
@@ -47,6 +54,17 @@ class StudyResult:
     front: list[Design]
     paper: dict[str, Design]
     validation: Validation | None
+
+    def _html(self) -> Iterator[str]:
+        title, *lines = study_headline(self)
+        yield html_heading(title)
+        yield from map(html_paragraph, lines)
+        if self.validation and (comparison := self.validation.comparison):
+            yield html_heading(f"To reach a frame error rate of {comparison.fer:g}")
+            yield html_table(*standings_table(comparison, self.best))
+            yield html_paragraph(comparison.summary)
+        yield html_heading("The winner")
+        yield self.best._repr_html_()
 
 
 def optimize(
@@ -60,15 +78,30 @@ def optimize(
     circulant: int | None = None,
     transpose: bool | None = None,
     progress: Progress = SILENT,
-    **settings: Any,
+    **settings: Unpack[StudyKeywords],
 ) -> StudyResult:
-    """Run or resume a study. The settings are those of `zpdesign optimize`, and override the study file's.
+    """Run a study, which searches for a code, certifies the finalists and simulates the winner.
 
-    `puncture`, `read_as`, `circulant` and `transpose` say how each `start` is read, as in `threshold`.
+    Give `length` for the best code of that length, and leave it out for the best threshold. Trials are stored as they
+    finish, so the same call resumes a study. The result's `best` is the winner, which `export` and `simulate` take.
+
+    Args:
+        study_file: A TOML file of settings, which the keywords override.
+        channel: A channel's name, or a dict such as a design's `channel`. Default: that of the start, else qcof.
+        start: Base matrices, files or designs to begin with.
+        puncture: The columns of each start that are not sent, counting from 0.
+
+    Example:
+        >>> import zpdesign
+        >>> quick = {"trials": 2, "effort": 0.02, "checks": 2, "precision": 0.05, "target_fer": 0.1}
+        >>> result = zpdesign.optimize(p=7, rate="1/2", channel="gaussian", length=96, **quick)
+        >>> zpdesign.parity_check_matrix(result.best).shape
+        (48, 96)
     """
-    if isinstance(channel := settings.get("channel"), Channel):
-        settings |= channel.settings()
-    stated = {key: value for key, value in settings.items() if value is not None}
+    stated: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
+    if isinstance(channel := settings.get("channel"), Channel | Mapping):
+        whole = as_channel(channel).settings()
+        stated = whole | stated | {"channel": whole["channel"]}
     given = StudySettings.parse((read_study_file(study_file) if study_file else {}) | stated)
     reading = Reading(None, read_as, circulant, transpose, puncture)
     if reading != Reading() and not given.start:
@@ -104,12 +137,15 @@ class _Run:
             raise
         if self.plan.settings.name:
             result = replace(result, best=study.lend_name(result.best, self.progress))
+        if validation := result.validation:
+            remember(result.best, matrix=validation.matrix, length=validation.length)
         outcome: dict[str, Any] = {
             **{key: [design.id for design in getattr(result, key)] for key in ("finalists", "members", "front")},
             "paper": {family: design.id for family, design in result.paper.items()},
             "validation": to_json(result.validation),
         }
-        study.save(state="finished", best=result.best.id, outcome=study.record.outcome | outcome)
+        lasting = {key: value for key, value in study.record.outcome.items() if key != RUNNING}
+        study.save(state="finished", best=result.best.id, outcome=lasting | outcome)
         return result
 
     def conclude(self) -> StudyResult:

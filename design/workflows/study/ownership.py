@@ -18,6 +18,8 @@ from search_spaces.errors import InputError, NotFoundError, ZpdesignError
 
 NOTEBOOK = "notebook"
 """The key of a study's outcome under which its notebook is stored."""
+RUNNING = "running"
+"""The key under which an unfinished study has its leader and the time that its search has left."""
 
 
 @dataclass(frozen=True)

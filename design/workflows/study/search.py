@@ -19,8 +19,8 @@ from design.runtime.parallel import AbandonedError, Pool
 from design.runtime.seeds import derive_seed
 from design.search.trial import REACHES, TrialTask, ladder_laws, run_trial
 from design.thresholds.exit.tables import exit_tables
-from design.workflows.progress import Progress
-from design.workflows.study.ownership import OwnedStudy
+from design.workflows.progress import Pace, Progress
+from design.workflows.study.ownership import RUNNING, OwnedStudy
 from design.workflows.study.plan import Plan
 from design.workflows.study.trial_records import Candidate, Outcome, candidate_of, finished_trial, stored_trials
 from search_spaces.errors import ZpdesignError
@@ -78,7 +78,7 @@ class Search:
         self.total = plan.settings.trials or (None if plan.settings.timeout else plan.usual_trials)
         self.candidates: dict[int, Candidate] = {}
         self._published = self._failures = 0
-        self._deadline = math.inf
+        self._deadline, self._pace = math.inf, Pace()
 
     def run(self) -> list[Candidate]:
         """Search until the asked total or the timeout. Returns all the study's designs, best first."""
@@ -194,14 +194,27 @@ class Search:
             slots += sorted(slot for slot in self.results if slot > self._published)
         new = {slot: candidate for slot in slots if (candidate := candidate_of(self.plan, self.results[slot]))}
         self.candidates |= new
-        self.owned.save(trials=self.finished)
+        self.owned.save(trials=self.finished, outcome=self.owned.record.outcome | {RUNNING: self._state()})
         if new:
             self.store.designs.add_many([candidate.record for candidate in new.values()], self.owned.name)
 
+    @property
+    def _leader(self) -> Candidate | None:
+        return min(self.candidates.values(), key=lambda candidate: candidate.score, default=None)
+
+    def _state(self) -> dict[str, Any]:
+        """For those who watch from another process."""
+        leader, left = self._leader, self._pace.seconds_left("searching", self.finished, self.total)
+        return {
+            "total": self.total,
+            "seconds_left": left and round(left),
+            "leader": leader and leader.record.id,
+            "gap_bits_at_target": leader.score if leader and self.plan.goal else None,
+        }
+
     def _report(self) -> None:
         detail = ""
-        if self.candidates:
-            best = min(self.candidates.values(), key=lambda candidate: candidate.score)
+        if best := self._leader:
             figures = best.record.evaluation
             detail = f"best threshold {figures.threshold:.4g}, {figures.gap_bits:.3f} bit from capacity by EXIT"
             if self.plan.goal:

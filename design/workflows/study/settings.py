@@ -109,8 +109,10 @@ class LimitSettings(Settings):
     """The most edges for each information symbol."""
     iterations: int | None = setting("Most decoder iterations", ge=1, le=MAX_BUDGET)
     """Thresholds must hold within this many flooding iterations. Validation allows as many layered ones."""
-    stability_margin: float | None = setting("Stability margin", usual="suits the channel", ge=0, lt=1)
-    """The least value of 1 less the floor risk. With 0, only the threshold counts."""
+    max_floor_risk: float | None = setting("Most floor risk", usual="suits the channel", gt=0, le=1)
+    """The floor risk runs from 0 to 1, and a higher one brings a higher error floor. With 1, the floor is ignored."""
+    stability_margin: float | None = setting("Stability margin", ge=0, lt=1)
+    """Another way to give `max_floor_risk`, as 1 less that. Studies store it in this form."""
 
 
 class SearchSettings(Settings):

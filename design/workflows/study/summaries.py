@@ -1,18 +1,25 @@
 """Listing stored studies."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
+from design.channels.branches import parameter_for
+from design.channels.registry import as_channel
+from design.text.showing import Result
 from design.workflows.designs.database import Database, has_design, opened, opened_or_empty
+from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design, design_view
-from design.workflows.study.ownership import NOTEBOOK
+from design.workflows.study.ownership import NOTEBOOK, RUNNING
 from results_db.records import StudyRecord
 from results_db.store import Store
 
 
-@dataclass(frozen=True)
-class StudySummary:
+@dataclass(frozen=True, repr=False)
+class StudySummary(Result):
     """`state` is running, interrupted, failed or finished. `trials` counts the finished ones."""
+
+    _HEADLINE = ("name", "state", "trials", "best")
 
     name: str
     state: str
@@ -28,12 +35,22 @@ class StudySummary:
 def _summary(store: Store, record: StudyRecord) -> StudySummary:
     killed = record.state == "running" and not store.studies.is_locked(record.name)
     best = design_view(store.designs.get(record.best)) if record.best and has_design(store, record.best) else None
+    if best and (validation := record.outcome.get("validation")):
+        remember(best, matrix=validation["matrix"], length=validation["length"])
     outcome = {key: value for key, value in record.outcome.items() if key != NOTEBOOK}
     changes: dict[str, Any] = {"best": best, "state": "interrupted" if killed else record.state, "outcome": outcome}
     return StudySummary(**vars(record) | changes)
 
 
 def list_studies(*, db: Database = None) -> list[StudySummary]:
+    """The stored studies, oldest first, each with its state, its settings and its winner.
+
+    Example:
+        >>> import zpdesign
+        >>> result = zpdesign.optimize(checks=2, trials=1, effort=0.02, precision=0.05, validate=False)
+        >>> [(study.state, study.trials) for study in zpdesign.list_studies()]
+        [('finished', 1)]
+    """
     with opened_or_empty(db) as store:
         return [_summary(store, record) for record in store.studies.all()]
 
@@ -41,3 +58,22 @@ def list_studies(*, db: Database = None) -> list[StudySummary]:
 def get_study(name: str, *, db: Database = None) -> StudySummary:
     with opened(db) as store:
         return _summary(store, store.studies.get(name))
+
+
+@dataclass(frozen=True)
+class Leader:
+    """The best design of an unfinished study. For a length, it seems to reach the target at `reaches_target_at`."""
+
+    design: Design
+    reaches_target_at: float | None
+
+
+def leader_of(study: StudySummary, store: Store) -> Leader | None:
+    running = study.outcome.get(RUNNING, {})
+    if not (running.get("leader") and has_design(store, running["leader"])):
+        return None
+    design, gap = design_view(store.designs.get(running["leader"])), running["gap_bits_at_target"]
+    if gap is None:
+        return Leader(design, None)
+    bits = min(design.bits + max(gap, 0), 0.9999 * math.log2(design.p))
+    return Leader(design, parameter_for(as_channel(design.channel).for_code(design.p, design.bits), design.p, bits))

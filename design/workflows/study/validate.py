@@ -15,6 +15,7 @@ from design.codes.sizes import DEFAULT_LENGTH
 from design.runtime.parallel import Pool
 from design.runtime.seeds import derive_seed
 from design.search.rungs import frame_load
+from design.text.showing import Result
 from design.workflows.designs.views import Design, Point, RarePoint
 from design.workflows.matrices.stored import Lifting, new_matrix, note_rounding
 from design.workflows.progress import Progress
@@ -39,13 +40,15 @@ _RIVALS_ERRORS = 10
 _RIVALS_SHARE = 10  # the winner may count this many times the frames
 
 
-@dataclass(frozen=True)
-class Validation:
+@dataclass(frozen=True, repr=False)
+class Validation(Result):
     """The winner's matrix and error rates. With a `target_fer`, `reaches_target_at` is where it meets that.
 
     `points` are plain counts and `estimates` are rare-event estimates. All come from noise that played no part in
     choosing the winner.
     """
+
+    _HEADLINE = ("design", "matrix", "length", "target_fer", "reaches_target_at", "points")
 
     design: str
     matrix: str

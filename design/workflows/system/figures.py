@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from design.runtime.parallel import Pool
 from design.text.numbers import parse_rate
 from design.text.points import parse_point
 from design.thresholds.threshold import find_threshold
+from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.views import Design
@@ -76,13 +77,22 @@ def plot_rates(
     db: Database = None,
     jobs: int | None = None,
     progress: Progress = SILENT,
+    **options: Unpack[ChannelOptions],
 ) -> Plot:
-    """Computation rates against SNR on a qcof channel, with codes of each `rate` at their thresholds.
+    """Draw the computation rates of a qcof channel against the SNR, with codes at their thresholds.
 
-    The codes are the paper's and the best stored or catalogue designs. A last panel shows how
-    far each further bit of the converter lowers the limit of each rate.
+    The codes are the paper's and the best stored or catalogue designs. A last panel shows how far each further bit of
+    the converter lowers the limit of each rate.
+
+    Args:
+        p: Up to six primes, each of which gets a curve.
+        rate: The rates of the codes.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.plot_rates(p=3, rate=["1/2"]).save("rates.pdf")
     """
-    model, pool = as_channel(channel), Pool(jobs)
+    model, pool = as_channel(with_options(channel, options)), Pool(jobs)
     if not isinstance(model, Qcof):
         raise InputError(f"channel must be qcof for this figure, not {model.kind}")
     primes = [field_for(model, each) for each in _primes(p, MAX_CURVES)]
@@ -118,7 +128,18 @@ def plot_wyner(
     gamma: Sequence[float] | None = None,
     progress: Progress = SILENT,
 ) -> Plot:
-    """Each scheme's rate against gamma: as the paper has it, and with a system of full rank."""
+    """Draw each scheme's rate in the Wyner uplink against gamma: as the paper has it, and with a system of full rank.
+
+    Args:
+        at: The SNR in dB.
+        p: Up to three primes.
+        users: The number of users in the ring.
+        gamma: The gains from a neighbouring user at which to compute. Default: 0 to 1 in steps of 0.01.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.plot_wyner(p=7, users=4, gamma=[0, 0.5, 1]).save("wyner.pdf")
+    """
     at = parse_point(at, "at", decibels=True) if isinstance(at, str) else at
     gammas = _GAMMAS if gamma is None else sorted(gamma)
     results = [

@@ -1,7 +1,7 @@
 """The coded link from several users to one relay, with real signals from end to end."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from design.channels.kinds.qcof import Qcof
 from design.channels.registry import ChannelLike, as_channel
@@ -10,9 +10,12 @@ from design.codes.decoding.simulation import StopRule
 from design.runtime.parallel import Pool
 from design.runtime.seeds import check_seed
 from design.system.chain import Link
+from design.text.showing import Result
+from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import Points, checked_points, field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
+from design.workflows.designs.references import DesignLike
 from design.workflows.designs.views import Point
 from design.workflows.progress import SILENT, Progress
 from design.workflows.system.transmission import Tally, finished_so_far, make_codec, usual_snr
@@ -30,9 +33,11 @@ class LinkPoint(Point):
     noise_counts: list[int]
 
 
-@dataclass(frozen=True)
-class LinkResult:
+@dataclass(frozen=True, repr=False)
+class LinkResult(Result):
     """The code has `n` symbols, of which `sent` are sent and `k` carry the message."""
+
+    _HEADLINE = ("design", "matrix", "p", "sent", "k", "points")
 
     design: str
     matrix: str
@@ -48,7 +53,7 @@ class LinkResult:
 
 
 def link(
-    reference: str,
+    reference: DesignLike,
     at: Points | None = None,
     *,
     channel: ChannelLike = None,
@@ -62,17 +67,27 @@ def link(
     db: Database = None,
     jobs: int | None = None,
     progress: Progress = SILENT,
+    **options: Unpack[ChannelOptions],
 ) -> LinkResult:
-    """Send random messages of all users to a relay at each SNR, and decode their combination.
+    """Send random messages of all users to a relay as real signals, and decode their combination.
 
-    `channel` is a qcof channel: by default the design's own if it is one, else the paper's. The default SNR
-    lies a little past the threshold. The matrix is stored, and the counts are not.
+    The matrix is stored, and the counts are not.
+
+    Args:
+        at: The SNRs in dB. Default: a little past the threshold.
+        channel: A qcof channel. Default: the design's own if it is one, else the paper's.
+
+    Example:
+        >>> import zpdesign
+        >>> (point,) = zpdesign.link("paper-ira-p7-r12", 35, h=[1, 0.5], length=200, max_frames=10).points
+        >>> point.a, point.frame_errors
+        ([2, 1], 0)
     """
     rule, pool = StopRule(max_frames, max_errors, timeout), Pool(jobs)
     check_decoding(schedule, iterations)
     check_seed(seed)
     design = get_design(reference, db=db)
-    model = as_channel(channel, design.channel if design.channel["kind"] == "qcof" else None)
+    model = as_channel(with_options(channel, options), design.channel if design.channel["kind"] == "qcof" else None)
     if not isinstance(model, Qcof):
         raise InputError(f"channel must be qcof, which has users and gains to transmit over, not {model.kind}")
     p = field_for(model, design.p)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -19,8 +19,11 @@ from design.channels.registry import ChannelLike, as_channel
 from design.codes.analysis.bounds import capacity_deviation
 from design.runtime.parallel import Pool
 from design.search.rungs import WATERFALL_SLOPE, quantile
+from design.text.showing import Result
+from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import checked_point, field_for
 from design.workflows.designs.database import Database
+from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design, Point
 from design.workflows.progress import SILENT, Progress, watching
 from design.workflows.study.settings import DEFAULT_TARGET, GoalSettings
@@ -45,13 +48,15 @@ _WORTH_A_STUDY = 1.02
 _NEARLY_AS_GOOD = 0.95  # a smaller field decodes faster, so it wins with this share of the bits
 
 
-@dataclass(frozen=True)
-class Choice:
+@dataclass(frozen=True, repr=False)
+class Choice(Result):
     """`design` has certified figures on the channel asked about, and decodes from `margin_db` below the SNR.
 
     With a length, `error_rate` is that of its matrix of `length` sent symbols, at the worst SNR within the margin.
-    `levels` are those of the relay's converter.
+    `matrix` is that matrix's id if it is stored. `levels` are those of the relay's converter.
     """
+
+    _HEADLINE = ("design", "margin_db", "length")
 
     design: Design
     margin_db: float
@@ -61,14 +66,17 @@ class Choice:
     length: int | None = None
     error_rate: Point | None = None
     levels: Levels | None = None
+    matrix: str | None = None
 
 
-@dataclass(frozen=True)
-class Recommendation:
+@dataclass(frozen=True, repr=False)
+class Recommendation(Result):
     """`best` carries the most bits and `runner_up` the next most. Either is None if no design serves.
 
     `study`, if one is likely to do better, has its `p`, `levels`, `rate`, `bits`, `capacity` and `command`.
     """
+
+    _HEADLINE = ("at", "best", "length")
 
     channel: dict[str, Any]
     at: float
@@ -128,7 +136,10 @@ def _choice(
     ]
     capacity, levels = channel.capacity(design.p, at), channel.levels or design.p
     choice = Choice(design, _room(design, at), capacity, low_floor, commands, levels=levels)
-    return replace(choice, length=tried.length, error_rate=tried.point) if tried else choice
+    if tried is None:
+        return choice
+    remember(design, matrix=tried.matrix, length=tried.length)
+    return replace(choice, length=tried.length, error_rate=tried.point, matrix=tried.matrix)
 
 
 def _shortlist(designs: list[Design], low_floor: bool, capacity: float) -> list[Design]:
@@ -182,6 +193,27 @@ def _relay(channel: Converted, p: int, adc_bits: float | None, at: float) -> Con
     return max(choices, key=lambda each: each.capacity(p, at)).for_code(p, 1)
 
 
+def checked_question(
+    at: float | str,
+    channel: ChannelLike,
+    p: int | Sequence[int] | None,
+    adc_bits: float | None,
+    margin: float,
+    length: int | None,
+    target_fer: float | None,
+) -> tuple[Qcof | Wyner, list[int], float]:
+    """The channel, the primes to choose from, and the SNR."""
+    model = as_channel(channel)
+    if not isinstance(model, Qcof | Wyner):
+        raise InputError(f"channel must be qcof or wyner, which have a relay, not {model.kind}")
+    if not 0 <= margin <= MAX_MARGIN:
+        raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
+    if target_fer and not length:
+        raise InputError("target-fer needs a length")
+    primes = _primes(model, p, adc_bits)
+    return model, primes, checked_point(model, primes[0], at)
+
+
 def recommend(
     at: float | str,
     *,
@@ -195,26 +227,32 @@ def recommend(
     db: Database = None,
     jobs: int | None = None,
     progress: Progress = SILENT,
+    **options: Unpack[ChannelOptions],
 ) -> Recommendation:
-    """The stored or catalogue design with the most bits a symbol that decodes from `margin` dB below `at` up to it.
+    """Choose the stored or catalogue design that carries the most bits a symbol on a relay's channel at one SNR.
 
-    `channel` is qcof or wyner. Unless it has `levels`, each p gets the best that `adc_bits` allow, or else p. The bits
-    are at most `backhaul`. At one p and rate, a design with a low error floor comes before one with a better
-    threshold. Its figures are always certified by density evolution on this channel.
+    At one p and rate, a design with a low error floor comes before one with a better threshold. The figures are
+    always certified by density evolution on this channel.
 
-    With a `length`, a matrix of that many sent symbols must reach `target_fer` (1e-4) in a fresh simulation.
+    Args:
+        at: The SNR in dB.
+        channel: qcof or wyner, by name or as a dict. Default: qcof.
+        p: The primes to choose from. Default: all that suit the converter.
+        adc_bits: The converter's bits. Unless `levels` are given, each p gets the best that these allow.
+        margin: The design must also decode at every SNR down to this many dB below `at`.
+        length: If given, a matrix of this many sent symbols must reach `target_fer` in a fresh simulation.
+        target_fer: The frame error rate to reach at that length. Default: 1e-4.
+
+    Example:
+        >>> import zpdesign
+        >>> advice = zpdesign.recommend(25, p=7)
+        >>> str(advice.best.design.rate), advice.best.margin_db > 0
+        ('1/2', True)
     """
-    model = as_channel(channel)
-    if not isinstance(model, Qcof | Wyner):
-        raise InputError(f"channel must be qcof or wyner, which have a relay, not {model.kind}")
-    if not 0 <= margin <= MAX_MARGIN:
-        raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
+    model, primes, at = checked_question(at, with_options(channel, options), p, adc_bits, margin, length, target_fer)
     goal = GoalSettings.parse({"length": length, "target_fer": target_fer})
-    if target_fer and not length:
-        raise InputError("target-fer needs a length")
     length, target = goal.length, goal.target_fer or DEFAULT_TARGET
-    primes, most = _primes(model, p, adc_bits), math.inf if backhaul is None else check_backhaul(backhaul)
-    at, pool = checked_point(model, primes[0], at), Pool(jobs)
+    most, pool = math.inf if backhaul is None else check_backhaul(backhaul), Pool(jobs)
     relays = {each: _relay(model, each, adc_bits, at) for each in primes}
     groups = known_designs(primes, db)
     snrs = np.linspace(max(at - margin, model.span(primes[0])[0]), at, 1 + min(math.ceil(4 * margin), 8)).tolist()

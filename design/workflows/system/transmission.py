@@ -18,6 +18,8 @@ from design.runtime.seeds import derive_seed
 from design.system.batches import run_chain
 from design.system.chain import Codec, Link, Uplink
 from design.workflows.designs.database import Database, holding
+from design.workflows.designs.keeping import kept
+from design.workflows.designs.references import DesignLike
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import Lifting, find_matrix, stored_matrix
 from design.workflows.progress import Progress
@@ -40,7 +42,7 @@ def usual_snr(design: Design, channel: Channel) -> float:
 
 
 def make_codec(
-    reference: str,
+    design: DesignLike,
     length: int | None,
     users: int,
     schedule: str,
@@ -50,10 +52,10 @@ def make_codec(
     progress: Progress,
 ) -> Codec:
     """The design's stored matrix, the one that `simulate` and `export` use, with its encoder and decoder."""
-    lifting = Lifting(length)
+    lifting, reference = Lifting(length).meant_by(design), kept(design, db, progress)
     with holding(reference, db) as (store, record):
         stored = find_matrix(store, record, lifting, reference)
-    sent = length or (stored.length if stored else DEFAULT_LENGTH)
+    sent = lifting.length or (stored.length if stored else DEFAULT_LENGTH)
     if users * sent > MAX_FRAME_SYMBOLS:
         raise InputError(f"users times length must be at most {MAX_FRAME_SYMBOLS:,}, not {users:,} x {sent:,}")
     lifting.check_decodable(record.protograph, record.p, schedule)

@@ -13,10 +13,12 @@ from design.runtime.parallel import Pool
 from design.runtime.seeds import check_seed
 from design.system.chain import Uplink
 from design.text.points import MAX_POINTS
+from design.text.showing import Result
 from design.workflows.channel_settings import parse_levels
 from design.workflows.channels import Points, checked_points, field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
+from design.workflows.designs.references import DesignLike
 from design.workflows.designs.views import Design
 from design.workflows.progress import SILENT, Progress
 from design.workflows.system.transmission import finished_so_far, make_codec, usual_snr
@@ -28,8 +30,8 @@ DEFAULT_GAMMAS = tuple(tenths / 10 for tenths in range(11))
 DEFAULT_FRAMES = 1000
 
 
-@dataclass(frozen=True)
-class WynerResult:
+@dataclass(frozen=True, repr=False)
+class WynerResult(Result):
     """`points` has the rates at each gamma and SNR. With a design, `simulated` has the error rates there.
 
     `code` then has the `design`, `matrix`, `sent` and `k` symbols, `power_allocation`, decoder settings and `seed`.
@@ -71,7 +73,7 @@ def _points(channels: list[Wyner], p: int, at: Any, design: Design | None) -> li
 
 
 def wyner(
-    reference: str | None = None,
+    reference: DesignLike | None = None,
     *,
     gamma: float | Sequence[float] | None = None,
     at: Points | None = None,
@@ -91,11 +93,24 @@ def wyner(
     jobs: int | None = None,
     progress: Progress = SILENT,
 ) -> WynerResult:
-    """The rates of a ring of `users`, by default at the paper's 15 dB for gamma from 0 to 1.
+    """The rates of the Wyner uplink, a ring in which each relay hears one user and its two neighbours.
 
-    With a design, also send random messages through the relays and the central processor, on the best system
-    of full rank. The default SNR then lies a little past the threshold. Rates always come with and without
-    power allocation; `power_allocation` says which is simulated. `levels` are those of the relays' converters.
+    Rates come both with and without power allocation. With a design, random messages are also sent through the relays
+    and the central processor, on the best system of full rank.
+
+    Args:
+        reference: A design to simulate, if any.
+        gamma: The gains from a neighbouring user. Default: the design's, else 0 to 1 in steps of 0.1.
+        at: The SNRs in dB. Default: the paper's 15 dB, or with a design a little past its threshold.
+        users: The number of users in the ring. Default: the design's, else 10.
+        power_allocation: Whether every other user sends with less power in the simulation.
+        levels: The levels of the relays' converters: a multiple of p, or "inf". Default: p.
+
+    Example:
+        >>> import zpdesign
+        >>> (rates,) = zpdesign.wyner(gamma=0.5, at=15, p=7, users=4).points
+        >>> rates.qcof_full_rank <= rates.qcof
+        True
     """
     rule, pool, backhaul = StopRule(max_frames, max_errors, timeout), Pool(jobs), check_backhaul(backhaul)
     check_decoding(schedule, iterations)

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from typing import get_args
 from urllib.parse import quote
@@ -27,7 +28,9 @@ def test_a_study_from_launch_to_download(client, finish, tiny, zpdesign):
     assert client.get(f"{API}/studies/{quote(name, safe='')}").json()["best"]["id"] == best
     file = client.get(f"{API}/designs/{best}/export")
     assert file.text == zpdesign("export", best, "--db", "served.db")
-    assert file.headers["content-disposition"] == f'attachment; filename="{best}-400.alist"'
+    assert re.fullmatch(
+        f'attachment; filename="{best}-n400-peg-[0-9a-f]{{6}}.alist"', file.headers["content-disposition"]
+    )
 
     plot = {"name": name, "format": "csv"}
     finish(client.get(f"{API}/plots/study", params=plot))

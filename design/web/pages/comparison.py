@@ -1,0 +1,55 @@
+"""The page that compares designs, first of all by their error rates at one length."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from design.codes.sizes import MAX_LENGTH
+from design.jobs.queue import ACTIVE
+from design.web.rendering import page
+from design.web.service import Shared
+from design.workflows.designs.queries import DesignDetails, compare, simulated_length
+
+router = APIRouter(include_in_schema=False)
+
+_USUAL_LENGTH = 1000
+
+
+def _lengths(designs: list[DesignDetails]) -> dict[int, int]:
+    """How many designs were simulated at each length. Lengths that differ only by rounding count as one."""
+    found: dict[int, int] = {}
+    seen = set()
+    for length in sorted({matrix.length for design in designs for matrix in design.matrices}):
+        own = tuple(simulated_length(design, length) for design in designs)
+        if length in own and own not in seen:
+            seen.add(own)
+            found[length] = sum(map(bool, own))
+    return found
+
+
+@router.get("/compare")
+def comparison(
+    request: Request,
+    service: Shared,
+    design: Annotated[list[str] | None, Query()] = None,
+    length: Annotated[int | None, Query(ge=2, le=MAX_LENGTH)] = None,
+) -> Response:
+    designs = list({each.id: each for each in compare(design, db=service.db)}.values()) if design else []
+    lengths = _lengths(designs)
+    length = length or max(lengths, key=lengths.__getitem__, default=_USUAL_LENGTH)
+    missing = [each for each in designs if not simulated_length(each, length)]
+    by_channel: dict[str, list[DesignDetails]] = {}
+    for each in (each for each in designs if each not in missing):
+        by_channel.setdefault(str(sorted(each.channel.items())), []).append(each)
+    jobs = {job.request["design"]: job for job in reversed(service.queue.find(["simulation"], limit=100)[0])}
+    open_jobs = {each.id: job for each in designs if (job := jobs.get(each.id)) and job.state in (*ACTIVE, "failed")}
+    return page(
+        request,
+        "compare.html",
+        designs=designs,
+        lengths=lengths,
+        length=length,
+        groups=list(by_channel.values()),
+        missing=missing,
+        jobs=open_jobs,
+    )

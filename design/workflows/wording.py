@@ -1,0 +1,161 @@
+"""Results in words and tables, for the terminal, notebooks and the pages alike."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from design.channels.registry import kind_of
+
+Table = tuple[Sequence[str], Sequence[Sequence[Any]]]
+"""A header and rows."""
+
+METHOD_NAMES = {"exit": "EXIT", "de": "density evolution"}
+
+
+def cell(value: Any) -> str:
+    """Text for one value. Control characters in users' text must not reach the terminal."""
+    text = "-" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
+    return "".join(character if character.isprintable() else repr(character)[1:-1] for character in text)
+
+
+def fixed(value: float | None, digits: int) -> str | None:
+    return None if value is None else f"{value:.{digits}f}"
+
+
+def parameter(design: Any, value: float | None) -> str | None:
+    """A value of the design's channel parameter."""
+    if value is None:
+        return None
+    return f"{value:.2f} dB" if kind_of(design.channel).in_decibels else f"{value:.4g}"
+
+
+def channel_text(channel: dict[str, Any]) -> str:
+    def text(value: Any) -> str:
+        if isinstance(value, list) and isinstance(value[0], list):
+            return f"of {len(value)} x {len(value[0])}"
+        return ",".join(map(cell, value[:8])) + "..." * (len(value) > 8) if isinstance(value, list) else cell(value)
+
+    words = {"ebn0": "in Eb/N0"}
+    options = ", ".join(words.get(name) or f"{name} {text(value)}" for name, value in channel.items() if name != "kind")
+    return channel["kind"] + (f" ({options})" if options else "")
+
+
+def design_facts(design: Any) -> dict[str, Any]:
+    """A design as labelled lines."""
+    facts = {
+        "id": design.id,
+        "name": design.name,
+        "also named": ", ".join(design.other_names),
+        "code": f"{design.family}, rate {design.rate} over Z_{design.p}, {design.bits:.3f} bits a symbol",
+        "size": f"{len(design.base)} x {len(design.base[0])}, "
+        f"{design.edges_per_information_symbol:.3g} edges per information symbol",
+        "punctured": ", ".join(str(column + 1) for column in design.punctured),
+        "channel": channel_text(design.channel),
+        "limit": parameter(design, design.limit),
+        "method": METHOD_NAMES[design.method]
+        + (f", within {design.iteration_budget} iterations" if design.iteration_budget else ""),
+        "threshold": parameter(design, design.threshold) or f"never decodes: {design.obstacle}",
+    }
+    if design.threshold is not None:
+        low, high = (parameter(design, end) for end in design.interval)
+        facts |= {
+            "interval": f"{low} to {high} ({'95% confidence' if design.method == 'de' else 'model error'})",
+            "gap": (f"{design.gap_db:.2f} dB, which is " if design.gap_db is not None else "")
+            + f"{design.gap_bits:.4f} +- {design.uncertainty_bits:.4f} bit",
+            "fails again": ", ".join(
+                f"{parameter(design, a)} to {parameter(design, b)}" for a, b in design.fails_between
+            ),
+            "floor risk": f"{design.floor_risk:.3f}"
+            + (", which sets the threshold" if design.stability_margin < 1e-4 else ", from 0 (safest) to 1"),
+            "converges in": design.iterations
+            and f"{design.iterations} iterations at {parameter(design, design.iterations_at)}",
+        }
+    return facts | {"tags": ", ".join(design.tags), "notes": design.notes}
+
+
+def estimates_table(points: Iterable[Any]) -> Table:
+    header = ("at", "frame error rate", "95% interval", "undetected", "symbol error rate", "worth", "biased frames", "")
+    rows = [
+        (
+            f"{x.at:g}",
+            f"{x.fer:.3g}",
+            f"{x.fer_low:.2g} to {x.fer_high:.2g}",
+            f"{x.undetected_share:.0%}",
+            f"{x.ser:.3g}",
+            f"{x.effective_errors:.0f} errors",
+            x.frames,
+            "" if x.trusted else "not trusted",
+        )
+        for x in points
+    ]
+    return header, rows
+
+
+def points_table(points: Iterable[Any]) -> Table:
+    header = (
+        "at",
+        "frames",
+        "errors",
+        "undetected",
+        "frame error rate",
+        "95% interval",
+        "symbol error rate",
+        "iterations",
+    )
+    rows = [
+        (
+            f"{x.at:g}",
+            x.frames,
+            x.frame_errors,
+            x.undetected_errors,
+            f"{x.fer:.3g}",
+            f"{x.fer_low:.2g} to {x.fer_high:.2g}",
+            f"{x.ser:.3g}",
+            f"{x.mean_iterations:.1f}",
+        )
+        for x in points
+    ]
+    return header, rows
+
+
+def report_text(report: dict[str, Any]) -> str:
+    return (
+        f"{report['m']} x {report['n']}, rank {cell(report['rank'])}, rate {cell(report['rate'])}, "
+        f"girth {cell(report['girth'])} "
+        f"({cell(report['degree_2_girth'])} on degree-2 columns), {cell(report['cycles_4'])} 4-cycles, "
+        f"{cell(report['cycles_6'])} 6-cycles, minimum distance at most {cell(report['lowest_weight'])}"
+    )
+
+
+def study_headline(result: Any) -> list[str]:
+    best, validation = result.best, result.validation
+    lines = [f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}"]
+    if validation and validation.comparison and (reached := validation.reaches_target_at) is not None:
+        gap = f", {reached - best.limit:.2f} dB from the limit" if best.gap_db is not None else ""
+        lines.append(
+            f"At length {validation.length}, the winner reaches a frame error rate of {validation.target_fer:g} "
+            f"at {parameter(best, reached)}{gap}."
+        )
+    return lines
+
+
+def standings_table(comparison: Any, best: Any) -> Table:
+    header = ("", "length", "needs", "95% interval", "iterations", "edge updates an information symbol", "")
+    rows = [
+        (
+            each.name,
+            each.length,
+            parameter(best, each.at) or "not reached",
+            each.interval and " to ".join(str(parameter(best, end)) for end in each.interval),
+            fixed(each.mean_iterations, 1),
+            fixed(each.work, 0),
+            "" if each.trusted else "rests on an estimate that is not trusted",
+        )
+        for each in (comparison.winner, *comparison.rivals)
+    ]
+    return header, rows
+
+
+def curve_text(curve: Any) -> str:
+    kind = " of rare-event estimates" if curve.rare else ""
+    decoder = f"decoder {cell(curve.decoder)}, {curve.schedule}, at most {curve.iterations} iterations"
+    return f"Curve {curve.id}{kind} on {channel_text(curve.channel)}, {decoder}:"
