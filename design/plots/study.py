@@ -42,6 +42,7 @@ def study_plot(points: Sequence[StudyPoint], name: str) -> Plot:
     gaps = [point.gap_bits for point in points]
     (_draw_rungs if points[0].rungs else _draw_gaps)(course, points)
     course.set(xlabel="trial", title="Progress")
+    course.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     for on_front, style in (
         (False, {"s": 14, "alpha": 0.5}),
         (True, {"s": 55, "edgecolors": "black", "label": "on the front"}),

@@ -32,6 +32,25 @@ def _draw(axes: Any, points: list[dict[str, Any]], **style: Any) -> Any:
     return axes.errorbar(at, fer, np.maximum([fer - low, high - fer], 0), markersize=4, capsize=2, **style)
 
 
+def _line_through_estimates(
+    counts: list[dict[str, Any]], estimates: list[dict[str, Any]]
+) -> tuple[list[float], list[float]]:
+    """It begins at the lowest count, if all the estimates lie below that."""
+    lowest = sorted(counts, key=lambda point: point["fer"])[:1]
+    start = [point for point in lowest if all(each["fer"] < point["fer"] for each in estimates)]
+    points = sorted(start + estimates, key=lambda point: point["at"])
+    return [point["at"] for point in points], [point["fer"] for point in points]
+
+
+def _bounded(series: Sequence[WaterfallSeries]) -> list[WaterfallSeries]:
+    """One series for each limit and length, the widest. Lengths that differ only by rounding count as one."""
+    kept: list[WaterfallSeries] = []
+    for each in sorted(series, key=lambda each: -abs(each.best_possible[-1][0] - each.best_possible[0][0])):
+        if not any(other.limit == each.limit and abs(other.length / each.length - 1) < 0.02 for other in kept):
+            kept.append(each)
+    return kept
+
+
 def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending: bool) -> Plot:
     figure, (axes,) = panels(1, width=7.5, height=5.4)
     handles = []
@@ -41,7 +60,8 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
         handles.append(_draw(axes, seen, color=colour, marker="o", label=literal(each.label)))
         trusted = [point for point in each.estimates if point["trusted"]]
         doubtful = [point for point in each.estimates if point["fer"] and not point["trusted"]]
-        _draw(axes, trusted, color=colour, marker="D", markerfacecolor="white", linestyle="-.", linewidth=1)
+        _draw(axes, trusted, color=colour, marker="D", markerfacecolor="white", linestyle="none")
+        axes.plot(*_line_through_estimates(seen, trusted), "-.", color=colour, linewidth=1, zorder=1)
         _draw(axes, doubtful, color=colour, marker="x", linestyle="none", alpha=0.6)
         clean = [point for point in each.points if not point["frame_errors"]]
         axes.plot(
@@ -53,12 +73,8 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
         )
         if each.threshold is not None:
             axes.axvline(each.threshold, color=colour, linestyle="--", linewidth=1)
-    bounds = {
-        (each.limit, each.length): each
-        for each in sorted(series, key=lambda each: abs(each.best_possible[-1][0] - each.best_possible[0][0]))
-    }
     lowest = min(point["fer_low"] or point["fer_high"] for each in series for point in each.points + each.estimates) / 3
-    for each in bounds.values():
+    for each in _bounded(series):
         axes.axvline(each.limit, color="black", linewidth=1.2)
         axes.plot(*zip(*each.best_possible, strict=True), ":", color="0.35")
         foot = min(each.best_possible, key=lambda pair: abs(pair[1] / (3 * lowest) - 1) + (pair[1] < 3 * lowest))

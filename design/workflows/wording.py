@@ -32,10 +32,10 @@ def channel_text(channel: dict[str, Any]) -> str:
     def text(value: Any) -> str:
         if isinstance(value, list) and isinstance(value[0], list):
             return f"of {len(value)} x {len(value[0])}"
-        return ",".join(map(cell, value[:8])) + "..." * (len(value) > 8) if isinstance(value, list) else cell(value)
+        return ", ".join(map(cell, value[:8])) + "..." * (len(value) > 8) if isinstance(value, list) else cell(value)
 
     words = {"ebn0": "in Eb/N0"}
-    options = ", ".join(words.get(name) or f"{name} {text(value)}" for name, value in channel.items() if name != "kind")
+    options = "; ".join(words.get(name) or f"{name} {text(value)}" for name, value in channel.items() if name != "kind")
     return channel["kind"] + (f" ({options})" if options else "")
 
 

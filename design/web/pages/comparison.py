@@ -36,7 +36,8 @@ def comparison(
 ) -> Response:
     designs = list({each.id: each for each in compare(design, db=service.db)}.values()) if design else []
     lengths = _lengths(designs)
-    length = length or max(lengths, key=lengths.__getitem__, default=_USUAL_LENGTH)
+    ranks = {each: (count, bool(simulated_length(designs[0], each))) for each, count in lengths.items()}
+    length = length or max(ranks, key=ranks.__getitem__, default=_USUAL_LENGTH)
     missing = [each for each in designs if not simulated_length(each, length)]
     by_channel: dict[str, list[DesignDetails]] = {}
     for each in (each for each in designs if each not in missing):

@@ -17,6 +17,9 @@ FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 FLAGS += ["--disable-background-networking", "--disable-component-update"]
 TOKEN = "a-token-for-the-browser"
 PLOTS_DRAWN = "images => images.length > 0 && images.every(image => image.naturalWidth > 0)"
+OFF_THE_SIDE = (
+    "all => all.filter(each => each.getBoundingClientRect().right > innerWidth).map(each => each.textContent)"
+)
 
 
 @pytest.fixture
@@ -50,7 +53,7 @@ def test_log_in_launch_watch_open_and_download(start_server, page, tiny):
     page.get_by_text("Limits and tuning").click()
     page.select_option("[name=channel]", tiny.pop("channel"))
     for key, value in (tiny | {"name": "<i>first</i> / ü", "p": 6}).items():
-        page.fill(f"[name={key}]", str(value))
+        page.fill(f"[name={key}]:enabled", str(value))
     click("Launch the study")
     expect(page.locator(".field:has([name=p]) .error")).to_have_text("p must be a prime from 2 to 251, not 6")
     page.fill("[name=p]", "7")
@@ -64,11 +67,12 @@ def test_log_in_launch_watch_open_and_download(start_server, page, tiny):
     click("Open the winner", "link")
 
     page.wait_for_load_state()
+    expect(page.locator("[data-status]")).to_have_count(0)
     assert page.locator(".plot img").evaluate_all(PLOTS_DRAWN)
     with page.expect_download() as started:
         click("alist", "link")
     started.value.save_as("winner.alist")
-    assert re.fullmatch(r"\w{12}-400\.alist", started.value.suggested_filename)
+    assert re.fullmatch(r"\w{12}-n400-peg-\w{6}\.alist", started.value.suggested_filename)
     matrix = read_matrix(Path("winner.alist"))
     assert (matrix.p, matrix.length) == (7, 400)
 
@@ -77,20 +81,61 @@ def test_log_in_launch_watch_open_and_download(start_server, page, tiny):
     click("Simulate")
     expect(page.locator("#counts tr", has_text="9.25")).to_contain_text("37")
 
+    page.get_by_text("Rename, tag or edit the notes").click()
+    page.fill("[name=name]", "renamed")
+    click("Save")
+    expect(page.locator("h1")).to_have_text("renamed")
+
     click("Designs", "link")
-    click("Cost", "link")
-    expect(page.locator("[aria-sort=ascending]")).to_have_text("Cost")
+    click("Decoding cost", "link")
+    expect(page.locator("[aria-sort=ascending]")).to_have_text("Decoding cost")
     for row in range(2):
         page.locator("#designs input").nth(row).check()
     click("Compare the ticked")
     expect(page.locator(".comparison .matrix")).to_have_count(2)
 
+    page.set_viewport_size({"width": 1366, "height": 768})
+    four = "/compare?design=renamed&design=low-floor-p7-r45&design=large-field-p251-r12&design=best-binary-576"
+    page.goto(server.url + four)
+    assert page.locator(".flush > .scroll").evaluate("table => table.scrollWidth == table.clientWidth")
+
     page.set_viewport_size({"width": 360, "height": 700})
-    for address in (page.url, server.url, f"{server.url}/designs/{started.value.suggested_filename[:12]}"):
-        page.goto(address)
+    for path in (four, "/", "/designs/renamed", "/studies", "/studies/new", "/jobs", "/recommend"):
+        page.goto(server.url + path)
         assert page.locator("html").evaluate("html => html.scrollWidth") == 360
+        assert page.locator("button, .button, .file, .act, nav a").evaluate_all(OFF_THE_SIDE) == []
     assert not faults
     assert all(address.startswith(server.url) for address in addresses)
+
+
+def test_the_form_keeps_its_goal_and_a_slow_plot_appears(start_server, page):
+    from playwright.sync_api import expect
+
+    server = start_server("--no-workers")
+    page.goto(f"{server.url}/studies/new")
+    page.get_by_label("The most bits").check()
+    page.fill("[name=at]", "25")
+    page.get_by_label("The best code at my length").check()
+    with page.expect_request("**/api/v1/studies") as sent:
+        page.get_by_role("button", name="Launch the study").click()
+    asked = sent.value.post_data_json
+    assert (asked["objective"], asked["length"], asked["target_fer"], "at" in asked) == (
+        "length",
+        "1000",
+        "1e-4",
+        False,
+    )
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator("#progress .state")).to_have_text("cancelled")
+
+    page.goto(f"{server.url}/designs/paper-ra-p7-r12")
+    expect(page.locator(".plot")).to_have_attribute("data-status", "Drawing…")
+    start_server()
+    expect(page.locator("[data-status]")).to_have_count(0)
+    assert page.locator(".plot img").evaluate_all(PLOTS_DRAWN)
+    with page.expect_download() as started:
+        page.get_by_role("link", name="PDF").click()
+    assert started.value.path().read_bytes().startswith(b"%PDF")
 
 
 @pytest.fixture
@@ -134,7 +179,7 @@ def test_behind_a_proxy_evaluate_simulate_and_delete(proxied, page):
     click("Evaluate")
     click("Open the design", "link")
     for name, value in {"at": "30-34", "length": "200", "max_frames": "20"}.items():
-        page.locator(f"[name={name}]").first.fill(value)
+        page.locator(f"[data-post$=simulations] [name={name}]").fill(value)
     click("Simulate")
     expect(page.locator(".field:has([name=at]) .error")).to_contain_text("30:34")
     page.fill("[name=at]", "30:2:34")

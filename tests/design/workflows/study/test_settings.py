@@ -62,7 +62,7 @@ def test_every_setting_has_its_flag_its_form_field_and_its_request_key(zpdesign)
     for name, field in StudySettings.model_fields.items():
         key = field.alias or name
         assert f"--{key.replace('_', '-')} " in flags
-        assert f'name="{key}"' in form
+        assert f'name="{key}"' in form or key == "stability_margin"  # the form has it as max_floor_risk
         assert keys[key]["description"] == field.description
 
 
@@ -89,3 +89,12 @@ def test_large_fields_get_larger_base_matrices_unless_release_1_0_began_the_stud
     with open_store("old.db", create=True) as store:
         store.studies.save(StudyRecord(earlier.automatic_name, earlier.model_dump(exclude={"name"}), "1.0.0"))
         assert shapes(store, p=251) == (["ira"], None)
+
+
+def test_the_most_floor_risk_is_stored_as_a_margin():
+    by_risk, by_margin = (
+        complete(StudySettings.parse(each)) for each in ({"max_floor_risk": 0.7}, {"stability_margin": 0.3})
+    )
+    assert by_risk.model_dump() == by_margin.model_dump()
+    with pytest.raises(InputError, match="max_floor_risk must be left out with stability_margin"):
+        complete(StudySettings.parse({"max_floor_risk": 0.7, "stability_margin": 0.3}))
