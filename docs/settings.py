@@ -7,6 +7,8 @@ from design.workflows.study.settings import CodeSettings, GoalSettings, LimitSet
 
 _INTRODUCTION = """# Settings
 
+Look here for every option of a channel and every setting of a study. [Terms](terms.md) defines the words.
+
 A setting has the same name in a study file, in Python and in an HTTP request. Its flag has hyphens for underscores, so
 `max_entry` is `--max-entry`. [Studies](studies.md) explains how the settings work together.
 

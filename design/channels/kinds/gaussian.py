@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Gaussian(Converted):
-    """Gaussian noise is rounded, and added mod p. From -60 to 60 dB; at 0 dB its variance is 1."""
+    """Gaussian noise is rounded, and added mod p. Its variance is 1 at 0 dB, and the range is -60 to 60 dB."""
 
     levels: Levels | None = option(*LEVELS, default=None, usual="p")
 
