@@ -24,7 +24,8 @@ from design.workflows.matrices.simulate import Simulation, simulate
 from design.workflows.matrices.stored import parity_check_matrix
 from design.workflows.progress import Progress
 from design.workflows.study.figure import plot_study
-from design.workflows.study.optimize import StudyResult, optimize
+from design.workflows.study.optimize import optimize
+from design.workflows.study.stages import StudyResult
 from design.workflows.study.summaries import StudySummary, list_studies
 from design.workflows.system.figures import plot_rates, plot_wyner
 from design.workflows.system.link import LinkResult, link

@@ -36,7 +36,7 @@ SHARED = {
     "seed": "The same seed gives the same result, on any number of cores.",
     "backhaul": "The most bits a symbol that a relay can pass on.",
     "force": "Whether to replace a file that exists.",
-    "db": "A path or a URL. Default: where a result among the arguments came from, else $ZPDESIGN_DB or zpdesign.db.",
+    "db": "A path or a URL. Default: the database of the result to work on, else $ZPDESIGN_DB or zpdesign.db.",
     "jobs": "The number of cores to use. Default: all.",
     "scheduler": 'The address of a Dask cluster to compute on, such as "tcp://host:8786".',
     "progress": "A `Progress` that hears of the work. Default: a bar in a notebook, and silence elsewhere.",
@@ -63,7 +63,7 @@ def _explanations(function: Callable[..., Any], own: str) -> dict[str, str]:
     settings = {
         name: each.help + (f" Default: {each.usual}." if each.usual else "")
         for name, each in described(StudySettings).items()
-        if name in _keywords(function)
+        if name in _keywords(function) or "study_file" in inspect.signature(function).parameters
     }
     entries = re.findall(r"(?m)^    (\w+): (.*(?:\n {8}.*)*)", own)
     return SHARED | settings | {name: " ".join(text.split()) for name, text in entries}

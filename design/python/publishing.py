@@ -33,12 +33,16 @@ def _database_of(arguments: list[Any]) -> Any:
 
 
 def published(workflow: Callable[..., Any]) -> Callable[..., Any]:
-    """Results remember their database, so a function that gets one needs no `db`."""
+    """Results remember their database, so a function that works on one needs no `db`.
+
+    A function that makes new designs from a `base` or a `start` keeps to the default, as it did in release 1.0.
+    """
     parameters = inspect.signature(workflow).parameters
+    inherits = "db" in parameters and parameters.keys().isdisjoint(("base", "start"))
 
     @functools.wraps(workflow)
     def function(*arguments: Any, **keywords: Any) -> Any:
-        if "db" in parameters and keywords.get("db") is None:
+        if inherits and keywords.get("db") is None:
             keywords["db"] = _database_of([*arguments, *keywords.values()])
         with usual_progress() as progress:
             if "progress" in parameters:

@@ -23,7 +23,7 @@ from design.workflows.wording import (
 
 if TYPE_CHECKING:
     from design.workflows.designs.views import Design
-    from design.workflows.study.optimize import StudyResult
+    from design.workflows.study.stages import StudyResult
     from design.workflows.study.validate import Validation
 
 

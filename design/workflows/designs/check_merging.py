@@ -8,7 +8,6 @@ from typing import Any, Unpack
 from design.channels.registry import ChannelLike
 from design.formats.request import Reading
 from design.text.numbers import parse_rate
-from design.text.settings import listed
 from design.text.showing import Result
 from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.designs.database import Database
@@ -65,7 +64,7 @@ def merge(
     """
     channel = with_options(channel, options)
     protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
-    wanted = sorted({parse_rate(rate) for rate in listed(rates)} - {protograph.rate})
+    wanted = sorted({parse_rate(rate) for rate in ([rates] if isinstance(rates, str) else rates)} - {protograph.rate})
     for rate in wanted:
         puncturing_pattern(protograph, rate)
     store = partial(add, tags=tags, notes=notes, p=p, channel=model, db=db, jobs=jobs, scheduler=scheduler)

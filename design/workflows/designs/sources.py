@@ -15,7 +15,7 @@ from design.formats.request import Reading
 from design.text.showing import Result
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
-from design.workflows.designs.references import DesignLike
+from design.workflows.designs.references import DesignLike, origin_of
 from design.workflows.designs.views import Design
 from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError, NotFoundError
@@ -78,7 +78,7 @@ def resolve_base(
     """With `files` off, no path is opened."""
     reading = replace(reading or Reading(), purpose="threshold")
     if isinstance(base, Result):
-        base = get_design(base, db=db)
+        base = get_design(base, db=origin_of(base).db or db)
     if isinstance(base, ParityCheckMatrix):
         raise InputError("base must be a base matrix or a design, not a parity-check matrix")
     if isinstance(base, str | Path) and files and is_file(base):

@@ -18,9 +18,10 @@ from design.workflows.designs import database
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.views import design_view
 from design.workflows.progress import SILENT, Progress
-from design.workflows.study.optimize import StudyResult, optimize
+from design.workflows.study.optimize import optimize
 from design.workflows.study.ownership import Notebook
 from design.workflows.study.settings import DEFAULT_TARGET, StudySettings
+from design.workflows.study.stages import StudyResult
 from design.workflows.study.validate import Validator
 from results_db.store import Store, memory_store
 from results_db.transfer import loading

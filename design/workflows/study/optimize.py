@@ -1,75 +1,66 @@
-"""A whole study: search, certify, validate."""
+"""Starting or resuming a study from what a user gives."""
 
 import contextlib
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 from design.channels.channel import Channel
-from design.channels.registry import as_channel
+from design.channels.registry import ChannelLike, as_channel
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
-from design.text.showing import Result, html_heading, html_paragraph, html_table
+from design.text.settings import described
+from design.workflows.channel_settings import ChannelOptions
 from design.workflows.designs.database import Database, opened
-from design.workflows.designs.references import remember
-from design.workflows.designs.sources import resolve_base
-from design.workflows.designs.views import Design
-from design.workflows.json_form import to_json
-from design.workflows.progress import SILENT, Progress, watching
-from design.workflows.study.certify import Certifier, certify, trade_offs
-from design.workflows.study.climbing import Climb
+from design.workflows.designs.sources import BaseLike, resolve_base
+from design.workflows.progress import SILENT, Progress
 from design.workflows.study.completion import complete
-from design.workflows.study.finals import run_finals
-from design.workflows.study.keywords import StudyKeywords
-from design.workflows.study.ownership import RUNNING, OwnedStudy
-from design.workflows.study.plan import Plan, make_plan
-from design.workflows.study.search import Search
+from design.workflows.study.ownership import OwnedStudy
+from design.workflows.study.plan import make_plan
 from design.workflows.study.settings import StudySettings
+from design.workflows.study.stages import Stages, StudyResult
 from design.workflows.study.study_file import read_study_file
-from design.workflows.study.trial_records import Candidate
-from design.workflows.study.validate import Validation, Validator
 from design.workflows.study.warm_up import warming_up
-from design.workflows.wording import standings_table, study_headline
-from results_db.designs.pareto import pareto_front
-from search_spaces.errors import InputError, ZpdesignError
-from search_spaces.paper import paper_codes, regular_code
+from search_spaces.errors import InputError
 
-
-@dataclass(frozen=True, repr=False)
-class StudyResult(Result):
-    """Every design here is certified by density evolution. `trials` counts the finished trials.
-
-    `members` are the winner's merged rates, `front` is the Pareto front if that was the objective, and
-    `paper` has the paper's `ra` and `ira` codes where it has codes of the winner's rate.
-    """
-
-    _HEADLINE = ("study", "trials", "best")
-
-    study: str
-    trials: int
-    best: Design
-    finalists: list[Design]
-    members: list[Design]
-    front: list[Design]
-    paper: dict[str, Design]
-    validation: Validation | None
-
-    def _html(self) -> Iterator[str]:
-        title, *lines = study_headline(self)
-        yield html_heading(title)
-        yield from map(html_paragraph, lines)
-        if self.validation and (comparison := self.validation.comparison):
-            yield html_heading(f"To reach a frame error rate of {comparison.fer:g}")
-            yield html_table(*standings_table(comparison, self.best))
-            yield html_paragraph(comparison.summary)
-        yield html_heading("The winner")
-        yield self.best._repr_html_()
+Rates = Fraction | float | str | Sequence[Fraction | float | str]
 
 
 def optimize(
     study_file: str | Path | None = None,
     *,
+    name: str | None = None,
+    p: int | str | Sequence[int] | None = None,
+    rate: Rates | None = None,
+    family: str | Sequence[str] | None = None,
+    checks: int | str | Sequence[int] | None = None,
+    max_checks: int | None = None,
+    channel: ChannelLike = None,
+    objective: str | None = None,
+    at: float | str | None = None,
+    merged_rates: Rates | None = None,
+    length: int | None = None,
+    target_fer: float | None = None,
+    construction: str | None = None,
+    max_entry: int | None = None,
+    max_column_degree: int | None = None,
+    max_check_degree: int | None = None,
+    max_edges: float | None = None,
+    iterations: int | None = None,
+    max_floor_risk: float | None = None,
+    stability_margin: float | None = None,
+    start: BaseLike | Sequence[BaseLike] | None = None,
+    sampler: str | None = None,
+    trials: int | None = None,
+    timeout: float | None = None,
+    effort: float | None = None,
+    batch: int | None = None,
+    finalists: int | None = None,
+    precision: float | None = None,
+    validate: bool | None = None,
+    seed: int | None = None,
     db: Database = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -78,7 +69,7 @@ def optimize(
     circulant: int | None = None,
     transpose: bool | None = None,
     progress: Progress = SILENT,
-    **settings: Unpack[StudyKeywords],
+    **options: Unpack[ChannelOptions],
 ) -> StudyResult:
     """Run a study, which searches for a code, certifies the finalists and simulates the winner.
 
@@ -98,8 +89,9 @@ def optimize(
         >>> zpdesign.parity_check_matrix(result.best).shape
         (48, 96)
     """
-    stated: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
-    if isinstance(channel := settings.get("channel"), Channel | Mapping):
+    settings = {key: value for key, value in locals().items() if key in described(StudySettings)} | options
+    stated = {key: value for key, value in settings.items() if value is not None}
+    if isinstance(channel, Channel | Mapping):
         whole = as_channel(channel).settings()
         stated = whole | stated | {"channel": whole["channel"]}
     given = StudySettings.parse((read_study_file(study_file) if study_file else {}) | stated)
@@ -107,91 +99,10 @@ def optimize(
     if reading != Reading() and not given.start:
         raise InputError("start must be given with puncture, as, circulant or transpose, which say how it is read")
     reading = replace(reading, p=given.p[0] if given.p and len(given.p) == 1 else None)
-    plan = make_plan(complete(given, db, lambda start: resolve_base(start, reading, db=db, progress=progress)))
+    plan = make_plan(complete(given, db, lambda each: resolve_base(each, reading, db=db, progress=progress)))
     with Pool(jobs, scheduler) as pool, opened(db, create=True) as store:
         store.check_writable()
         has_spare_core = pool.size > 1 and not scheduler
         warming = warming_up(plan.space.cells[0].p, plan.has_rungs) if has_spare_core else contextlib.nullcontext()
         with store.studies.lock(plan.name) as retake_if_lost, warming:
-            return _Run(OwnedStudy(store, plan.name, retake_if_lost), plan, pool, progress).run()
-
-
-@dataclass(frozen=True)
-class _Run:
-    study: OwnedStudy
-    plan: Plan
-    pool: Pool
-    progress: Progress
-
-    def run(self) -> StudyResult:
-        study, record = self.study, self.study.record
-        self.progress.note(
-            f"study {study.name}" + (f", resumed after {record.trials} trials" if record.created else "")
-        )
-        study.save(state="running", settings=self.plan.settings.model_dump(exclude={"name"}))
-        try:
-            result = self.conclude()
-        except BaseException as error:
-            with contextlib.suppress(ZpdesignError):
-                study.save(state="failed" if isinstance(error, Exception) else "interrupted")
-            raise
-        if self.plan.settings.name:
-            result = replace(result, best=study.lend_name(result.best, self.progress))
-        if validation := result.validation:
-            remember(result.best, matrix=validation.matrix, length=validation.length)
-        outcome: dict[str, Any] = {
-            **{key: [design.id for design in getattr(result, key)] for key in ("finalists", "members", "front")},
-            "paper": {family: design.id for family, design in result.paper.items()},
-            "validation": to_json(result.validation),
-        }
-        lasting = {key: value for key, value in study.record.outcome.items() if key != RUNNING}
-        study.save(state="finished", best=result.best.id, outcome=lasting | outcome)
-        return result
-
-    def conclude(self) -> StudyResult:
-        plan, settings, shared = self.plan, self.plan.settings, (self.study.store, self.pool)
-        search = (Climb if plan.has_rungs else Search)(plan, self.study, self.pool, self.progress)
-        certifier = Certifier(plan.channel, *shared, settings.precision, settings.iterations, settings.seed)
-        if plan.goal and not plan.has_rungs:
-            self.progress.note("frames this slow are not simulated in the search, so the model alone ranks the trials")
-        candidates = search.run()
-        finalists = certify(plan, candidates, certifier, self.progress)
-        if not finalists:
-            demand = "decodes" if settings.at is None else f"decodes at {settings.at:g}"
-            raise ZpdesignError(
-                f"in {search.finished} trials no design {demand} within the limits: ease them, or run more trials"
-            )
-        designs = [finalist.design for finalist in finalists]
-        validator = Validator(settings, plan.channel, *shared, self.progress, self.study.notebook)
-        best = self.choose(designs, candidates, search, validator) if settings.validation else designs[0]
-        paper: dict[str, Design] = {}
-        for family, code in paper_codes(best.rate).items():
-            paper[family] = certifier(code, best.p, watch=watching(self.progress, "the paper's codes", len(paper), 2))
-        validation = None
-        if settings.validation:
-            rivals = {f"the paper's {family.upper()}": design for family, design in paper.items()}
-            validation = validator.report(
-                best, rivals or {"the regular code": certifier(regular_code(best.rate), best.p)}
-            )
-        front = pareto_front([trade_offs(design) for design in designs]) if settings.objective == "pareto" else []
-        return StudyResult(
-            self.study.name,
-            search.finished,
-            best,
-            designs,
-            finalists[designs.index(best)].members,
-            [designs[i] for i in front],
-            paper,
-            validation,
-        )
-
-    def choose(
-        self, designs: list[Design], candidates: list[Candidate], search: Search, validator: Validator
-    ) -> Design:
-        """The finalist that simulation prefers."""
-        if isinstance(search, Climb):
-            return run_finals(designs, candidates, search)
-        if self.plan.goal:
-            return designs[0]
-        target = self.plan.settings.target_fer
-        return validator.race(designs, target) if target else validator.screen(designs)
+            return Stages(OwnedStudy(store, plan.name, retake_if_lost), plan, pool, progress).run()

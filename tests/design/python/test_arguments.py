@@ -7,7 +7,6 @@ import zpdesign
 import design
 from design.text.settings import described
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelOptions
-from design.workflows.study.keywords import StudyKeywords
 from design.workflows.study.settings import StudySettings
 
 FUNCTIONS = [name for name in design.__all__ if inspect.isfunction(getattr(design, name))]
@@ -29,7 +28,7 @@ def test_help_explains_every_argument_and_has_an_example(name):
 
 def test_the_keywords_for_editors_are_the_settings():
     assert set(ChannelOptions.__annotations__) == set(CHANNEL_OPTIONS)
-    assert set(StudyKeywords.__annotations__) == set(described(StudySettings))
+    assert set(described(StudySettings)) < set(inspect.signature(zpdesign.optimize).parameters)
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,11 @@ def test_a_winner_means_its_validated_matrix_in_its_own_database(result, db):
     assert not Path("zpdesign.db").exists()
 
 
+def test_adding_a_design_of_another_database_copies_it(result):
+    assert zpdesign.add(result.best).id == result.best.id
+    assert [each.id for each in zpdesign.list_designs()] == [result.best.id]
+
+
 def test_a_winner_encodes_and_decodes(result):
     message = np.arange(len(zpdesign.information_positions(result))) % 7
     word = zpdesign.encode(result.best, message)
