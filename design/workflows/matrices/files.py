@@ -13,7 +13,7 @@ from design.text.showing import Result
 from design.workflows.designs.sources import in_memory, open_code
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import as_matrix
-from design.workflows.progress import SILENT, Progress
+from design.workflows.progress import SILENT, Progress, watching
 from search_spaces.errors import InputError
 
 _MOST_EFFORT = 1000
@@ -81,8 +81,7 @@ def inspect(
     facts: dict[str, Any] = {"format": code.format, "read_as": code.meaning}
     base = code.protograph
     if code.matrix is not None:
-        progress.step("inspecting")
-        facts |= asdict(Pool(1).map(report, [(code.matrix, effort)])[0])
+        facts |= asdict(Pool(1).map(report, [(code.matrix, effort)], watch=watching(progress, "inspecting"))[0])
     elif base is not None:
         facts |= {"n": base.columns, "m": base.checks, "p": code.p, "edges": base.edges}
         facts |= {"sent": base.sent_columns, "rate": str(base.rate)}

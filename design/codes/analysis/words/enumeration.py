@@ -12,7 +12,7 @@ from design.codes.analysis.words.neighbourhoods import lightest_word
 from design.codes.analysis.words.orbits import add_shifts
 from design.codes.construction.encoder import Encoder
 from design.codes.matrix import ParityCheckMatrix
-from design.runtime.parallel import raise_if_stopped, stop_flag
+from design.runtime.parallel import Watch, part_of, raise_if_stopped, report_share, stop_flag
 from search_spaces.arrays import Floats, Integers32
 
 STEPS_AN_ENTRY = 8_000
@@ -47,15 +47,17 @@ def lightest_words(matrix: ParityCheckMatrix, encoder: Encoder | None = None, ef
         add_word(words, matrix.p, np.array([column]), np.ones(1))
     if (first := lightest_word(matrix, encoder)) is not None:
         add_word(words, matrix.p, np.flatnonzero(first), first[first != 0])
+    done = 0.0
     if is_short(matrix):
         search_information_sets(matrix, SPREAD, steps // 2, words)
-        steps //= 2
+        steps, done = steps // 2, 0.5
 
     def heaviest() -> float:
         return np.diff(words.starts[: words.size[0] + 1]).min(initial=_HEAVIEST) + SPREAD
 
     graph = cluster_graph(matrix, np.zeros(matrix.length, bool))
-    _deepen(graph, _first_limits(np.ones(matrix.p), 1.0), np.ones(1, np.int32), steps, words, heaviest)
+    limits, watch = _first_limits(np.ones(matrix.p), 1.0), part_of(report_share, done, 1)
+    _deepen(graph, limits, np.ones(1, np.int32), steps, words, heaviest, watch)
     add_shifts(words, _lightest(as_rows(words, matrix.length)), matrix)
     return _lightest(as_rows(words, matrix.length))
 
@@ -122,14 +124,20 @@ def word_overlaps(matrix: ParityCheckMatrix, words: csr_array, overlaps: Floats)
 
 
 def _deepen(
-    graph: Graph, limits: Limits, values: Integers32, steps: int, words: Collection, highest: Callable[[], float]
+    graph: Graph,
+    limits: Limits,
+    values: Integers32,
+    steps: int,
+    words: Collection,
+    highest: Callable[[], float],
+    watch: Watch | None = None,
 ) -> None:
     """For each number of branchings in turn, raise the bound for as long as a pass visits enough of the roots.
 
     Each number may take half of the steps that are left. It starts where the one before found its first word.
     """
     entries = np.random.default_rng(0).permutation(graph.matrix.columns.size).astype(np.int32)
-    is_low, lowest = graph.degrees[graph.matrix.columns[entries]] <= 2, None
+    is_low, lowest, budget = graph.degrees[graph.matrix.columns[entries]] <= 2, None, max(steps, 1)
     for branchings in _BRANCHINGS:
         has_splits = graph.matrix.p > 2 and branchings <= 2 and not limits.spare
         roots = entries[is_low] if branchings == 0 else entries if has_splits else entries[~is_low]
@@ -140,6 +148,8 @@ def _deepen(
             finished, spent = grow_clusters(graph, rules, roots, values, share // 2, words, stop_flag())
             raise_if_stopped()
             share -= spent
+            if watch:
+                watch(1 - (steps + share) / budget)
             lowest = lowest or (bound if words.size[0] > known else None)
             if finished < _LEAST_COVERAGE * roots.size or bound >= highest():
                 break
