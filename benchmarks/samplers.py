@@ -32,7 +32,7 @@ STUDY = {
     "channel": "gaussian",
     "family": "ira,protograph",
     "checks": "2,4,8,16",
-    "stability_margin": 0,
+    "max_floor_risk": 1,
     "effort": 0.1,
     "batch": 8,
 }

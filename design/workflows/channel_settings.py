@@ -1,10 +1,9 @@
 """A channel's name and the options of all channels, as settings. They follow from the registry."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict, get_args, get_origin
 
-from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, ValidationInfo, create_model
 
 from design.channels.converter import Levels, check_levels
@@ -32,17 +31,17 @@ CHANNEL_OPTIONS = tuple(_TYPES)
 class ChannelOptions(TypedDict, total=False):
     """The channels' options as keywords, spelled out for editors and type checkers."""
 
-    h: ArrayLike | None
+    h: Iterable[Any] | None
     noise: str | None
     choose: str | None
-    a: ArrayLike | None
+    a: Iterable[Any] | None
     levels: int | float | str | None
-    pmf: ArrayLike | None
+    pmf: Iterable[Any] | None
     gamma: float | None
     users: int | None
     power_allocation: bool | None
     ebn0: bool | None
-    table: ArrayLike | None
+    table: Iterable[Any] | None
 
 
 class _ChannelChoice(Settings):

@@ -11,7 +11,8 @@ from design.web.service import Shared
 from design.workflows.channel_settings import ChannelSettings
 from design.workflows.designs.database import has_design
 from design.workflows.designs.queries import count_designs, get_design, list_designs
-from design.workflows.study.summaries import get_study, leader_of, list_studies
+from design.workflows.study.leader import leader_of
+from design.workflows.study.summaries import get_study, list_studies
 from search_spaces.errors import NotFoundError
 
 router = APIRouter(include_in_schema=False)

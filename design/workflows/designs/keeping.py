@@ -6,7 +6,6 @@ from dataclasses import fields
 from design.channels.registry import as_channel
 from design.text.settings import listed
 from design.workflows.designs.database import Database, check_name, opened, owning
-from design.workflows.designs.evaluate import design_id
 from design.workflows.designs.queries import get_design, is_stored
 from design.workflows.designs.references import DesignLike, identify
 from design.workflows.designs.views import DETAILS, Design, design_view
@@ -15,6 +14,8 @@ from results_db.records import DesignRecord, EvaluationRecord
 
 
 def _record_of(design: Design) -> DesignRecord:
+    from design.workflows.designs.evaluate import design_id  # it loads numba, which `annotate` seldom needs
+
     figures = {each.name: getattr(design, each.name, None) for each in fields(EvaluationRecord)}
     figures |= {"samples": design.settings["samples"], "details": {name: getattr(design, name) for name in DETAILS}}
     evaluation = EvaluationRecord(**figures)  # type: ignore[arg-type]

@@ -1,16 +1,13 @@
 """Listing stored studies."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
-from design.channels.branches import parameter_for
-from design.channels.registry import as_channel
 from design.text.showing import Result
 from design.workflows.designs.database import Database, has_design, opened, opened_or_empty
 from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design, design_view
-from design.workflows.study.ownership import NOTEBOOK, RUNNING
+from design.workflows.study.ownership import NOTEBOOK
 from results_db.records import StudyRecord
 from results_db.store import Store
 
@@ -58,22 +55,3 @@ def list_studies(*, db: Database = None) -> list[StudySummary]:
 def get_study(name: str, *, db: Database = None) -> StudySummary:
     with opened(db) as store:
         return _summary(store, store.studies.get(name))
-
-
-@dataclass(frozen=True)
-class Leader:
-    """The best design of an unfinished study. For a length, it seems to reach the target at `reaches_target_at`."""
-
-    design: Design
-    reaches_target_at: float | None
-
-
-def leader_of(study: StudySummary, store: Store) -> Leader | None:
-    running = study.outcome.get(RUNNING, {})
-    if not (running.get("leader") and has_design(store, running["leader"])):
-        return None
-    design, gap = design_view(store.designs.get(running["leader"])), running["gap_bits_at_target"]
-    if gap is None:
-        return Leader(design, None)
-    bits = min(design.bits + max(gap, 0), 0.9999 * math.log2(design.p))
-    return Leader(design, parameter_for(as_channel(design.channel).for_code(design.p, design.bits), design.p, bits))

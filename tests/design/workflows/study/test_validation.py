@@ -73,6 +73,7 @@ class Interrupter(design.Progress):
             raise KeyboardInterrupt
 
 
+@pytest.mark.slow
 def test_an_interrupted_race_resumes_to_the_same_end():
     settings = STUDY | {"name": "s", "finalists": 2, "target_fer": 0.05}
     with pytest.raises(KeyboardInterrupt):
