@@ -153,3 +153,9 @@ def test_bad_queries_name_the_argument(other, bad):
     for ask in (other.designs.find, other.designs.count):
         with pytest.raises(InputError, match=f"^{next(iter(bad))} must"):
             ask(DesignQuery(**bad))
+
+
+def test_a_name_is_sought_as_plain_text_in_any_case(store, sample):
+    store.designs.add_many([sample.design(1, name="Half_50%"), sample.design(2, name="halfway", other_names=("b/c",))])
+    for text, numbers in {"HALF": [1, 2], "f_": [1], "%": [1], "/": [2], "000000000002": [2], "x": []}.items():
+        assert [int(each.id, 16) for each in store.designs.find(DesignQuery(name=text))] == numbers
