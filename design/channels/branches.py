@@ -87,6 +87,11 @@ def parameter_for(channel: Channel, p: int, bits: float) -> float:
     return branch.parameter(bits) if branch else channel.span(p)[1]
 
 
+def parameter_short_of_noiseless(channel: Channel, p: int, bits: float) -> float:
+    """As `parameter_for`, for a rate plus a gap, which may add up to more than any channel carries."""
+    return parameter_for(channel, p, min(bits, 0.9999 * math.log2(p)))
+
+
 def code_bits(p: int, rate: Fraction | float) -> float:
     """A code's rate in bits a symbol."""
     return float(rate) * math.log2(p)

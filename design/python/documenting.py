@@ -4,7 +4,7 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable
-from typing import Any, get_args, get_type_hints
+from typing import Any, get_args
 
 from design.text.settings import described
 from design.workflows.study.settings import StudySettings
@@ -45,10 +45,10 @@ _OWN = re.compile(r"\n\nArgs:\n(.*?)(?=\n\n)", re.DOTALL)
 _WIDTH = 100
 
 
-def _keywords(function: Callable[..., Any]) -> dict[str, Any]:
-    """The types of the keywords in a function's `**options: Unpack[...]`."""
+def _keywords(function: Callable[..., Any]) -> list[str]:
+    """The keywords in a function's `**options: Unpack[...]`."""
     last = [*inspect.signature(function).parameters.values()][-1]
-    return get_type_hints(get_args(last.annotation)[0]) if last.kind == last.VAR_KEYWORD else {}
+    return list(get_args(last.annotation)[0].__annotations__) if last.kind == last.VAR_KEYWORD else []
 
 
 def full_signature(function: Callable[..., Any]) -> inspect.Signature:
@@ -60,10 +60,12 @@ def full_signature(function: Callable[..., Any]) -> inspect.Signature:
 
 
 def _explanations(function: Callable[..., Any], own: str) -> dict[str, str]:
+    declared = described(StudySettings)
+    names = declared if "study_file" in inspect.signature(function).parameters else _keywords(function)
     settings = {
         name: each.help + (f" Default: {each.usual}." if each.usual else "")
-        for name, each in described(StudySettings).items()
-        if name in _keywords(function) or "study_file" in inspect.signature(function).parameters
+        for name, each in declared.items()
+        if name in names
     }
     entries = re.findall(r"(?m)^    (\w+): (.*(?:\n {8}.*)*)", own)
     return SHARED | settings | {name: " ".join(text.split()) for name, text in entries}

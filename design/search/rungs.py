@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from design.channels.branches import code_bits, parameter_for
+from design.channels.branches import code_bits, parameter_short_of_noiseless
 from design.channels.channel import Channel
 from design.channels.law import Law
 from design.codes.analysis.bounds import capacity_deviation
@@ -92,8 +92,8 @@ class Bench:
 
     @property
     def law(self) -> Law:
-        bits = min(code_bits(self.p, self.rate) + self.gap, 0.9999 * math.log2(self.p))
-        return self.channel.law(self.p, parameter_for(self.channel, self.p, bits))
+        bits = code_bits(self.p, self.rate) + self.gap
+        return self.channel.law(self.p, parameter_short_of_noiseless(self.channel, self.p, bits))
 
     def gap_for(self, fer: float) -> float:
         """The gap at which a code that has `fer` here would reach the target, if its waterfall had the usual slope."""

@@ -34,7 +34,8 @@ def comparison(
     design: Annotated[list[str] | None, Query()] = None,
     length: Annotated[int | None, Query(ge=2, le=MAX_LENGTH)] = None,
 ) -> Response:
-    designs = list({each.id: each for each in compare(design, db=service.db)}.values()) if design else []
+    found = compare(list(dict.fromkeys(design)), db=service.db) if design else []
+    designs = list({each.id: each for each in found}.values())
     lengths = _lengths(designs)
     ranks = {each: (count, bool(simulated_length(designs[0], each))) for each, count in lengths.items()}
     length = length or max(ranks, key=ranks.__getitem__, default=_USUAL_LENGTH)

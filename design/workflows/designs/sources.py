@@ -45,8 +45,10 @@ def not_found(source: str, error: NotFoundError) -> InputError:
     return error
 
 
-def open_code(path: str | Path, reading: Reading, progress: Progress) -> CodeFile:
-    """Read a file, and tell the user how."""
+def open_code(path: str | Path | ParityCheckMatrix | Protograph, reading: Reading, progress: Progress) -> CodeFile:
+    """Read a file, and tell the user how. A matrix or a protograph may stand in for the file."""
+    if isinstance(path, ParityCheckMatrix | Protograph):
+        return _in_memory(path, reading)
     try:
         code = read_code(path, reading)
     except OtherFieldError:
@@ -57,8 +59,7 @@ def open_code(path: str | Path, reading: Reading, progress: Progress) -> CodeFil
     return code
 
 
-def in_memory(code: ParityCheckMatrix | Protograph, reading: Reading) -> CodeFile:
-    """A matrix or a protograph, as if it came from a file."""
+def _in_memory(code: ParityCheckMatrix | Protograph, reading: Reading) -> CodeFile:
     reading.refuse_for("a matrix or a protograph")
     if isinstance(code, Protograph):
         return CodeFile("memory", None, resolve_base(code, reading).protograph, reading.p, meaning="base")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
-from design.channels.branches import code_bits, parameter_for
+from design.channels.branches import code_bits, parameter_for, parameter_short_of_noiseless
 from design.channels.channel import Channel
 from design.codes.analysis.bounds import capacity_deviation
 from design.codes.construction.encoder import dimension
@@ -139,9 +139,7 @@ class Experiment:
 
     def parameter(self, gap: float) -> float:
         """A round value of the parameter at which the capacity exceeds the rate by `gap` bits."""
-        p = self.decoder.matrix.p
-        bits = min(self.bits + gap, math.log2(p) * 0.9999)
-        at = parameter_for(self.channel, p, bits)
+        at = parameter_short_of_noiseless(self.channel, self.decoder.matrix.p, self.bits + gap)
         return round(at, 2) + 0.0 if self.channel.in_decibels else float(f"{at:.4g}")
 
     def waterfall_start(self) -> int:

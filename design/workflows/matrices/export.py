@@ -19,7 +19,7 @@ from design.text.showing import Result
 from design.workflows.designs.database import Database, holding
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import DesignLike
-from design.workflows.designs.sources import in_memory, is_file, not_found, open_code
+from design.workflows.designs.sources import is_file, not_found, open_code
 from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
@@ -143,10 +143,7 @@ class _Request:
         is_lifted = self.lifting != Lifting() or bool(self.rates)
         purpose: Purpose = "lifting" if is_lifted else "conversion"
         reading = replace(self.reading, purpose="threshold" if self.format in writing.BASE_FORMATS else purpose)
-        if isinstance(source, str | Path):
-            code = open_code(source, reading, self.progress)
-        else:
-            code = in_memory(source, reading)
+        code = open_code(source, reading, self.progress)
         if code.protograph is None and self.format in writing.BASE_FORMATS:
             raise InputError(f"format must be one for a parity-check matrix, not {self.format}")
         if code.protograph is not None and self.format in writing.BASE_FORMATS:

@@ -10,7 +10,7 @@ from design.codes.matrix import ParityCheckMatrix
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.text.showing import Result
-from design.workflows.designs.sources import in_memory, open_code
+from design.workflows.designs.sources import open_code
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import as_matrix
 from design.workflows.progress import SILENT, Progress, watching
@@ -77,7 +77,7 @@ def inspect(
     if not 0 <= effort <= _MOST_EFFORT:
         raise InputError(f"effort must be from 0 to {_MOST_EFFORT:,}, not {effort:g}")
     reading = Reading(p, read_as, circulant, transpose, puncture, "inspection")
-    code = open_code(path, reading, progress) if isinstance(path, str | Path) else in_memory(as_matrix(path), reading)
+    code = open_code(as_matrix(path) if isinstance(path, Result) else path, reading, progress)
     facts: dict[str, Any] = {"format": code.format, "read_as": code.meaning}
     base = code.protograph
     if code.matrix is not None:

@@ -25,15 +25,7 @@ from design.workflows.designs.evaluate import add
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
-from design.workflows.designs.sources import (
-    BaseSource,
-    base_source,
-    in_memory,
-    is_file,
-    not_found,
-    open_code,
-    stated_channel,
-)
+from design.workflows.designs.sources import BaseSource, base_source, is_file, not_found, open_code, stated_channel
 from design.workflows.designs.views import Point
 from design.workflows.matrices.experiment import Experiment
 from design.workflows.matrices.stored import Lifting, member_matrix, stored_matrix
@@ -177,7 +169,7 @@ def _open(
 ) -> tuple[ParityCheckMatrix | DesignRecord | BaseSource, ChannelLike]:
     """What the source holds, and the channel that it was designed for."""
     if not isinstance(source, str | Path) or is_file(source):
-        file = open_code(source, reading, progress) if isinstance(source, str | Path) else in_memory(source, reading)
+        file = open_code(source, reading, progress)
         return file.matrix or base_source(file), stated_channel(file.provenance)
     reading.refuse_for("a stored design")
     try:

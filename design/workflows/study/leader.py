@@ -1,9 +1,8 @@
 """The design that leads an unfinished study."""
 
-import math
 from dataclasses import dataclass
 
-from design.channels.branches import parameter_for
+from design.channels.branches import parameter_short_of_noiseless
 from design.channels.registry import as_channel
 from design.workflows.designs.database import has_design
 from design.workflows.designs.views import Design, design_view
@@ -27,5 +26,5 @@ def leader_of(study: StudySummary, store: Store) -> Leader | None:
     design, gap = design_view(store.designs.get(running["leader"])), running["gap_bits_at_target"]
     if gap is None:
         return Leader(design, None)
-    bits = min(design.bits + max(gap, 0), 0.9999 * math.log2(design.p))
-    return Leader(design, parameter_for(as_channel(design.channel).for_code(design.p, design.bits), design.p, bits))
+    channel = as_channel(design.channel).for_code(design.p, design.bits)
+    return Leader(design, parameter_short_of_noiseless(channel, design.p, design.bits + max(gap, 0)))
