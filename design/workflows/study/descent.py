@@ -1,16 +1,12 @@
-"""Following a matrix's curve down to a target error rate, and reading off where it crosses.
+"""Following a matrix's curve down to a target error rate."""
 
-Everything is interpolated between the gap to capacity and the normal quantile of the error rate, in which a
-waterfall is nearly straight, whatever the channel's parameter is.
-"""
-
-import itertools
 import math
 from dataclasses import dataclass
 
 from design.codes.decoding.simulation import StopRule
 from design.search.rungs import MOST_LOAD, WATERFALL_SLOPE, frame_load, quantile
 from design.workflows.designs.views import Point, RarePoint
+from design.workflows.study.crossing import Crossing, find_crossing, last_above, likely_rate
 from design.workflows.study.runner import Runner
 
 ERRORS = 30
@@ -19,7 +15,6 @@ _MOST_FRAMES = 2_000_000
 _MOST_CORRECTIONS = 5
 _NEAR = 4  # a ratio of error rates
 _LEAST_SLOPE = 0.25
-_UNSEEN = 5  # a point without errors is taken to lie this many times below its upper bound
 
 
 @dataclass(frozen=True)
@@ -50,20 +45,6 @@ class Budget:
             if self.rare or self.can_count(target)
             else 10.0 ** math.ceil(math.log10(_FEWEST_ERRORS / self.plain))
         )
-
-
-@dataclass(frozen=True)
-class Crossing:
-    """The gap in bits at which a curve meets an error rate, with its 95% interval."""
-
-    gap: float
-    low: float
-    high: float
-    is_trusted: bool
-
-
-def _rate(point: Point) -> float:
-    return point.fer or min(point.fer_high, 1 / point.frames) / _UNSEEN
 
 
 class Descent:
@@ -98,15 +79,10 @@ class Descent:
         else:
             self.count(at, StopRule(budget.plain, budget.errors))
 
-    def _bracket(self, fer: float) -> tuple[Point, Point] | None:
-        """The last neighbours of which the first is above the error rate and the second not."""
-        pairs = [(a, b) for a, b in itertools.pairwise(self.points) if _rate(a) > fer >= _rate(b)]
-        return pairs[-1] if pairs and _rate(self.points[-1]) <= fer else None
-
     def _guess(self, fer: float) -> float:
         if crossing := self.crossing(fer):
             return crossing.gap
-        known = [(self._gap(each) / self.runner.deviation, quantile(_rate(each))) for each in self.points]
+        known = [(self._gap(each) / self.runner.deviation, quantile(likely_rate(each))) for each in self.points]
         gap, height, slope = self._threshold_gap / self.runner.deviation, 0.0, WATERFALL_SLOPE
         if known:
             gap, height = known[-1] if known[-1][1] < quantile(fer) else known[0]
@@ -121,30 +97,13 @@ class Descent:
     def settle(self, target: float) -> None:
         """Add points until the target lies between two, one of them near it."""
         for _ in range(_MOST_CORRECTIONS):
-            if (pair := self._bracket(target)) is None:
-                self._aim_at(target / 3 if _rate(self.points[-1]) > target else min(3 * target, 0.7))
-            elif any(each.fer and 1 / _NEAR < each.fer / target < _NEAR for each in pair):
+            points = self.points
+            if (k := last_above(list(map(likely_rate, points)), target)) is None:
+                self._aim_at(target / 3 if likely_rate(points[-1]) > target else min(3 * target, 0.7))
+            elif any(each.fer and 1 / _NEAR < each.fer / target < _NEAR for each in points[k : k + 2]):
                 return
             else:
                 self._aim_at(target)
 
     def crossing(self, fer: float) -> Crossing | None:
-        """The interval comes from interpolating the ends of the two points' intervals, along the curve's slope."""
-        if (pair := self._bracket(fer)) is None:
-            return None
-        (worse, better), (start, end) = pair, map(self._gap, pair)
-        rise = max(quantile(_rate(better)) - quantile(_rate(worse)), 1e-9)
-        share = (quantile(fer) - quantile(_rate(worse))) / rise
-
-        def gap_where(first: float, second: float) -> float:
-            height = (1 - share) * quantile(first) + share * quantile(second)
-            return start + (end - start) * (share + (quantile(fer) - height) / rise)
-
-        lows = (max(each.fer_low, _rate(each) / _UNSEEN) for each in pair)
-        is_trusted = all(
-            getattr(each, "trusted", True) or weight < 0.25
-            for each, weight in zip(pair, (1 - share, share), strict=True)
-        )
-        return Crossing(
-            start + (end - start) * share, gap_where(*lows), gap_where(worse.fer_high, better.fer_high), is_trusted
-        )
+        return find_crossing([(self._gap(point), point) for point in self.points], fer)
