@@ -5,6 +5,7 @@ from design.formats.request import Reading
 from search_spaces.protograph import Protograph
 
 PAPER_IRA = "10111100/01110110/11010011/00121001"
+MANY_CYCLES = "021110110000/301100011000/210001001100/300001000110/301000000011/300010100001"
 
 # Sampled density evolution with the stability bound, good to about 0.003 bit:
 # p, channel, base, punctured columns from 0, limit, capacity at the threshold.

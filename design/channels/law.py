@@ -36,6 +36,11 @@ class Law(ABC):
     def rounded(self) -> "Law":
         """The law without its last digits, so that laws which differ by rounding errors share a cache entry."""
 
+    @property
+    def decisive(self) -> "Law":
+        """The law over the smallest field in which a sparse code of the same graph decodes the same frames."""
+        return self
+
     @cached_property
     def confidences(self) -> Floats:
         """q(0) for each output, or 1 for one that never occurs."""

@@ -30,6 +30,11 @@ class Erasures(Law):
     def rounded(self) -> "Erasures":
         return Erasures(self.p, round(float(self.probabilities[1]), 11))
 
+    @property
+    def decisive(self) -> "Erasures":
+        """Whether erasures can be peeled off does not depend on the labels."""
+        return Erasures(2, float(self.probabilities[1]))
+
 
 class Transitions(Law):
     """`table[s, y]` is the probability of y given the input s. An output is a pair of s and y that can occur."""

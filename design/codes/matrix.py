@@ -87,6 +87,10 @@ class ParityCheckMatrix:
         _check_range("information position", information, self.length)
         return replace(self, information=information.astype(np.int32))
 
+    def over(self, p: int) -> ParityCheckMatrix:
+        """The matrix itself, or for p = 2 its graph without the labels."""
+        return self if p == self.p else replace(self, p=2, labels=np.ones_like(self.labels), information=None)
+
     @property
     def checks(self) -> int:
         return self.row_starts.size - 1

@@ -11,20 +11,15 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from design.channels.law import Law
-from design.codes.analysis.words.enumeration import (
-    OPEN_CHECK_COST,
-    channel_graph,
-    likeliest_words,
-    word_overlaps,
-    words_through,
-)
+from design.codes.analysis.words.enumeration import channel_graph, likeliest_words, word_overlaps, words_through
 from design.codes.construction.builder import Builder
+from design.codes.construction.channel_labels import label_for_channel
 from design.codes.decoding.decoder import Decoder
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.rare.traps import find_traps, open_checks
+from design.codes.rare.traps import WORD_STRENGTH, find_traps, guessed_dangers
 from search_spaces.arrays import Floats
 
-_STEPS = 4_000_000
+_EFFORT = 0.4
 _TRIES = 6
 _TRAPS_A_ROUND = 25
 _DEPTH = 2.5
@@ -34,20 +29,24 @@ _LABEL_SHARE = 0.7
 def repair(builder: Builder, law: Law, rounds: int, seed: int, stall_effort: float = 0.0) -> ParityCheckMatrix:
     """Each round finds the traps anew, and the matrix that had the least danger is returned.
 
-    With `stall_effort`, the stalls that the decoder shows are treated first.
+    The labels are first chosen for the channel. With `stall_effort`, the stalls that the decoder shows come next.
     """
-    generator, overlaps = np.random.default_rng(seed), law.overlaps
+    generator, law = np.random.default_rng(seed), law.decisive
+    overlaps = law.overlaps
+    if law.p > 2:
+        label_for_channel(builder, overlaps)
     if stall_effort:
         mender = _Mender(builder, overlaps, generator)
-        mender.treat(find_traps(Decoder(mender.matrix), law, seed, stall_effort)[0])
+        traps, strengths = find_traps(Decoder(mender.matrix), law, seed, stall_effort)
+        mender.treat(traps, word_overlaps(mender.matrix, traps, overlaps).sum(axis=1) * strengths / WORD_STRENGTH)
     best, least = builder.copy_of_edges(), math.inf
     for left in range(rounds, -1, -1) if rounds else ():
         mender = _Mender(builder, overlaps, generator)
-        traps = likeliest_words(mender.matrix, overlaps, _STEPS)
-        if (danger := mender.dangers(traps).sum()) < least:
-            best, least = builder.copy_of_edges(), danger
+        traps = likeliest_words(mender.matrix, overlaps, _EFFORT)
+        if (dangers := mender.dangers(traps)).sum() < least:
+            best, least = builder.copy_of_edges(), dangers.sum()
         if left:
-            mender.treat(traps)
+            mender.treat(traps, dangers)
     builder.restore(best)
     return builder.finished()
 
@@ -55,17 +54,15 @@ def repair(builder: Builder, law: Law, rounds: int, seed: int, stall_effort: flo
 class _Mender:
     def __init__(self, builder: Builder, overlaps: Floats, generator: np.random.Generator) -> None:
         self.builder, self.overlaps, self.generator = builder, overlaps, generator
-        self.matrix = builder.matrix()
+        self.matrix = builder.matrix().over(overlaps.size)
         self.graph = channel_graph(self.matrix)
 
     def dangers(self, traps: csr_array, matrix: ParityCheckMatrix | None = None) -> Floats:
-        matrix = matrix or self.matrix
-        bounds = word_overlaps(matrix, traps, self.overlaps).sum(axis=1)
-        return bounds * np.exp(-OPEN_CHECK_COST * open_checks(matrix, traps))
+        return guessed_dangers(matrix or self.matrix, traps, self.overlaps)
 
-    def treat(self, traps: csr_array) -> None:
+    def treat(self, traps: csr_array, dangers: Floats) -> None:
         """Take the worst in turn. Each copy of a trap in a quasi-cyclic matrix goes with the first."""
-        dangers, changed, treated = self.dangers(traps), set[int](), 0
+        changed, treated = set[int](), 0
         for trap in np.argsort(-dangers, kind="stable"):
             edges = self.builder.edges_of(traps.indices[traps.indptr[trap] : traps.indptr[trap + 1]]).tolist()
             if treated == _TRAPS_A_ROUND or dangers[trap] < 1e-100:
@@ -80,7 +77,7 @@ class _Mender:
         """Change the edge, and undo that unless it pays."""
         builder, graph = self.builder, self.builder.graph
         saved = builder.copy_of_edges()
-        if graph.p > 2 and (not builder.is_movable(edge) or self.generator.random() < _LABEL_SHARE):
+        if self.matrix.p > 2 and (not builder.is_movable(edge) or self.generator.random() < _LABEL_SHARE):
             graph.labels[edge] = graph.labels[edge] * self.generator.integers(2, graph.p) % graph.p
             builder.make_invertible(keep_label=True)
         else:
@@ -88,7 +85,7 @@ class _Mender:
         columns = builder.columns_changed_since(saved)
         if not columns.size:
             return False
-        matrix, bound = builder.matrix(), _DEPTH - math.log(danger)
+        matrix, bound = builder.matrix().over(self.matrix.p), _DEPTH - math.log(danger)
         changed = channel_graph(matrix, like=self.graph)
         before = self.dangers(words_through(self.graph, columns, self.overlaps, bound)).sum()
         after = self.dangers(words_through(changed, columns, self.overlaps, bound), matrix).sum()

@@ -55,7 +55,7 @@ class Scaling(NamedTuple):
 
     @classmethod
     def of(cls, limit: Law, rate: float, length: int, fit: Fit | None = None) -> "Scaling":
-        return cls(fit or Fit(), limit.p, rate, length, max(limit.dispersion, 1e-3))
+        return cls(fit or Fit(), limit.decisive.p, rate, length, max(limit.decisive.dispersion, 1e-3))
 
 
 @subroutine

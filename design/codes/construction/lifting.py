@@ -1,6 +1,7 @@
 """From a protograph to a parity-check matrix over Z_p."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -61,8 +62,7 @@ def build(protograph: Protograph, p: int, length: int, construction: str, labels
     if labels == "optimised":
         builder.make_invertible()
     columns = [j for j in np.argsort(protograph.column_degrees, kind="stable") if not ring or j not in ring.columns]
-    twice = [j for j in columns if protograph.column_degrees[j] <= 3]
-    labelled = columns + twice if labels == "optimised" and p > 2 else []
+    labelled = labelling_order(protograph, columns) if labels == "optimised" and p > 2 else []
     builder.plan(columns, labelled)
     for column in columns:
         builder.place(column, construction != "random")
@@ -71,6 +71,12 @@ def build(protograph: Protograph, p: int, length: int, construction: str, labels
     for column in labelled:
         builder.label(column)
     return builder
+
+
+def labelling_order(protograph: Protograph, columns: Iterable[int]) -> list[int]:
+    """From the lowest degree up, and then the lightest columns again."""
+    rising = sorted(columns, key=protograph.column_degrees.__getitem__)
+    return rising + [column for column in rising if protograph.column_degrees[column] <= 3]
 
 
 def lifted_from(matrix: ParityCheckMatrix, columns: int) -> Protograph:

@@ -88,6 +88,15 @@ def check_of(graph: Tanner, kind: int, block: int, offset: int) -> int:
 
 
 @inline
+def neighbour(graph: Tanner, kind: int, check: int) -> tuple[int, int]:
+    """The block and the copy of the column that an edge of this type joins to a check."""
+    block_row, offset = divmod(np.int64(check), graph.size)
+    block = graph.owners[kind * graph.blocks + block_row % graph.blocks]
+    copy = offset + graph.shifts[kind * graph.blocks + block]
+    return int(block), int(copy - (graph.size if copy >= graph.size else 0))
+
+
+@inline
 def _reach(ball: Ball, check: int, distance: int, gain: int) -> None:
     if ball.stamps[check] != ball.search[0]:
         ball.stamps[check], ball.reached[ball.found[0]] = ball.search[0], check

@@ -64,7 +64,7 @@ def noisier_law(matrix: ParityCheckMatrix, law: Law, deviations: float) -> Float
 class Targets:
     """Patterns of wrong symbols to aim noise at, one in each row of `words`, without their punctured symbols.
 
-    `overlaps` are their Bhattacharyya bounds, and `strengths` say how likely a frame aimed at one is to be lost.
+    `overlaps` are their Bhattacharyya bounds, and `strengths` say how much of its bound each pattern makes good.
     `roots[y, x]` is the logarithm of sqrt(L(x) / L(0)) at the output y.
     """
 
@@ -112,6 +112,11 @@ class Targets:
             halfway, here = np.cumsum(self.law.probabilities * np.exp(self.roots[:, value])), aims.data == value
             outputs[aims.row[here], aims.col[here]] = np.searchsorted(halfway[:-1], marks[here] * halfway[-1], "right")
         return outputs
+
+    def excesses(self, chosen: Integers, outputs: Outputs) -> Floats:
+        """How far past halfway to its chosen pattern each frame's noise lies: half the log-likelihood ratio."""
+        aims = self.words[chosen].tocoo()
+        return np.bincount(aims.row, self.roots[outputs[aims.row, aims.col], aims.data], chosen.size).astype(float)
 
     def pick(self, count: int, generator: np.random.Generator) -> Integers:
         """So many patterns, drawn by their danger."""

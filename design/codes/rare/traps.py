@@ -2,6 +2,9 @@
 
 A trap is a codeword, or a pattern that leaves only one or two checks open (Richardson, 2003). Enumeration finds
 those with few branchings. Others are taken from frames that the decoder is slow on, on a noisier channel.
+
+A trap's strength is the root mean square of what a frame aimed at it adds to the error rate, in units of its
+Bhattacharyya bound. Most near-words are weak: they defeat the decoder only when the noise is far past halfway.
 """
 
 from dataclasses import replace
@@ -10,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from design.channels.law import Law
-from design.codes.analysis.words.enumeration import likeliest_words, word_overlaps
+from design.codes.analysis.words.enumeration import LONE_CYCLE_COST, OPEN_CHECK_COST, likeliest_words, word_overlaps
 from design.codes.analysis.words.orbits import all_shifts, circulant_size
 from design.codes.decoding.counts import ITERATIONS, WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
@@ -20,7 +23,8 @@ from design.codes.rare.proposals import Targets, draw, noisier_law
 from design.runtime.parallel import raise_if_stopped
 from search_spaces.arrays import Floats, Integers
 
-_STEPS = 10_000_000
+WORD_STRENGTH = 0.2
+
 _HARVEST_SYMBOLS = 20_000_000
 _PROBE_FRAMES = 96
 _SLOW_SHARE = 0.08
@@ -31,23 +35,21 @@ _MOST_SHIFTS = 20_000
 _TRIED = 400
 _TRIES = 8
 _CALIBRATIONS, _CALIBRATION_FRAMES = 4, 500
-_WORD_STRENGTH = 0.5
-_OPEN_CHECK_GUESS = 0.1
 
 
 def find_traps(decoder: Decoder, law: Law, seed: int, effort: float = 1.0) -> tuple[csr_array, Floats]:
-    """One trap in each row, and the chance of an error when noise is aimed at it."""
+    """One trap in each row, and its strength."""
     matrix, generator = decoder.matrix, np.random.default_rng(seed)
     usual = np.median(decoder.limited(100).decode_noise(law, seed, 0, 2 * decoder.width)[:, ITERATIONS])
     impatient = decoder.limited(int(2.5 * usual) + 8)
-    enumerated = likeliest_words(matrix, law.overlaps, int(effort * _STEPS))
+    enumerated = likeliest_words(matrix, law.overlaps, effort)
     frames = int(effort * _HARVEST_SYMBOLS / matrix.length) + 1
     patterns = csr_array(vstack([enumerated, _stalls(impatient, law, frames, generator)]))
     patterns = patterns[_distinct(patterns, matrix.p)]
     opened = open_checks(matrix, patterns)
-    guesses = word_overlaps(matrix, patterns, law.overlaps).sum(axis=1) * _OPEN_CHECK_GUESS**opened
+    guesses = guessed_dangers(matrix, patterns, law.overlaps)
     tried = [k for k in np.argsort(-guesses, kind="stable") if opened[k]][: int(min(effort * _TRIED, frames / _TRIES))]
-    strengths = np.where(opened == 0, _WORD_STRENGTH, 0.0)
+    strengths = np.where(opened == 0, WORD_STRENGTH, 0.0)
     strengths[tried] = [_strength(impatient, law, patterns[[k]], generator) for k in tried]
     return patterns[np.flatnonzero(strengths)], strengths[strengths > 0]
 
@@ -57,6 +59,13 @@ def open_checks(matrix: ParityCheckMatrix, patterns: csr_array) -> Integers:
     sums.data %= matrix.p
     sums.eliminate_zeros()
     return np.diff(sums.indptr)
+
+
+def guessed_dangers(matrix: ParityCheckMatrix, patterns: csr_array, overlaps: Floats) -> Floats:
+    """Each pattern's Bhattacharyya bound, less for one that leaves checks open."""
+    opened, branchings = open_checks(matrix, patterns), (patterns != 0) @ np.abs(matrix.column_degrees - 2)
+    costs = OPEN_CHECK_COST * opened + LONE_CYCLE_COST * (opened > 0) * (branchings < 2)
+    return word_overlaps(matrix, patterns, overlaps).sum(axis=1) * np.exp(-costs)
 
 
 def _distinct(patterns: csr_array, p: int) -> Integers:
@@ -98,7 +107,15 @@ def _strength(decoder: Decoder, law: Law, pattern: csr_array, generator: np.rand
     targets = Targets.of(pattern, np.ones(1), decoder.matrix, law)
     if not targets.overlaps.size:
         return 0.0
-    return len(_lost(decoder, law, targets.frames_towards(np.zeros(_TRIES, int), generator))) / _TRIES
+    return float(np.sqrt(_squared_shares(decoder, targets, np.zeros(_TRIES, int), generator).mean()))
+
+
+def _squared_shares(decoder: Decoder, targets: Targets, chosen: Integers, generator: np.random.Generator) -> Floats:
+    """Decode a frame aimed at each chosen trap. One lost before halfway counts as 1, which keeps this steady."""
+    raise_if_stopped()
+    outputs = targets.frames_towards(chosen, generator)
+    is_lost = decoder.decode_outputs(targets.law, outputs, 0)[:, WRONG_SYMBOLS] > 0
+    return is_lost * np.exp(-2 * np.maximum(targets.excesses(chosen, outputs), 0))
 
 
 def _with_shifts(
@@ -117,19 +134,20 @@ def _with_shifts(
 def find_targets(decoder: Decoder, law: Law, seed: int, effort: float) -> Targets:
     """The traps, of which many only delay the decoder. A few rounds of aimed frames show which really defeat it.
 
-    The variance is least if a trap is aimed at in proportion to the square root of that chance.
+    The variance is least if a trap is aimed at in proportion to its bound times its strength.
     """
+    if law.decisive.p != law.p:
+        plain = Decoder(decoder.matrix.over(2), decoder.schedule, decoder.iterations)
+        return replace(find_targets(plain, law.decisive, seed, effort), law=law)
     targets = Targets.of(
         *_with_shifts(*find_traps(decoder, law, seed, effort), decoder.matrix, law), decoder.matrix, law
     )
-    generator, guesses = np.random.default_rng([seed, 1]), targets.strengths
-    tries, losses = np.zeros((2, guesses.size))
+    generator, guesses = np.random.default_rng([seed, 1]), targets.strengths**2
+    tries, squares = np.zeros((2, guesses.size))
     frames = int(effort * min(_CALIBRATION_FRAMES, _HARVEST_SYMBOLS / 8 / decoder.matrix.length)) + 1
     for _ in range(_CALIBRATIONS if guesses.size else 0):
-        raise_if_stopped()
         chosen = targets.pick(frames, generator)
-        is_lost = decoder.decode_outputs(law, targets.frames_towards(chosen, generator), 0)[:, WRONG_SYMBOLS] > 0
         np.add.at(tries, chosen, 1)
-        np.add.at(losses, chosen, is_lost)
-        targets = replace(targets, strengths=np.sqrt((losses + guesses) / (tries + 1)))
+        np.add.at(squares, chosen, _squared_shares(decoder, targets, chosen, generator))
+        targets = replace(targets, strengths=np.sqrt((squares + guesses) / (tries + 1)))
     return targets

@@ -34,3 +34,12 @@ def test_it_lowers_the_floor_of_a_careless_lifting():
         list(simulate_point(Decoder(m), LAW, 0, 0, StopRule(30_000, 10**4), Pool(2)))[-1] for m in matrices
     )
     assert after.frame_errors < before.frame_errors / 3
+
+
+def test_on_erasures_it_moves_edges_since_labels_cannot_help():
+    builder, law = build(BASE, 7, 240, "random", "optimised", 0), as_channel("erasure").law(7, 0.2)
+    matrices = builder.finished(), repair(builder, law, 3, 0)
+    before, after = (
+        list(simulate_point(Decoder(m), law, 0, 0, StopRule(30_000, 10**4), Pool(2)))[-1] for m in matrices
+    )
+    assert after.frame_errors < before.frame_errors / 3

@@ -25,6 +25,10 @@ SPREAD = 3
 OPEN_CHECK_COST = 3.0
 """About -log of how much less often the decoder ends on a near-word than on a word of the same symbols."""
 
+LONE_CYCLE_COST = 4.0
+"""The same, on top of that, for a near-word with at most one branching. Wrong beliefs hardly grow on a lone cycle."""
+
+_LIKELIEST_STEPS_AN_ENTRY, _LIKELIEST_STEP_RANGE = 3_500, (10_000_000, 200_000_000)
 _BRANCHINGS = (0, 1, 2, 3, 4, 6, 8)
 _LEAST_COVERAGE = 1 / 50
 _MOST_WORDS = 200_000
@@ -89,15 +93,16 @@ def channel_graph(matrix: ParityCheckMatrix, like: Graph | None = None) -> Graph
     return cluster_graph(matrix, np.isin(np.arange(matrix.length), matrix.punctured), like.distances if like else None)
 
 
-def likeliest_words(matrix: ParityCheckMatrix, overlaps: Floats, steps: int) -> csr_array:
+def likeliest_words(matrix: ParityCheckMatrix, overlaps: Floats, effort: float) -> csr_array:
     """Words and near-words whose symbols have, for some scalar multiple, a large product of `Law.overlaps`."""
     words = new_collection(_MOST_WORDS)
+    steps = int(effort * np.clip(_LIKELIEST_STEPS_AN_ENTRY * matrix.edges, *_LIKELIEST_STEP_RANGE))
     if is_short(matrix):
         search_information_sets(matrix, 2 * SPREAD, steps // 4, words)
     limits, values = channel_limits(overlaps)
     graph = channel_graph(matrix)
-    for spare in (0, 1):
-        _deepen(graph, limits._replace(spare=spare), values, steps // 2, words, lambda: 100 * limits.hop)
+    for rules in (limits, limits._replace(spare=1, branchings=2)):
+        _deepen(graph, rules, values, steps // 2, words, lambda: 100 * limits.hop)
     return as_rows(words, matrix.length)
 
 
@@ -107,9 +112,8 @@ def words_through(graph: Graph, columns: Integers32, overlaps: Floats, bound: fl
     starts, entries = graph.matrix.column_starts, graph.matrix.column_entries
     roots = np.concatenate([entries[starts[column] : starts[column + 1]] for column in columns])
     for branchings, spare in ((0, 0), (1, 1), (2, 0), (3, 1)):
-        rules = limits._replace(
-            bound=bound - spare * OPEN_CHECK_COST, branchings=branchings, spare=spare, is_local=True
-        )
+        cost = spare * (OPEN_CHECK_COST + LONE_CYCLE_COST * (branchings < 2))
+        rules = limits._replace(bound=bound - cost, branchings=branchings, spare=spare, is_local=True)
         grow_clusters(graph, rules, roots, values, _LOCAL_STEPS, words, stop_flag())
     raise_if_stopped()
     return as_rows(words, graph.degrees.size)
@@ -132,13 +136,13 @@ def _deepen(
     highest: Callable[[], float],
     watch: Watch | None = None,
 ) -> None:
-    """For each number of branchings in turn, raise the bound for as long as a pass visits enough of the roots.
+    """From the `limits`' number of branchings on, raise the bound for as long as a pass visits enough of the roots.
 
     Each number may take half of the steps that are left. It starts where the one before found its first word.
     """
     entries = np.random.default_rng(0).permutation(graph.matrix.columns.size).astype(np.int32)
     is_low, lowest, budget = graph.degrees[graph.matrix.columns[entries]] <= 2, None, max(steps, 1)
-    for branchings in _BRANCHINGS:
+    for branchings in _BRANCHINGS[_BRANCHINGS.index(limits.branchings) :]:
         has_splits = graph.matrix.p > 2 and branchings <= 2 and not limits.spare
         roots = entries[is_low] if branchings == 0 else entries if has_splits else entries[~is_low]
         bound, share = min(lowest or limits.bound, highest()), steps // 2
