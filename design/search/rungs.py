@@ -34,7 +34,7 @@ MOST_LOAD = 40
 """Beyond this `frame_load`, a study makes no rare-event estimates."""
 
 _FEW_SYMBOLS = 0.25  # of those that the channel leaves in doubt
-_FLOOR_WEIGHT = 2
+_FLOOR_WEIGHT = 4  # about how much less the floor falls while the waterfall falls tenfold
 _HEAVIEST_FAMILY = 0.5  # of the target
 _BATCH_SIZE = 300
 _LEAST_BATCH_SIZE = 60

@@ -42,6 +42,9 @@ _DOUBTS = {"stiffness_by_pace": (-0.8, 0.8), "stalls_by_doubt": (-1.2, 0.6), "cy
 They lean towards caution: a search finds the designs on which the model errs, and a floor falls slowly.
 """
 
+_RELABELLED_DOUBTS = _DOUBTS | {"cycles": (-5.0, 4.0)}
+"""The same where labels will be chosen for the channel, which clears many cycles that the model counts."""
+
 
 @dataclass(frozen=True)
 class Tier:
@@ -53,10 +56,11 @@ class Tier:
 
 @dataclass(frozen=True)
 class Goal:
-    """A frame error rate to reach with so many sent symbols."""
+    """A frame error rate to reach with so many sent symbols, by a lifting that `is_repaired` or is not."""
 
     length: int
     fer: float
+    is_repaired: bool = False
 
 
 @dataclass(frozen=True)
@@ -125,8 +129,9 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
 
 def _rules(task: TrialTask) -> Rules:
     cell, goal, generator = task.cell, task.goal or Goal(1, 0.0), np.random.default_rng([task.seed, 1])
-    fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(*doubt) for name, doubt in _DOUBTS.items()})
     at_limit = task.channel.law(cell.p, limit(task.channel, cell.p, code_bits(cell.p, cell.rate)))
+    doubts = _RELABELLED_DOUBTS if goal.is_repaired and at_limit.decisive.p > 2 else _DOUBTS
+    fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(*doubt) for name, doubt in doubts.items()})
     return Rules(
         budget=task.iterations or 0,
         stability=1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY,

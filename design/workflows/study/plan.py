@@ -55,7 +55,7 @@ class Plan:
         """What the finite-length model aims at: a little beyond the target, so that the curve goes on falling there."""
         settings = self.settings
         if settings.objective == "length" and settings.length and settings.target_fer:
-            return Goal(settings.length, settings.target_fer / 3)
+            return Goal(settings.length, settings.target_fer / 3, self.load <= MOST_LOAD)
         return None
 
     @property
@@ -66,7 +66,7 @@ class Plan:
     @property
     def has_rungs(self) -> bool:
         """Whether trials are lifted and simulated. Where frames are too slow for that, the model alone ranks them."""
-        return self.goal is not None and self.load <= MOST_LOAD
+        return self.goal is not None and self.goal.is_repaired
 
     @property
     def usual_trials(self) -> int:

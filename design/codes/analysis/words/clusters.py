@@ -49,6 +49,7 @@ class Limits(NamedTuple):
 
     `spare` is 1 to collect near-words too, which leave one check open, and otherwise 0. `splits` allows the branchings
     that leave a check open. A search that `is_local` has few roots, and cannot leave any word to another root.
+    Columns of more than `most_degree` are left out.
     """
 
     costs: Floats
@@ -58,6 +59,7 @@ class Limits(NamedTuple):
     spare: int
     splits: bool
     is_local: bool
+    most_degree: int
 
 
 class _Cluster(NamedTuple):
@@ -222,7 +224,8 @@ def _try_next(graph: Graph, limits: Limits, cluster: _Cluster, depth: int) -> in
     entry = graph.by_degree[position]
     is_high = graph.degrees[matrix.columns[entry]] > 2
     may_branch = _may_branch(limits, cluster.costs[depth], cluster.branchings[depth])
-    if is_high and not (may_branch and (limits.is_local or graph.degrees[cluster.columns[0]] > 2)):
+    is_allowed = may_branch and graph.degrees[matrix.columns[entry]] <= limits.most_degree
+    if is_high and not (is_allowed and (limits.is_local or graph.degrees[cluster.columns[0]] > 2)):
         return _turn_round(limits, cluster, depth)
     if may_branch and limits.splits and not is_high and shift + 1 < p:
         cluster.shift[depth] += 1

@@ -1,5 +1,6 @@
 """The lightest words of a matrix, and the words that a channel is likeliest to make the decoder choose."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -60,8 +61,10 @@ def lightest_words(matrix: ParityCheckMatrix, encoder: Encoder | None = None, ef
         return np.diff(words.starts[: words.size[0] + 1]).min(initial=_HEAVIEST) + SPREAD
 
     graph = cluster_graph(matrix, np.zeros(matrix.length, bool))
-    limits, watch = _first_limits(np.ones(matrix.p), 1.0), part_of(report_share, done, 1)
-    _deepen(graph, limits, np.ones(1, np.int32), steps, words, heaviest, watch)
+    degrees = sorted({_low_degree(graph), int(graph.degrees.max())})
+    for most, ends in zip(degrees, itertools.pairwise(np.linspace(done, 1, len(degrees) + 1)), strict=True):
+        limits, watch = _first_limits(np.ones(matrix.p), 1.0, most), part_of(report_share, *ends)
+        _deepen(graph, limits, np.ones(1, np.int32), steps // len(degrees), words, heaviest, watch)
     add_shifts(words, _lightest(as_rows(words, matrix.length)), matrix)
     return _lightest(as_rows(words, matrix.length))
 
@@ -76,16 +79,30 @@ def weight_counts(words: csr_array) -> dict[int, int]:
     return dict(zip(weights.tolist(), counts.tolist(), strict=True))
 
 
-def _first_limits(costs: Floats, hop: float) -> Limits:
-    return Limits(costs, hop, bound=4 * hop, branchings=0, spare=0, splits=False, is_local=False)
+def _low_degree(graph: Graph) -> int:
+    """The highest degree that light words are likely to have. Heavier columns would use up the search's steps.
+
+    Columns of degree 1 can close the many checks that a heavy column opens, so with them no degree is unlikely.
+    """
+    highest = int(graph.degrees.max())
+    lowest = int(graph.degrees[graph.degrees > 2].min(initial=highest))
+    return highest if 1 in graph.degrees else min(lowest + 1, highest)
 
 
-def channel_limits(overlaps: Floats) -> tuple[Limits, Integers32]:
+def _first_limits(costs: Floats, hop: float, most_degree: int) -> Limits:
+    return Limits(
+        costs, hop, bound=4 * hop, branchings=0, spare=0, splits=False, is_local=False, most_degree=most_degree
+    )
+
+
+def channel_limits(graph: Graph, overlaps: Floats) -> tuple[Limits, Integers32]:
     """Limits under which a word costs -log of the product of its symbols' overlaps, and the values to start from."""
     p, costs = overlaps.size, -np.log(np.clip(overlaps, 1e-30, 0.98))
     hop = (costs[1:].min() + np.average(costs[1:], weights=np.exp(-costs[1:]))) / 2
     is_even = np.allclose(costs[1:], costs[:0:-1])
-    return _first_limits(costs, float(hop)), np.arange(1, p // 2 + 1 if is_even else p, dtype=np.int32)
+    return _first_limits(costs, float(hop), _low_degree(graph)), np.arange(
+        1, p // 2 + 1 if is_even else p, dtype=np.int32
+    )
 
 
 def channel_graph(matrix: ParityCheckMatrix, like: Graph | None = None) -> Graph:
@@ -99,8 +116,8 @@ def likeliest_words(matrix: ParityCheckMatrix, overlaps: Floats, effort: float) 
     steps = int(effort * np.clip(_LIKELIEST_STEPS_AN_ENTRY * matrix.edges, *_LIKELIEST_STEP_RANGE))
     if is_short(matrix):
         search_information_sets(matrix, 2 * SPREAD, steps // 4, words)
-    limits, values = channel_limits(overlaps)
     graph = channel_graph(matrix)
+    limits, values = channel_limits(graph, overlaps)
     for rules in (limits, limits._replace(spare=1, branchings=2)):
         _deepen(graph, rules, values, steps // 2, words, lambda: 100 * limits.hop)
     return as_rows(words, matrix.length)
@@ -108,7 +125,7 @@ def likeliest_words(matrix: ParityCheckMatrix, overlaps: Floats, effort: float) 
 
 def words_through(graph: Graph, columns: Integers32, overlaps: Floats, bound: float) -> csr_array:
     """A quick look for the words and near-words that have one of these columns, and cost at most `bound`."""
-    words, (limits, values) = new_collection(_MOST_LOCAL_WORDS), channel_limits(overlaps)
+    words, (limits, values) = new_collection(_MOST_LOCAL_WORDS), channel_limits(graph, overlaps)
     starts, entries = graph.matrix.column_starts, graph.matrix.column_entries
     roots = np.concatenate([entries[starts[column] : starts[column + 1]] for column in columns])
     for branchings, spare in ((0, 0), (1, 1), (2, 0), (3, 1)):
@@ -141,6 +158,7 @@ def _deepen(
     Each number may take half of the steps that are left. It starts where the one before found its first word.
     """
     entries = np.random.default_rng(0).permutation(graph.matrix.columns.size).astype(np.int32)
+    entries = entries[graph.degrees[graph.matrix.columns[entries]] <= limits.most_degree]
     is_low, lowest, budget = graph.degrees[graph.matrix.columns[entries]] <= 2, None, max(steps, 1)
     for branchings in _BRANCHINGS[_BRANCHINGS.index(limits.branchings) :]:
         has_splits = graph.matrix.p > 2 and branchings <= 2 and not limits.spare

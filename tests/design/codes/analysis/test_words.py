@@ -11,6 +11,7 @@ from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifting import lift
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.protograph import Protograph
+from tests.known import protograph
 
 
 @given(st.integers(0, 2**32), st.sampled_from([2, 3, 5]))
@@ -57,3 +58,11 @@ def test_published_minimum_distances(samples, name, weight, count):
     facts = design.to_json(design.inspect(samples / name))
     assert facts["lowest_weight"] == min(map(int, facts["light_words"])) == weight
     assert count in (None, facts["light_words"][str(weight)])
+
+
+def test_heavy_columns_do_not_hide_the_light_words():
+    """The search of the whole matrix must do as well as that of its light columns alone."""
+    matrix = lift(protograph("31101001/30111100/31010110/21110011"), 2, 2400)
+    light = matrix.to_dense()[:, matrix.column_degrees <= 3]
+    alone = weight_counts(lightest_words(ParityCheckMatrix.from_dense(light, 2)))
+    assert min(weight_counts(lightest_words(matrix))) <= min(alone)
