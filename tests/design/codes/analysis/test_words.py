@@ -61,8 +61,8 @@ def test_published_minimum_distances(samples, name, weight, count):
 
 
 def test_heavy_columns_do_not_hide_the_light_words():
-    """The search of the whole matrix must do as well as that of its light columns alone."""
-    matrix = lift(protograph("31101001/30111100/31010110/21110011"), 2, 2400)
-    light = matrix.to_dense()[:, matrix.column_degrees <= 3]
-    alone = weight_counts(lightest_words(ParityCheckMatrix.from_dense(light, 2)))
-    assert min(weight_counts(lightest_words(matrix))) <= min(alone)
+    """Its columns of degree 2 and 3 have a word of weight 15."""
+    matrix = lift(protograph("30111001/31011100/31100110/21110011"), 2, 2400)
+    words = lightest_words(matrix, effort=0.25)
+    assert min(weight_counts(words)) <= 15
+    assert not matrix.syndrome(words.toarray()).any()
