@@ -88,8 +88,8 @@ class ParityCheckMatrix:
         return replace(self, information=information.astype(np.int32))
 
     def over(self, p: int) -> ParityCheckMatrix:
-        """The matrix itself, or for p = 2 its graph without the labels."""
-        return self if p == self.p else replace(self, p=2, labels=np.ones_like(self.labels), information=None)
+        """The matrix itself in its own field. In another, the same graph with every label 1."""
+        return self if p == self.p else replace(self, p=p, labels=np.ones_like(self.labels), information=None)
 
     @property
     def checks(self) -> int:

@@ -100,9 +100,8 @@ def channel_limits(graph: Graph, overlaps: Floats) -> tuple[Limits, Integers32]:
     p, costs = overlaps.size, -np.log(np.clip(overlaps, 1e-30, 0.98))
     hop = (costs[1:].min() + np.average(costs[1:], weights=np.exp(-costs[1:]))) / 2
     is_even = np.allclose(costs[1:], costs[:0:-1])
-    return _first_limits(costs, float(hop), _low_degree(graph)), np.arange(
-        1, p // 2 + 1 if is_even else p, dtype=np.int32
-    )
+    values = np.arange(1, p // 2 + 1 if is_even else p, dtype=np.int32)
+    return _first_limits(costs, float(hop), _low_degree(graph)), values
 
 
 def channel_graph(matrix: ParityCheckMatrix, like: Graph | None = None) -> Graph:
