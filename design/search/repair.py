@@ -33,7 +33,7 @@ def repair(builder: Builder, law: Law, rounds: int, seed: int, stall_effort: flo
     """
     generator, law = np.random.default_rng(seed), law.decisive
     overlaps = law.overlaps
-    if law.p > 2:
+    if rounds and law.p > 2:
         label_for_channel(builder, overlaps)
     if stall_effort:
         mender = _Mender(builder, overlaps, generator)

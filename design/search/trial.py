@@ -42,8 +42,7 @@ _DOUBTS = {"stiffness_by_pace": (-0.8, 0.8), "stalls_by_doubt": (-1.2, 0.6), "cy
 They lean towards caution: a search finds the designs on which the model errs, and a floor falls slowly.
 """
 
-_RELABELLED_DOUBTS = _DOUBTS | {"cycles": (-5.0, 4.0)}
-"""The same where labels will be chosen for the channel, which clears many cycles that the model counts."""
+_RELIEF_BY_CHECKS, _RELIEF_FROM, _MOST_RELIEF = 3.0, 500, 5.0
 
 
 @dataclass(frozen=True)
@@ -127,11 +126,20 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
     return Members(rows=np.array(rows), columns=np.array(columns), bits=bits, sent=sent)
 
 
+def _relief(checks: float) -> float:
+    """The logarithm of how much labels for the channel are taken to lower the floor.
+
+    They clear single cycles. A short graph also has many words on two joined cycles, which no labels can clear.
+    """
+    return float(np.clip(_RELIEF_BY_CHECKS * math.log(checks / _RELIEF_FROM), 0, _MOST_RELIEF))
+
+
 def _rules(task: TrialTask) -> Rules:
     cell, goal, generator = task.cell, task.goal or Goal(1, 0.0), np.random.default_rng([task.seed, 1])
     at_limit = task.channel.law(cell.p, limit(task.channel, cell.p, code_bits(cell.p, cell.rate)))
-    doubts = _RELABELLED_DOUBTS if goal.is_repaired and at_limit.decisive.p > 2 else _DOUBTS
-    fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(*doubt) for name, doubt in doubts.items()})
+    fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(*doubt) for name, doubt in _DOUBTS.items()})
+    if goal.is_repaired and at_limit.decisive.p > 2:
+        fit = fit._replace(cycles=fit.cycles - _relief(goal.length * float(1 - cell.rate)))
     return Rules(
         budget=task.iterations or 0,
         stability=1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY,
