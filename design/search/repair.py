@@ -19,7 +19,9 @@ from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.traps import WORD_STRENGTH, find_traps, guessed_dangers
 from search_spaces.arrays import Floats
 
-_EFFORT = 0.4
+_CHECKS_AN_EFFORT, _EFFORT_RANGE = 1250, (0.4, 1.2)
+"""The traps of a larger graph are longer, so each of its edges needs more search. A circulant counts as one check."""
+
 _TRIES = 6
 _TRAPS_A_ROUND = 25
 _DEPTH = 2.5
@@ -40,9 +42,10 @@ def repair(builder: Builder, law: Law, rounds: int, seed: int, stall_effort: flo
         traps, strengths = find_traps(Decoder(mender.matrix), law, seed, stall_effort)
         mender.treat(traps, word_overlaps(mender.matrix, traps, overlaps).sum(axis=1) * strengths / WORD_STRENGTH)
     best, least = builder.copy_of_edges(), math.inf
+    effort = float(np.clip(builder.protograph.checks * builder.graph.blocks / _CHECKS_AN_EFFORT, *_EFFORT_RANGE))
     for left in range(rounds, -1, -1) if rounds else ():
         mender = _Mender(builder, overlaps, generator)
-        traps = likeliest_words(mender.matrix, overlaps, _EFFORT)
+        traps = likeliest_words(mender.matrix, overlaps, effort)
         if (dangers := mender.dangers(traps)).sum() < least:
             best, least = builder.copy_of_edges(), dangers.sum()
         if left:

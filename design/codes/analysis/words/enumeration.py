@@ -34,7 +34,7 @@ _BRANCHINGS = (0, 1, 2, 3, 4, 6, 8)
 _LEAST_COVERAGE = 1 / 50
 _MOST_WORDS = 200_000
 _MOST_LOCAL_WORDS = 2_000
-_LOCAL_STEPS = 30_000
+_LOCAL_STEPS_A_CHECK_PAIR, _LOCAL_STEP_RANGE = 0.12, (30_000, 400_000)
 _HEAVIEST = 390
 _STEPS_A_CELL = 2_000
 
@@ -127,10 +127,11 @@ def words_through(graph: Graph, columns: Integers32, overlaps: Floats, bound: fl
     words, (limits, values) = new_collection(_MOST_LOCAL_WORDS), channel_limits(graph, overlaps)
     starts, entries = graph.matrix.column_starts, graph.matrix.column_entries
     roots = np.concatenate([entries[starts[column] : starts[column + 1]] for column in columns])
+    steps = int(np.clip(_LOCAL_STEPS_A_CHECK_PAIR * (graph.matrix.row_starts.size - 1) ** 2, *_LOCAL_STEP_RANGE))
     for branchings, spare in ((0, 0), (1, 1), (2, 0), (3, 1)):
         cost = spare * (OPEN_CHECK_COST + LONE_CYCLE_COST * (branchings < 2))
         rules = limits._replace(bound=bound - cost, branchings=branchings, spare=spare, is_local=True)
-        grow_clusters(graph, rules, roots, values, _LOCAL_STEPS, words, stop_flag())
+        grow_clusters(graph, rules, roots, values, steps, words, stop_flag())
     raise_if_stopped()
     return as_rows(words, graph.degrees.size)
 
