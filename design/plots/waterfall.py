@@ -1,5 +1,6 @@
 """Frame error rates against the channel parameter."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -42,11 +43,16 @@ def _line_through_estimates(
     return [point["at"] for point in points], [point["fer"] for point in points]
 
 
+def _share_a_bound(one: WaterfallSeries, other: WaterfallSeries) -> bool:
+    """Limits and lengths that differ only by rounding count as equal."""
+    return math.isclose(one.limit, other.limit, rel_tol=1e-4) and math.isclose(one.length, other.length, rel_tol=0.02)
+
+
 def _bounded(series: Sequence[WaterfallSeries]) -> list[WaterfallSeries]:
-    """One series for each limit and length, the widest. Lengths that differ only by rounding count as one."""
+    """One series for each limit and length, the widest."""
     kept: list[WaterfallSeries] = []
     for each in sorted(series, key=lambda each: -abs(each.best_possible[-1][0] - each.best_possible[0][0])):
-        if not any(other.limit == each.limit and abs(other.length / each.length - 1) < 0.02 for other in kept):
+        if not any(_share_a_bound(each, other) for other in kept):
             kept.append(each)
     return kept
 

@@ -5,6 +5,7 @@ import pytest
 
 from design.plots.front import FrontPoint, front_svg
 from design.plots.tanner import tanner_svg
+from design.plots.waterfall import WaterfallSeries, waterfall_plot
 from search_spaces.protograph import Protograph
 
 
@@ -38,3 +39,11 @@ def test_better_designs_lie_lower_and_further_left():
     place = {a.get("href"): [float(a.find(".//{*}use").get(axis)) for axis in "xy"] for a in links}
     assert place["/good"][0] < place["/poor"][0]
     assert place["/good"][1] > place["/poor"][1]
+
+
+@pytest.mark.parametrize(("limit", "length", "bounds"), [(4.84 + 1e-14, 965, 1), (4.9, 960, 2), (4.84, 2000, 2)])
+def test_a_waterfall_draws_one_bound_for_codes_that_differ_only_by_rounding(limit, length, bounds):
+    point = {"at": 6, "frames": 100, "frame_errors": 10, "undetected_errors": 0, "ser": 0.01, "mean_iterations": 9}
+    points, bound = [point | {"fer": 0.1, "fer_low": 0.05, "fer_high": 0.2}], [(5, 0.2), (6, 1e-6)]
+    series = [WaterfallSeries("code", n, None, at, points, bound, []) for at, n in ((4.84, 960), (limit, length))]
+    assert len(waterfall_plot(series, "dB", False).figure.axes[0].texts) == bounds
