@@ -6,9 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from design.runtime.jit import kernel
+from design.runtime.parallel import raise_if_stopped
 from search_spaces.arrays import Flags, Integers, Integers32
 
 _BUCKETS = 8
+_PANEL = 256
+"""So many products of residues sum to less than 2^24, which float32 holds exactly."""
 
 
 class Sparse(NamedTuple):
@@ -130,6 +133,24 @@ def _reduce(dense: Integers32, p: int, inverse: Integers32, width: int, leading:
     return rank
 
 
+def _reduce_by_panels(dense: Integers32, p: int, width: int, leading: Integers32) -> int:
+    """As `_reduce`, but one matrix product clears a panel of columns, so a large matrix is read far less often."""
+    rank = 0
+    for start in range(0, width, _PANEL):
+        raise_if_stopped()
+        size, rest = min(_PANEL, width - start), dense[:, start:]
+        chosen = rank + row_reduce(rest[rank:, :size].T, p)[1]
+        pivots, columns = row_reduce(rest[chosen], p, size)
+        places = np.arange(rank, rank + chosen.size)
+        rest[np.setdiff1d(chosen, places)] = rest[np.setdiff1d(places, chosen)]
+        factors, right = (rest[:, columns] % p).astype(np.float32), pivots.astype(np.float32)
+        for first in range(0, len(rest), _PANEL):
+            rest[first : first + _PANEL] -= (factors[first : first + _PANEL] @ right).astype(np.int32)
+        rest[places], leading[places] = pivots, start + columns
+        rank += chosen.size
+    return rank
+
+
 def row_reduce(dense: NDArray[np.integer], p: int, width: int | None = None) -> tuple[Integers32, Integers32]:
     """The reduced row echelon form and its leading columns, which are sought among the first `width`.
 
@@ -138,5 +159,9 @@ def row_reduce(dense: NDArray[np.integer], p: int, width: int | None = None) -> 
     """
     reduced = np.ascontiguousarray(dense % p, np.int32)
     leading = np.zeros(reduced.shape[0], np.int32)
-    rank = _reduce(reduced, p, inverses(p), reduced.shape[1] if width is None else width, leading)
+    width = reduced.shape[1] if width is None else width
+    if min(len(reduced), width) > 4 * _PANEL:
+        rank = _reduce_by_panels(reduced, p, width, leading)
+    else:
+        rank = _reduce(reduced, p, inverses(p), width, leading)
     return reduced % p, leading[:rank]

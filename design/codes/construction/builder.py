@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from design.algebra.elimination import inverses
 from design.codes.construction import growth
 from design.codes.construction.encoder import Encoder
+from design.codes.construction.positions import message_first_encoder
 from design.codes.construction.tanner import Tanner, column_cost, new_ball
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.parallel import raise_if_stopped, report_share
@@ -206,4 +207,4 @@ class Builder:
         if ring is None:
             return matrix
         parity = lifted_columns(ring.columns + ring.leaves, matrix.length // self.protograph.columns)
-        return matrix.with_information(Encoder(matrix, parity).information)
+        return matrix.with_information((message_first_encoder(matrix) or Encoder(matrix, parity)).information)

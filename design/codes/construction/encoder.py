@@ -41,14 +41,15 @@ def sparse_form(matrix: ParityCheckMatrix) -> Sparse:
 class Encoder:
     """`information` lists the positions, ascending, at which a codeword shows its message.
 
-    They are the matrix's own if it has them. Otherwise the columns in `parity` are preferred for parity.
+    They are the matrix's own if it has them. Otherwise the columns in `parity` are preferred for parity, and then
+    punctured and late ones. With neither, they are whichever encode quickly: `systematic_encoder` chooses for users.
 
     >>> encoder = Encoder(ParityCheckMatrix.from_dense([[1, 2, 1, 0], [0, 1, 1, 1]], p=5))
     >>> encoder.information.tolist(), encoder.encode([1, 1]).tolist()
     ([0, 1], [1, 1, 2, 2])
     """
 
-    def __init__(self, matrix: ParityCheckMatrix, parity: ArrayLike | None = None) -> None:
+    def __init__(self, matrix: ParityCheckMatrix, parity: ArrayLike | None = None, most_gap: int = MAX_GAP) -> None:
         self.matrix, self._sparse = matrix, sparse_form(matrix)
         everything = np.arange(matrix.length)
         if matrix.information is not None:
@@ -58,13 +59,14 @@ class Encoder:
             ((self._triangulate(guess), guess) for guess in guesses), key=lambda pair: pair[0].size
         )
         gap = np.setdiff1d(np.flatnonzero(matrix.check_degrees), matrix.rows[self._pivots])
-        if gap.size > MAX_GAP:
+        if gap.size > most_gap:
             raise GapTooLargeError(
-                f"encoding must leave at most {MAX_GAP:,} rows for dense elimination, not {gap.size:,}"
+                f"encoding must leave at most {most_gap:,} rows for dense elimination, not {gap.size:,}"
             )
         self._gap_rows = matrix.to_sparse()[gap]
         free = np.setdiff1d(everything, matrix.columns[self._pivots])[::-1]
-        self._solved, self._inverse = self._invert_gap(free[np.argsort(~np.isin(free, preferred), kind="stable")])
+        order = np.lexsort((~np.isin(free, matrix.punctured), ~np.isin(free, preferred)))
+        self._solved, self._inverse = self._invert_gap(free[order])
         self.information = np.setdiff1d(free, self._solved)
         if matrix.information is not None and not np.array_equal(self.information, matrix.information):
             raise InputError("information positions must determine the codeword, and this matrix's do not")

@@ -1,20 +1,19 @@
 """Encoding users' own messages."""
 
-from functools import lru_cache
-
 from numpy.typing import ArrayLike
 
-from design.codes.construction.encoder import Encoder
+from design.codes.construction.positions import systematic_encoder
 from design.codes.matrix import ParityCheckMatrix
 from design.workflows.designs.references import DesignLike
 from design.workflows.matrices.stored import as_matrix
 from search_spaces.arrays import Integers
 
-_encoder = lru_cache(maxsize=4)(Encoder)
-
 
 def information_positions(matrix: ParityCheckMatrix | DesignLike) -> Integers:
     """The places at which a codeword shows its message, counting from 0. Their number k is the code's true dimension.
+
+    Positions that are stored with the matrix stay. Otherwise they are the first k whenever the last n - k columns are
+    independent, and else sent and early columns are preferred.
 
     Args:
         matrix: A `ParityCheckMatrix`, or a design, which stands for its stored matrix.
@@ -22,10 +21,10 @@ def information_positions(matrix: ParityCheckMatrix | DesignLike) -> Integers:
     Example:
         >>> import zpdesign
         >>> matrix = zpdesign.ParityCheckMatrix.from_dense([[1, 2, 0], [0, 1, 2]], p=3)
-        >>> len(zpdesign.information_positions(matrix))
-        1
+        >>> zpdesign.information_positions(matrix).tolist()
+        [0]
     """
-    return _encoder(as_matrix(matrix)).information.copy()
+    return systematic_encoder(as_matrix(matrix)).information.copy()
 
 
 def encode(matrix: ParityCheckMatrix | DesignLike, messages: ArrayLike) -> Integers:
@@ -41,4 +40,4 @@ def encode(matrix: ParityCheckMatrix | DesignLike, messages: ArrayLike) -> Integ
         >>> zpdesign.encode(matrix, [2]).tolist()
         [2, 2, 2]
     """
-    return _encoder(as_matrix(matrix)).encode(messages)
+    return systematic_encoder(as_matrix(matrix)).encode(messages)

@@ -8,7 +8,7 @@ import numpy as np
 
 from design.channels.branches import branches
 from design.channels.channel import Channel
-from design.codes.construction.encoder import Encoder
+from design.codes.construction.positions import systematic_encoder
 from design.codes.decoding.counts import OUTCOME, Counts
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.simulation import StopRule
@@ -62,7 +62,7 @@ def make_codec(
     matrix = stored_matrix(reference, lifting, db, progress, seed)[2]
     decoder = Decoder(matrix, schedule, iterations)
     progress.step("preparing the encoder")
-    return Codec(Pool(1).map(Encoder, [(matrix,)])[0], decoder)
+    return Codec(Pool(1).map(systematic_encoder, [(matrix,)])[0], decoder)
 
 
 class Tally:
