@@ -4,7 +4,7 @@ import os
 import sqlite3
 import time
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from results_db.errors import MissingDatabaseError, UnusableDatabaseError
 
@@ -81,6 +81,16 @@ def _has_log(path: Path) -> bool:
     return path.with_name(f"{path.name}-wal").exists()
 
 
+def file_uri(path: PurePath) -> str:
+    r"""SQLite refuses a host in the usual place, so that of a Windows share goes into the path.
+
+    >>> from pathlib import PureWindowsPath
+    >>> file_uri(PureWindowsPath(r"\\lab\codes\a b.db")), file_uri(PureWindowsPath(r"C:\a.db"))
+    ('file:////lab/codes/a%20b.db', 'file:///C:/a.db')
+    """
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else f"file://{uri.removeprefix('file:')}"
+
+
 def _open(path: Path, options: str) -> sqlite3.Connection:
-    uri = f"{path.as_uri()}?{options}"
-    return sqlite3.connect(uri, uri=True, timeout=BUSY_SECONDS, check_same_thread=False)
+    return sqlite3.connect(f"{file_uri(path)}?{options}", uri=True, timeout=BUSY_SECONDS, check_same_thread=False)
