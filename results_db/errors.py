@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -19,6 +20,16 @@ class UnusableDatabaseError(InputError):
 
 class ConflictError(InputError):
     """The request is sound, but the state of a job or study forbids it for now."""
+
+
+class StaleEditError(ConflictError):
+    """Someone else has changed what an edit was based on. `current` has those fields as they are now."""
+
+    def __init__(self, current: dict[str, Any]) -> None:
+        texts = {key: value if isinstance(value, str) else ", ".join(value) for key, value in current.items()}
+        changes = " and ".join(f"the {key} to {text!r}" for key, text in texts.items())
+        super().__init__(f"nothing was saved, since someone else has meanwhile changed {changes}")
+        self.current = current
 
 
 class StoreError(ZpdesignError):

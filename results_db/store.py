@@ -21,6 +21,7 @@ from results_db.jobs import Jobs
 from results_db.matrices import Matrices
 from results_db.studies import Studies
 from results_db.tables import metadata
+from results_db.uses import Uses
 
 if TYPE_CHECKING:
     from optuna.storages import RDBStorage
@@ -40,6 +41,7 @@ class Store:
         self.matrices = Matrices(database)
         self.counts = Counts(database)
         self.jobs = Jobs(database, self._locks)
+        self.uses = Uses(database, self._locks)
 
     def __enter__(self) -> Self:
         return self

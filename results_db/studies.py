@@ -6,16 +6,13 @@ from contextlib import ExitStack, contextmanager
 from sqlalchemy import insert, select, update
 
 from results_db.engine.database import Database
-from results_db.engine.locks import Locks, StillHeld
+from results_db.engine.locks import PATIENCE_SECONDS, Locks, StillHeld
 from results_db.errors import ConflictError
 from results_db.records import StudyRecord
 from results_db.rows import study_row, to_record
 from results_db.tables import studies
 from results_db.values import fingerprint, label, now, text
 from search_spaces.errors import NotFoundError
-
-# Long enough to outlast another process that is only asking whether the lock is held.
-_PATIENCE_SECONDS = 0.25
 
 
 class Studies:
@@ -64,7 +61,7 @@ class Studies:
             def take() -> StillHeld:
                 with self._database.translating_errors():
                     held.close()
-                    if still_held := held.enter_context(self._locks.attempt(key, _PATIENCE_SECONDS)):
+                    if still_held := held.enter_context(self._locks.attempt(key, PATIENCE_SECONDS)):
                         return still_held
                 raise ConflictError(f"study {name!r} is already running; wait for it to end, or stop it")
 

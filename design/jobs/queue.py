@@ -10,6 +10,7 @@ from typing import Any, Literal, get_args
 from design.runtime.seeds import digest
 from results_db.errors import ConflictError as ConflictError
 from results_db.errors import MissingDatabaseError, StoreError, UnusableDatabaseError
+from results_db.errors import StaleEditError as StaleEditError
 from results_db.jobs import ACTIVE, JobRecord
 from results_db.jobs import QueueFullError as QueueFullError
 from results_db.store import Store
@@ -77,7 +78,7 @@ def _study_job_id(name: str) -> str:
 
 @dataclass(frozen=True)
 class JobQueue:
-    """Requests must have been checked: see `job_requests`."""
+    """Requests must have been checked: see `requests`."""
 
     store: Store
     capacity: int = CAPACITY
@@ -97,7 +98,7 @@ class JobQueue:
                 if (known := self.get(identity)).state in (*ACTIVE, "finished"):
                     return known
         job = _view(self.store.jobs.add(identity, kind, request, self.capacity))
-        if kind == "study" and job.request != request:
+        if kind == "study" and job.request | {"read": []} != request | {"read": []}:
             raise ConflictError(f"study {request['name']!r} is already {job.state} with other settings")
         return job
 

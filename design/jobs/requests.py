@@ -19,12 +19,13 @@ from design.text.settings import SettingError, TypedModel
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
 from design.workflows.channels import channel_spec, checked_points, field_for
+from design.workflows.designs.database import holding
 from design.workflows.designs.evaluate import check_annotations, design_id
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.sources import BaseSource, resolve_base
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
-from design.workflows.matrices.stored import Lifting
+from design.workflows.matrices.stored import Lifting, find_matrix
 from design.workflows.progress import Progress
 from design.workflows.study.completion import complete
 from design.workflows.study.plan import make_plan
@@ -135,28 +136,30 @@ def _check_shapes(full: StudySettings) -> None:
         )
 
 
-def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
-    """Every setting that the worker needs, with each start as a matrix."""
-    _check_limits(settings.given())
-    with _blaming("name"):
-        label("name", settings.name or "automatic")
-
-    def find_start(start: Any) -> BaseSource:
-        with _blaming("start"):
-            return resolve_base(start, db=store, files=False)
-
-    full = complete(settings, store, find_start)
-    _check_limits(full.given())
-    _check_shapes(full)
-    return full.model_dump(exclude_none=True) | {"name": make_plan(full).name}
-
-
 class _Heard(Progress):
     def __init__(self) -> None:
         self.notes: list[str] = []
 
     def note(self, text: str) -> None:
         self.notes.append(text)
+
+
+def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
+    """Every setting that the worker needs, with each start as a matrix. `read` says how any text was read."""
+    _check_limits(settings.given())
+    with _blaming("name"):
+        label("name", settings.name or "automatic")
+    heard = _Heard()
+
+    def find_start(start: Any) -> BaseSource:
+        with _blaming("start"):
+            return resolve_base(start, db=store, files=False, progress=heard)
+
+    full = complete(settings, store, find_start)
+    _check_limits(full.given())
+    _check_shapes(full)
+    request = full.model_dump(exclude_none=True) | {"name": make_plan(full).name}
+    return request | ({"read": heard.notes} if heard.notes else {})
 
 
 def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]:
@@ -207,13 +210,17 @@ def check_matrix(request: MatrixRequest, store: Store) -> dict[str, Any]:
 
 
 def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]:
+    """A stored matrix that matches is settled here, so that it is the one that runs and cannot be deleted before."""
     design, at = _liftable(request, store), request.at
     if at is not None:
         with _blaming("at"):
             at = list(dict.fromkeys(checked_points(as_channel(design.channel), design.p, at)))
             if len(at) > MAX_POINTS:
                 raise InputError(f"at must have at most {MAX_POINTS} values on this service, not {len(at)}")
-    frames = request.max_frames or (
-        usual_frames(request.length or DEFAULT_LENGTH) if request.rare else StopRule.max_frames
-    )
-    return request.model_dump() | {"design": design.id, "at": at, "seed": request.seed or 0, "max_frames": frames}
+    lifting = Lifting(request.length, request.construction, request.labels, matrix=request.matrix)
+    with holding(request.design, store) as (holder, record):
+        stored = find_matrix(holder, record, lifting, request.design)
+    length = stored.length if stored else request.length or DEFAULT_LENGTH
+    frames = request.max_frames or (usual_frames(length) if request.rare else StopRule.max_frames)
+    settled = {"design": design.id, "matrix": stored and stored.id, "seed": request.seed or 0}
+    return request.model_dump() | settled | {"at": at, "max_frames": frames}

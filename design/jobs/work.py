@@ -15,7 +15,7 @@ from design.workflows.designs.queries import get_design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.experiment import Experiment
 from design.workflows.matrices.simulate import Simulation
-from design.workflows.matrices.stored import Lifting, stored_matrix
+from design.workflows.matrices.stored import Lifting, in_use, stored_matrix
 from design.workflows.progress import Progress
 from design.workflows.study.optimize import optimize
 from design.workflows.system.recommend import recommend
@@ -60,13 +60,17 @@ class Work:
     def _options(self) -> dict[str, Any]:
         return {"db": self.store, "jobs": self.jobs, "scheduler": self.scheduler, "progress": self.progress}
 
+    def _repeat_notes(self, request: dict[str, Any]) -> None:
+        for note in request.pop("read", ()):
+            self.progress.note(note)
+
     def study(self, **settings: Any) -> Any:
+        self._repeat_notes(settings)
         return optimize(**settings, **self._options)
 
     def evaluation(self, base: list[list[int]], punctured: list[int], store: bool, **options: Any) -> Any:
         protograph = Protograph(base, [column - 1 for column in punctured])
-        for note in options.pop("read", ()):
-            self.progress.note(note)
+        self._repeat_notes(options)
         labels = {key: options.pop(key) for key in ("name", "tags", "notes")}
         options |= self._options
         return add(protograph, **labels, **options) if store else threshold(protograph, **options)
@@ -91,16 +95,16 @@ class Work:
         **lifting: Any,
     ) -> Any:
         with owning(design, self.store):
-            record, _, matrix = stored_matrix(design, Lifting(**lifting), self.store, self.progress, seed)
+            record, stored, matrix = stored_matrix(design, Lifting(**lifting), self.store, self.progress, seed)
         channel, rule = as_channel(record.channel), StopRule(max_frames, max_errors)
-        with Pool(self.jobs, self.scheduler) as pool:
+        with Pool(self.jobs, self.scheduler) as pool, in_use(self.store, matrix, stored):
             decoder = Decoder(matrix, schedule, iterations)
             experiment = _ResumableExperiment(decoder, channel, seed, self.store, pool, self.progress, self.remember)
             points = experiment.measure(at, rule, rare=rare)
         sizes = (matrix.digest, matrix.p, matrix.length, matrix.sent_length)
         return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points, rare=rare)
 
-    def plot(self, figure: str, subjects: list[str], format: str, edition: str, length: int | None = None) -> Any:
+    def plot(self, figure: str, subjects: list[str], format: str, edition: str, **narrowing: Any) -> Any:
         """`edition` only tells apart the plots of changing data."""
         from design.workflows.designs.figures import plot_exit, plot_waterfall
         from design.workflows.study.figure import plot_study
@@ -108,7 +112,7 @@ class Work:
         if figure == "exit":
             plot = plot_exit(get_design(subjects[0], db=self.store), progress=self.progress)
         elif figure == "waterfall":
-            plot = plot_waterfall(subjects, length=length, db=self.store)
+            plot = plot_waterfall(subjects, **narrowing, db=self.store)
         else:
             plot = plot_study(subjects[0], db=self.store)
         return {"picture": plot.render(format).decode("latin-1")}

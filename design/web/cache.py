@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from search_spaces.errors import ZpdesignError
 
-_NOT_QUERIES = re.compile(r"/static/|/login|/api/v1/(plots/|designs/[^/]+/export)")
+_NOT_QUERIES = re.compile(r"/static/|/login|/api/v1/(plots/|designs/.+/export)")
 _MOST_BYTES = 32 << 20
 _MOST_ENTRIES = 1000
 _MOST_SECONDS = 2.0
@@ -29,7 +29,7 @@ class QueryCache:
 
     def __init__(self, app: ASGIApp, mark: Callable[[], object], remote: bool) -> None:
         self._app, self._mark, self._remote = app, mark, remote
-        self._entries: dict[tuple[str, bytes], _Entry] = {}
+        self._entries: dict[tuple[bytes, bytes], _Entry] = {}
         self._bytes = 0
         self._turns = anyio.Semaphore(2)
 
@@ -42,7 +42,7 @@ class QueryCache:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http" or scope["method"] != "GET" or _NOT_QUERIES.match(scope["path"]):
             return await self._app(scope, receive, send)
-        key, arrived = (scope["path"], scope["query_string"]), time.monotonic()
+        key, arrived = (scope["raw_path"], scope["query_string"]), time.monotonic()
         mark, entry = await self._now(), self._entries.get(key)
         if entry is None or entry.mark != mark or arrived - entry.began > _MOST_SECONDS:
             async with self._turns:
@@ -53,7 +53,7 @@ class QueryCache:
             await send(message)
         return None
 
-    async def _compute(self, key: tuple[str, bytes], scope: Scope, receive: Receive) -> _Entry:
+    async def _compute(self, key: tuple[bytes, bytes], scope: Scope, receive: Receive) -> _Entry:
         began = time.monotonic()
         entry = _Entry(await self._now(), began, [])
 

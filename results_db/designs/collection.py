@@ -3,7 +3,8 @@
 import re
 import reprlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from sqlalchemy import Connection, Integer, Table, bindparam, delete, select
 
@@ -13,6 +14,7 @@ from results_db.designs.naming import name_owner, names_of, set_names, set_notes
 from results_db.designs.queries import count_matches, matching_numbers
 from results_db.designs.writing import Arrival, link, write_designs
 from results_db.engine.database import Database
+from results_db.errors import StaleEditError
 from results_db.records import DesignQuery, DesignRecord, EvaluationRecord
 from results_db.rows import design_name, tag_set, to_record
 from results_db.tables import descriptions, designs, evaluations
@@ -106,16 +108,23 @@ class Designs:
         add_tags: Iterable[str] = (),
         remove_tags: Iterable[str] = (),
         notes: str | None = None,
+        seen: Mapping[str, Any] | None = None,
+        lasting_name: str | None = None,
     ) -> DesignRecord:
-        """Change the main name, tags or notes. None leaves one as it is; "" clears the notes, or every name."""
+        """Change the main name, tags or notes. None leaves one as it is; "" clears the notes, or every name.
+
+        `seen` has the "name", "tags" or "notes" on which the change is based. It is refused if they differ now.
+        A design that has the `lasting_name` keeps it.
+        """
         added, removed = tag_set(add_tags), tag_set(remove_tags)
         with self._database.writing() as connection:
             number = resolve(connection, id)
             stored = connection.execute(select(designs).where(designs.c.number == number)).one()
+            _check_fresh(read_designs(connection, [number])[0], seen or {})
             if name is not None:
                 names = names_of(connection, number)
-                kept = names if name in names else names[1:]
-                set_names(connection, number, [] if name == "" else [design_name(name), *kept])
+                chosen = [design_name(name), *(names if name in names else names[1:])] if name else []
+                set_names(connection, number, chosen + [each for each in names if each == lasting_name])
             if notes is not None:
                 set_notes(connection, number, text("notes", notes, MAX_NOTES))
             link(connection, tables.tags, {(number, tag) for tag in added})
@@ -131,6 +140,14 @@ class Designs:
         with self._database.writing() as connection:
             number = resolve(connection, id)
             set_names(connection, number, [other for other in names_of(connection, number) if other != name])
+
+
+def _check_fresh(record: DesignRecord, seen: Mapping[str, Any]) -> None:
+    now: dict[str, Any] = {"name": record.name or "", "tags": list(record.tags), "notes": record.notes}
+    if changed := {
+        key: now[key] for key, old in seen.items() if now[key] != (sorted({*old}) if key == "tags" else old)
+    }:
+        raise StaleEditError(changed)
 
 
 def resolve(connection: Connection, reference: str) -> int:

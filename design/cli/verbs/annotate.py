@@ -16,6 +16,11 @@ def command(
     tags: Annotated[list[str] | None, Option("--tag", help="Add a tag. Repeatable.")] = None,
     remove_tags: Annotated[list[str] | None, Option("--untag", help="Remove a tag. Repeatable.")] = None,
     notes: Annotated[str | None, Option(help='Free text, replacing the old; "" clears it.')] = None,
+    old_name: Annotated[str | None, Option(help="Save only if this is still the main name.")] = None,
+    old_tags: Annotated[
+        list[str] | None, Option("--old-tag", help="Save only if these are still all the tags. Repeatable.")
+    ] = None,
+    old_notes: Annotated[str | None, Option(help="Save only if these are still the notes.")] = None,
     db: flag.Db = None,
     json: flag.Json = False,
 ) -> None:

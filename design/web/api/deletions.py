@@ -20,7 +20,7 @@ def _consent(
 Consent = Annotated[dict, Depends(_consent)]
 
 
-@router.delete("/designs/{design}", response_model=Deletion)
+@router.delete("/designs/{design:path}", response_model=Deletion)
 def delete_design(service: Shared, design: str, consent: Consent) -> Response:
     """Delete a design with its names, notes, thresholds, matrices and error rates."""
     return answer(delete(design, kind="design", **consent, db=service.db))

@@ -80,6 +80,9 @@ class Annotations(TypedModel):
     name: str | None = Field(None, description="The new main name. Empty text clears all names.")
     tags: list[str] | str | None = Field(None, description="All the design's tags, as a list or with commas between.")
     notes: str | None = Field(None, description="Text that replaces the notes.")
+    old_name: str | None = Field(None, description="The main name as last seen. If it has changed, the answer is 409.")
+    old_tags: list[str] | None = Field(None, description="The same for all the tags.")
+    old_notes: str | None = Field(None, description="The same for the notes.")
 
 
 def _download(name: str, data: bytes, media: str) -> Response:
@@ -104,27 +107,31 @@ def download_designs(request: Request, service: Shared, filters: Annotated[Desig
     return _download("designs.csv", designs_csv(designs), "text/csv")
 
 
-@router.get("/designs/{design}", response_model=DesignDetails)
+@router.get("/designs/{design:path}/export", response_class=Response, responses={200: _FILE})
+def export_design(
+    request: Request, service: Shared, design: str, options: Annotated[ExportOptions, Query()]
+) -> Response:
+    """Download a stored matrix, or the base matrix as `protograph` or `latex`. POST /matrices lifts a new one."""
+    if not request.scope["raw_path"].endswith(b"/export"):  # the slash was escaped, so it is part of a name
+        return show_design(service, f"{design}/export")
+    name, data = stored_export(design, options.format, Lifting(**options.model_dump(exclude={"format"})), service.db)
+    return _download(name, data, "application/octet-stream")
+
+
+@router.get("/designs/{design:path}", response_model=DesignDetails)
 def show_design(service: Shared, design: str) -> Response:
     """One design with its evaluations, matrices and error rates, by id, id prefix or name."""
     return answer(show(design, db=service.db))
 
 
-@router.patch("/designs/{design}", response_model=Design)
+@router.patch("/designs/{design:path}", response_model=Design)
 def annotate_design(service: Shared, design: str, body: Annotations) -> Response:
-    """Rename a design, or replace its tags or its notes."""
+    """Rename a design, or replace its tags or its notes. The refusal of a stale edit has the `current` values."""
     before = get_design(design, db=service.db)
     tags = [tag.strip() for tag in body.tags.split(",") if tag.strip()] if isinstance(body.tags, str) else body.tags
     dropped = [] if tags is None else [tag for tag in before.tags if tag not in tags]
-    changes: dict[str, Any] = {"name": body.name, "tags": tags or (), "remove_tags": dropped, "notes": body.notes}
+    changes: dict[str, Any] = body.model_dump() | {"tags": tags or (), "remove_tags": dropped}
     return answer(annotate(design, **changes, db=service.db))
-
-
-@router.get("/designs/{design}/export", response_class=Response, responses={200: _FILE})
-def export_design(service: Shared, design: str, options: Annotated[ExportOptions, Query()]) -> Response:
-    """Download a stored matrix, or the base matrix as `protograph` or `latex`. POST /matrices lifts a new one."""
-    name, data = stored_export(design, options.format, Lifting(**options.model_dump(exclude={"format"})), service.db)
-    return _download(name, data, "application/octet-stream")
 
 
 @router.post("/evaluations", response_model=Job, status_code=202)

@@ -9,8 +9,10 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
+from results_db.designs.naming import stem
 from results_db.errors import MissingDatabaseError
 from results_db.records import DesignRecord
+from results_db.shipped import Shipped
 from results_db.store import Store, memory_store, open_store
 from results_db.transfer import loading
 from search_spaces.errors import InputError, NotFoundError
@@ -60,6 +62,10 @@ def catalogue_store() -> Store:
     return loading.restored(_catalogue_data())
 
 
+def shipped() -> Shipped:
+    return Shipped(catalogue_store())
+
+
 @cache
 def catalogue_names() -> dict[str, str]:
     """The id of each shipped design by its name, which is much quicker than loading them."""
@@ -77,14 +83,27 @@ def check_name(name: str, identity: str, db: Database) -> None:
         raise InputError(f"name must be free, and {name!r} belongs to design {owner}{where}")
 
 
+def catalogue_name(identity: str) -> str | None:
+    return next((name for name, each in catalogue_names().items() if each == identity), None)
+
+
 def adopt(store: Store, identity: str) -> None:
     """Add all that the catalogue has on a design, if it has anything."""
-    if identity in catalogue_names().values():
-        loading.load(store, _dump_of(identity, catalogue_store()))
+    if catalogue_name(identity):
+        loading.load(store, _dump_of(identity, catalogue_store(), store))
 
 
-def _dump_of(identity: str, source: Store) -> bytes:
-    return loading.dump(source, designs=[identity], trials=False)
+def _dump_of(identity: str, source: Store, user: Store) -> bytes:
+    """The user's copy has the catalogue's name once it is adopted. From then on its tags are the user's to choose."""
+    data = loading.dump(source, designs=[identity], trials=False)
+    if source is user or not has_design(user, identity):
+        return data
+    copy = user.designs.get(identity)
+    if catalogue_name(identity) not in {stem(name) for name in (copy.name, *copy.other_names) if name}:
+        return data
+    document = json.loads(data)
+    document["designs"][0]["tags"] = []
+    return json.dumps(document).encode()
 
 
 def _find(reference: str, db: Database, stack: ExitStack) -> tuple[list[Store], str]:
@@ -123,7 +142,8 @@ def holding(reference: str, db: Database) -> Iterator[tuple[Store, DesignRecord]
         stores, identity = _find(reference, db, stack)
         store = stores[0]
         if len(stores) > 1:
-            store = stack.enter_context(loading.restored(*(_dump_of(identity, source) for source in stores)))
+            (user,) = (source for source in stores if source is not catalogue_store())
+            store = stack.enter_context(loading.restored(*(_dump_of(identity, source, user) for source in stores)))
         yield store, store.designs.get(identity)
 
 

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from design.text.points import parse_points
 from design.text.showing import Result
 from design.workflows.channels import Points
-from design.workflows.designs.database import Database, has_design, holding, opened
+from design.workflows.designs.database import Database, catalogue_names, has_design, holding, opened, shipped
 from design.workflows.designs.references import DesignLike, StudyLike, identify, origin_of, study_name
 from design.workflows.designs.views import Design, curve_id
 from results_db.errors import ConflictError
-from results_db.jobs import ACTIVE
 from results_db.records import CountRecord, DesignRecord
 from results_db.removal import Removal, Selection, remove
 from results_db.store import Store
@@ -83,9 +82,9 @@ def delete(
             kind, selection = "point", Selection(counts=_points(store, reference, at, length, curve))
         else:
             kind, selection = _select(store, reference, kind)
-        trials = store.studies.get(selection.study).trials if selection.study else 0
+        trials = sum(study.trials for study in store.studies.all() if study.name == selection.study)
         deleted = yes and not dry_run
-        removal = remove(store, selection, dry_run=not deleted)
+        removal = remove(store, selection, shipped(), dry_run=not deleted)
     summary = _summary(selection, trials, removal)
     if not (yes or dry_run):
         raise ConflictError(f"yes must be given to delete {'; '.join(summary)}")
@@ -136,18 +135,14 @@ def _own_design(store: Store, reference: str) -> DesignRecord:
 
 
 def _design(store: Store, reference: str) -> Selection:
-    identity = _own_design(store, reference).id
-    for job in store.jobs.find(["simulation", "matrix"], ACTIVE)[0]:
-        if job.request["design"] == identity:
-            raise ConflictError(f"design {identity} has a {job.kind} job that is {job.state}; cancel that first")
-    return Selection(designs=[identity])
+    return Selection(designs=[_own_design(store, reference).id])
 
 
 def _study(store: Store, name: str) -> Selection:
-    store.studies.get(name)
+    """A study that never started is only a job."""
     job = next((job for job in store.jobs.find(["study"])[0] if job.request["name"] == name), None)
-    if job and job.state in ACTIVE:
-        raise ConflictError(f"study {name!r} is {job.state}; cancel it first")
+    if job is None:
+        store.studies.get(name)
     return Selection(study=name, job=job.id if job else None)
 
 
@@ -191,6 +186,8 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _design_text(design: DesignRecord) -> str:
+    if design.id in catalogue_names().values():
+        return f"the copy of the catalogue's design {design.id}, with what was added to it; the catalogue's own stays"
     names = [repr(name) for name in (design.name, *design.other_names) if name]
     parts = [f"the name {name}" for name in names] + [f"the tag {tag!r}" for tag in design.tags]
     return f"design {design.id}, with {', '.join(['its thresholds', *parts, *['its notes'] * bool(design.notes)])}"
@@ -207,7 +204,10 @@ def _summary(selection: Selection, trials: int, removal: Removal) -> list[str]:
             "(its winner stays, as does any design with a name, a tag, notes or a matrix)"
         )
     lines += [f"the winner of study {name!r}, which can find it again by resuming" for name in removal.won]
-    lines += [f"matrix {id}, of length {length:,}" for id, length in removal.matrices.items()]
+    for id, matrix in removal.matrices.items():
+        owners = f", from each of the designs {_some(matrix.designs)}" * (len(matrix.designs) > 1)
+        lines.append(f"matrix {id}, of length {matrix.length:,}{owners}")
+        lines += [f"the matrix that study {name!r} validated" for name in matrix.studies if name not in removal.won]
     if points := _distinct_points(removal.counts):
         where = _some([f"{at:g}" for at in sorted({at for *_, at in points})])
         frames = sum(record.frames for record in removal.counts)

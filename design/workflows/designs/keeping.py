@@ -5,7 +5,7 @@ from dataclasses import fields
 
 from design.channels.registry import as_channel
 from design.text.settings import listed
-from design.workflows.designs.database import Database, check_name, opened, owning
+from design.workflows.designs.database import Database, catalogue_name, check_name, opened, owning
 from design.workflows.designs.queries import get_design, is_stored
 from design.workflows.designs.references import DesignLike, identify
 from design.workflows.designs.views import DETAILS, Design, design_view
@@ -41,15 +41,21 @@ def annotate(
     tags: Sequence[str] = (),
     remove_tags: Sequence[str] = (),
     notes: str | None = None,
+    old_name: str | None = None,
+    old_tags: Sequence[str] | None = None,
+    old_notes: str | None = None,
     db: Database = None,
 ) -> Design:
     """Rename, tag or describe a design, and return it.
 
     Args:
-        name: The new main name. Empty text clears all its names.
+        name: The new main name. Empty text clears all its names, except the catalogue's.
         tags: Tags to add.
         remove_tags: Tags to remove.
         notes: Text that replaces the notes. Empty text clears them.
+        old_name: The main name as you last saw it. If someone has changed it since, nothing is saved.
+        old_tags: The same for all its tags.
+        old_notes: The same for its notes.
 
     Example:
         >>> import zpdesign
@@ -58,11 +64,15 @@ def annotate(
     """
     if name:
         check_name(name, get_design(reference, db=db).id, db)
+    seen = {"name": old_name, "tags": None if old_tags is None else listed(old_tags), "notes": old_notes}
     with owning(kept(reference, db), db) as (store, record):
-        changes = {
-            "name": name,
-            "add_tags": listed(tags or ()),
-            "remove_tags": listed(remove_tags or ()),
-            "notes": notes,
-        }
-        return design_view(store.designs.annotate(record.id, **changes))  # type: ignore[arg-type]
+        changed = store.designs.annotate(
+            record.id,
+            name=name,
+            add_tags=listed(tags or ()),
+            remove_tags=listed(remove_tags or ()),
+            notes=notes,
+            seen={key: value for key, value in seen.items() if value is not None},
+            lasting_name=catalogue_name(record.id),
+        )
+    return design_view(changed)

@@ -1,5 +1,7 @@
 """A design's parity-check matrices. Each is lifted once and stored, so what was simulated is what is exported."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -100,9 +102,10 @@ def find_matrix(store: Store, design: DesignRecord, wanted: Lifting, reference: 
 
 
 def _validated(store: Store, identity: str, reference: str) -> list[str]:
-    """The matrices that studies won with this design: first that of the study referred to, then the oldest."""
-    won = [study for study in store.studies.all() if study.best == identity and study.outcome.get("validation")]
-    return [study.outcome["validation"]["matrix"] for study in sorted(won, key=lambda study: study.name != reference)]
+    """The design's matrices that studies validated: first that of the study referred to, then the oldest."""
+    studies = sorted(store.studies.all(), key=lambda study: study.name != reference)
+    validations = [study.outcome.get("validation") for study in studies]
+    return [each["matrix"] for each in validations if each and each["design"] == identity]
 
 
 def matrix_record(design: str, matrix: ParityCheckMatrix, settings: dict[str, Any]) -> MatrixRecord:
@@ -117,7 +120,21 @@ def _build(design: DesignRecord | Design, wanted: Lifting) -> MatrixRecord:
 def new_matrix(store: Store, design: DesignRecord | Design, wanted: Lifting, progress: Progress) -> MatrixRecord:
     """Lift and store, whatever is stored already."""
     store.check_writable()
-    return store.matrices.add(Pool(1).map(_build, [(design, wanted)], watch=watching(progress, "lifting"))[0])
+    with store.uses.begin() as use:
+        use.design(design.id)
+        return store.matrices.add(Pool(1).map(_build, [(design, wanted)], watch=watching(progress, "lifting"))[0])
+
+
+@contextmanager
+def in_use(store: Store, matrix: ParityCheckMatrix, stored: MatrixRecord | None) -> Iterator[None]:
+    """Keep a matrix's counts from being deleted, and likewise the stored matrix that it is or is punctured from."""
+    with store.uses.begin() as use:
+        use.matrix(matrix.digest)
+        if stored:
+            use.design(stored.design)
+            use.matrix(stored.id)
+            store.matrices.get(stored.id)  # it may have gone since it was read
+        yield
 
 
 def stored_matrix(

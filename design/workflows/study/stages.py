@@ -7,6 +7,7 @@ from typing import Any
 
 from design.runtime.parallel import Pool
 from design.text.showing import Result, html_heading, html_paragraph, html_table
+from design.workflows.designs.evaluate import design_id
 from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
@@ -21,6 +22,7 @@ from design.workflows.study.trial_records import Candidate
 from design.workflows.study.validate import Validation, Validator
 from design.workflows.wording import standings_table, study_headline
 from results_db.designs.pareto import pareto_front
+from results_db.uses import Use
 from search_spaces.errors import ZpdesignError
 from search_spaces.paper import paper_codes, regular_code
 
@@ -70,7 +72,8 @@ class Stages:
         )
         study.save(state="running", settings=self.plan.settings.model_dump(exclude={"name"}))
         try:
-            result = self.conclude()
+            with study.store.uses.begin() as use:
+                result = self.conclude(use)
         except BaseException as error:
             with contextlib.suppress(ZpdesignError):
                 study.save(state="failed" if isinstance(error, Exception) else "interrupted")
@@ -82,13 +85,21 @@ class Stages:
         outcome: dict[str, Any] = {
             **{key: [design.id for design in getattr(result, key)] for key in ("finalists", "members", "front")},
             "paper": {family: design.id for family, design in result.paper.items()},
-            "validation": to_json(result.validation),
+            "validation": to_json(result.validation) or self._earlier_validation(result.best),
+            "trials": result.trials,
         }
         lasting = {key: value for key, value in study.record.outcome.items() if key != RUNNING}
         study.save(state="finished", best=result.best.id, outcome=lasting | outcome)
         return result
 
-    def conclude(self) -> StudyResult:
+    def _earlier_validation(self, best: Design) -> dict[str, Any] | None:
+        """A run that validates nothing leaves the validation of an earlier one."""
+        if earlier := self.study.record.outcome.get("validation"):
+            whose = "this winner" if earlier["design"] == best.id else f"the earlier winner, {earlier['design']},"
+            self.progress.note(f"the validation of {whose} stays stored from before")
+        return earlier
+
+    def conclude(self, use: Use) -> StudyResult:
         plan, settings, shared = self.plan, self.plan.settings, (self.study.store, self.pool)
         search = (Climb if plan.has_rungs else Search)(plan, self.study, self.pool, self.progress)
         certifier = Certifier(plan.channel, *shared, settings.precision, settings.iterations, settings.seed)
@@ -105,6 +116,8 @@ class Stages:
         validator = Validator(settings, plan.channel, *shared, self.progress, self.study.notebook)
         best = self.choose(designs, candidates, search, validator) if settings.validation else designs[0]
         paper: dict[str, Design] = {}
+        for code in paper_codes(best.rate).values() or [regular_code(best.rate)]:
+            use.matrices_of(design_id(code, best.p, plan.channel))
         for family, code in paper_codes(best.rate).items():
             paper[family] = certifier(code, best.p, watch=watching(self.progress, "the paper's codes", len(paper), 2))
         validation = None

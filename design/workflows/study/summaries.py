@@ -32,7 +32,7 @@ class StudySummary(Result):
 def _summary(store: Store, record: StudyRecord) -> StudySummary:
     killed = record.state == "running" and not store.studies.is_locked(record.name)
     best = design_view(store.designs.get(record.best)) if record.best and has_design(store, record.best) else None
-    if best and (validation := record.outcome.get("validation")):
+    if best and (validation := record.outcome.get("validation")) and validation["design"] == best.id:
         remember(best, matrix=validation["matrix"], length=validation["length"])
     outcome = {key: value for key, value in record.outcome.items() if key != NOTEBOOK}
     changes: dict[str, Any] = {"best": best, "state": "interrupted" if killed else record.state, "outcome": outcome}

@@ -9,6 +9,8 @@ import pytest
 
 from results_db.records import SORT_KEYS, DesignQuery
 from results_db.removal import Selection, remove
+from results_db.shipped import Shipped
+from results_db.store import memory_store
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
@@ -114,7 +116,7 @@ def test_filters_and_fronts_hold_as_headlines_and_tags_change(store, sample, des
     for design in store.designs.find(DesignQuery(pareto=True, tags=("a",), limit=15)):
         store.designs.annotate(design.id, remove_tags=["a"], add_tags=["b"])
     check_filters(store)
-    remove(store, Selection(designs=[design.id for design in winners]), dry_run=False)
+    remove(store, Selection(designs=[design.id for design in winners]), Shipped(memory_store()), dry_run=False)
     check_filters(store)
 
 

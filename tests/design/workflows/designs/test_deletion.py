@@ -99,3 +99,68 @@ def test_the_command_asks_first(zpdesign, monkeypatch, answer, code):
     done = zpdesign.run("delete", "design", "mine")
     assert "2 simulated points (at 7, 8), from 40 frames\nGo on?" in done.stderr
     assert (done.returncode, len(design.list_designs())) == (code, int(code > 0))
+
+
+class Meanwhile(design.Progress):
+    """Runs an action once, when the work reaches a stage."""
+
+    def __init__(self, stage, action):
+        self.stage, self.action, self.outcomes = stage, action, []
+
+    def step(self, stage, done=0, total=None, detail=""):
+        if stage == self.stage and not self.outcomes:
+            self.outcomes.append(self.action())
+
+
+def refusals(*deletions):
+    found = []
+    for reference, options in deletions:
+        with pytest.raises(design.InputError) as refusal:
+            design.delete(reference, **options, yes=True)
+        found.append(str(refusal.value))
+    return found
+
+
+def test_a_running_study_keeps_its_matrices_and_its_rivals(db):
+    first = design.optimize(**STUDY, name="s", length=96, target_fer=0.1)
+    codes = [first.validation.comparison.winner, *first.validation.comparison.rivals]
+    parts = [(code.matrix, {}) for code in codes] + [(code.design, {"kind": "design"}) for code in codes]
+    parts += [(code.matrix, {"at": code.points[0].at}) for code in codes]
+    progress = Meanwhile("the paper's codes", lambda: refusals(*parts))
+    assert design.optimize(name="s", progress=progress).validation == first.validation
+    assert ["running" in refusal for refusal in progress.outcomes[0]] == [True] * 9
+    assert "the matrix that study 's' validated" in design.delete(codes[0].matrix, yes=True).summary
+    assert design.delete(codes[1].matrix, yes=True).deleted
+
+
+def test_the_catalogue_keeps_its_matrix_and_its_frames(db):
+    name = "best-binary-576"
+    (shipped,) = design.show(name).matrices
+    curve = next(curve for curve in shipped.curves if not curve.rare)
+    point, decoder = curve.points[0], {"iterations": curve.iterations, "schedule": curve.schedule}
+    own = design.parity_check_matrix(name, length=144).digest
+    assert all("is the catalogue's" in each for each in refusals((shipped.id, {}), (name, {"at": point.at})))
+    design.simulate(name, point.at, seed=curve.seeds[0], max_frames=7, **decoder)
+    design.simulate(name, point.at, seed=1, max_frames=5, **decoder)
+    assert design.delete(name, at=point.at, yes=True).frames == 12
+    assert design.show(name).matrices[0] == shipped
+    design.simulate(name, 1.23, max_frames=3)
+    gone = design.delete(name, yes=True)
+    assert (gone.matrices, gone.frames, "the catalogue's own stays" in gone.summary[0]) == ([own], 3, True)
+    assert design.show(name).matrices == [shipped]
+
+
+def test_deleting_a_shared_matrix_names_every_design_that_loses_it():
+    matrix = simulated().matrix
+    twin = design.add("3 2", name="twin")
+    design.parity_check_matrix(twin, length=100)
+    assert all(id in design.delete(matrix, dry_run=True).summary[0] for id in (twin.id, design.show("mine").id))
+
+
+@pytest.mark.parametrize("trials", [5, 9])
+def test_more_trials_without_validation_leave_the_earlier_one(trials):
+    first = design.optimize(**STUDY, name="s", length=96, target_fer=0.1)
+    design.optimize(name="s", trials=trials, validate=False)
+    assert design.list_studies()[0].outcome["validation"] == design.to_json(first.validation)
+    design.parity_check_matrix(first.best.id, length=96, seed=5)
+    assert design.export(first.best.id).matrix == first.validation.matrix
