@@ -10,7 +10,9 @@ from design.plots.front import FrontPoint, front_svg
 from design.runtime.seeds import digest
 from design.version import __version__
 from design.workflows.designs.database import holding
+from design.workflows.designs.lengths import is_simulated
 from design.workflows.designs.queries import DesignDetails, compare, get_design
+from design.workflows.designs.titles import title_of
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.export import export
@@ -39,13 +41,11 @@ def stored_export(reference: str, format: str, wanted: Lifting, store: Store) ->
 
 
 def has_waterfall(design: DesignDetails) -> bool:
-    return any(curve.channel == design.channel for matrix in design.matrices for curve in matrix.curves)
+    return any(is_simulated(design, matrix) for matrix in design.matrices)
 
 
-def plot_request(
-    figure: str, subjects: Sequence[str], format: str, store: Store, length: int | None = None
-) -> dict[str, Any]:
-    """The request of a plot job. It changes whenever the picture would. `length` narrows a waterfall."""
+def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store, **narrowing: Any) -> dict[str, Any]:
+    """The request of a plot job. It changes whenever the picture would. `narrowing` chooses a waterfall's matrices."""
     data: Any = None
     if figure == "exit":
         subjects = [get_design(subjects[0], db=store).id]
@@ -62,7 +62,7 @@ def plot_request(
         if not study.trials:
             raise NotFoundError(f"study {study.name!r} has no finished trial to plot yet")
         data = [study.created, study.trials]
-    request = {"figure": figure, "subjects": list(subjects), "format": format, "length": length}
+    request = {"figure": figure, "subjects": list(subjects), "format": format} | narrowing
     return request | {"edition": digest(__version__, data)[:16]}
 
 
@@ -81,7 +81,7 @@ def front_picture(designs: Sequence[Design], link: str) -> str | None:
             d.p,
             d.id in front,
             d.certified,
-            f"{d.name or d.id}: p = {d.p}, rate {d.rate}",
+            f"{title_of(d)}: p = {d.p}, rate {d.rate}",
             link.format(d.id),
         )
         for d in drawn

@@ -23,6 +23,8 @@ _OWN_FOLDERS = (
     "evaluate",
     "jobs",
     "login",
+    "logout",
+    "recommend",
     "static",
     "studies",
     "study",

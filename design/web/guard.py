@@ -45,12 +45,12 @@ class Guard:
         path, query = request.scope["path"], request.scope["query_string"].decode("latin-1")
         if not self._access.answers_to(request):
             host = request.headers.get("host", "")[:100]
-            return problem(request, 400, f"Host must be a name of this service, not {host!r}; see --allow-host")
+            return problem(request, 400, f"this service was not started to answer to the host name {host!r}")
         if _is_cross_site(request, self._access):
             return problem(request, 403, "a request must come from this service's own pages, not from another site")
         if len(path) + len(query) > MAX_ADDRESS:
             return problem(request, 414, f"the address must have at most {MAX_ADDRESS:,} characters")
-        if path == "/login" or path.startswith("/static/") or self._access.admits(request):
+        if path in ("/login", "/logout") or path.startswith("/static/") or self._access.admits(request):
             return None
         if not path.startswith("/api/") and "text/html" in request.headers.get("accept", ""):
             return RedirectResponse("/login?" + urlencode({"next": f"{path}?{query}".rstrip("?")}), 303)

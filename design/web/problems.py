@@ -11,23 +11,42 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from design.jobs.queue import DATABASE_ERRORS, DATABASE_FAILED, ConflictError, QueueFullError
-from design.jobs.requests import EvaluationRequest, RecommendationRequest, SimulationRequest
-from design.text.settings import SettingError, broken_rule
+from design.jobs.queue import DATABASE_ERRORS, DATABASE_FAILED, ConflictError, QueueFullError, StaleEditError
+from design.jobs.requests import EvaluationRequest, MatrixRequest, RecommendationRequest, SimulationRequest
+from design.text.settings import SettingError, TypedModel, broken_rule
+from design.web.messages import without_flags
 from design.web.rendering import page
+from design.web.service import API
 from design.workflows.study.settings import StudySettings
 from search_spaces.errors import InputError, NotFoundError
 
 _STATUSES = ((NotFoundError, 404), (ConflictError, 409), (QueueFullError, 429))
-_MODELS = (StudySettings, EvaluationRequest, SimulationRequest, RecommendationRequest)
-_FIELDS = {name for model in _MODELS for name in model.model_fields}
+_MODELS: dict[str, type[TypedModel]] = {
+    "studies": StudySettings,
+    "evaluations": EvaluationRequest,
+    "matrices": MatrixRequest,
+    "simulations": SimulationRequest,
+    "recommendations": RecommendationRequest,
+}
+_KEYS = {
+    f"{API}/{route}": {field.alias or name for name, field in model.model_fields.items()}
+    for route, model in _MODELS.items()
+}
+_FIELDS = {name for model in _MODELS.values() for name in model.model_fields}
 
 
 def problem(
-    request: Request, status: int, detail: str, field: str | None = None, headers: Mapping[str, str] | None = None
+    request: Request,
+    status: int,
+    detail: str,
+    field: str | None = None,
+    headers: Mapping[str, str] | None = None,
+    **more: Any,
 ) -> Response:
-    if request.scope["path"].startswith("/api/") or "text/html" not in request.headers.get("accept", ""):
-        return Response(json.dumps({"detail": detail, "field": field}), status, headers, "application/json")
+    path = request.scope["path"]
+    detail = without_flags(detail, _KEYS.get(path, ()))
+    if path.startswith("/api/") or "text/html" not in request.headers.get("accept", ""):
+        return Response(json.dumps({"detail": detail, "field": field} | more), status, headers, "application/json")
     response = page(request, "problem.html", status, title=HTTPStatus(status).phrase, detail=detail)
     response.headers.update(headers or {})
     return response
@@ -59,6 +78,8 @@ async def handle(request: Request, error: Exception) -> Response:
     if isinstance(error, DATABASE_ERRORS):
         logging.getLogger("uvicorn.error").error("%s", error)
         return problem(request, 503, DATABASE_FAILED)
+    if isinstance(error, StaleEditError):
+        return problem(request, 409, str(error), next(iter(error.current)), current=error.current)
     status = next((status for kind, status in _STATUSES if isinstance(error, kind)), 422)
     subject = str(error).partition(" ")[0].replace("-", "_")  # a message starts with the argument at fault
     field = error.setting if isinstance(error, SettingError) else subject if subject in _FIELDS else None

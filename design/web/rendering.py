@@ -7,12 +7,15 @@ from urllib.parse import urlencode
 from fastapi import Request, Response
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from design.channels.axes import axis_of, parameter_name, switched_axes
 from design.channels.registry import KINDS, kind_of
 from design.codes.sizes import DEFAULT_LENGTH
 from design.jobs.queue import ACTIVE
 from design.text.settings import described
 from design.version import __version__
+from design.web.messages import without_flags
 from design.web.service import API, changed_url
+from design.workflows.designs.titles import title_of
 from design.workflows.progress import time_left
 from design.workflows.study.settings import StudySettings
 from design.workflows.wording import channel_text
@@ -49,6 +52,25 @@ def setting(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
+def form_values(settings: dict[str, Any]) -> dict[str, str]:
+    """A study's settings as the fields of the form for a new one take them. Of its starts, one fits there.
+
+    >>> form_values({"p": [5, 7], "stability_margin": 0.4, "validation": False, "at": None, "h": [1.0, 2**0.5]})
+    {'p': '5, 7', 'validate': 'no', 'h': '1.0, 1.4142135623730951', 'max_floor_risk': '0.6'}
+    """
+    values = {"validate" if key == "validation" else key: value for key, value in settings.items()}
+    if (margin := values.pop("stability_margin", None)) is not None:
+        values["max_floor_risk"] = round(1 - margin, 12)
+    values["start"] = next((start["base"] for start in values.get("start", ()) if not start.get("punctured")), None)
+    return {key: _typed(value) for key, value in values.items() if value not in (None, [])}
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, list):
+        return ("; " if isinstance(value[0], list) else ", ").join(map(_typed, value))
+    return setting(value) if isinstance(value, bool) else str(value)
+
+
 def error_rate(value: float, digits: int = 3) -> str:
     """
     >>> error_rate(1e-4), error_rate(0.25), error_rate(3.456e-5, 2), error_rate(0)
@@ -58,6 +80,10 @@ def error_rate(value: float, digits: int = 3) -> str:
         return f"{value:.{digits}g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{float(mantissa):g}e{int(exponent)}"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def url(path: str, **query: Any) -> str:
@@ -76,7 +102,14 @@ def _templates(root: str) -> Environment:
         auto_reload=False,
     )
     templates.filters |= {"number": number, "parameter": parameter, "setting": setting, "time_left": time_left}
-    templates.filters |= {"error_rate": error_rate}
+    templates.filters |= {
+        "error_rate": error_rate,
+        "message": without_flags,
+        "title_of": title_of,
+        "sentence": sentence,
+    }
+    templates.filters |= {"axis": axis_of, "parameter_name": parameter_name, "switched_axes": switched_axes}
+    templates.filters |= {"form_values": form_values}
     templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
     templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}

@@ -70,6 +70,9 @@ def exit_chart(
 def waterfall(
     references: Annotated[list[str], Argument(metavar="ID...", help="Designs that have been simulated.")],
     length: Annotated[int | None, Option(help="Only matrices of this length.")] = None,
+    matrices: Annotated[
+        list[str] | None, Option("--matrix", metavar="ID", help="Only this matrix of its design. Repeatable.")
+    ] = None,
     db: flag.Db = None,
     *,
     draw: Draw,
@@ -77,7 +80,7 @@ def waterfall(
     """Stored error rates, with thresholds, the limit and the best possible."""
     from design.workflows.designs.figures import plot_waterfall
 
-    draw(lambda _: plot_waterfall(references, length=length, db=db))
+    draw(lambda _: plot_waterfall(references, length=length, matrices=matrices or (), db=db))
 
 
 @with_flags(_destination("study.png"))

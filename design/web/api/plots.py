@@ -37,10 +37,10 @@ def _picture(data: bytes, name: str, format: str) -> Response:
 
 
 async def _drawn(
-    service: Service, figure: str, subjects: list[str], format: str, wait: float, length: int | None = None
+    service: Service, figure: str, subjects: list[str], format: str, wait: float, **narrowing: Any
 ) -> Response:
     def submit() -> Job:
-        return service.queue.submit("plot", plot_request(figure, subjects, format, service.db, length))
+        return service.queue.submit("plot", plot_request(figure, subjects, format, service.db, **narrowing))
 
     job, deadline = await run_in_threadpool(submit), time.monotonic() + wait
     while job.state in ACTIVE and service.working and time.monotonic() < deadline:
@@ -65,11 +65,14 @@ async def waterfall(
     service: Shared,
     design: Annotated[list[str], Query(min_length=1, max_length=MAX_COMPARED, description="Repeatable.")],
     length: Annotated[int | None, Query(ge=2, le=MAX_LENGTH, description="Only matrices of about this length.")] = None,
+    matrix: Annotated[
+        list[str] | None, Query(max_length=MAX_COMPARED, description="Only this matrix of its design. Repeatable.")
+    ] = None,
     format: Format = "svg",
     wait: Wait = 60,
 ) -> Response:
     """The stored error rates of designs that share a channel."""
-    return await _drawn(service, "waterfall", design, format, wait, length)
+    return await _drawn(service, "waterfall", design, format, wait, length=length, matrices=matrix or [])
 
 
 @router.get("/study", responses=_DRAWN)

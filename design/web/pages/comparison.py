@@ -5,10 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from design.codes.sizes import MAX_LENGTH
-from design.jobs.queue import ACTIVE
+from design.jobs.queue import Job
 from design.web.rendering import page
 from design.web.service import Shared
-from design.workflows.designs.queries import DesignDetails, compare, simulated_length
+from design.workflows.designs.lengths import matrices_at, simulated_length
+from design.workflows.designs.queries import DesignDetails, compare
 
 router = APIRouter(include_in_schema=False)
 
@@ -27,6 +28,14 @@ def _lengths(designs: list[DesignDetails]) -> dict[int, int]:
     return found
 
 
+def _unfinished(design: DesignDetails, length: int, jobs: list[Job]) -> Job | None:
+    """The design's latest simulation at this length, unless that ran to its end."""
+    ids = {matrix.id for matrix in matrices_at(design, length)}
+    own = (job for job in jobs if job.request["design"] == design.id)
+    latest = next((job for job in own if job.request.get("matrix") in ids or job.request["length"] == length), None)
+    return latest if latest and latest.state != "finished" else None
+
+
 @router.get("/compare")
 def comparison(
     request: Request,
@@ -43,8 +52,7 @@ def comparison(
     by_channel: dict[str, list[DesignDetails]] = {}
     for each in (each for each in designs if each not in missing):
         by_channel.setdefault(str(sorted(each.channel.items())), []).append(each)
-    jobs = {job.request["design"]: job for job in reversed(service.queue.find(["simulation"], limit=100)[0])}
-    open_jobs = {each.id: job for each in designs if (job := jobs.get(each.id)) and job.state in (*ACTIVE, "failed")}
+    jobs = service.queue.find(["simulation"], limit=100)[0]
     return page(
         request,
         "compare.html",
@@ -53,5 +61,6 @@ def comparison(
         length=length,
         groups=list(by_channel.values()),
         missing=missing,
-        jobs=open_jobs,
+        matrices={each.id: matrices_at(each, length) for each in designs},
+        jobs={each.id: job for each in designs if (job := _unfinished(each, length, jobs))},
     )

@@ -6,7 +6,6 @@ from urllib.parse import quote, urlencode
 from fastapi import APIRouter, Request, Response
 from pydantic import ValidationError
 
-from design.channels.registry import as_channel
 from design.jobs.downloads import front_picture, has_waterfall, known_studies
 from design.jobs.queue import ACTIVE, DATABASE_ERRORS
 from design.plots.tanner import tanner_svg
@@ -14,9 +13,9 @@ from design.web.api.designs import DesignFilters
 from design.web.problems import describe
 from design.web.rendering import page, root_of, url
 from design.web.service import Shared
-from design.workflows.designs.database import has_design
-from design.workflows.designs.deletion import delete
-from design.workflows.designs.queries import count_designs, list_designs, show
+from design.workflows.designs.database import catalogue_name, has_design
+from design.workflows.designs.deletion import deletable, delete
+from design.workflows.designs.queries import count_designs, get_design, list_designs, show
 from search_spaces.errors import InputError
 from search_spaces.families import family_names
 
@@ -55,21 +54,29 @@ def design_table(request: Request, service: Shared) -> Response:
     return page(request, "designs.html", 422 if error else 200, filters=filters, families=family_names(), **found)
 
 
-@router.get("/designs/{reference}")
+@router.get("/designs/{reference:path}")
 def design_page(request: Request, service: Shared, reference: str) -> Response:
-    design = show(reference, db=service.db)
-    jobs = service.queue.find(["simulation", "matrix"], [*ACTIVE, "failed"], limit=100)[0]
+    db = service.db
+    design = show(reference, db=db)
+    jobs = [job for job in service.queue.find(["simulation", "matrix"])[0] if job.request["design"] == design.id]
+    latest = {job.kind: job for job in reversed(jobs)}
+    lifted = service.queue.get(latest["matrix"].id).result if "matrix" in latest else None
+    ids, edited = [matrix.id for matrix in design.matrices], get_design(design.id, db=db)
+    own_matrices, own_points = deletable(design.id, db)
     return page(
         request,
         "design.html",
         design=design,
-        studies=known_studies(design.studies, service.db),
-        catalogue=not has_design(service.db, design.id),
-        own_matrices={matrix.id for matrix in service.db.matrices.of_design(design.id)},
-        axis=as_channel(design.channel).axis,
+        annotations={"name": edited.name or "", "tags": edited.tags, "notes": edited.notes},
+        studies=known_studies(design.studies, db),
+        is_ours=has_design(db, design.id),
+        is_shipped=catalogue_name(design.id) is not None,
+        own_matrices=own_matrices,
+        own_points=own_points,
+        latest_matrix=lifted["matrix"] if lifted and lifted["matrix"] in ids else ids[-1] if ids else None,
         tanner=tanner_svg(design.protograph),
         simulated=has_waterfall(design),
-        jobs=[job for job in jobs if job.request["design"] == design.id][:5],
+        jobs=[job for job in jobs if job.state in ACTIVE or (job.state != "finished" and job is latest[job.kind])][:5],
     )
 
 

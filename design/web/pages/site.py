@@ -1,4 +1,4 @@
-"""Logging in, and the API's reference."""
+"""Logging in and out, and the API's reference."""
 
 import re
 from typing import Annotated
@@ -30,6 +30,13 @@ def log_in(request: Request, token: Annotated[str, Form()] = "", next: Annotated
     response.set_cookie(
         COOKIE, access.cookie, _LOGIN_SECONDS, path=access.root or "/", httponly=True, samesite="lax", secure=secure
     )
+    return response
+
+
+@router.post("/logout")
+def log_out(request: Request) -> Response:
+    response = RedirectResponse("/login", 303)
+    response.delete_cookie(COOKIE, path=request.app.state.access.root or "/", httponly=True, samesite="lax")
     return response
 
 

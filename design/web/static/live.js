@@ -27,6 +27,7 @@ export async function refresh() {
     if (focused) region.querySelector("button")?.focus({ preventScroll: true });
     watchPlots(region, earlier);
   }
+  dispatchEvent(new Event("refreshed"));
   refreshSoon();
 }
 

@@ -1,12 +1,14 @@
 // A worker draws each plot. Until it is ready the service answers 202, and the page asks again.
 
 const PAUSE = 1000;
+export const LOGGED_OUT = "You are logged out. Log in again in another tab, and then repeat this.";
 
 // Resolves to null once the address has its picture, or to the reason why it never will.
 async function obstacle(address, isWanted) {
   while (isWanted()) {
     const reply = await fetch(address).catch(() => null);
     if (reply?.status === 200) return null;
+    if (reply?.status === 401) return LOGGED_OUT;
     if (reply?.status >= 400 && reply.status < 500 && reply.status !== 429) {
       return (await reply.json().catch(() => null))?.detail ?? reply.statusText;
     }

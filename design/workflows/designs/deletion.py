@@ -101,6 +101,15 @@ def delete(
     )
 
 
+def deletable(design_id: str, store: Store) -> tuple[set[str], dict[tuple[str, str], list[float]]]:
+    """The ids of a design's matrices that are the user's own, and the parameters of such points by matrix and curve."""
+    ids = {matrix.id for matrix in store.matrices.of_design(design_id)}
+    points: dict[tuple[str, str], list[float]] = {}
+    for record in shipped().own(record for id in ids for record in store.counts.of_matrix(id)):
+        points.setdefault((record.matrix, curve_id(record)), []).append(record.at)
+    return {id for id in ids if not shipped().has_matrix(design_id, id)}, points
+
+
 def _meant(result: Result, kind: str | None) -> tuple[str, str]:
     """The kind and the word for a result. Only a design and a study say by themselves what is to go."""
     if kind == "study" or (kind is None and hasattr(result, "trials")):

@@ -13,18 +13,21 @@ from design.formats.request import Reading
 from design.plots.exit_chart import exit_chart
 from design.plots.figure import Plot
 from design.plots.waterfall import WaterfallSeries, waterfall_plot
+from design.text.settings import listed
 from design.thresholds.exit.trajectory import trajectory
 from design.thresholds.threshold import find_threshold
 from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import checked_point
 from design.workflows.designs.database import Database
 from design.workflows.designs.evaluate import resolve
-from design.workflows.designs.queries import compare, simulated_length
+from design.workflows.designs.lengths import simulated_length
+from design.workflows.designs.queries import DesignDetails, StoredMatrix, compare
 from design.workflows.designs.references import DesignLike
 from design.workflows.designs.sources import BaseLike
+from design.workflows.designs.titles import title_of
 from design.workflows.designs.views import Curve
 from design.workflows.progress import SILENT, Progress
-from search_spaces.errors import InputError
+from search_spaces.errors import InputError, NotFoundError
 
 _CHART_MARGIN = 0.01
 
@@ -75,8 +78,19 @@ def _by_decoder(curves: list[Curve]) -> list[list[Curve]]:
     return list(groups.values())
 
 
+def _chosen(design: DesignDetails, length: int | None, ids: Sequence[str]) -> list[StoredMatrix]:
+    if named := [matrix for matrix in design.matrices if matrix.id.startswith(tuple(ids))]:
+        return named
+    nearest = length and simulated_length(design, length)
+    return [matrix for matrix in design.matrices if not length or matrix.length == nearest]
+
+
 def plot_waterfall(
-    references: Sequence[DesignLike] | DesignLike, *, length: int | None = None, db: Database = None
+    references: Sequence[DesignLike] | DesignLike,
+    *,
+    length: int | None = None,
+    matrices: Sequence[str] = (),
+    db: Database = None,
 ) -> Plot:
     """Draw the stored error rates of designs that share a channel, with their thresholds and the best possible.
 
@@ -84,35 +98,39 @@ def plot_waterfall(
 
     Args:
         length: Draw only the matrices of this length, or of the one that it was rounded to. Default: all.
+        matrices: Ids of stored matrices. Of a design that has some of them, only those are drawn.
 
     Example:
         >>> import zpdesign
         >>> zpdesign.plot_waterfall("best-binary-576").save("waterfall.pdf")
     """
     if (validation := getattr(references, "validation", None)) and (comparison := validation.comparison):
-        references = [each.design for each in (comparison.winner, *comparison.rivals)]
-        length = length or validation.length
-    series, designs = [], compare(references, db=db)
+        codes = (comparison.winner, *comparison.rivals)
+        references = [each.design for each in codes]
+        matrices = matrices or [each.matrix for each in codes if not length]
+    series, designs, ids = [], compare(references, db=db), [str(id).lower() for id in listed(matrices)]
     if any(design.channel != designs[0].channel for design in designs):
         raise InputError("designs in one waterfall plot must share their channel")
-    model = as_channel(designs[0].channel)
+    for id in ids:
+        if not any(matrix.id.startswith(id) for design in designs for matrix in design.matrices):
+            raise NotFoundError(f"matrices must be stored ones of these designs, and {id[:80]!r} is not")
+    model, are_alike = as_channel(designs[0].channel), len({(design.p, design.rate) for design in designs}) == 1
     for design in designs:
-        nearest = length and simulated_length(design, length)
         drawn = [
             (matrix, kin)
-            for matrix in design.matrices
-            if not length or matrix.length == nearest
+            for matrix in _chosen(design, length, ids)
             for kin in _by_decoder([curve for curve in matrix.curves if curve.channel == design.channel])
         ]
         if not drawn:
             of_length = f" at length {length}" if length else ""
-            raise InputError(f"design {design.id} has no error rates{of_length} yet: run simulate on it first")
+            raise InputError(f"design {design.id} has no error rates{of_length} yet: simulate it first")
         for matrix, kin in drawn:
             curve, ends = kin[0], [design.limit, *(point.at for each in kin for point in each.points)]
             grid = np.linspace(min(ends), max(ends), 80).tolist()
             own = model.for_code(design.p, design.bits)
             best = [(at, normal_error_rate(own.law(design.p, at), matrix.length, design.bits)) for at in grid]
-            label = f"{design.name or design.id}, n = {matrix.length:,}"
+            code = "" if are_alike else f", p = {design.p}, rate {design.rate}"
+            label = f"{title_of(design)}{code}, n = {matrix.length:,}"
             if sum(other.length == matrix.length for other, _ in drawn) > 1:
                 decoder = "" if curve.decoder == DECODER else f"{curve.decoder}, "
                 made = f"{matrix.settings['construction']} {matrix.id[:4]}"

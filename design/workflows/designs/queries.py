@@ -19,7 +19,6 @@ from search_spaces.errors import InputError, NotFoundError
 from search_spaces.field import check_prime
 
 MAX_COMPARED = 12
-_ROUNDING = 0.05  # of a length
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,13 +50,6 @@ class DesignDetails(Design):
             for curve in matrix.curves:
                 yield html_paragraph(curve_text(curve))
                 yield html_table(*(estimates_table if curve.rare else points_table)(curve.points))
-
-
-def simulated_length(design: DesignDetails, length: int) -> int | None:
-    """This length or the one that it was rounded to, if the design has error rates there on its own channel."""
-    lengths = [m.length for m in design.matrices if any(curve.channel == design.channel for curve in m.curves)]
-    near = [each for each in lengths if abs(each / length - 1) <= _ROUNDING]
-    return min(near, key=lambda each: abs(each - length), default=None)
 
 
 def _several(value: Any) -> tuple[Any, ...]:
