@@ -116,3 +116,25 @@ def read_alist(text):
             if row:
                 dense[row - 1, j] = label
     return dense, p
+
+
+def decode_logs(dense, logs, iterations, layered=False):
+    """As `decode`, on log-likelihoods and with no clipping. Each check sums over all the values of its symbols."""
+    p = logs.shape[1]
+    totals, messages = logs.copy(), np.zeros((*dense.shape, p))
+    for iteration in range(1, iterations + 1):
+        source = totals if layered else totals.copy()
+        for row, labels in enumerate(dense):
+            columns = np.flatnonzero(labels)
+            values = np.indices([p] * columns.size).reshape(columns.size, -1)
+            values = values[:, labels[columns] @ values % p == 0]
+            terms = np.take_along_axis(source[columns] - messages[row, columns], values, axis=1)
+            others = np.where(values[:, None] == np.arange(p)[:, None], (terms.sum(axis=0) - terms)[:, None], -np.inf)
+            outgoing = np.logaddexp.reduce(others, axis=2)
+            outgoing -= outgoing.max(axis=1, keepdims=True)
+            totals[columns] += outgoing - messages[row, columns]
+            messages[row, columns] = outgoing
+        word = totals.argmax(axis=1)
+        if not (dense @ word % p).any():
+            return word, True, iteration
+    return word, False, iterations

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from design.codes.sizes import check_size
+from search_spaces.arguments import real_array
 from search_spaces.arrays import Floats, Integers, Integers32
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
@@ -143,7 +144,10 @@ class ParityCheckMatrix:
 
     def syndrome(self, words: ArrayLike) -> Integers:
         """H c mod p for words of shape (length,) or (frames, length)."""
-        return (self.to_sparse() @ _integers(words, "words").T).T % self.p
+        symbols = _integers(words, "words")
+        if symbols.ndim not in (1, 2) or symbols.shape[-1] != self.length:
+            raise InputError(f"words must have {self.length} symbols each, not shape {symbols.shape}")
+        return (self.to_sparse() @ symbols.T).T % self.p
 
     def to_bytes(self) -> bytes:
         """The form kept in databases. Every release reads it."""
@@ -176,8 +180,8 @@ class ParityCheckMatrix:
 
 
 def _integers(values: ArrayLike, name: str) -> Integers:
-    array = np.asarray(values)
-    if array.dtype.kind not in "biuf" or (array.dtype.kind == "f" and not _all_whole(array)):
+    array = real_array(values, name)
+    if array.dtype.kind == "f" and not _all_whole(array):
         raise InputError(f"{name} must be whole numbers")
     return array.astype(np.int64)
 

@@ -1,7 +1,10 @@
 """Tasks on a Dask cluster, through joblib. Workers need the package, but no shared disk and no database."""
 
+import contextlib
 import functools
 import logging
+import threading
+import time
 import warnings
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import CancelledError
@@ -11,9 +14,11 @@ from design.version import __version__
 from search_spaces.errors import InputError, ZpdesignError
 
 Result = TypeVar("Result")
+Note = Callable[[str], None]
+"""Tells the user something. It may be called from any thread."""
 
 _CONNECT_SECONDS = 10
-_WORKER_SECONDS = 60
+_POLL_SECONDS = 1
 _MOST_LOSSES = 5
 _MOST_KEPT = 16
 
@@ -70,7 +75,7 @@ def _check_tls_settings() -> None:
 
 
 def connect(scheduler: str) -> Any:
-    """A Dask client, once a worker with this version of the program is there."""
+    """A Dask client. The workers that are there must have this version of the program."""
     if not scheduler.startswith(("tcp://", "tls://")) or "@" in scheduler:
         raise InputError("scheduler must be an address such as tcp://host:8786, with no password in it")
     try:
@@ -87,27 +92,80 @@ def connect(scheduler: str) -> Any:
         doubt = ", or it and our certificates do not match" if is_secure else ""
         raise ZpdesignError(f"no Dask scheduler answers at {scheduler}{doubt}") from None
     try:
-        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        if others := set(client.run(_version).values()) - {__version__}:
-            raise ImportError(others)
-    except (TimeoutError, ImportError):
+        _check_versions(client)
+    except ZpdesignError:
         client.close()
-        raise ZpdesignError(
-            f"the Dask scheduler at {scheduler} must have workers, all with zpdesign {__version__}"
-        ) from None
+        raise
     return client
 
 
+def _check_versions(client: Any) -> None:
+    try:
+        is_same = set(client.run(_version).values()) <= {__version__}
+    except ImportError:
+        is_same = False
+    if not is_same:
+        raise ZpdesignError(
+            f"the workers of the Dask scheduler at {client.scheduler.address} must all have zpdesign {__version__}"
+        )
+
+
+def _waiting_note(client: Any) -> str:
+    return f"waiting for a worker: the Dask scheduler at {client.scheduler.address} has none"
+
+
+def _wait_for_worker(client: Any, note: Note) -> None:
+    if client.nthreads():
+        return
+    note(_waiting_note(client))
+    while not client.nthreads():
+        time.sleep(_POLL_SECONDS)
+    _check_versions(client)
+
+
+@contextlib.contextmanager
+def _watching_workers(client: Any, note: Note) -> Iterator[None]:
+    """Say so whenever the last worker leaves. Dask keeps the tasks until another comes."""
+    ended = threading.Event()
+
+    def watch() -> None:
+        had_any = True
+        with contextlib.suppress(Exception):  # the tasks report a lost scheduler
+            while not ended.wait(_POLL_SECONDS):
+                has_any = bool(client.nthreads())
+                if had_any and not has_any:
+                    note(_waiting_note(client))
+                had_any = has_any
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
+
+
+def _backend(client: Any) -> Any:
+    """joblib's own refuses a cluster with no worker, and computes here if the cluster has just one thread."""
+    from joblib._dask import DaskDistributedBackend
+
+    class AlwaysRemote(DaskDistributedBackend):  # type: ignore[misc]
+        def effective_n_jobs(self, n_jobs: int) -> int:
+            return 2
+
+    return AlwaysRemote(client=client)
+
+
 def on_cluster(
-    client: Any, function: Callable[..., Result], waiting: dict[int, tuple[Any, ...]], common: Common | None
+    client: Any, function: Callable[..., Result], waiting: dict[int, tuple[Any, ...]], common: Common | None, note: Note
 ) -> Iterator[tuple[int, Result]]:
     """Yield each task's number and result. Tasks go without their common value, and again with it if need be."""
     if common is None:
-        yield from _submit(client, function, waiting)
+        yield from _submit(client, function, waiting, note)
         return
     for sent in (None, common.value):
         tasks, waiting = waiting, {}
-        for number, result in _submit(client, functools.partial(_with_common, function, common.key, sent), dict(tasks)):
+        with_common = functools.partial(_with_common, function, common.key, sent)
+        for number, result in _submit(client, with_common, dict(tasks), note):
             if isinstance(result, _Missing):
                 waiting[number] = tasks[number]
             else:
@@ -117,7 +175,7 @@ def on_cluster(
 
 
 def _submit(
-    client: Any, function: Callable[..., Result], waiting: dict[int, tuple[Any, ...]]
+    client: Any, function: Callable[..., Result], waiting: dict[int, tuple[Any, ...]], note: Note
 ) -> Iterator[tuple[int, Result]]:
     """Dask reruns a dead worker's tasks; what it gives up on is sent again."""
     import joblib
@@ -130,11 +188,13 @@ def _submit(
         ]
         results = None
         try:
-            with joblib.parallel_config("dask", client=client, wait_for_workers_timeout=0):
+            _wait_for_worker(client, note)
+            with joblib.parallel_config(_backend(client)):
                 results = joblib.Parallel(-1, return_as="generator_unordered", batch_size=1, pre_dispatch="all")(calls)
-            for number, result in results:
-                del waiting[number]
-                yield number, result
+            with _watching_workers(client, note):
+                for number, result in results:
+                    del waiting[number]
+                    yield number, result
             return
         except (KilledWorker, CancelledError, OSError):
             if client.status != "running":

@@ -8,13 +8,16 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import logging
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
 
-from design.runtime.cluster import Common, close_quietly, connect, numbered, on_cluster
+from design.runtime.cluster import Common, Note, close_quietly, connect, numbered, on_cluster
+from search_spaces.arguments import check_numbers
 from search_spaces.arrays import Flags
 from search_spaces.errors import InputError
 
@@ -24,6 +27,7 @@ Watch = Callable[[float], None]
 
 MAX_JOBS = 1024
 _WATCH_SECONDS = 0.5
+_POLL_SECONDS = 0.02
 _thread = threading.local()
 
 
@@ -47,6 +51,32 @@ def time_limit(seconds: float | None) -> Iterator[Flags]:
         yield late
     finally:
         timer.cancel()
+
+
+def within(seconds: float | None, function: Callable[..., Result], *arguments: Any) -> Result | None:
+    """What the function returns, or None if it is stopped because the time is up."""
+    if seconds is None:
+        return function(*arguments)
+    outer, own, ended = stop_flag(), np.zeros(1, np.bool_), threading.Event()
+    deadline = time.monotonic() + seconds
+
+    def keep_time() -> None:
+        while not outer[0] and time.monotonic() < deadline:
+            if ended.wait(_POLL_SECONDS):
+                return
+        own[0] = True
+
+    threading.Thread(target=keep_time, daemon=True).start()
+    _thread.stop = own
+    try:
+        result = function(*arguments)
+    except AbandonedError:
+        result = None
+    finally:
+        _thread.stop = outer
+        ended.set()
+    raise_if_stopped()
+    return None if own[0] else result  # a kernel that is stopped returns what it has
 
 
 def raise_if_stopped() -> None:
@@ -108,12 +138,17 @@ def _counted(results: Iterator[Result], total: int, watch: Watch | None) -> Iter
 
 
 class Pool:
-    """`jobs` threads (all cores if None), or the workers of the Dask scheduler at `scheduler`."""
+    """`jobs` threads (all cores if None), or the workers of the Dask scheduler at `scheduler`.
 
-    def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
+    Tasks wait for as long as the scheduler has no worker. `note` hears of that, or else a warning is logged.
+    """
+
+    def __init__(self, jobs: int | None = None, scheduler: str | None = None, note: Note | None = None) -> None:
+        check_numbers(jobs=1 if jobs is None else jobs)
         if jobs is not None and jobs != -1 and not 1 <= jobs <= MAX_JOBS:
             raise InputError(f"jobs must be from 1 to {MAX_JOBS}, or -1 for all cores, not {jobs}")
         self._jobs = None if jobs == -1 else jobs
+        self._note = note or logging.getLogger(__name__).warning
         self._client = connect(scheduler) if scheduler else None
 
     @property
@@ -138,7 +173,7 @@ class Pool:
         """
         waiting = dict(enumerate(tasks))
         if self._client:
-            return _counted(on_cluster(self._client, function, waiting, common), len(waiting), watch)
+            return _counted(on_cluster(self._client, function, waiting, common, self._note), len(waiting), watch)
         return self._on_threads(functools.partial(function, common.value) if common else function, waiting, watch)
 
     def _on_threads(

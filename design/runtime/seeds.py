@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import Any
 
+from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError
 
 
@@ -22,6 +23,7 @@ def derive_seed(*parts: Any) -> int:
 
 
 def check_seed(seed: int) -> int:
+    check_numbers(seed=seed)
     if not 0 <= seed < 2**63 or seed % 1:
         raise InputError(f"seed must be a whole number from 0 to 2^63 - 1, not {seed}")
     return int(seed)

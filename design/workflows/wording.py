@@ -77,7 +77,7 @@ def estimates_table(points: Iterable[Any]) -> Table:
     rows = [
         (
             f"{x.at:g}",
-            f"{x.fer:.3g}",
+            f"{x.fer:.3g}" if x.frame_errors else "unknown",
             f"{x.fer_low:.2g} to {x.fer_high:.2g}",
             f"{x.undetected_share:.0%}",
             f"{x.ser:.3g}",
@@ -90,7 +90,8 @@ def estimates_table(points: Iterable[Any]) -> Table:
     return header, rows
 
 
-def points_table(points: Iterable[Any]) -> Table:
+def points_table(points: Sequence[Any]) -> Table:
+    is_trusted = [getattr(point, "trusted", True) for point in points]
     header = (
         "at",
         "frames",
@@ -111,10 +112,11 @@ def points_table(points: Iterable[Any]) -> Table:
             f"{x.fer_low:.2g} to {x.fer_high:.2g}",
             f"{x.ser:.3g}",
             f"{x.mean_iterations:.1f}",
+            *(() if all(is_trusted) else ("" if trusted else "not trusted",)),
         )
-        for x in points
+        for x, trusted in zip(points, is_trusted, strict=True)
     ]
-    return header, rows
+    return header + ("",) * (not all(is_trusted)), rows
 
 
 def report_text(report: dict[str, Any]) -> str:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from design.algebra.elimination import Sparse
-from design.codes.construction.encoder import sparse_form
 from design.codes.matrix import ParityCheckMatrix
+from design.codes.sparse import sparse_form
 from design.runtime.jit import kernel, subroutine
 from search_spaces.arrays import Flags, Integers
 

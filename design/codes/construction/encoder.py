@@ -10,9 +10,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from design.algebra.elimination import Sparse, clear_pivots, inverses, row_reduce, substitute, triangulate
+from design.algebra.elimination import clear_pivots, row_reduce, substitute, triangulate
 from design.codes.matrix import ParityCheckMatrix
+from design.codes.sparse import sparse_form
 from design.runtime.parallel import raise_if_stopped
+from search_spaces.arguments import real_array
 from search_spaces.arrays import Floats, Integers, Integers32
 from search_spaces.errors import InputError
 
@@ -22,20 +24,6 @@ _CHUNK = 64
 
 class GapTooLargeError(InputError):
     """The matrix is too long and unstructured to encode."""
-
-
-def sparse_form(matrix: ParityCheckMatrix) -> Sparse:
-    column_starts, column_entries = matrix.by_column
-    return Sparse(
-        p=matrix.p,
-        inverses=inverses(matrix.p),
-        row_starts=matrix.row_starts,
-        columns=matrix.columns,
-        labels=matrix.labels,
-        rows=matrix.rows,
-        column_starts=column_starts,
-        column_entries=column_entries,
-    )
 
 
 class Encoder:
@@ -55,16 +43,16 @@ class Encoder:
         if matrix.information is not None:
             parity = np.setdiff1d(everything, matrix.information)
         guesses = [everything[-matrix.checks :], everything] if parity is None else [np.asarray(parity)]
-        self._pivots, preferred = max(
+        self.pivots, preferred = max(
             ((self._triangulate(guess), guess) for guess in guesses), key=lambda pair: pair[0].size
         )
-        gap = np.setdiff1d(np.flatnonzero(matrix.check_degrees), matrix.rows[self._pivots])
+        gap = np.setdiff1d(np.flatnonzero(matrix.check_degrees), matrix.rows[self.pivots])
         if gap.size > most_gap:
             raise GapTooLargeError(
                 f"encoding must leave at most {most_gap:,} rows for dense elimination, not {gap.size:,}"
             )
         self._gap_rows = matrix.to_sparse()[gap]
-        free = np.setdiff1d(everything, matrix.columns[self._pivots])[::-1]
+        free = np.setdiff1d(everything, matrix.columns[self.pivots])[::-1]
         order = np.lexsort((~np.isin(free, matrix.punctured), ~np.isin(free, preferred)))
         self._solved, self._inverse = self._invert_gap(free[order])
         self.information = np.setdiff1d(free, self._solved)
@@ -79,19 +67,29 @@ class Encoder:
     def rank(self) -> int:
         return self.matrix.length - self.dimension
 
+    @property
+    def gap(self) -> int:
+        return int(self._gap_rows.shape[0])
+
+    def gap_symbols(self) -> tuple[Integers, Integers]:
+        """The columns that the gap gives, and their values when each information symbol in turn is the only 1."""
+        chunks = [chunk[self.information] for chunk in self._cleared(self._inverse.astype(np.int32))]
+        values = np.hstack([np.zeros((self.dimension, 0), np.int64), *chunks]).T
+        return self._solved, np.ascontiguousarray(-values % self.matrix.p)
+
     def encode(self, messages: ArrayLike) -> Integers:
         """Codewords, punctured symbols included, for messages of shape (frames, dimension) or (dimension,)."""
-        symbols, p = np.asarray(messages), self.matrix.p
+        symbols, p = real_array(messages, "messages"), self.matrix.p
         if symbols.ndim not in (1, 2) or symbols.shape[-1] != self.dimension:
             raise InputError(f"messages must have {self.dimension} symbols each, not shape {symbols.shape}")
-        if symbols.dtype.kind not in "biuf" or not np.isin(symbols, np.arange(p)).all():
+        if not np.isin(symbols, np.arange(p)).all():
             raise InputError(f"message symbols must be whole numbers from 0 to {p - 1}")
         words = np.zeros((self.matrix.length, len(np.atleast_2d(symbols))), np.int64)
         words[self.information] = np.atleast_2d(symbols).T
-        substitute(self._sparse, self._pivots, words)
+        substitute(self._sparse, self.pivots, words)
         if self._solved.size:
             words[self._solved] = -(self._inverse @ (self._gap_rows @ words % p)) % p
-            substitute(self._sparse, self._pivots, words)
+            substitute(self._sparse, self.pivots, words)
         return np.ascontiguousarray(words.T) if symbols.ndim == 2 else words[:, 0]
 
     def _triangulate(self, parity: Integers) -> Integers32:
@@ -103,12 +101,12 @@ class Encoder:
         for start in range(0, len(combinations), _CHUNK):
             raise_if_stopped()
             chunk = np.ascontiguousarray(self._gap_rows.T @ combinations[start : start + _CHUNK].T, np.int64)
-            clear_pivots(self._sparse, self._pivots, chunk)
+            clear_pivots(self._sparse, self.pivots, chunk)
             yield chunk
 
     def _invert_gap(self, free: Integers) -> tuple[Integers, Floats]:
         """The earliest free columns that give the gap rows their full rank, and the inverse on them."""
-        p, size = self.matrix.p, self._gap_rows.shape[0]
+        p, size = self.matrix.p, self.gap
         identity = np.eye(size, dtype=np.int32)
         chosen = free[: size + 16]
         while size and free.size:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import structural_rank
 
 from design.algebra.elimination import row_reduce
-from design.codes.construction.encoder import Encoder, GapTooLargeError, dimension
+from design.codes.construction.encoder import MAX_GAP, Encoder, GapTooLargeError, dimension
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.arrays import Integers
 
@@ -43,7 +43,7 @@ def allows_message_first(matrix: ParityCheckMatrix) -> bool:
     return message_first_encoder(matrix) is not None
 
 
-def message_first_encoder(matrix: ParityCheckMatrix) -> Encoder | None:
+def message_first_encoder(matrix: ParityCheckMatrix, most_gap: int = MAX_GAP) -> Encoder | None:
     """None if the message cannot come first, or if that leaves too many rows for dense elimination."""
     size = dimension(matrix)
     tail = matrix.to_sparse()[:, size:]
@@ -51,7 +51,7 @@ def message_first_encoder(matrix: ParityCheckMatrix) -> Encoder | None:
     if misses_a_check or (tail.shape[1] and structural_rank(tail) < tail.shape[1]):
         return None
     try:
-        encoder = Encoder(replace(matrix, information=None), np.arange(size, matrix.length))
+        encoder = Encoder(replace(matrix, information=None), np.arange(size, matrix.length), most_gap)
     except GapTooLargeError:
         return None
     return encoder if np.array_equal(encoder.information, np.arange(size)) else None

@@ -22,6 +22,7 @@ from design.codes.matrix import ParityCheckMatrix
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
 from design.runtime.parallel import stop_flag
 from design.text.showing import Result
+from search_spaces.arguments import check_numbers
 from search_spaces.arrays import Flags, Floats32, Integers, Integers32
 from search_spaces.errors import InputError
 
@@ -47,6 +48,7 @@ class Decoded(Result):
 def check_decoding(schedule: str, iterations: int) -> None:
     if schedule not in SCHEDULES:
         raise InputError(f"schedule must be layered or flooding, not {schedule!r}")
+    check_numbers(iterations=iterations)
     if not 1 <= iterations <= MAX_ITERATIONS:
         raise InputError(f"iterations must be from 1 to {MAX_ITERATIONS:,}, not {iterations}")
 
@@ -79,7 +81,7 @@ def frames_at_once(p: int, columns: int, edges: int, largest_check: int, schedul
 
 
 class Decoder:
-    """Exact sum-product in float32 with early stopping. One instance may serve many threads."""
+    """Sum-product in float32 with early stopping. One instance may serve many threads."""
 
     def __init__(
         self, matrix: ParityCheckMatrix, schedule: str = "layered", iterations: int = DEFAULT_ITERATIONS

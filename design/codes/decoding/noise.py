@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from design.runtime.jit import inline
+from design.runtime.jit import inline, kernel
 from search_spaces.arrays import Floats
 from search_spaces.splitmix import STEP, scramble
 
@@ -49,3 +49,22 @@ def draw_output(sampler: Sampler, bits: np.uint64) -> np.uint64:
 def frame_counter(seed: int, number: int) -> np.uint64:
     """A frame's random bits come from a SplitMix64 counter, which depends on the seed and its number alone."""
     return scramble(np.uint64(seed) + np.uint64(number) * STEP)
+
+
+@kernel
+def fill_outputs(sampler: Sampler, counter: np.uint64, outputs: Outputs) -> None:
+    for index in range(outputs.size):
+        counter += STEP
+        outputs[index] = draw_output(sampler, scramble(counter))
+
+
+@kernel
+def _counter_of(seed: int, number: int) -> np.uint64:
+    return frame_counter(seed, number)
+
+
+def frame_outputs(probabilities: Floats, seed: int, number: int, length: int) -> Outputs:
+    """What the decoder draws for this frame of a stream."""
+    outputs = np.empty(length, np.uint16)
+    fill_outputs(Sampler.of(probabilities), np.uint64(_counter_of(seed, number)), outputs)
+    return outputs

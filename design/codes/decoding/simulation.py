@@ -15,10 +15,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from design.channels.law import Law
+from design.codes.decoding.clipping import SAMPLE_SIZE, LostFrames
 from design.codes.decoding.counts import ITERATIONS, WRONG_SYMBOLS, Counts
 from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.noise import frame_outputs
 from design.runtime.cluster import Common
 from design.runtime.parallel import Pool, time_limit
+from search_spaces.arguments import check_numbers
 from search_spaces.arrays import Integers32
 from search_spaces.errors import InputError
 
@@ -38,10 +41,13 @@ class StopRule:
     seconds: float | None = None
 
     def __post_init__(self) -> None:
+        seconds = 1 if self.seconds is None else self.seconds
+        check_numbers(max_frames=self.max_frames, max_errors=self.max_errors, timeout=seconds)
         for name, value in (("max-frames", self.max_frames), ("max-errors", self.max_errors)):
             if not 1 <= value <= MAX_FRAMES:
                 raise InputError(f"{name} must be from 1 to 10^12, not {value}")
-        if self.seconds is not None and not 0 < self.seconds < math.inf:
+        object.__setattr__(self, "max_frames", int(self.max_frames))
+        if not 0 < seconds < math.inf:
             raise InputError(f"timeout must be a positive number of seconds, not {self.seconds}")
 
     def after(self, counts: Counts) -> "StopRule | None":
@@ -55,8 +61,10 @@ def _decode(decoder: Decoder, law: Law, seed: int, first: int, frames: int, seco
         return decoder.decode_noise(law, seed, first, frames, late)
 
 
-def simulate_point(decoder: Decoder, law: Law, seed: int, first: int, rule: StopRule, pool: Pool) -> Iterator[Counts]:
-    """Decode frames `first` onwards, and yield the running total every few seconds."""
+def simulate_point(
+    decoder: Decoder, law: Law, seed: int, first: int, rule: StopRule, pool: Pool, lost: LostFrames | None = None
+) -> Iterator[Counts]:
+    """Decode frames `first` onwards, and yield the running total every few seconds. `lost` gets the first errors."""
     common = Common((decoder.matrix.digest, decoder.schedule, decoder.iterations), decoder)
     if rule.seconds is not None:
         pool.map(_decode, [(law, seed, first, 0, None)] * pool.size, common)  # compile before the clock starts
@@ -75,6 +83,10 @@ def simulate_point(decoder: Decoder, law: Law, seed: int, first: int, rule: Stop
         for outcomes in pool.in_order(_decode, tasks, common):
             finished, wrong = np.logical_and.accumulate(outcomes[:, ITERATIONS] > 0), outcomes[:, WRONG_SYMBOLS] > 0
             wanted = np.cumsum(wrong) - wrong < rule.max_errors - total.frame_errors
+            if lost is not None:
+                numbers = first + total.frames + np.flatnonzero(wrong & finished & wanted)
+                for number in numbers[: SAMPLE_SIZE - len(lost.outputs)].tolist():
+                    lost.add([frame_outputs(law.probabilities, seed, number, decoder.matrix.length)], np.ones(1))
             total += Counts.of(outcomes[finished & wanted])
             yield total
             if total.frame_errors >= rule.max_errors or not finished.all():

@@ -15,11 +15,10 @@ from scipy.sparse import csr_array
 
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import word_overlaps
-from design.codes.decoding.noise import Outputs, Sampler, draw_output
+from design.codes.decoding.noise import Outputs, Sampler, fill_outputs
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.jit import kernel
 from search_spaces.arrays import Flags, Floats, Integers, Integers32
-from search_spaces.splitmix import STEP, scramble
 
 _TILTS = {0.0: 4, 1.5: 1, 2.5: 1, 3.5: 1, 4.5: 1, 5.5: 1}
 """How many standard deviations noisier a frame is made, with the share of frames."""
@@ -33,15 +32,8 @@ _NEVER = -1e4
 
 def draw(probabilities: Floats, shape: tuple[int, ...], generator: np.random.Generator) -> Outputs:
     outputs = np.empty(shape, np.uint16)
-    _fill(Sampler.of(probabilities), generator.integers(2**63, dtype=np.uint64), outputs.reshape(-1))
+    fill_outputs(Sampler.of(probabilities), generator.integers(2**63, dtype=np.uint64), outputs.reshape(-1))
     return outputs
-
-
-@kernel
-def _fill(sampler: Sampler, counter: np.uint64, outputs: Outputs) -> None:
-    for index in range(outputs.size):
-        counter += STEP
-        outputs[index] = draw_output(sampler, scramble(counter))
 
 
 def _surprise(law: Law) -> Floats:

@@ -36,6 +36,10 @@ _ERROR_PARTS = 60
 _CHUNK = 128
 
 
+class OutOfFramesError(Exception):
+    """Ends a batch that does not fit in its frames."""
+
+
 @dataclass(frozen=True)
 class Frames:
     """Decoded frames. Those with the same entry in `families` descend from the same drawn frame.
@@ -66,10 +70,15 @@ class Frames:
 
 
 class Batch:
-    """Its `errors` are a weighted sample of all the frames that the decoder gets wrong."""
+    """Its `errors` are a weighted sample of all the frames that the decoder gets wrong.
 
-    def __init__(self, decoder: Decoder, targets: Targets, seed: int, size: int = FULL_SIZE) -> None:
-        self._decoder, self._law = decoder, targets.law
+    A part of a batch estimates nothing. So one that needs more than `most_frames` raises `OutOfFramesError`.
+    """
+
+    def __init__(
+        self, decoder: Decoder, targets: Targets, seed: int, size: int = FULL_SIZE, most_frames: float = math.inf
+    ) -> None:
+        self._decoder, self._law, self._most_frames = decoder, targets.law, most_frames
         self._generator = np.random.default_rng(seed)
         self._size = min(size, max(_MOST_SYMBOLS // decoder.matrix.length, 200))
         self._redrawn = 0.4
@@ -98,6 +107,8 @@ class Batch:
         )
 
     def _decode(self, outputs: Outputs) -> Integers32:
+        if self._frames + len(outputs) > self._most_frames:
+            raise OutOfFramesError
         outcomes = self._decoder.decode_outputs(self._law, outputs, int(self._generator.integers(2**60)))
         raise_if_stopped()
         self._frames += len(outputs)

@@ -1,6 +1,6 @@
 """Decoding users' own frames."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,16 +8,24 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import eye_array, hstack
 
 from design.channels.additive import AdditiveNoise
+from design.codes.decoding.clipping import may_be_clipped
 from design.codes.decoding.decoder import DEFAULT_ITERATIONS, Decoded, Decoder
+from design.codes.decoding.exact import decode_exactly
 from design.codes.decoding.frames import CHANNEL_FLOOR
 from design.codes.matrix import ParityCheckMatrix
 from design.workflows.designs.references import DesignLike
 from design.workflows.matrices.stored import as_matrix
+from search_spaces.arguments import real_array
 from search_spaces.arrays import Floats, Integers
 from search_spaces.errors import InputError
 
 _Heard = tuple[NDArray[Any], Callable[[NDArray[Any]], Floats]]
-"""What was heard of the sent symbols, and the function that turns frames of it into likelihoods."""
+"""What was heard of the sent symbols, and the function that turns frames of it into log-likelihoods.
+
+The likeliest value of each symbol has 0.
+"""
+
+_SYMBOLS_AT_ONCE = 1 << 20
 
 
 def decode(
@@ -35,6 +43,9 @@ def decode(
 
     Give what was heard as `received` with `pmf`, as `likelihoods`, or as `llrs`. n counts the sent symbols, or else all
     symbols, in which case the punctured ones are ignored.
+
+    Likelihoods may have any range, zeros and infinite LLRs included. A frame that the quick decoder's clipping may
+    have decided is decoded again without it, which is slower.
 
     Args:
         matrix: A `ParityCheckMatrix`, or a design, which stands for its stored matrix.
@@ -61,24 +72,41 @@ def decode(
         heard, convert = _soft(matrix, likelihoods) if llrs is None else _ratios(matrix, llrs)
     is_single = heard.ndim == (1 if likelihoods is None else 2)
     frames = heard[None] if is_single else heard
+    syndromes = np.zeros((len(frames), matrix.checks), np.int64)
     if syndrome is None:
-        decoded = Decoder(matrix, schedule, iterations).decode_sent(frames, convert)
+        decoded = Decoder(matrix, schedule, iterations).decode_sent(frames, lambda some: _clipped(convert(some)))
     else:
         known = np.maximum(np.eye(matrix.p, dtype=np.float32), CHANNEL_FLOOR)
         syndromes = _syndromes(matrix, syndrome, len(frames))
         decoded = Decoder(_with_syndrome_columns(matrix), schedule, iterations).decode_sent(
-            np.arange(len(frames)), lambda some: np.hstack((convert(frames[some]), known[syndromes[some]]))
+            np.arange(len(frames)), lambda some: np.hstack((_clipped(convert(frames[some])), known[syndromes[some]]))
         )
     arrays: tuple[Any, ...] = (decoded.words[:, : matrix.length], decoded.converged, decoded.iterations)
+    for number, logs in _beyond_range(matrix, (frames, convert), arrays[0], syndromes):
+        exact = decode_exactly(matrix, logs, schedule, int(iterations), syndromes[number])
+        for array, value in zip(arrays, exact, strict=True):
+            array[number] = value
     return Decoded(*(array[0] if is_single else array for array in arrays))
+
+
+def _beyond_range(
+    matrix: ParityCheckMatrix, heard: _Heard, words: Integers, syndromes: Integers
+) -> Iterator[tuple[int, Floats]]:
+    """The frames whose words the decoder's clipping may have decided, with the logarithms for all their symbols."""
+    (frames, convert), is_sent = heard, ~np.isin(np.arange(matrix.length), matrix.punctured)
+    step = 1 + _SYMBOLS_AT_ONCE // (matrix.length * matrix.p)
+    for first in range(0, len(frames), step):
+        some = slice(first, first + step)
+        sent, open_checks = convert(frames[some]), matrix.syndrome(words[some]) != syndromes[some]
+        for number in np.flatnonzero(may_be_clipped(sent, words[some, is_sent], open_checks)).tolist():
+            logs = np.zeros((matrix.length, matrix.p))
+            logs[is_sent] = sent[number]
+            yield first + number, logs
 
 
 def _sent(matrix: ParityCheckMatrix, values: ArrayLike, name: str, each: tuple[int, ...] = ()) -> NDArray[Any]:
     """The values for the sent symbols. Those of one symbol have the shape `each`."""
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(f"{name} must have frames of one length") from None
+    array = real_array(values, name)
     axis = array.ndim - len(each) - 1
     if (
         axis not in (0, 1)
@@ -87,30 +115,37 @@ def _sent(matrix: ParityCheckMatrix, values: ArrayLike, name: str, each: tuple[i
     ):
         of_each = f", with {matrix.p} values each" if each else ""
         raise InputError(f"{name} must have {matrix.sent_length} symbols a frame{of_each}, not shape {array.shape}")
-    if array.dtype.kind not in "biuf":
-        raise InputError(f"{name} must be real numbers, not of type {array.dtype}")
     return np.delete(array, matrix.punctured, axis) if array.shape[axis] == matrix.length else array
 
 
-def _scaled(likelihoods: NDArray[Any]) -> Floats:
-    return np.maximum(likelihoods / likelihoods.max(axis=-1, keepdims=True), CHANNEL_FLOOR)
+def _logs(likelihoods: NDArray[Any]) -> Floats:
+    with np.errstate(divide="ignore"):
+        logs = np.log(likelihoods, dtype=float)
+    return logs - logs.max(axis=-1, keepdims=True)
+
+
+def _clipped(logs: Floats) -> Floats:
+    return np.maximum(np.exp(logs), CHANNEL_FLOOR)
 
 
 def _hard(matrix: ParityCheckMatrix, received: ArrayLike, pmf: Any) -> _Heard:
-    noise = np.asarray(pmf, float)
+    try:
+        noise = np.asarray(pmf, float)
+    except (TypeError, ValueError):
+        raise InputError(f"pmf must be {matrix.p} probabilities, not {repr(pmf)[:60]}") from None
     if noise.shape != (matrix.p,) or not np.isfinite(noise).all() or noise.min() < 0 or noise.max() == 0:
         raise InputError(f"pmf must be {matrix.p} probabilities, not {np.array2string(noise.ravel(), threshold=8)}")
     symbols = _sent(matrix, received, "received")
     if not np.isin(symbols, np.arange(matrix.p)).all():
         raise InputError(f"received symbols must be whole numbers from 0 to {matrix.p - 1}")
-    return symbols.astype(np.int64), _scaled(AdditiveNoise(noise).likelihoods).astype(np.float32).__getitem__
+    return symbols.astype(np.int64), _logs(AdditiveNoise(noise).likelihoods).__getitem__
 
 
 def _soft(matrix: ParityCheckMatrix, likelihoods: Any) -> _Heard:
     values = _sent(matrix, likelihoods, "likelihoods", (matrix.p,))
     if not np.isfinite(values).all() or values.min() < 0 or not values.max(axis=-1).all():
         raise InputError("likelihoods must be finite and not negative, with one above zero for each symbol")
-    return values, _scaled
+    return values, _logs
 
 
 def _ratios(matrix: ParityCheckMatrix, llrs: ArrayLike) -> _Heard:
@@ -119,16 +154,16 @@ def _ratios(matrix: ParityCheckMatrix, llrs: ArrayLike) -> _Heard:
     values = _sent(matrix, llrs, "llrs").astype(float)
     if np.isnan(values).any():
         raise InputError("llrs must be numbers, not NaN")
-    return values, lambda some: _scaled(np.exp(np.minimum(np.stack((some, -some), axis=-1), 0)))
+    return values, lambda some: np.minimum(np.stack((some, -some), axis=-1), 0)
 
 
 def _syndromes(matrix: ParityCheckMatrix, syndrome: ArrayLike, frames: int) -> Integers:
-    symbols = np.asarray(syndrome)
+    symbols = real_array(syndrome, "syndrome")
     if symbols.shape not in ((matrix.checks,), (frames, matrix.checks)):
         raise InputError(
             f"syndrome must have {matrix.checks} symbols for all frames or for each, not shape {symbols.shape}"
         )
-    if symbols.dtype.kind not in "biuf" or not np.isin(symbols, np.arange(matrix.p)).all():
+    if not np.isin(symbols, np.arange(matrix.p)).all():
         raise InputError(f"syndrome symbols must be whole numbers from 0 to {matrix.p - 1}")
     return np.broadcast_to(symbols.astype(np.int64), (frames, matrix.checks))
 

@@ -1,6 +1,7 @@
 """Simulating one matrix on one channel, with its counts kept in the store."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ from design.channels.branches import code_bits, parameter_for, parameter_short_o
 from design.channels.channel import Channel
 from design.codes.analysis.bounds import capacity_deviation
 from design.codes.construction.encoder import dimension
+from design.codes.decoding.clipping import LostFrames, clipping_verdict
 from design.codes.decoding.counts import Counts
 from design.codes.decoding.decoder import DECODER, Decoder
 from design.codes.decoding.simulation import StopRule, simulate_point
@@ -17,7 +19,8 @@ from design.codes.rare.tally import Tally
 from design.runtime.parallel import Pool
 from design.runtime.seeds import derive_seed
 from design.version import __version__
-from design.workflows.designs.views import Point, RarePoint, counts_of, point_of, summed, tally_of
+from design.workflows.designs.views import Point, counts_of, point_of, summed, tally_of
+from design.workflows.matrices.doubts import NO_BATCH, clipping_note, doubt_notes, doubted
 from design.workflows.progress import Progress
 from results_db.records import WEIGHTS, CountRecord
 from results_db.store import Store
@@ -26,6 +29,7 @@ _PROBE_FRAMES = 32
 _MOST_POINTS = 12
 _MOST_RARE_POINTS = 8
 _LOWEST_RATE = 1e-8
+_CHECK_SHARE = 0.1  # of a timeout, which the check for clipping may add
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,11 @@ class Experiment:
         if self.channel.counts_rate:
             bits = code_bits(matrix.p, max(dimension(matrix), 1) / matrix.sent_length)
         object.__setattr__(self, "channel", self.channel.for_code(matrix.p, bits))
+
+    @cached_property
+    def _lost(self) -> dict[tuple[float, bool], LostFrames]:
+        """For each parameter, a few of the frames that were lost here: in counts, and apart from them in estimates."""
+        return defaultdict(LostFrames)
 
     def _streams(self, at: float, *, rare: bool = False) -> list[CountRecord]:
         decoder = self.decoder
@@ -71,12 +80,14 @@ class Experiment:
     def point(self, at: float, *, rare: bool = False) -> Point:
         """All that is stored for this parameter, whatever the seed."""
         streams = self._streams(at, rare=rare)
-        return summed(streams) if streams else point_of(at, Counts(), self.decoder.matrix.length)
+        return summed(streams) if streams else point_of(at, Tally() if rare else Counts(), self.decoder.matrix.length)
 
-    def _run(self, at: float, first: int, rule: StopRule, purpose: str) -> Iterator[Counts]:
+    def _run(
+        self, at: float, first: int, rule: StopRule, purpose: str, lost: LostFrames | None = None
+    ) -> Iterator[Counts]:
         matrix = self.decoder.matrix
         seed = derive_seed(self.seed, purpose, matrix.digest, at)
-        return simulate_point(self.decoder, self.channel.law(matrix.p, at), seed, first, rule, self.pool)
+        return simulate_point(self.decoder, self.channel.law(matrix.p, at), seed, first, rule, self.pool, lost)
 
     def probe(self, at: float, frames: int) -> Counts:
         """A few frames from a stream of their own, which is not stored."""
@@ -87,7 +98,7 @@ class Experiment:
         """Decode fresh frames, saving as they come. Returns the new counts alone."""
         before, added = self.counts(at), Counts()
         self.progress.step("simulating", 0, 1, f"at {at:g}")
-        for added in self._run(at, before.frames, rule, "noise"):
+        for added in self._run(at, before.frames, rule, "noise", self._lost[at, False]):
             total = before + added
             if added.frames:
                 self.save(at, total)
@@ -103,10 +114,11 @@ class Experiment:
         rest = rule.after(so_far)
         return so_far + self.extend(at, rest) if rest else so_far
 
-    def estimate(self, at: float, rule: StopRule, effort: float = 1.0, *, resume: bool = False) -> Tally:
+    def estimate(self, at: float, rule: StopRule, effort: float | None = None, *, resume: bool = False) -> Tally:
         """Add batches to the rare-event estimate, and return the stream's total.
 
-        The rule applies to the new batches, or with `resume` to the stream as a whole.
+        The rule applies to the new batches, or with `resume` to the stream as a whole. `effort` is as in
+        `estimate_point`.
         """
         matrix, total = self.decoder.matrix, self.tally(at)
         if resume and is_enough(total, rule):
@@ -114,7 +126,9 @@ class Experiment:
         before, seed = total, derive_seed(self.seed, "rare", matrix.digest, at)
         self.progress.step("estimating", 0, 1, f"at {at:g}: looking for light words and stalls")
         law = self.channel.law(matrix.p, at)
-        for added in estimate_point(self.decoder, law, seed, before.batches, rule, self.pool, effort):
+        for added in estimate_point(
+            self.decoder, law, seed, before.batches, rule, self.pool, effort, self._lost[at, True]
+        ):
             total = before + added
             self.save(at, total)
             done = max(added.frames / rule.max_frames, added.effective_errors / rule.max_errors)
@@ -182,14 +196,22 @@ class Experiment:
                 break
         return points
 
+    def _checked(self, at: float, rule: StopRule, *, rare: bool) -> Point:
+        """The stored point, with a doubt if the frames that were just lost show that it is the clipping's."""
+        point, law = self.point(at, rare=rare), self.channel.law(self.decoder.matrix.p, at)
+        if rare and not point.frames:
+            return doubted(point, NO_BATCH)
+        seconds = rule.seconds and max(rule.seconds * _CHECK_SHARE, 1)
+        (verdict,) = self.pool.map(clipping_verdict, [(self.decoder, law, self._lost[at, rare].outputs, seconds)])
+        return doubted(point, clipping_note(*verdict)) if verdict else point
+
     def measure(self, parameters: list[float] | None, rule: StopRule, *, rare: bool) -> list[Point]:
         """Add to these points, or to points along the curve, and return all that is stored for them."""
         for at in parameters or ():
             self.estimate(at, rule) if rare else self.extend(at, rule)
-        points = [self.point(at, rare=rare) for at in parameters or (self.tail if rare else self.waterfall)(rule)]
-        if doubtful := [f"{point.at:g}" for point in points if isinstance(point, RarePoint) and not point.trusted]:
-            self.progress.note(
-                f"the estimate at {', '.join(doubtful)} is not to be trusted: a few frames carry it, so it and its "
-                "interval may be far too low; run it again, or with more frames"
-            )
+        points = [
+            self._checked(at, rule, rare=rare) for at in parameters or (self.tail if rare else self.waterfall)(rule)
+        ]
+        for note in doubt_notes(points):
+            self.progress.note(note)
         return points

@@ -27,6 +27,7 @@ from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
 from design.workflows.designs.sources import BaseSource, base_source, is_file, not_found, open_code, stated_channel
 from design.workflows.designs.views import Point
+from design.workflows.matrices.doubts import doubt_notes
 from design.workflows.matrices.experiment import Experiment
 from design.workflows.matrices.stored import Lifting, member_matrix, stored_matrix
 from design.workflows.progress import SILENT, Progress
@@ -48,7 +49,8 @@ USUAL_FRAMES = _Unstated(StopRule.max_frames)
 class Simulation(Result):
     """`points` hold all that is stored for this matrix, channel and decoder, earlier runs included.
 
-    With `rare`, they are rare-event estimates: see `RarePoint`.
+    With `rare`, they are rare-event estimates: see `RarePoint`. A point that only measures the decoder's clipping, or
+    for which the limits left no room, is not `trusted`, and has a `note` that says why.
     """
 
     _HEADLINE = ("design", "matrix", "p", "sent", "points", "rare")
@@ -72,6 +74,7 @@ class Simulation(Result):
             f"Decoding is {self.schedule}, with at most {self.iterations} iterations."
         )
         yield html_table(*(estimates_table if self.rare else points_table)(self.points))
+        yield from (html_paragraph(f"Note: {note}.") for note in doubt_notes(self.points))
 
 
 def simulate(
@@ -121,7 +124,7 @@ def simulate(
         >>> point.frame_errors, point.fer_low < point.fer < point.fer_high
         (20, True)
     """
-    rule = StopRule(int(max_frames), max_errors, timeout)
+    rule = StopRule(max_frames, max_errors, timeout)
     lifting = Lifting(length, construction, labels, matrix=matrix).meant_by(source)
     channel = with_options(channel, options)
     check_decoding(schedule, iterations)
@@ -145,7 +148,7 @@ def simulate(
     if rare:
         check_length(code.length if isinstance(code, ParityCheckMatrix) else length or 0)
     design = None
-    with Pool(jobs, scheduler) as pool:
+    with Pool(jobs, scheduler, progress.note) as pool:
         if isinstance(code, BaseSource):
             source = add(code.protograph, p=own, channel=model, db=db, progress=progress).id
             puncture = None

@@ -16,8 +16,8 @@ from scipy.sparse import csr_array
 
 from design.algebra.elimination import Sparse
 from design.codes.analysis.words.collection import Collection, keep
-from design.codes.construction.encoder import sparse_form
 from design.codes.matrix import ParityCheckMatrix
+from design.codes.sparse import sparse_form
 from design.runtime.jit import inline, kernel
 from search_spaces.arrays import Flags, Floats, Integers32
 

@@ -5,7 +5,9 @@ from scipy.sparse import block_array, csc_array
 from scipy.sparse.csgraph import dijkstra
 
 from design.algebra.elimination import row_reduce
+from design.codes.analysis.words.single_symbols import MOST_GAP, lightest_single
 from design.codes.construction.encoder import Encoder
+from design.codes.construction.positions import message_first_encoder
 from design.codes.construction.tanner import column_cost
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.parallel import raise_if_stopped
@@ -29,9 +31,7 @@ def lightest_word(matrix: ParityCheckMatrix, encoder: Encoder | None = None) -> 
         return (np.arange(matrix.length) == degrees.argmin()).astype(np.int64)
     words: list[Integers] = []
     if encoder is not None and encoder.dimension:
-        messages = np.zeros((min(16, encoder.dimension), encoder.dimension), np.int64)
-        messages[np.arange(len(messages)), generator.choice(encoder.dimension, len(messages), replace=False)] = 1
-        words.extend(encoder.encode(messages))
+        words = [lightest_single(each) for each in (encoder, message_first_encoder(matrix, MOST_GAP)) if each]
     costs = (by_column != 0) * (column_cost(degrees) * generator.uniform(0.9, 1.1, matrix.length))
     graph = block_array([[None, costs], [costs.T, None]], format="csr")
     work = 0.0

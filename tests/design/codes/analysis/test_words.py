@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import design
 from design.codes.analysis.words.enumeration import SPREAD, lightest_words, weight_counts
+from design.codes.analysis.words.single_symbols import lightest_single
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifting import lift
 from design.codes.matrix import ParityCheckMatrix
@@ -66,3 +67,22 @@ def test_heavy_columns_do_not_hide_the_light_words():
     words = lightest_words(matrix, effort=0.25)
     assert min(weight_counts(words)) <= 15
     assert not matrix.syndrome(words.toarray()).any()
+
+
+@given(st.integers(0, 2**32), st.sampled_from([2, 3, 7]))
+def test_the_lightest_word_of_one_symbol_is_that_of_encoding_them_all(seed, p):
+    generator = np.random.default_rng(seed)
+    dense = generator.integers(1, p, size=(20, 45)) * (generator.random((20, 45)) < 0.2)
+    encoder = Encoder(ParityCheckMatrix.from_dense(dense, p))
+    weights = np.count_nonzero(encoder.encode(np.eye(encoder.dimension)), axis=1)
+    assert np.count_nonzero(lightest_single(encoder)) == weights.min()
+
+
+def test_a_run_along_a_long_accumulator_is_found():
+    checks, symbols = 8000, np.arange(4000)
+    spans = np.where(symbols == 2345, 40, 900)
+    starts = np.random.default_rng(0).integers(checks - 1900, size=symbols.size)
+    rows = np.r_[starts, starts + spans, starts + spans + 1 + symbols % 7, starts + 2 * spans + 1 + symbols % 7]
+    rows, columns = np.r_[rows, :checks, 1:checks], np.r_[np.tile(symbols, 4), 4000 + np.r_[:checks, : checks - 1]]
+    matrix = ParityCheckMatrix.from_entries(2, (checks, 12_000), rows, columns, np.ones(rows.size))
+    assert np.count_nonzero(lightest_single(Encoder(matrix))) == 81

@@ -78,3 +78,45 @@ def test_splitting_has_no_bias_in_the_waterfall():
     """Counting gave 418 errors in 1,384,954 frames. A chain's length must not follow its frame's weight."""
     decoder, law = Decoder(lift(protograph("42"), 3, 1000)), as_channel("gaussian").law(3, 10.6)
     assert estimate(decoder, law, 400).fer == pytest.approx(418 / 1_384_954, rel=0.2)
+
+
+def repetition(length):
+    return ParityCheckMatrix.from_dense(np.eye(length - 1, length, dtype=int) + np.eye(length - 1, length, 1), 2)
+
+
+def test_an_estimate_that_only_measures_the_clipping_says_so(zpdesign):
+    design.export(repetition(5), "code.json")
+    command = ("simulate", "code.json", "--channel", "qsc", "--at", 1e-4, "--rare", "--max-errors", 20)
+    done = zpdesign.run(*command)
+    assert "not trusted" in done.stdout and "clipping" in done.stderr
+    (point,) = zpdesign.json(*command)["points"]
+    assert point["fer_low"] > 100 * binom.sf(2, 5, 1e-4)
+    assert not point["trusted"] and "clipping" in point["note"]
+
+
+def test_so_do_counts():
+    """Two wrong symbols at one end of a copy outweigh a clipped message. A majority vote loses 5e-8 of the frames."""
+    copies = ParityCheckMatrix.from_dense(np.kron(np.eye(200), repetition(5).to_dense()), 2)
+    result = design.simulate(copies, 3e-4, channel="qsc", iterations=8, max_errors=4, max_frames=10**6)
+    assert not result.points[0].trusted and "clipping" in result.points[0].note
+    assert "not trusted" in result._repr_html_()
+
+
+@pytest.mark.parametrize(("length", "at"), [(3, 1e-3), (4, 0.02)])
+def test_errors_of_the_code_itself_and_of_ties_are_trusted(length, at):
+    (point,) = design.simulate(repetition(length), at, channel="qsc", rare=True, max_errors=200).points
+    ties = (1 - length % 2) * binom.pmf(length // 2, length, at) / 2
+    assert point.trusted and point.fer == pytest.approx(binom.sf(length // 2, length, at) + ties, rel=0.25)
+
+
+@pytest.mark.parametrize("limit", [1, 150, 5000])
+def test_an_estimate_keeps_within_its_frames(limit):
+    matrix, options = lift(protograph("42"), 7, 96), {"channel": "gaussian", "rare": True, "max_frames": limit}
+    one, other = (design.simulate(matrix, 10, **options, jobs=jobs, db=f"{jobs}.db").points[0] for jobs in (1, 3))
+    assert one == other and one.frames <= limit
+    assert one.fer > 0 if limit == 5000 else "no room" in one.note
+
+
+def test_a_timeout_ends_an_estimate_before_its_first_batch():
+    (point,) = design.simulate(lift(protograph("42"), 7, 960), 7, channel="gaussian", rare=True, timeout=1e-6).points
+    assert (point.frames, point.trusted, point.fer_high) == (0, False, 1) and "no room" in point.note

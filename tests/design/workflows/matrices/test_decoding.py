@@ -32,6 +32,33 @@ def test_a_syndrome_recovers_words_that_are_not_codewords():
     assert not design.decode(matrix, others, pmf, iterations=20).converged.any()
 
 
+@pytest.mark.parametrize("schedule", ["layered", "flooding"])
+@pytest.mark.parametrize("size", [np.int8(127), 50.0, 100.0, 1000.0, 1e300, np.inf])
+def test_one_wrong_bit_is_corrected_however_sure_it_is(size, schedule):
+    matrix = lift(known.protograph("33"), 2, 96)
+    word = design.encode(matrix, np.arange(design.information_positions(matrix).size) % 2)
+    decoded = design.decode(matrix, llrs=np.where(word ^ np.eye(96, dtype=int), -size, size), schedule=schedule)
+    assert decoded.converged.all() and (decoded.words == word).all()
+
+
+@pytest.mark.parametrize("p", [2, 3, 7, 37])
+@pytest.mark.parametrize("other", [0, 1e-40, 1e-300])
+def test_a_symbol_that_the_channel_rules_out_is_corrected(p, other):
+    matrix, pmf = lift(known.protograph("33"), p, 48), [1] + [other] * (p - 1)
+    key = np.random.default_rng(p).integers(p, size=48)
+    received = (key + np.eye(48, dtype=int)) % p
+    assert (design.decode(matrix, received, pmf, syndrome=matrix.syndrome(key)).words == key).all()
+    assert not design.decode(matrix, likelihoods=plain.likelihoods(np.eye(48, dtype=int), pmf)).words.any()
+
+
+def test_noisy_frames_scaled_to_int8_decode_as_with_no_clipping():
+    matrix, generator = lift(known.protograph("33"), 2, 48), np.random.default_rng(0)
+    llrs = np.clip(60 * (1 + 0.65 * generator.standard_normal((40, 48))), -128, 127).astype(np.int8)
+    theirs = [plain.decode_logs(matrix.to_dense(), np.outer(frame, [0.5, -0.5]), 10, True)[0].any() for frame in llrs]
+    ours = design.decode(matrix, llrs=llrs, iterations=10).words.any(axis=1)
+    assert sum(theirs) < 10 and not (ours & ~np.array(theirs)).any()
+
+
 def test_infinite_ratios_are_certain():
     assert design.decode(CHECK, llrs=[-np.inf, np.inf, 2.0]).words.tolist() == [1, 0, 1]
 
@@ -49,6 +76,10 @@ def test_infinite_ratios_are_certain():
         ({"likelihoods": -np.ones((3, 2))}, "not negative"),
         ({"llrs": [0, 0, 0], "syndrome": [0, 1]}, "1 symbols"),
         ({"llrs": [0, 0, 0], "syndrome": [2]}, "from 0 to 1"),
+        ({"llrs": [[0, 0, 0]] * 2, "syndrome": [[0], [0, 1]]}, "one length"),
+        ({"received": [0, 0, 0], "pmf": [[1], [0, 1]]}, "2 probabilities"),
+        ({"llrs": [0, 0, 0], "iterations": None}, "iterations must be a number"),
+        ({"llrs": [0, 0, 0], "iterations": "5"}, "iterations must be a number"),
     ],
 )
 def test_bad_frames_are_refused(given, cause):

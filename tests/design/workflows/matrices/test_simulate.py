@@ -85,3 +85,10 @@ def test_the_published_curve_of_ldpc4qkd(samples, at, published):
     low, high = clopper_pearson(500, 500 / published)
     assert point.fer_low < high
     assert point.fer_high > low
+
+
+@pytest.mark.parametrize("name", ["iterations", "max_frames", "max_errors", "seed", "timeout", "jobs"])
+def test_what_is_no_number_is_refused(name):
+    for value in ("ten", [1], *[None] * (name not in ("timeout", "jobs"))):
+        with pytest.raises(design.InputError, match=f"{name.replace('_', '-')} must be a number"):
+            design.simulate("paper-ira-p7-r12", 7, **{name: value})

@@ -1,0 +1,18 @@
+"""A parity-check matrix in the form that kernels take."""
+
+from design.algebra.elimination import Sparse, inverses
+from design.codes.matrix import ParityCheckMatrix
+
+
+def sparse_form(matrix: ParityCheckMatrix) -> Sparse:
+    column_starts, column_entries = matrix.by_column
+    return Sparse(
+        p=matrix.p,
+        inverses=inverses(matrix.p),
+        row_starts=matrix.row_starts,
+        columns=matrix.columns,
+        labels=matrix.labels,
+        rows=matrix.rows,
+        column_starts=column_starts,
+        column_entries=column_entries,
+    )
