@@ -28,11 +28,12 @@ from search_spaces.protograph import Protograph
 from search_spaces.sampler import FRESH, StructureSampler, cell_parameters
 from search_spaces.space import Cell
 
+POPULATION = 50
 _MOST_FAILURES_IN_A_ROW = 12
 _SAMPLERS: dict[str, Callable[..., optuna.samplers.BaseSampler]] = {
     "tpe": optuna.samplers.TPESampler,
     "random": optuna.samplers.RandomSampler,
-    "nsga2": optuna.samplers.NSGAIISampler,
+    "nsga2": lambda seed: optuna.samplers.NSGAIISampler(population_size=POPULATION, seed=seed),
 }
 
 
@@ -95,6 +96,11 @@ class Search:
                 first += settings.batch
         finally:
             self._publish(everything=True)
+        last_batch = max(self.results, default=0) // settings.batch * settings.batch
+        if settings.sampler == "nsga2" and sum(slot < last_batch for slot in self.candidates) < POPULATION:
+            self.progress.note(
+                f"nsga2 chose at random: it breeds only in the batches after {POPULATION} trials are complete"
+            )
         return sorted(self.candidates.values(), key=lambda candidate: candidate.score)
 
     def _wanted(self) -> int:
@@ -134,6 +140,8 @@ class Search:
         for slot in slots:
             if result := self.results.get(slot):
                 asked[slot].set_user_attr("cell", result.user_attrs["cell"])
+                for step, score in result.intermediate_values.items():
+                    asked[slot].report(score, step)
                 self.memory.tell(asked[slot], result.values, result.state)
 
     def _outcomes(self, tasks: dict[int, TrialTask]) -> Iterator[tuple[int, Outcome]]:

@@ -60,6 +60,12 @@ def _objectives(plan: Plan, record: DesignRecord, gap: float) -> list[float]:
     return [_SHORTFALL_WEIGHT * shortfall + gap / 100 - bits]
 
 
+def _generation(asked: optuna.Trial) -> dict[str, Any]:
+    """What a genetic sampler noted on the trial, without which it would start afresh in a resumed study."""
+    noted = asked.study.get_trials(deepcopy=False)[asked.number].system_attrs
+    return {key: value for key, value in noted.items() if key.endswith("generation")}
+
+
 def finished_trial(plan: Plan, slot: int, asked: optuna.Trial, outcome: Outcome) -> FrozenTrial:
     """Failed if it raised an error, and pruned if it found no design or fell off a rung."""
     attributes: dict[str, Any] = {"slot": slot, "cell": plan.space.cell_index(asked.params)}
@@ -83,6 +89,7 @@ def finished_trial(plan: Plan, slot: int, asked: optuna.Trial, outcome: Outcome)
         params=asked.params,
         distributions=asked.distributions,
         user_attrs=attributes,
+        system_attrs=_generation(asked),
         intermediate_values=outcome.rungs,
     )
 
