@@ -148,7 +148,7 @@ def _backend(client: Any) -> Any:
     """joblib's own refuses a cluster with no worker, and computes here if the cluster has just one thread."""
     from joblib._dask import DaskDistributedBackend
 
-    class AlwaysRemote(DaskDistributedBackend):  # type: ignore[misc]
+    class AlwaysRemote(DaskDistributedBackend):
         def effective_n_jobs(self, n_jobs: int) -> int:
             return 2
 

@@ -4,14 +4,10 @@ Compiled code goes to our own cache in place of numba's `cache=True`, which miss
 kernel imports, can mix up two signatures that are saved at once, and fails on a damaged entry.
 """
 
-import hashlib
 import inspect
 import pickle
-import re
 import sys
 from collections.abc import Callable
-from functools import cache as memoize
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -19,30 +15,21 @@ from numba.core import caching, compiler, serialize
 from numba.extending import register_jitable
 
 from design.runtime import cache
+from design.runtime.stamps import CodeStamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from ((?:design|search_spaces)[\w.]*) import", re.MULTILINE)
-
-
-@memoize
-def source_stamp(path: Path) -> bytes:
-    """A hash of a source file and of the project files that it imports from."""
-    source = path.read_bytes()
-    imported = (_ROOT / (name.decode().replace(".", "/") + ".py") for name in _IMPORT.findall(source))
-    return hashlib.sha256(source + b"".join(source_stamp(file) for file in imported if file.exists())).digest()
 
 
 class _KernelCache(caching.NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__qualname__}"  # an entry imports its module when loaded
-        self._source = Path(inspect.getfile(function))
+        self._stamp = CodeStamp(function.__module__, inspect.getfile(function))
 
     def _key(self, signature: Any, codegen: Any) -> bytes:
         facts = (self._name, str(signature), codegen.magic_tuple(), numba.__version__, sys.version)
-        return repr(facts).encode() + source_stamp(self._source)
+        return repr(facts).encode() + self._stamp.digest()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()

@@ -7,7 +7,6 @@ It depends on the summed load, on the load of a typical input, and on the receiv
 """
 
 from functools import lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +15,9 @@ from scipy.interpolate import PchipInterpolator
 from design.algebra.field import make_field
 from design.channels.law import Law
 from design.runtime import cache
-from design.runtime.jit import source_stamp
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
 from design.runtime.parallel import raise_if_stopped
+from design.runtime.stamps import CodeStamp
 from design.thresholds.exit.probes import convolve, measure, sample_channel
 from design.thresholds.exit.recursion import COPIES, LOADS, NUS, SHAPES
 from design.thresholds.sampling import Outputs, lane_shuffles
@@ -31,6 +30,7 @@ _INPUTS = {1: 0, 2: 1, 3: 1, 4: 2, 6: 3, 8: 4, 12: 6, 16: 8, 32: 16, 64: 32}
 _WEAKEST_NU = 0.3
 _MEASURED_NUS = np.concatenate((np.arange(0, 6, 0.4), np.arange(6, 10.6, 0.5))) ** 2
 _LEAST_EVENTS = 40
+_STAMP = CodeStamp(__name__, __file__)
 _SIZES = ((2, NUS.size), (2, len(COPIES), SHAPES.size, LOADS.size))
 
 
@@ -59,7 +59,7 @@ def _erasure_tables(erased: float) -> Tables:
 
 @lru_cache(maxsize=1024)
 def _cached(law: Law) -> Tables:
-    key = law.key + source_stamp(Path(__file__))
+    key = law.key + _STAMP.digest()
     data = cache.load("tables", key)
     if data is None:
         data = b"".join(table.astype(np.float32).tobytes() for table in _Builder(law).build())
@@ -156,4 +156,4 @@ class _Builder:
 
 def _invert(column_table: Floats, loads: Floats | float) -> Floats:
     """The nu at which a column's table gives these loads."""
-    return np.interp(-np.log(-np.expm1(-np.asarray(loads)) + 1e-300), -np.log(-np.expm1(-column_table)), NUS)
+    return np.interp(-np.log(-np.expm1(-np.asarray(loads)) + 1e-300), -np.log(-np.expm1(-column_table) + 1e-300), NUS)

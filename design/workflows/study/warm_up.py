@@ -19,7 +19,7 @@ from design.codes.analysis.report import report
 from design.codes.construction.lifting import lift
 from design.codes.decoding.decoder import Decoder
 from design.runtime import cache
-from design.runtime.jit import source_stamp
+from design.runtime.stamps import CodeStamp
 from design.search.rungs import Bench, Work, climb
 from design.thresholds.density_evolution.evolution import Evolution
 from design.thresholds.exit.trajectory import trajectory
@@ -27,15 +27,14 @@ from design.thresholds.stability import Stability
 from search_spaces.paper import PAPER_IRA
 
 _LENGTH = 96
+_STAMP = CodeStamp(__name__, __file__)
 
 
 @contextmanager
 def warming_up(p: int, with_rungs: bool) -> Iterator[None]:
     """Run the other process for as long as this lasts, unless it has been run before with this cache."""
     arguments = [str(p), *["rungs"] * with_rungs]
-    key = repr((arguments, numba.__version__, numba.config.CPU_NAME, sys.version)).encode() + source_stamp(
-        Path(__file__)
-    )
+    key = repr((arguments, numba.__version__, numba.config.CPU_NAME, sys.version)).encode() + _STAMP.digest()
     process = None
     if cache.load("warm", key) is None:
         cache.save("warm", key, b"")

@@ -1,7 +1,14 @@
+import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
+
+import pytest
 
 from design.runtime import cache
+from design.runtime.stamps import CodeStamp
+from design.search import repair
 
 PROGRAM = """
 from design.algebra.elimination import _reduce, row_reduce
@@ -41,3 +48,33 @@ def test_a_kernel_whose_file_has_moved_is_compiled_again(tmp_path, monkeypatch):
         run = f"import {name}; print({name}.twice(21))"
         assert subprocess.check_output([sys.executable, "-B", "-c", run], text=True) == "42\n"
         (tmp_path / f"{name}.py").unlink()
+
+
+@pytest.mark.parametrize(
+    ("first", "file", "old", "new"),
+    [
+        ("design.scaled", "scaled.py", "FACTOR * x", "FACTOR * x + 21"),
+        ("design.scaled", "factor.py", "2", "3"),
+        ("design.factor", "factor.py", "2", "3"),
+    ],
+)
+def test_an_upgrade_under_a_running_program_does_not_poison_the_cache(tmp_path, first, file, old, new):
+    package = tmp_path / "design"
+    shutil.copytree(Path(cache.__file__).parent, package / "runtime")
+    (package / "__init__.py").touch()
+    (package / "factor.py").write_text("FACTOR = 2")
+    imports = "from design.factor import FACTOR\nfrom design.runtime.jit import kernel\n"
+    (package / "scaled.py").write_text(imports + "@kernel\ndef scaled(x):\n    return FACTOR * x")
+    upgrade = f"import {first}, pathlib; f = pathlib.Path('design/{file}'); "
+    upgrade += f"f.write_text(f.read_text().replace({old!r}, {new!r})); "
+    call = "from design.scaled import scaled; print(scaled(21))"
+    options = {"cwd": tmp_path, "env": os.environ | {"ZPDESIGN_CACHE": str(tmp_path / "cache")}, "text": True}
+    runs = [subprocess.check_output([sys.executable, "-B", "-c", run], **options) for run in (upgrade + call, call)]
+    assert runs == ["42\n", "63\n"]
+
+
+def test_every_process_gives_the_same_code_the_same_stamp():
+    run = "import design.search.repair as m, design.runtime.stamps as s; "
+    run += "print(s.CodeStamp(m.__name__, m.__file__).digest().hex())"
+    theirs = subprocess.check_output([sys.executable, "-c", run], text=True)
+    assert theirs.strip() == CodeStamp(repair.__name__, repair.__file__).digest().hex()
