@@ -31,16 +31,30 @@ UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
 
 
 def reading(
-    puncture: Annotated[str | None, Option(metavar="5,6", help="Columns that are not sent, from 1; or none.")] = None,
-    read_as: Annotated[
-        str | None, Option("--as", metavar="base|matrix|shifts", help="What a bare table is. Default: by its content.")
+    puncture: Annotated[
+        str | None,
+        Option(metavar="5,6", help="Columns that are not sent, from 1; or none. blocks:5,6 or columns:5,6 says which."),
     ] = None,
-    circulant: Annotated[int | None, Option(metavar="Z", help="The circulant size, for a table of shifts.")] = None,
+    read_as: Annotated[
+        str | None,
+        Option(
+            "--as",
+            metavar="base|matrix|shifts|addresses:N",
+            help="What a bare table is; addresses are DVB's, for a code of length N. Default: by its content.",
+        ),
+    ] = None,
+    circulant: Annotated[
+        int | None, Option(metavar="Z", help="The circulant size of shifts, or the group size of addresses.")
+    ] = None,
     transpose: Annotated[
         bool | None, Option(help="Whether the file's rows are columns. Default: by its shape.")
     ] = None,
+    scale_from: Annotated[
+        int | None, Option(metavar="Z0", help="Scale shifts made for this size to floor(s Z / Z0), as 802.16e does.")
+    ] = None,
 ) -> dict[str, Any]:
-    return locals() | {"puncture": None if puncture is None else parse_columns(puncture)}
+    flags = locals() | {"puncture": None if puncture is None else parse_columns(puncture)}
+    return {name: value for name, value in flags.items() if value is not None}
 
 
 def evaluating(

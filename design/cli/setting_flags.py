@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from design.cli.progress import reporting
 from design.cli.signatures import Group, with_parameters
 from design.text.settings import Described, TypedModel, described
 from design.workflows.channel_settings import ChannelSettings, with_vectors_read
@@ -26,7 +27,13 @@ def flags_of(model: type[TypedModel], convert: Callable[[dict[str, Any]], dict[s
     """A group with a flag for each setting. It returns those that were given, converted."""
 
     def group(**flags: Any) -> dict[str, Any]:
-        return convert(with_vectors_read({name: value for name, value in flags.items() if value not in (None, [])}))
+        given = {name: value for name, value in flags.items() if value not in (None, [])}
+        notes: list[str] = []
+        converted = convert(with_vectors_read(given, note=notes.append))
+        for note in notes:
+            with reporting() as progress:
+                progress.note(note)
+        return converted
 
     flags = [
         Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=_flag(setting))

@@ -22,6 +22,14 @@ class OtherFieldError(InputError):
     """The file is over another field than the one given."""
 
 
+class UnknownLayoutError(InputError):
+    """The file is in none of the layouts that can be read."""
+
+
+class AmbiguousError(InputError):
+    """The file has two readings, so the user must choose."""
+
+
 @dataclass(frozen=True)
 class Entries:
     """The non-zero numbers of a table, with coordinates from 0. `sparse` says how the file keeps them."""
@@ -36,11 +44,20 @@ class Entries:
         return Entries((self.shape[1], self.shape[0]), self.columns, self.rows, self.values, self.sparse)
 
     def dense(self) -> Integers:
-        if self.shape[0] * self.shape[1] > MAX_DENSE_CELLS:
-            raise InputError(f"a table of {self.shape[0]:,} x {self.shape[1]:,} can only be a parity-check matrix")
-        table = np.zeros(self.shape, np.int64)
+        table = self._zeros()
         table[self.rows, self.columns] = self.values
         return table
+
+    def counts(self) -> Integers:
+        """How many entries each place has, whatever their values."""
+        table = self._zeros()
+        np.add.at(table, (self.rows, self.columns), 1)
+        return table
+
+    def _zeros(self) -> Integers:
+        if self.shape[0] * self.shape[1] > MAX_DENSE_CELLS:
+            raise InputError(f"a table of {self.shape[0]:,} x {self.shape[1]:,} can only be a parity-check matrix")
+        return np.zeros(self.shape, np.int64)
 
 
 @dataclass(frozen=True)
@@ -54,6 +71,18 @@ class Table:
     entries: Entries
     name: str = ""
     stated: dict[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Shifts:
+    """An entry for each circulant, with its shift as the file has it. `punctured` counts blocks from 0."""
+
+    format: str
+    entries: Entries
+    size: int | None = None
+    notes: tuple[str, ...] = ()
+    punctured: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,20 @@
 """What a user and a verb say about a file before it is read."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from numbers import Real
+from typing import Any, Literal
 
 from design.codes.sizes import MAX_LENGTH
 from design.text.decoding import quoted
+from design.text.numbers import ColumnList, parse_columns
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 
 MEANINGS = {"base": "a base matrix", "matrix": "a parity-check matrix", "shifts": "a table of circulant shifts"}
+ADDRESSES = re.compile(r"addresses(?: ?[:= ] ?([0-9]{1,9}))?")
+"""The further value of `read_as`, for accumulator addresses. Its number is the code's length."""
 
 Purpose = Literal["threshold", "lifting", "simulation", "conversion", "decoding", "inspection"]
 """A threshold needs a protograph and decoding a matrix. A lifting was asked for by a length, so it expects a base."""
@@ -25,17 +30,46 @@ class Reading:
     transpose: bool | None = None
     puncture: Sequence[int] | None = None
     purpose: Purpose = "inspection"
+    scale_from: int | None = None
 
     def __post_init__(self) -> None:
         if self.p is not None:
             object.__setattr__(self, "p", check_prime(self.p))
-        if self.read_as not in (None, *MEANINGS):
-            raise InputError(f"as must be base, matrix or shifts, not {quoted(self.read_as)}")
-        if self.circulant is not None and self.circulant not in range(1, MAX_LENGTH + 1):
-            raise InputError(f"circulant must be a size from 1 to {MAX_LENGTH:,}, not {self.circulant}")
+        if self.puncture is not None:
+            object.__setattr__(self, "puncture", checked_columns(self.puncture))
+        if self.read_as not in (None, *MEANINGS) and not ADDRESSES.fullmatch(str(self.read_as)):
+            raise InputError(f"as must be base, matrix, shifts or addresses:LENGTH, not {quoted(self.read_as)}")
+        if self.transpose not in (None, True, False):
+            raise InputError(f"transpose must be true or false, not {quoted(self.transpose)}")
+        for name in ("circulant", "scale_from"):
+            if (size := getattr(self, name)) is not None:
+                if size not in range(1, MAX_LENGTH + 1):
+                    raise InputError(f"{name} must be a size from 1 to {MAX_LENGTH:,}, not {quoted(size)}")
+                object.__setattr__(self, name, int(size))
 
     def refuse_for(self, subject: str) -> None:
         """Refuse what applies to files and tables alone."""
         flags = {"as": self.read_as, "circulant": self.circulant, "transpose": self.transpose}
-        for flag in (flag for flag, value in flags.items() if value is not None):
+        for flag in (flag for flag, value in (flags | {"scale_from": self.scale_from}).items() if value is not None):
             raise InputError(f"{flag} must be left out for {subject}: it says how to read a file")
+
+
+def checked_columns(given: Any) -> list[int]:
+    """Punctured columns from 0. A list counts from 0 and text from 1, so text must show that it is meant as typed.
+
+    >>> checked_columns(range(2)), checked_columns("blocks:1,2")
+    ([0, 1], [0, 1])
+    """
+    if isinstance(given, ColumnList):
+        return given
+    if isinstance(given, str):
+        if (typed := parse_columns(given)).unit or not typed:
+            return typed
+    elif isinstance(given, Iterable) and not isinstance(given, bytes) and getattr(given, "ndim", 1) == 1:
+        columns: list[Any] = list(given)
+        if all(isinstance(each, Real) and not isinstance(each, bool) and each % 1 == 0 for each in columns):
+            return list(map(int, columns))
+    raise InputError(
+        'puncture must be a list that counts from 0, such as [0, 1], or text that counts from 1, such as "blocks:1,2" '
+        f'or "columns:1,2", not {quoted(given)}'
+    )

@@ -19,7 +19,7 @@ from design.formats.layouts.zqc import write_zqc
 from design.formats.parts.circulants import punctured_blocks
 from design.formats.parts.tokens import MAX_NUMBERS
 from design.text.decoding import quoted
-from design.text.numbers import format_ranges
+from design.text.numbers import some_ranges
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
@@ -95,8 +95,6 @@ def _puncturing_notes(matrix: ParityCheckMatrix, format: str) -> tuple[str, ...]
         fault = "holds puncturing only in a comment, which other readers skip"
     else:
         return ()
-    ranges = format_ranges((matrix.punctured + 1).tolist()).split(", ")
-    shown = ", ".join(ranges[:20])
-    if len(ranges) > 20:
-        shown += f", ... ({matrix.punctured.size} in all; format json lists them)"
-    return (f"format {format} {fault}: columns {shown} (counting from 1) are not sent",)
+    shown = some_ranges((matrix.punctured + 1).tolist())
+    rest = "; format json lists them all" if shown.endswith("...") else ""
+    return (f"format {format} {fault}: columns {shown} (counting from 1) are not sent{rest}",)

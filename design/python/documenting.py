@@ -16,9 +16,14 @@ SHARED = {
     "base": 'A base matrix as rows, a `Protograph`, text such as "3 1; 2 1", a file, or a design.',
     "p": "The prime. Default: that of the design or the file, else 7.",
     "channel": "A channel's name, or a dict such as a design's `channel`. Default: the design's, else qcof.",
-    "puncture": "The columns that are not sent, counting from 0. They replace those of the design or the file.",
-    "read_as": 'What a bare table in a file or text is: "base", "matrix" or "shifts". Default: told by its content.',
-    "circulant": "The circulant size, for a table of shifts.",
+    "puncture": "The columns that are not sent, counting from 0. They replace those of the design or the file. For "
+    "shifts or a design they count blocks, unless they exceed them or fill whole ones. Text says which it means, and "
+    'counts from 1: "blocks:1,2" or "columns:1-32".',
+    "read_as": 'What a bare table in a file or text is: "base", "matrix", "shifts", or "addresses:N" for the '
+    "accumulator addresses of a DVB code of length N. Default: told by its content.",
+    "circulant": "The circulant size, for a table of shifts. For addresses it is the group size, by default 360.",
+    "scale_from": "The circulant size Z0 that a table of shifts was made for. Each shift s becomes floor(s Z / Z0), "
+    "as in 802.16e. Default: shifts are taken mod Z.",
     "transpose": "Whether the rows in the file are the matrix's columns. Default: told by its shape.",
     "method": '"exit" for a quick estimate, or "de" for density evolution, which certifies a threshold.',
     "name": "A name for the design, which then works wherever its id does.",

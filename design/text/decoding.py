@@ -76,7 +76,7 @@ def decode_text(data: bytes) -> str:
         raise InputError(f"the file is not valid {error.encoding.upper()} at byte {error.start}") from None
     text = normalise(text.rstrip("\x1a"))
     if _CONTROL.search(text):
-        raise InputError("the file must be text, but holds binary data")
+        raise InputError("the layout is unknown: the file must be text, but holds binary data")
     return text
 
 

@@ -5,6 +5,9 @@ import re
 from design.text.decoding import quoted
 from search_spaces.errors import InputError
 
+CONTINUATION = re.compile(r"([^\s.])[ \t]*\.\.\.[ \t]*\n")
+"""MATLAB's dots at the end of a line. On a line of their own they stand for rows that NumPy has left out."""
+
 _COMMENT = re.compile(r"(?:#(?![,;\t]|[A-Z/0]+[!?]|N/A)|//|(?<![0-9\\])%(?![,;\t)\]])|%(?= *[A-Za-z])).*")
 _ENVIRONMENT = re.compile(r"\\begin\{(array|tabular|[a-zA-Z]{0,5}matrix\*?)\}")
 _OPENING = re.compile(r"\[\s*(?:[-+0-9.\[(\\\u221a\]\"']|sqrt|np\.|numpy\.|math\.|pi\b)")
@@ -28,6 +31,7 @@ def literal_rows(text: str, name: str) -> list[list[str]] | None:
     """
     if _ENVIRONMENT.search(text):
         return _latex_rows(text, name)
+    text = CONTINUATION.sub(r"\1 ", text)
     text = re.sub(r"\\left(?=[\[(])|\\right(?=[\])])|\$", "", text).strip()
     if "\\" not in text:
         text = text.replace("{", "[").replace("}", "]")
@@ -68,7 +72,6 @@ def _cells(row: str) -> list[str]:
 
 
 def _bracket_rows(body: str, name: str) -> list[list[str]]:
-    body = re.sub(r"(?<=[\s,])\.\.\.[ \t]*\n|(?<=[0-9])\.\.\.[ \t]*\n", " ", body)
     if "[" not in body:
         # Python and NumPy wrap one long list after a comma or before an indent; MATLAB starts a row.
         wrapped = ";" not in body and re.search(r",[ \t]*\n", body)

@@ -14,6 +14,7 @@ MAX_INTEGERS = 10_000
 MAX_LISTED_COLUMNS = 1_000_000
 MAX_ROUNDED_DENOMINATOR = 20
 
+_MOST_SHOWN_RANGES = 20
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9])(?:,|\{,\})(?=[0-9])")
 _RANGE = re.compile(r"(-?[0-9]{1,18})(?:\.0*)?(?:(?::([1-9][0-9]{0,17}):|-|:|\.\.)([0-9]{1,18}))?")
 _PLAIN = rf"-?{UNSIGNED}(?:[,/][0-9]+)?%?"
@@ -118,15 +119,25 @@ def parse_primes(text: str) -> list[int]:
     return list(dict.fromkeys(primes))
 
 
-def parse_columns(text: str) -> list[int]:
+class ColumnList(list[int]):
+    """Punctured columns as they were typed. `unit` is "blocks" or "columns" if the text said which it counts."""
+
+    def __init__(self, columns: Iterable[int] = (), unit: str | None = None) -> None:
+        super().__init__(columns)
+        self.unit = unit
+
+
+def parse_columns(text: str) -> ColumnList:
     """Punctured columns, typed from 1 and returned from 0.
 
-    >>> parse_columns("1-3"), parse_columns("none")
-    ([0, 1, 2], [])
+    >>> parse_columns("1-3"), parse_columns("none"), parse_columns("blocks:1,2").unit
+    ([0, 1, 2], [], 'blocks')
     """
     if text.strip().lower() in ("", "none"):
-        return []
-    return [column - 1 for column in parse_integers(text, "puncture", limit=MAX_LISTED_COLUMNS)]
+        return ColumnList()
+    unit = re.match(r"(?i)\s*(block|column)s?[ :=]*", text)
+    numbers = parse_integers(text[unit.end() :] if unit else text, "puncture", limit=MAX_LISTED_COLUMNS)
+    return ColumnList((number - 1 for number in numbers), f"{unit[1].lower()}s" if unit else None)
 
 
 def format_ranges(values: Iterable[int]) -> str:
@@ -137,6 +148,12 @@ def format_ranges(values: Iterable[int]) -> str:
     """
     runs = ([value for _, value in run] for _, run in groupby(enumerate(values), lambda at: at[1] - at[0]))
     return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def some_ranges(values: Iterable[int]) -> str:
+    """`format_ranges` for a message, which has room for the first few."""
+    ranges = format_ranges(values).split(", ")
+    return ", ".join(ranges[:_MOST_SHOWN_RANGES] + ["..."] * (len(ranges) > _MOST_SHOWN_RANGES))
 
 
 def _bare(text: str) -> str:

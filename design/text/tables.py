@@ -14,8 +14,11 @@ MAX_LINES = 10_000
 MAX_LINE_CHARACTERS = 50_000
 
 INDEX_TITLE = re.compile(r"(?i)|#|(?:checks?|rows?|index|id|no\.?|nr\.?|cn)(?:\W.*[a-z)])?|unnamed: 0")
-
-_TOTAL = re.compile(r"(?i)(?:totals?|sum|degrees?):?")
+VALUE_TITLE = re.compile(
+    r"(?i)[hpw0]|[pw]r?\(.*\)|counts?|prob\w*\.?|pmf|freq\w*|weights?|gains?|size|proportion|percent\w*"
+)
+NUMBERED = re.compile(r"(\D*?)(-?[0-9]+)\D*")
+TOTAL = re.compile(r"(?i)(?:(?:grand |row |column )?totals?|sums?|all|degrees?):?")
 _MISSING = re.compile(r"(?i)[-+]?(?:nan|na|n/a|inf|infinity|none|null|true|false|#.+|[a-z.]+\([-0-9.]+\)?)")
 
 
@@ -55,7 +58,7 @@ def separator_of(lines: list[str]) -> str:
     return next((mark for mark in "|;\t," if mark in bare), " ")
 
 
-def split_lines(lines: list[str], separator: str, name: str) -> list[list[str]]:
+def split_lines(lines: list[str], separator: str, name: str, *, keep_remarks: bool = False) -> list[list[str]]:
     """Cells, with quotes removed and without the columns that are empty throughout."""
     if separator == " ":
         return [[word.strip('"') for word in split_words(line)] or [line] for line in lines]
@@ -65,7 +68,8 @@ def split_lines(lines: list[str], separator: str, name: str) -> list[list[str]]:
         raise InputError(f"{name} must be a table of numbers, not {quoted(lines[0])}") from None
     rows = [[cell.strip().strip("'") for cell in row] for row in cells]
     used = {i for row in rows for i, cell in enumerate(row) if cell}
-    return _without_remarks([row[min(used) : max(used) + 1] for row in rows if any(row)])
+    rows = [row[min(used) : max(used) + 1] for row in rows if any(row)]
+    return rows if keep_remarks else _without_remarks(rows)
 
 
 def find_table(rows: list[list[str]], name: str) -> Table:
@@ -74,7 +78,7 @@ def find_table(rows: list[list[str]], name: str) -> Table:
     >>> find_table([["Table 1"], ["", "v1", "v2"], ["c1", "4", "2"]], "base")
     Table(rows=[['4', '2']], header=['', 'v1', 'v2'], labels=['c1'])
     """
-    if len(rows) > 2 and _TOTAL.fullmatch(rows[-1][0]):
+    if len(rows) > 2 and TOTAL.fullmatch(rows[-1][0]):
         rows = rows[:-1]
     labelled = bool(rows) and _is_labelled(rows[-1])
     header: list[str] = []
@@ -84,7 +88,7 @@ def find_table(rows: list[list[str]], name: str) -> Table:
         is_numbering = len(row) > 1 and INDEX_TITLE.fullmatch(row[0]) and is_index(row[1:])
         if is_data or is_spoilt or not (is_numbering or _is_heading(row)):
             body = [line for line in rows[start:] if line != header]
-            if labelled and all(_is_word(line[0]) for line in body):
+            if labelled and all(is_word(line[0]) for line in body):
                 return Table([line[1:] for line in body], header, [line[0] for line in body])
             return Table(body, header, [])
         header = row
@@ -97,18 +101,25 @@ def is_index(cells: list[str]) -> bool:
     return bool(values) and any(values == list(range(first, first + len(values))) for first in (0, 1))
 
 
-def _is_word(cell: str) -> bool:
+def label_order(labels: list[str]) -> list[int] | None:
+    """The places of labels such as 1, 0 or x1, x0 in rising order, if they count from 0 or 1."""
+    numbers = [match[2] if is_word(label) and (match := NUMBERED.fullmatch(label)) else label for label in labels]
+    order = sorted(range(len(labels)), key=lambda at: number_or_none(numbers[at]) or 0)
+    return order if is_index([numbers[at] for at in order]) else None
+
+
+def is_word(cell: str) -> bool:
     starts_as_word = re.match(r"[^\W\d]|#$|[(\[*][^\W\d]|[0-9]+[ A-Z]", cell) and re.search(r"[^\W\d]|#", cell)
     return bool(starts_as_word) and not _MISSING.fullmatch(cell) and number_or_none(cell) is None
 
 
 def _is_labelled(row: list[str]) -> bool:
-    return len(row) > 1 and _is_word(row[0]) and all(number_or_none(cell) is not None for cell in row[1:])
+    return len(row) > 1 and is_word(row[0]) and all(number_or_none(cell) is not None for cell in row[1:])
 
 
 def _is_heading(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
-    words = [cell for cell in cells if _is_word(cell) or re.fullmatch(r"[pP]\(\w\)", cell)]
+    words = [cell for cell in cells if is_word(cell) or re.fullmatch(r"[pP]\(\w\)", cell)]
     numbers = sum(number_or_none(cell) is not None for cell in cells)
     if not numbers:
         return bool(words)
@@ -125,7 +136,7 @@ def _without_remarks(rows: list[list[str]]) -> list[list[str]]:
     remarks = {
         i
         for i, cells in enumerate(zip(*body, strict=True))
-        if _TOTAL.fullmatch(table[0][i])
-        or (any(map(_is_word, cells)) and all(number_or_none(cell) is None for cell in cells))
+        if TOTAL.fullmatch(table[0][i])
+        or (any(map(is_word, cells)) and all(number_or_none(cell) is None for cell in cells))
     } - {0}
     return [[cell for i, cell in enumerate(row) if i not in remarks] for row in rows]

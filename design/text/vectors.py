@@ -3,14 +3,27 @@
 import math
 import os.path
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 from design.text.decoding import quoted, read_text
 from design.text.literals import literal_rows, split_words
 from design.text.numbers import number_or_none
-from design.text.tables import content_lines, find_table, is_index, prepare, separator_of, split_lines
+from design.text.tables import (
+    TOTAL,
+    VALUE_TITLE,
+    Table,
+    content_lines,
+    find_table,
+    is_index,
+    label_order,
+    prepare,
+    separator_of,
+    split_lines,
+)
 from search_spaces.errors import InputError
 
+_IMAGINARY = re.compile(r"(?i)im|imag\w*(?: part)?|im\(\w+\)")
 _COMMA_DECIMAL = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?%?")
 
 
@@ -22,12 +35,25 @@ def file_named(text: str) -> bool:
     return not is_plain and bool(is_file or is_named)
 
 
+@dataclass(frozen=True)
+class Vector:
+    """`how` says what was done to find the values. It is empty if they stood alone."""
+
+    values: list[float]
+    how: str = ""
+
+
 def read_vector(text_or_path: str | Path, name: str) -> list[float]:
     """The vector in a file, or in the text itself."""
+    return vector_in(text_or_path, name).values
+
+
+def vector_in(text_or_path: str | Path, name: str) -> Vector:
     text = str(text_or_path)
     if isinstance(text_or_path, Path) or file_named(text):
-        return parse_vector(read_text(text) + "\n", f"{name} in {text}")
-    return parse_vector(text, name)
+        text, name = read_text(text) + "\n", f"{name} in {text}"
+    cells, how = _cells_and_how(text, name)
+    return Vector(cell_values(cells, name), how)
 
 
 def parse_vector(text: str, name: str) -> list[float]:
@@ -42,12 +68,27 @@ def parse_vector(text: str, name: str) -> list[float]:
 
 
 def vector_cells(text: str, name: str) -> list[str]:
+    return _cells_and_how(text, name)[0]
+
+
+def _cells_and_how(text: str, name: str) -> tuple[list[str], str]:
     cleaned = prepare(text, name)
-    rows = literal_rows(cleaned, name) or _plain_rows(cleaned, name)
+    rows, has_totals = _without_totals(literal_rows(cleaned, name) or _plain_rows(cleaned, name))
+    if len(rows) > 2 and rows[0] == ["", "0"]:  # pandas heads a series that has no name so
+        rows = rows[1:]
     table = find_table(rows, name)
     if table.labels and "\n" not in text:
         raise _not_a_number(table.labels[0], 1, name)
-    return _value_cells(table.rows, name)
+    cells, how = _value_cells(table, name)
+    return cells, "; ".join(filter(None, (how, "its total is left out" * has_totals)))
+
+
+def _without_totals(rows: list[list[str]]) -> tuple[list[list[str]], bool]:
+    if len(rows) > 2 and len(rows[-1]) > 1 and TOTAL.fullmatch(rows[-1][0]):
+        return rows[:-1], True
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 2 and TOTAL.fullmatch(rows[0][-1]):
+        return [row[:-1] for row in rows], True
+    return rows, False
 
 
 def cell_values(cells: list[str], name: str) -> list[float]:
@@ -118,25 +159,33 @@ def _has_decimal_commas(lines: list[str], header: str, name: str) -> bool:
     return True
 
 
-def _value_cells(rows: list[list[str]], name: str) -> list[str]:
+def _value_cells(table: Table, name: str) -> tuple[list[str], str]:
+    rows = table.rows
     widths = set(map(len, rows))
-    if len(rows) == 1:
-        return rows[0]
-    if widths == {1}:
-        return [row[0] for row in rows]
+    if len(rows) == 1 or widths == {1}:
+        cells, labels = (rows[0], table.header) if len(rows) == 1 else ([row[0] for row in rows], table.labels)
+        order = label_order(labels) if len(labels) == len(cells) else None
+        return ([cells[at] for at in order], "they are in the order of their labels") if order else (cells, "")
     if len(widths) > 1:
         odd = next(row for row in rows if len(row) != len(rows[0]))
         raise InputError(
             f"{name} must be one row or one column, but {quoted(' '.join(rows[0]))} and "
             f"{quoted(' '.join(odd))} are rows of different lengths"
         )
+    if any(map(_IMAGINARY.fullmatch, table.header)):
+        raise InputError(f"{name} must be real numbers, not real and imaginary parts")
     columns = [list(column) for column in zip(*rows, strict=True)]
-    for pair in (columns, rows):
-        if len(pair) == 2:
-            for index, cells in (pair, pair[::-1]):
-                order = sorted(range(len(index)), key=lambda i: number_or_none(index[i]) or 0)
-                if is_index([index[i] for i in order]):
-                    return [cells[i] for i in order]
+    if len(columns) == 3 and table.header[:1] == [""] and is_index(columns[0]):  # pandas numbers the lines
+        columns = columns[1:]
+    is_numbered = bool(label_order(table.header))
+    first_is_value = is_numbered or (len(table.header) == 2 and VALUE_TITLE.fullmatch(table.header[0]))
+    # Of two numbers, those in second place count from 0 or 1 too easily.
+    choices = [("the first column", columns, not first_is_value), ("the first row", rows, not table.header)]
+    choices += [("the second column", columns[::-1], not is_numbered and (len(rows) > 2 or bool(table.header)))]
+    choices += [("the second row", rows[::-1], len(columns) > 2)]
+    for place, lines, is_possible in choices:
+        if is_possible and len(lines) == 2 and (order := label_order(lines[0])):
+            return [lines[1][at] for at in order], f"{place} is an index, which gives their order"
     raise InputError(
         f"{name} must be one row or one column, alone or beside an index that counts from 0 or 1 "
         f"without gaps, not a table of {len(rows)} x {len(columns)}"

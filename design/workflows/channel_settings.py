@@ -1,7 +1,9 @@
 """A channel's name and the options of all channels, as settings. They follow from the registry."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict, get_args, get_origin
 
 from pydantic import BeforeValidator, ValidationInfo, create_model
@@ -11,8 +13,9 @@ from design.channels.registry import DEFAULT_KIND, KINDS, OTHER_NAMES, ChannelLi
 from design.text.grids import parse_grid, read_grid
 from design.text.numbers import parse_number
 from design.text.settings import Settings, listed, setting, spelled
+from design.text.tables import label_order
 from design.text.values import typed_value
-from design.text.vectors import parse_vector, read_vector
+from design.text.vectors import file_named, parse_vector, vector_in
 
 _NAMES = "|".join(KINDS | OTHER_NAMES)
 _TYPES = {name: kind for channel in KINDS.values() for name, kind in channel.option_types().items()}
@@ -27,21 +30,25 @@ _TABLES = {name for name, kind in _TYPES.items() if kind == tuple[tuple[float, .
 
 CHANNEL_OPTIONS = tuple(_TYPES)
 
+_MOST_SHOWN = 7
+
+Note = Callable[[str], None]
+
 
 class ChannelOptions(TypedDict, total=False):
     """The channels' options as keywords, spelled out for editors and type checkers."""
 
-    h: Iterable[Any] | None
+    h: Iterable[Any] | Path | None
     noise: str | None
     choose: str | None
-    a: Iterable[Any] | None
+    a: Iterable[Any] | Path | None
     levels: int | float | str | None
-    pmf: Iterable[Any] | None
+    pmf: Iterable[Any] | Path | None
     gamma: float | None
     users: int | None
     power_allocation: bool | None
     ebn0: bool | None
-    table: Iterable[Any] | None
+    table: Iterable[Any] | Path | None
 
 
 class _ChannelChoice(Settings):
@@ -68,7 +75,7 @@ def _vector(value: Any, info: ValidationInfo) -> list[Any]:
 
 def _table(value: Any, info: ValidationInfo) -> list[Any]:
     if isinstance(value, str):
-        return parse_grid(value, info.field_name or "")
+        return parse_grid(value, info.field_name or "").rows
     return [_vector(row, info) for row in listed(value)]
 
 
@@ -103,9 +110,13 @@ else:
     ChannelSettings = create_model("ChannelSettings", __base__=_ChannelChoice, **_fields())
 
 
-def with_options(channel: ChannelLike, keywords: Mapping[str, Any]) -> ChannelLike:
-    """A function's `channel`, changed by the options that it got as keywords."""
-    stated = ChannelSettings.parse(keywords)
+def _unheard(note: str) -> None:
+    """For a caller that has no one to tell."""
+
+
+def with_options(channel: ChannelLike, keywords: Mapping[str, Any], note: Note = _unheard) -> ChannelLike:
+    """A function's `channel`, changed by the options that it got as keywords. They may name files."""
+    stated = ChannelSettings.parse(with_vectors_read(dict(keywords), note=note))
     if not (options := stated.channel_options()):
         return channel
     if channel is None:
@@ -115,8 +126,38 @@ def with_options(channel: ChannelLike, keywords: Mapping[str, Any]) -> ChannelLi
     return {**(channel if isinstance(channel, Mapping) else channel.spec()), **options}
 
 
-def with_vectors_read(values: dict[str, Any], locate: Callable[[str], str] = str) -> dict[str, Any]:
-    """For flags and study files, in which a vector or table may be a file's name. The service never calls this."""
-    texts = {name: values[name] for name in _ENTRY_TYPES if isinstance(values.get(name), str)}
-    readers = dict.fromkeys(_ENTRY_TYPES, read_vector) | dict.fromkeys(_TABLES, read_grid)
-    return values | {name: readers[name](locate(text), name) for name, text in texts.items()}
+def with_vectors_read(
+    values: dict[str, Any], locate: Callable[[str], str] = str, note: Note = _unheard
+) -> dict[str, Any]:
+    """For flags, study files and keywords, in which a vector or table may be a file's name.
+
+    `note` hears how each is read. No text from a request to the service gets here: its model has made numbers of it,
+    and opens no file.
+    """
+    read = {}
+    for name in _ENTRY_TYPES:
+        value: Any = values.get(name)
+        if hasattr(value, "to_csv") and (name in _TABLES or label_order(list(map(str, value.index)))):
+            value = value.to_csv()  # from pandas, with an index that labels its rows
+        if isinstance(value, str | os.PathLike):
+            source = locate(value) if isinstance(value, str) else Path(value)
+            read[name] = _read(name, source, note)
+    return values | read
+
+
+def _read(name: str, source: str | Path, note: Note) -> list[Any]:
+    is_file = isinstance(source, Path) or file_named(source)
+    subject = f"the {name} in {source}" if is_file else f"the {name}"
+    if name in _TABLES:
+        grid = read_grid(source, name)
+        note(f"{subject} is read as {grid.how}")
+        return grid.rows
+    vector = vector_in(source, name)
+    if is_file or vector.how:
+        shown = [f"{value:.4g}" for value in vector.values[:_MOST_SHOWN]] + ["..."] * (len(vector.values) > _MOST_SHOWN)
+        note(
+            "; ".join(
+                filter(None, (f"{subject} is read as {len(vector.values)} values: {', '.join(shown)}", vector.how))
+            )
+        )
+    return vector.values

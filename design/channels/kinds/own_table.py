@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 
 from design.channels.channel import Channel, option
 from design.channels.kinds.own_pmf import is_whole
+from design.text.sheets import MAX_ENTRIES
 from search_spaces.errors import InputError
 from search_spaces.field import MAX_PRIME, PRIMES
 
 if TYPE_CHECKING:
     from design.channels.law import Law
-
-MAX_ENTRIES = 16_384
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,8 @@ class OwnTable(Channel):
         rows = self.table
         is_turned = all(is_whole(sum(column)) for column in zip(*rows, strict=True)) and not are_counts
         hint = "; its columns sum to 1, so transpose it" if is_turned else ""
+        if not are_counts and abs(sum(map(sum, rows)) - 1) < 0.02 and len(rows) > 1:
+            hint = "; it sums to 1 as a whole, as joint probabilities do, so divide each row by its sum"
         if len(rows) not in PRIMES:
             raise InputError(f"table must have a prime number of rows up to {MAX_PRIME}, not {len(rows)}{hint}")
         for number, row in enumerate(rows, 1):

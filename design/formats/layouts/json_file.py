@@ -7,7 +7,8 @@ import numpy as np
 
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import MAX_MATRIX_EDGES, check_size
-from design.formats.contents import CodeFile, Table, dump_provenance, stated_field, whole_number, whole_numbers
+from design.formats.contents import CodeFile, Shifts, Table, dump_provenance, stated_field, whole_number, whole_numbers
+from design.formats.layouts.compressed_columns import read_csc_json
 from design.formats.parts.annotations import annotated, annotations_of
 from design.formats.parts.arrays import choose_matrix, dense_entries, table_from_arrays
 from design.formats.parts.protograph_file import is_numbers
@@ -31,10 +32,12 @@ def write_json(matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes:
     return f"{{\n{''.join(lines)}{tail}}}\n".encode()
 
 
-def read_json(text: str, p: int | None) -> CodeFile | Table:
+def read_json(text: str, p: int | None) -> CodeFile | Table | Shifts:
     if text.count("[") + text.count("{") > MAX_MATRIX_EDGES + 100_000:
         raise InputError(f"a matrix must have at most {MAX_MATRIX_EDGES:,} non-zero entries")
     document = load_json(text)
+    if "colptr" in document:
+        return read_csc_json(document, p)
     if document.get("p") is not None:
         p = stated_field(whole_number(document["p"], "p"), p)
     tables = [key for key, value in document.items() if isinstance(value, list) and list in map(type, value)]
@@ -44,8 +47,8 @@ def read_json(text: str, p: int | None) -> CodeFile | Table:
     missing = [key for key in ("n", "m", "entries") if key not in document]
     if missing or p is None:
         raise InputError(
-            f'the JSON must have a table such as "base" or "H", or "p", "n", "m" and "entries"; '
-            f'"{[*missing, "p"][0]}" is missing'
+            'the layout of this JSON is unknown: it must have a table such as "base" or "H", '
+            f'or "p", "n", "m" and "entries", and "{[*missing, "p"][0]}" is missing'
         )
     if document.get("version", VERSION) != VERSION:
         raise InputError(f"version must be {VERSION}, not {quoted(document['version'])}; update zpdesign")

@@ -1,7 +1,7 @@
 """MAT files of level 5.
 
 SciPy writes them. Its compiled reader can crash on a damaged file and unpacks without a limit, so the
-numeric, sparse and character arrays are read here.
+numeric, sparse and character arrays are read here, also those in a struct.
 """
 
 import io
@@ -9,7 +9,7 @@ import math
 import struct
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -29,11 +29,12 @@ from design.text.decoding import quoted
 from search_spaces.errors import InputError
 
 MAX_VARIABLES = 10_000
+MAX_DEPTH = 8
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _TYPES |= {16: "u1", 17: "u2", 18: "u4"}  # UTF-8, UTF-16 and UTF-32
 _MATRIX, _COMPRESSED = 14, 15
-_CHARACTERS, _SPARSE, _LAST_NUMERIC = 4, 5, 15
+_STRUCT, _CHARACTERS, _SPARSE, _LAST_NUMERIC = 2, 4, 5, 15
 _LOGICAL, _COMPLEX = 0x200, 0x800
 _DAMAGED = "the MAT file is truncated or damaged"
 
@@ -95,30 +96,64 @@ def read_matlab(data: bytes) -> Table:
     variables = dict(_variables(memoryview(data)[128:], "<" if data[126:128] == b"IM" else ">"))
     shapes = {name: each.shape for name, each in variables.items() if each.kind != _CHARACTERS and len(each.shape) == 2}
     # Everything is two-dimensional here, so a single row counts only where there is no taller table.
-    tables = [name for name, shape in shapes.items() if name == "H" or min(shape) > 1]
-    chosen = choose_matrix(tables or [name for name, shape in shapes.items() if max(shape) > 1])
+    tables = [name for name, shape in shapes.items() if name.rpartition(".")[2] == "H" or min(shape) > 1]
+    tables = tables or [name for name, shape in shapes.items() if max(shape) > 1]
+    if not tables:
+        raise InputError(
+            "the file must hold a numeric matrix; one in a cell or in an array of structs is not supported"
+        )
+    chosen = choose_matrix(tables)
+    owner, _, own_name = chosen.rpartition(".")
     stated = {
         name: variable.text() if variable.kind == _CHARACTERS else variable.dense()
-        for name, variable in variables.items()
-        if is_statement(name) and variable.kind != _SPARSE
+        for scope in ("", f"{owner}.")
+        for path, variable in variables.items()
+        if is_statement(name := path.removeprefix(scope)) and "." not in name and variable.kind != _SPARSE
     }
-    return table_from_arrays("mat", chosen, variables[chosen].entries(), stated)
+    table = table_from_arrays("mat", own_name, variables[chosen].entries(), stated)
+    return replace(table, notes=(f"the table is {chosen}",) * bool(owner))
 
 
 def _variables(data: memoryview, order: str) -> Iterator[tuple[str, _Variable]]:
-    room = MAX_UNPACKED_BYTES
-    for count, (kind, body) in enumerate(_elements(data, order)):
+    for count, (name, variable) in enumerate(_unpacked_arrays(data, order)):
         if count == MAX_VARIABLES:
             raise InputError(f"a MAT file must hold at most {MAX_VARIABLES:,} variables")
+        if variable:
+            yield name, variable
+
+
+def _unpacked_arrays(data: memoryview, order: str) -> Iterator[tuple[str, _Variable | None]]:
+    room = MAX_UNPACKED_BYTES
+    for kind, body in _elements(data, order):
         if kind == _COMPRESSED:
             unpacked = _unpack(body, order, room)
             room -= len(unpacked)
             kind, body = next(_elements(unpacked, order))
-        parts = list(islice(_elements(body, order), 6)) if kind == _MATRIX else []
-        flags = _numbers(parts[0], order) if len(parts) > 3 else np.zeros(0)
-        if flags.size and flags.dtype.kind in "iu" and _CHARACTERS <= int(flags[0]) & 0xFF <= _LAST_NUMERIC:
-            shape = tuple(_numbers((5, parts[1][1][:128]), order).tolist())
-            yield bytes(parts[2][1][:64]).decode("latin-1"), _Variable(int(flags[0]), shape, parts[3:], order)
+        yield from _arrays((kind, body), order, ())
+
+
+def _arrays(element: Element, order: str, path: tuple[str, ...]) -> Iterator[tuple[str, _Variable | None]]:
+    """An array, or None if it is of a kind that is not read. The fields of a struct follow, named as in `code.H`."""
+    elements = _elements(element[1], order)
+    parts = list(islice(elements, 5)) if element[0] == _MATRIX else []
+    flags = _numbers(parts[0], order) if len(parts) > 3 else np.zeros(0)
+    if not flags.size or flags.dtype.kind not in "iu":
+        yield "", None
+        return
+    kind, shape = int(flags[0]) & 0xFF, tuple(_numbers((5, parts[1][1][:128]), order).tolist())
+    path = path or (_name(parts[2][1]),)
+    if _CHARACTERS <= kind <= _LAST_NUMERIC:
+        yield ".".join(path), _Variable(int(flags[0]), shape, [*parts[3:], *islice(elements, 1)], order)
+        return
+    yield "", None
+    if kind == _STRUCT and shape == (1, 1) and len(parts) == 5 and len(path) < MAX_DEPTH:
+        width, names = int(_numbers((5, parts[3][1][:4]), order).sum()), parts[4][1]
+        for start, field in zip(range(0, len(names), max(width, 1)), elements, strict=False):
+            yield from _arrays(field, order, (*path, _name(names[start : start + width])))
+
+
+def _name(data: memoryview) -> str:
+    return bytes(data[:64]).partition(b"\0")[0].decode("latin-1")
 
 
 def _unpack(body: memoryview, order: str, room: int) -> memoryview:

@@ -1,13 +1,10 @@
 """AFF3CT's binary quasi-cyclic format: a grid of shifts, then the block columns that are sent."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from design.codes.matrix import ParityCheckMatrix
-from design.formats.contents import CodeFile, stated_field
-from design.formats.parts.annotations import annotated
-from design.formats.parts.circulants import expand_shifts, punctured_blocks, required_blocks
+from design.formats.contents import Shifts, stated_field
+from design.formats.parts.circulants import punctured_blocks, required_blocks, shift_entries
 from design.formats.parts.tokens import format_rows, tokenise
 
 
@@ -23,7 +20,7 @@ def write_qc(matrix: ParityCheckMatrix) -> bytes:
     return f"{columns} {checks} {blocks.size}\n\n{format_rows(shifts)}\n{format_rows(sent)}".encode()
 
 
-def read_qc(text: str, p: int | None) -> CodeFile:
+def read_qc(text: str, p: int | None) -> Shifts:
     tokens = tokenise(text)
     (columns, checks, size), body = tokens.split_header((3,), "block_columns block_rows Z")
     if size < 1:
@@ -37,6 +34,6 @@ def read_qc(text: str, p: int | None) -> CodeFile:
     grid, sent = body[: checks * columns], body[checks * columns :]
     grid.check_range("a shift", -1, 2**31)
     sent.check_range("the mark of a sent or punctured block column", 0, 1)
-    matrix, notes = expand_shifts(grid.values.reshape(checks, columns), size, stated_field(2, p))
-    punctured = np.flatnonzero(np.repeat(sent.values == 0, size)) + 1
-    return replace(annotated("qc", matrix, {"punctured": punctured}, notes), meaning="shifts")
+    stated_field(2, p)
+    punctured = tuple(np.flatnonzero(sent.values == 0).tolist())
+    return Shifts("qc", shift_entries(grid.values.reshape(checks, columns)), size, punctured=punctured)

@@ -4,11 +4,15 @@ import numpy as np
 
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import check_size
-from design.formats.contents import CodeFile, Entries, stated_field
+from design.formats.contents import AmbiguousError, CodeFile, Entries, stated_field
 from design.formats.parts.annotations import annotated
 from design.formats.parts.tokens import tokenise
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
+
+LISTS = "each row lists its columns"
+BLOCKS = "each line gives the row, column and shift of one block"
+COORDINATES = "each line gives the row and column of one entry"
 
 _LEAST_MEAN_DEGREE = 1.5
 _FEWEST_COORDINATES = 8
@@ -22,6 +26,8 @@ def read_peg(text: str, p: int | None) -> CodeFile:
     if len(body) != checks * width:
         raise tokens.error(-1, f"the header states {checks} rows of {width} numbers, but {len(body)} numbers follow")
     body.check_range("a column index", 0, length)
+    if length not in body.values:
+        raise tokens.error(0, f"the header states {length} columns, but no row lists the last of them")
     used = np.flatnonzero(body.values)
     matrix = ParityCheckMatrix.from_entries(
         stated_field(2, p), (checks, length), used // width, body.values[used] - 1, np.ones_like(used)
@@ -57,15 +63,18 @@ def read_rows_only(text: str, p: int | None) -> CodeFile:
     return annotated("rows", matrix, {}, ("its labels are taken as residues, not as exponents",) * (p > 2))
 
 
-def listed_columns(table: Integers, *, strict: bool) -> Entries | None:
+def listed_columns(table: Integers, *, strict: bool, from_zero: bool | None = None) -> Entries | None:
     """The matrix whose rows list their columns, from 0 or 1, padded with -1 or 0; or None if these are no such lists.
 
-    Other tables can look like them, so `strict` also asks for rising indices and for columns that checks share.
+    Other tables can look like them, so `strict` also asks for columns that checks share, and for indices that rise
+    or a shape that no table of shifts has.
 
     >>> listed_columns(np.array([[1, 2, 3], [1, 4, 0]]), strict=False).dense().tolist()
     [[1, 1, 1, 0], [1, 0, 0, 1]]
     """
-    from_zero = ((table[:, :-1] == 0) & (table[:, 1:] > 0)).any()
+    is_told, has_padding = from_zero is not None, table.min() < 0
+    if not is_told:
+        from_zero = ((table[:, :-1] == 0) & (table[:, 1:] > 0)).any() or (has_padding and (table == 0).any())
     indices = table + 1 if from_zero else np.maximum(table, 0)
     used, length = indices > 0, int(indices.max())
     rows, columns = np.nonzero(used)[0], indices[used] - 1
@@ -75,15 +84,27 @@ def listed_columns(table: Integers, *, strict: bool) -> Entries | None:
     if np.unique(rows * length + columns).size < rows.size:
         return None
     rising = ((np.diff(indices) > 0) | ~used[:, 1:]).all()
-    if strict and not (rising and len(table) > 2 and rows.size >= _LEAST_MEAN_DEGREE * length):
+    is_shaped = (len(table) > table.shape[1] or has_padding) and length >= 2 * table.shape[1]
+    if strict and not ((rising or is_shaped) and len(table) > 2 and rows.size >= _LEAST_MEAN_DEGREE * length):
         return None
+    zeros = table == 0
+    may_be_column = not zeros[:, :-1].any() and 0 < zeros.sum() <= np.bincount(columns).max()
+    if may_be_column and not (is_told or from_zero or rising):
+        raise AmbiguousError(
+            "the 0 that ends some rows may be padding or the first column; sort each row, or pad it with -1"
+        )
     check_size(len(table), length, rows.size)
     return Entries((len(table), length), rows, columns, np.ones_like(rows))
 
 
 def listed_coordinates(table: Integers) -> Entries | None:
     """The matrix whose entries are the lines `row column [value]`, from 0 or 1; or None if these are no such lines."""
-    if len(table) < _FEWEST_COORDINATES or table.shape[1] not in (2, 3) or table[:, :2].min() not in (0, 1):
+    return coordinate_entries(table) if len(table) >= _FEWEST_COORDINATES and table.shape[1] in (2, 3) else None
+
+
+def coordinate_entries(table: Integers) -> Entries | None:
+    """None unless the first two columns give each place once, and leave no row or column out."""
+    if table[:, :2].min() not in (0, 1):
         return None
     rows, columns = table[:, :2].T - table[:, :2].min()
     if not (_covers(rows) and _covers(columns)) or len(np.unique(table[:, :2], axis=0)) < len(table):

@@ -1,35 +1,53 @@
 """From what a reader found to the code that the user means: its meaning, orientation, circulants and puncturing."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from design.codes.analysis.folding import fold
 from design.codes.matrix import ParityCheckMatrix
-from design.formats.contents import CodeFile, Entries, Table, stated_field, unstated_field, whole_numbers
-from design.formats.layouts.row_lists import listed_columns, listed_coordinates
+from design.formats.contents import (
+    CodeFile,
+    Entries,
+    Shifts,
+    Table,
+    UnknownLayoutError,
+    stated_field,
+    unstated_field,
+    whole_numbers,
+)
+from design.formats.layouts.row_lists import BLOCKS, COORDINATES, LISTS, listed_columns, listed_coordinates
 from design.formats.meaning.deciding import Evidence, decide
+from design.formats.meaning.expanding import expand, table_shifts
+from design.formats.meaning.puncturing import counts_blocks, how_punctured, punctured_by_blocks
 from design.formats.parts.annotations import annotated
-from design.formats.parts.circulants import block_protograph, expand_shifts, to_blocks
+from design.formats.parts.circulants import block_protograph, checked_protograph, to_blocks
 from design.formats.parts.names import meaning_of_name
 from design.formats.request import MEANINGS, Reading
+from design.text.numbers import ColumnList
 from search_spaces.errors import InputError
-from search_spaces.protograph import MAX_CHECKS, MAX_COLUMNS, Protograph
+from search_spaces.protograph import MAX_COLUMNS, MAX_ENTRY, Protograph
 
 _NEXT_TO_NO_RATE = 0.05
 _USEFUL_RATE = 1 / 3
 
 
-def interpret(found: CodeFile | Table, reading: Reading) -> CodeFile:
+def interpret(found: CodeFile | Table | Shifts, reading: Reading) -> CodeFile:
     """For a threshold, the result always has a protograph."""
+    if reading.read_as not in (None, *MEANINGS):
+        raise InputError(f"accumulator addresses must be lines of text, not a file of format {found.format}")
     if isinstance(found, Table):
         code = _from_table(found, reading)
+        code = replace(code, notes=found.notes + code.notes)
         if reading.puncture is None and code.meaning != "matrix" and "punctured" in found.stated:
             columns = whole_numbers(found.stated["punctured"], "punctured").ravel() - 1
-            reading = replace(reading, puncture=columns.tolist())
+            reading = replace(reading, puncture=ColumnList(columns.tolist()))
+    elif isinstance(found, Shifts):
+        code = _from_shifts(found, reading)
     else:
         code = _as_asked(found, reading)
+    if reading.scale_from and (isinstance(found, CodeFile) or code.meaning != "shifts"):
+        raise InputError(f"scale_from must be left out for a file of format {code.format} that has no bare shifts")
     if code.matrix is None:
         assert code.protograph is not None
         hidden = code.protograph.punctured if reading.puncture is None else reading.puncture
@@ -37,54 +55,73 @@ def interpret(found: CodeFile | Table, reading: Reading) -> CodeFile:
     return _punctured(_with_circulant(code, code.matrix, reading.circulant), reading)
 
 
-def punctured_by_blocks(matrix: ParityCheckMatrix, columns: Sequence[int], size: int) -> ParityCheckMatrix:
-    """Puncture a matrix made of blocks of `size` columns. See `counts_blocks` for what the numbers count."""
-    listed = np.array(columns, np.int64)
-    if counts_blocks(columns, matrix.length // size, size):
-        listed = (listed[:, None] * size + np.arange(size)).ravel()
-    return matrix.with_punctured(listed)
-
-
-def counts_blocks(columns: Sequence[int], blocks: int, size: int) -> bool:
-    """Punctured columns count blocks, unless there are not that many, or they are enough to fill whole blocks.
-
-    >>> counts_blocks([0, 1], 52, 16), counts_blocks(range(32), 52, 16)
-    (True, False)
-    """
-    return all(0 <= column < blocks for column in columns) and len(set(columns)) % size != 0
+def _from_shifts(shifts: Shifts, reading: Reading) -> CodeFile:
+    if shifts.size and reading.circulant not in (None, shifts.size) and reading.scale_from is None:
+        raise InputError(
+            f"circulant must be {shifts.size}, as the file states, or left out, not {reading.circulant}; "
+            f"to scale its shifts as 802.16e does, add --scale-from {shifts.size}"
+        )
+    code = expand(shifts, reading)
+    return _as_asked(code, reading) if code.matrix else code
 
 
 def _from_table(table: Table, reading: Reading) -> CodeFile:
     stated = table.stated
     p = stated_field(stated["p"], reading.p) if "p" in stated else reading.p
     size = reading.circulant or stated.get("circulant")
-    if not size and (listed := _listed_matrix(table.entries, reading.read_as, p)):
+    named = meaning_of_name(table.name)
+    if blocks := _listed_blocks(table, reading, size):
+        return expand(blocks, replace(reading, p=p))
+    may_be_shifts = named == "shifts" or (
+        size and (reading.transpose or table.entries.shape[0] <= table.entries.shape[1])
+    )
+    if (reading.read_as or not may_be_shifts) and (listed := _listed_matrix(table.entries, reading.read_as, p)):
         code = _matrix(replace(table, entries=listed[0]), p, reading.transpose)
         return replace(code, notes=(listed[1], *code.notes))
     entries = table.entries.transposed() if reading.transpose else table.entries
-    evidence = Evidence(entries, meaning_of_name(table.name), p, size, reading.purpose)
+    evidence = Evidence(entries, named, p, size, reading.purpose)
     meaning = reading.read_as or _plain_from_options(evidence, reading, "p" in stated) or decide(evidence)
     if meaning in ("matrix", "both"):
         code = _matrix(table, p, reading.transpose)
         is_both = meaning == "both" and code.matrix is not None and entries.shape[0] < entries.shape[1]
-        return replace(code, protograph=_protograph(entries.dense())) if is_both else code
+        return replace(code, protograph=checked_protograph(entries.dense())) if is_both else code
     if entries.shape[0] > entries.shape[1] and reading.transpose is None:
-        raise InputError(
-            f"{MEANINGS[meaning]} must have more columns than rows, not {entries.shape[0]} x {entries.shape[1]}; "
-            "if its rows are columns, give --transpose"
-        )
+        raise _too_tall(evidence, meaning, is_said=meaning in (reading.read_as, named))
     if meaning == "shifts":
-        return _shifts(table, entries, p, reading)
+        return expand(table_shifts(replace(table, entries=entries, notes=()), reading), replace(reading, p=p))
     format = "protograph" if table.format == "table" else table.format
-    return CodeFile(format, None, _protograph(entries.dense()), p, meaning="base")
+    return CodeFile(format, None, checked_protograph(entries.dense()), p, meaning="base")
+
+
+def _too_tall(table: Evidence, meaning: str, *, is_said: bool) -> InputError:
+    """Many lists of large numbers are tall, so only a zero block makes such a table pass for turned shifts."""
+    cause = f"{MEANINGS[meaning]} must have more columns than rows, not {table.columns} x {table.checks}"
+    if (is_said and table.columns <= MAX_COLUMNS) or table.fits_base or table.lowest == -1:
+        return InputError(f"{cause}; if its rows are columns, give --transpose")
+    return UnknownLayoutError(f"the layout is unknown: its rows do not list the columns of a matrix, and {cause}")
 
 
 def _plain_from_options(table: Evidence, reading: Reading, states_field: bool) -> str | None:
     """A circulant size on the command line means shifts, unless the table is itself made of such blocks."""
+    if table.entries.sparse and table.named == "matrix":
+        return "matrix"
+    if reading.scale_from is not None:
+        return "shifts"
     if reading.circulant is not None:
         is_blocks = not (table.checks % reading.circulant or table.columns % reading.circulant)
         return "matrix" if is_blocks and table.share_of_zeros >= 0.5 else "shifts"
     return "matrix" if states_field and table.named == "matrix" else None
+
+
+def _listed_blocks(table: Table, reading: Reading, size: int | None) -> Shifts | None:
+    """Lines of a row, a column and a third number hold shifts, if anything speaks of circulants."""
+    entries, meaning = table.entries, reading.read_as or meaning_of_name(table.name)
+    if entries.sparse or entries.shape[1] != 3 or reading.transpose or not (meaning == "shifts" or size):
+        return None
+    blocks = listed_coordinates(entries.dense())
+    if not blocks or meaning in ("base", "matrix") or (meaning is None and (blocks.values == 1).all()):
+        return None
+    return Shifts(table.format, blocks, size, (BLOCKS,)) if blocks.values.min() >= 0 else None
 
 
 def _listed_matrix(entries: Entries, read_as: str | None, p: int | None) -> tuple[Entries, str] | None:
@@ -94,25 +131,27 @@ def _listed_matrix(entries: Entries, read_as: str | None, p: int | None) -> tupl
         return None
     table = entries.dense()
     if coordinates := listed_coordinates(table):
-        return coordinates, "each line gives the row and column of one entry"
+        if p is None and read_as is None and coordinates.values.max() > 1:
+            raise InputError(
+                f"{COORDINATES}, but its third number may be a label or a shift; "
+                "give the field with --p, or the size of the circulants with --circulant"
+            )
+        return coordinates, COORDINATES
     is_beyond_field = p is None or table.max() >= p
     if lists := listed_columns(table, strict=not (read_as and is_beyond_field)):
-        return lists, "each row lists its columns"
-    return None
-
-
-def _protograph(table: np.ndarray) -> Protograph:
-    if len(table) > MAX_CHECKS or table.shape[1] > MAX_COLUMNS:
+        return lists, LISTS
+    if read_as is None and is_beyond_field and table.max() > MAX_ENTRY and listed_columns(table, strict=False):
         raise InputError(
-            f"base matrix must be at most {MAX_CHECKS} x {MAX_COLUMNS}, not {len(table)} x {table.shape[1]}"
+            f"the rows of this {rows} x {columns} table may list their columns, or hold shifts; "
+            "say which with --as matrix or --as shifts"
         )
-    return Protograph(table.tolist())
+    return None
 
 
 def _pattern_of(matrix: ParityCheckMatrix) -> Protograph:
     """The protograph with an edge for each entry, whatever its label."""
     rows, columns = matrix.rows.astype(np.int64), matrix.columns.astype(np.int64)
-    return _protograph(Entries((matrix.checks, matrix.length), rows, columns, np.ones_like(rows)).dense())
+    return checked_protograph(Entries(matrix.shape, rows, columns, np.ones_like(rows)).dense())
 
 
 def _matrix(table: Table, p: int | None, transpose: bool | None) -> CodeFile:
@@ -122,23 +161,6 @@ def _matrix(table: Table, p: int | None, transpose: bool | None) -> CodeFile:
     is_open = transpose is None and "p" not in table.stated  # a file that names its field was written with care
     matrix, turned = _upright(matrix, None if is_open else bool(transpose))
     return annotated(table.format, matrix, table.stated, (*turned, *notes))
-
-
-def _shifts(table: Table, entries: Entries, p: int | None, reading: Reading) -> CodeFile:
-    grid, size = entries.dense(), table.stated.get("circulant")
-    if grid.min() < -1:
-        raise InputError(f"a shift must be -1, for a zero block, or more, not {grid.min()}")
-    size = reading.circulant or size
-    if size is not None:
-        matrix, notes = expand_shifts(grid, size, p or 2)
-        notes += ("every label is 1",) * (matrix.p > 2 and reading.purpose != "threshold")
-        return CodeFile(table.format, matrix, block_protograph(matrix), matrix.p, notes, meaning="shifts")
-    if reading.purpose not in ("threshold", "inspection"):
-        raise InputError(
-            f"this {len(grid)} x {grid.shape[1]} table of shifts needs the size of its circulants: give --circulant Z"
-        )
-    note = "only its pattern of blocks is used, since no --circulant is given"
-    return CodeFile(table.format, None, _protograph((grid >= 0).astype(int)), p or 2, (note,), meaning="shifts")
 
 
 def _as_asked(code: CodeFile, reading: Reading) -> CodeFile:
@@ -209,14 +231,21 @@ def _punctured(code: CodeFile, reading: Reading) -> CodeFile:
     """A threshold counts the blocks of the protograph, and anything else those of a table of shifts."""
     matrix, protograph, columns = code.matrix, code.protograph, reading.puncture
     assert matrix is not None
-    is_threshold = reading.purpose == "threshold"
+    is_threshold, notes = reading.purpose == "threshold", code.notes
     if columns is not None:
-        size = matrix.circulant if code.meaning == "shifts" else 1
+        says_blocks = isinstance(columns, ColumnList) and columns.unit == "blocks"
+        size = matrix.circulant if code.meaning == "shifts" or says_blocks else 1
         if is_threshold:
-            blocks = (protograph or fold(matrix)).columns
-            size = matrix.length // blocks
-            if protograph and counts_blocks(columns, blocks, size):
-                return replace(code, matrix=None, protograph=Protograph(protograph.base, columns))
+            size = matrix.length // (protograph or fold(matrix)).columns
+        elif says_blocks and size == 1 and code.meaning != "shifts":
+            raise InputError("puncture counts blocks, but the file states none; give their size with --circulant Z")
         matrix = punctured_by_blocks(matrix, columns, size)
+        notes += (how_punctured(matrix, max(size, matrix.circulant)),)
+        if (
+            is_threshold
+            and protograph
+            and (size == 1 or counts_blocks(columns, (protograph.checks, protograph.columns), size))
+        ):
+            return replace(code, matrix=None, protograph=Protograph(protograph.base, columns), notes=notes)
         protograph = block_protograph(matrix) if matrix.circulant > 1 else None
-    return replace(code, matrix=matrix, protograph=protograph or (fold(matrix) if is_threshold else None))
+    return replace(code, matrix=matrix, protograph=protograph or (fold(matrix) if is_threshold else None), notes=notes)

@@ -21,12 +21,18 @@ def is_statement(name: str) -> bool:
 
 
 def choose_matrix(names: Collection[str]) -> str:
-    """`H`, or else the only table, or else the only one whose name says what it is."""
-    names = [name for name in names if not is_statement(name)]
-    for chosen in (["H"] if "H" in names else [], names, list(filter(meaning_of_name, names))):
+    """`H`, or else the only table, or else the only one whose name says what it is. A field counts as its last name."""
+    own = {name: name.rpartition(".")[2] for name in names if not is_statement(name.rpartition(".")[2])}
+    choices = (
+        [name for name in own if name == "H"],
+        [name for name in own if own[name] == "H"],
+        [name for name in own if meaning_of_name(name) or meaning_of_name(own[name])],
+        list(own),
+    )
+    for chosen in choices:
         if len(chosen) == 1:
             return chosen[0]
-    raise InputError(f"the file must hold a numeric matrix named H, or only one; it has {quoted(names)}")
+    raise InputError(f"the file must hold a numeric matrix named H, or only one; it has {quoted(list(own))}")
 
 
 def dense_entries(array: np.ndarray) -> Entries:

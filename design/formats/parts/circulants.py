@@ -1,4 +1,4 @@
-"""Quasi-cyclic matrices as a list of blocks, each a shifted identity times one label."""
+"""Quasi-cyclic matrices as a list of circulants, each a shifted identity times one label."""
 
 from dataclasses import dataclass, replace
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import check_size
+from design.formats.contents import Entries
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
 from search_spaces.protograph import MAX_CHECKS, MAX_COLUMNS, Protograph
@@ -13,7 +14,7 @@ from search_spaces.protograph import MAX_CHECKS, MAX_COLUMNS, Protograph
 
 @dataclass(frozen=True)
 class Blocks:
-    """The non-zero blocks of a grid. Shift s puts row k's entry in column (k + s) mod `size`."""
+    """The circulants of a grid. Shift s puts row k's entry in column (k + s) mod `size`. Those of one block add up."""
 
     shape: tuple[int, int]
     size: int
@@ -32,13 +33,12 @@ class Blocks:
         return replace(matrix, circulant=self.size)
 
 
-def expand_shifts(grid: Integers, size: int, p: int) -> tuple[ParityCheckMatrix, tuple[str, ...]]:
-    """The matrix of a table of shifts in which -1 is a zero block, and a note if shifts were reduced."""
+def shift_entries(grid: Integers) -> Entries:
+    """The circulants of a table of shifts, in which -1 is a zero block."""
+    if grid.min() < -1:
+        raise InputError(f"a shift must be -1, for a zero block, or more, not {grid.min()}")
     rows, columns = np.nonzero(grid >= 0)
-    shifts = grid[rows, columns]
-    # Standards list one table of shifts for several block sizes.
-    notes = (f"shifts up to {shifts.max()} were taken mod {size}",) if np.any(shifts >= size) else ()
-    return Blocks((grid.shape[0], grid.shape[1]), size, rows, columns, shifts, np.ones_like(rows)).expand(p), notes
+    return Entries((grid.shape[0], grid.shape[1]), rows, columns, grid[rows, columns])
 
 
 def to_blocks(matrix: ParityCheckMatrix) -> Blocks | None:
@@ -49,7 +49,7 @@ def to_blocks(matrix: ParityCheckMatrix) -> Blocks | None:
     first = matrix.rows % size == 0
     rows = matrix.rows[first].astype(np.int64) // size
     columns, shifts = np.divmod(matrix.columns[first].astype(np.int64), size)
-    if rows.size * size != matrix.edges or np.any((np.diff(rows) == 0) & (np.diff(columns) == 0)):
+    if rows.size * size != matrix.edges:
         return None
     shape = (matrix.checks // size, matrix.length // size)
     blocks = Blocks(shape, size, rows, columns, shifts, matrix.labels[first].astype(np.int64))
@@ -65,6 +65,8 @@ def required_blocks(matrix: ParityCheckMatrix, format: str) -> Blocks:
             f"format {format} needs a quasi-cyclic matrix, not this one; build it with --construction qc, "
             "or give a file's block size with --circulant"
         )
+    if np.any((np.diff(blocks.rows) == 0) & (np.diff(blocks.columns) == 0)):
+        raise InputError(f"format {format} holds one circulant a block, and this matrix has sums; use format json")
     return blocks
 
 
@@ -74,15 +76,23 @@ def punctured_blocks(matrix: ParityCheckMatrix) -> Integers | None:
     return blocks if blocks.size * matrix.circulant == matrix.punctured.size else None
 
 
+def checked_protograph(table: Integers) -> Protograph:
+    if len(table) > MAX_CHECKS or table.shape[1] > MAX_COLUMNS:
+        raise InputError(
+            f"base matrix must be at most {MAX_CHECKS} x {MAX_COLUMNS}, not {len(table)} x {table.shape[1]}"
+        )
+    return Protograph(table.tolist())
+
+
 def block_protograph(matrix: ParityCheckMatrix) -> Protograph | None:
-    """The pattern of non-zero blocks, if it is a protograph within the limits."""
+    """The number of circulants in each block, if it is a protograph within the limits."""
     size, punctured = matrix.circulant, punctured_blocks(matrix)
     checks, columns = matrix.checks // size, matrix.length // size
     if punctured is None or checks > MAX_CHECKS or columns > MAX_COLUMNS:
         return None
     base = np.zeros((checks, columns), np.int64)
-    base[matrix.rows // size, matrix.columns // size] = 1
+    np.add.at(base, (matrix.rows // size, matrix.columns // size), 1)
     try:
-        return Protograph(base.tolist(), punctured.tolist())
+        return Protograph((base // size).tolist(), punctured.tolist())
     except InputError:
         return None

@@ -17,12 +17,16 @@ _MEANING_OF_NAME = {
 }
 _CIRCULANT = rf"\b(?:{CIRCULANT_NAME.pattern.removeprefix('(?i)')}) ?[:=] ?([0-9]{{1,7}})\b(?![.,][0-9])"
 _COLUMNS = r"([0-9](?:[-0-9:,; \t]|\.\.|and)*)"
-_KIND = r"(?:[ _]?(?:block )?(?:columns?|cols?|(?:variable )?nodes?|bits|positions?))?"
+_KIND = r"(?:[ _]?(?:block )?(?:blocks?|columns?|cols?|(?:variable )?nodes?|bits|positions?))?"
 _PUNCTURING = (
     re.compile(rf"(?i)punctur\w*{_KIND}(?:,? \(?(?:counting )?from 1\)?)?[ \t]*[:=,;]?[ \t]*[\[(]?{_COLUMNS}[\])]?"),
     re.compile(rf"(?i)(?:columns?|nodes?) {_COLUMNS}(?:is |are )?punctured"),
 )
 _NO_PUNCTURING = re.compile(r"(?i)(?:un|non-?|no |not |without )punctur|punctur[\w ]*[:=] *(?:none|no\b|\[\]|-?\s*$)")
+_SCRIPT_LINE = re.compile(
+    r"(?m)^[ \t]*(?:function [^\n]*|end|[\w.]+ ?= ?(?:[0-9/]+|ldpc(?:QuasiCyclicMatrix|\w\wcoderConfig)\([\w., ]*\));)"
+    r"(?=[ \t]*(?:%|$))"
+)
 _PUNCTURING_LINE = re.compile(r"(?im)^[^\n]{0,200}?punctur[^\n]*")
 
 
@@ -65,10 +69,15 @@ def stated_puncturing(text: str) -> list[int] | None:
             f"the remark {quoted(lines[0].strip())} must list the punctured columns, as in '# punctured: 5'; "
             "or give them with --puncture, which also takes none"
         )
-    return parse_columns(" ".join(listed).replace("and", " ").replace("\t", " ")) if listed else None
+    unit = "blocks:" if any("block" in line.lower() for line in lines) else ""
+    return parse_columns(unit + " ".join(listed).replace("and", " ").replace("\t", " ")) if listed else None
 
 
 def without_statements(text: str) -> str:
-    """Less the lines that state the circulant size or puncturing. The other lines keep their numbers."""
-    text = re.sub(rf"(?im)^[ \t]*{_CIRCULANT}[ \t;,]*", "", text)
+    """Less the lines that state the circulant size or puncturing, and those of a script that leave its table as it is.
+
+    The other lines keep their numbers.
+    """
+    text = re.sub(rf"(?im)^[ \t]*(?:\w+\.)?{_CIRCULANT}[ \t;,]*", "", text)
+    text = _SCRIPT_LINE.sub("", text) if "[" in text else text
     return re.sub(r"(?im)^[^\n\[{]{0,80}punctur[^\n]*", "", text)

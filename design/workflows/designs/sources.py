@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,11 @@ from typing import Any
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.matrix import ParityCheckMatrix
 from design.formats.contents import CodeFile, OtherFieldError
+from design.formats.meaning.puncturing import how_punctured, punctured_by_blocks
 from design.formats.reading import how_read, parse_text, read_code
 from design.formats.request import Reading
+from design.text.decoding import quoted
+from design.text.numbers import ColumnList
 from design.text.showing import Result
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
@@ -65,7 +68,20 @@ def _in_memory(code: ParityCheckMatrix | Protograph, reading: Reading) -> CodeFi
         return CodeFile("memory", None, resolve_base(code, reading).protograph, reading.p, meaning="base")
     if reading.p not in (None, code.p):
         raise InputError(f"p must be {code.p}, the field of this code, not {reading.p}")
-    return CodeFile("memory", code if reading.puncture is None else code.with_punctured(reading.puncture), None, code.p)
+    if reading.puncture is not None:
+        says_blocks = isinstance(reading.puncture, ColumnList) and reading.puncture.unit == "blocks"
+        code = punctured_by_blocks(code, reading.puncture, code.circulant if says_blocks else 1)
+    return CodeFile("memory", code, None, code.p)
+
+
+def punctured_lifting(
+    matrix: ParityCheckMatrix, protograph: Protograph, columns: Sequence[int], progress: Progress
+) -> ParityCheckMatrix:
+    """Puncture a design's matrix, in which each column of the protograph is a block, and tell the user where."""
+    size = matrix.length // protograph.columns
+    matrix = punctured_by_blocks(matrix, columns, size)
+    progress.note(how_punctured(matrix, size))
+    return matrix
 
 
 def resolve_base(
@@ -117,9 +133,25 @@ def _typed_or_stored(text: str, reading: Reading, db: Database, progress: Progre
                 progress.note(f"{text} is read as design {design.id}; put spaces between the entries of a base matrix")
             return design
     code = parse_text(text, reading)
+    if code.meaning == "base" and not code.notes:
+        assert code.protograph is not None
+        code = replace(code, notes=_typed_base_notes(text, code.protograph))
     if code.meaning != "base" or code.notes:
         progress.note(f"the text {how_read(code, reading.purpose)}")
     return code
+
+
+def _typed_base_notes(text: str, protograph: Protograph) -> tuple[str, ...]:
+    """Nothing for rows that are typed just as they are printed, unless they could be the degrees of an ensemble."""
+    rows, (low, *others) = str(protograph), protograph.base[0]
+    is_plain = text.replace(";", "; ").split() == rows.split()
+    if protograph.checks == len(others) == 1 and min(low, others[0]) > 1 and (low < others[0] or not is_plain):
+        degrees = ",".join(map(str, sorted(protograph.base[0])))
+        return (
+            f"its one row is {rows}"
+            + f", whereas ({degrees}) in parentheses is the regular ensemble" * (low != others[0]),
+        )
+    return () if is_plain else (f"its rows are {quoted(rows)}",)
 
 
 def stated_channel(provenance: dict[str, Any]) -> ChannelLike:

@@ -10,7 +10,6 @@ from design.channels.registry import KINDS, as_channel
 from design.codes.matrix import ParityCheckMatrix
 from design.formats import writing
 from design.formats.contents import Written
-from design.formats.meaning.interpreting import punctured_by_blocks
 from design.formats.request import Purpose, Reading
 from design.runtime.parallel import Pool
 from design.text.numbers import format_ranges, parse_rate
@@ -19,7 +18,7 @@ from design.text.showing import Result
 from design.workflows.designs.database import Database, holding
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import DesignLike
-from design.workflows.designs.sources import is_file, not_found, open_code
+from design.workflows.designs.sources import is_file, not_found, open_code, punctured_lifting
 from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
@@ -57,6 +56,7 @@ def export(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     force: bool = False,
     db: Database = None,
     progress: Progress = SILENT,
@@ -83,7 +83,7 @@ def export(
     request = _Request(
         format,
         Lifting(length, construction, labels, seed, matrix).meant_by(reference),
-        Reading(p, read_as, circulant, transpose, puncture),
+        Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from),
         [parse_rate(rate) for rate in merged_rates],
         progress,
     )
@@ -134,7 +134,7 @@ class _Request:
         made = {"matrix": record.id, **record.settings, "version": record.version, "report": record.report}
         provenance = {"design": to_json(design_view(design)), "lifting": made}
         if columns is not None:  # another code, of which the stored figures are not true
-            matrix = punctured_by_blocks(matrix, columns, matrix.length // design.protograph.columns)
+            matrix = punctured_lifting(matrix, design.protograph, columns, self.progress)
             return Exported(design.id, self.format, self._matrix_bytes(matrix, {}), matrix.digest)
         data = self._matrix_bytes(matrix, provenance | self._patterns(design.protograph, matrix))
         return Exported(design.id, self.format, data, record.id, record.report)

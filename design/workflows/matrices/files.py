@@ -27,6 +27,7 @@ def read_matrix(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     progress: Progress = SILENT,
 ) -> ParityCheckMatrix:
     """The parity-check matrix in a file of any format that zpdesign reads.
@@ -41,7 +42,7 @@ def read_matrix(
         >>> zpdesign.read_matrix("code.json").sent_length
         576
     """
-    code = open_code(path, Reading(p, read_as, circulant, transpose, puncture, "decoding"), progress)
+    code = open_code(path, Reading(p, read_as, circulant, transpose, puncture, "decoding", scale_from), progress)
     if code.matrix is None:
         raise InputError(f"{path} must hold a parity-check matrix, not a base matrix: add it as a design to lift it")
     return code.matrix
@@ -55,6 +56,7 @@ def inspect(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     effort: float = 1.0,
     progress: Progress = SILENT,
 ) -> dict[str, Any]:
@@ -76,7 +78,7 @@ def inspect(
     """
     if not 0 <= effort <= _MOST_EFFORT:
         raise InputError(f"effort must be from 0 to {_MOST_EFFORT:,}, not {effort:g}")
-    reading = Reading(p, read_as, circulant, transpose, puncture, "inspection")
+    reading = Reading(p, read_as, circulant, transpose, puncture, "inspection", scale_from)
     code = open_code(as_matrix(path) if isinstance(path, Result) else path, reading, progress)
     facts: dict[str, Any] = {"format": code.format, "read_as": code.meaning}
     base = code.protograph

@@ -19,7 +19,7 @@ from search_spaces.errors import InputError
     ],
 )
 def test_notations(text):
-    assert parse_grid(text, "table") == [[0.9, 0.1, 0], [0, 0.25, 0.75]]
+    assert parse_grid(text, "table").rows == [[0.9, 0.1, 0], [0, 0.25, 0.75]]
 
 
 @pytest.mark.parametrize(
