@@ -48,8 +48,6 @@ def read_plain_text(text: str, reading: Reading) -> Found:
 
 def explained(error: InputError, text: str) -> InputError:
     """A reader's complaint is the cause only if the text is in that reader's layout."""
-    if isinstance(error, AmbiguousError | OtherFieldError):
-        return error
     lines = [
         re.findall(r"[^\s,;\"]+", line) for line in content_lines(re.sub("(?m)^[#%].*", "", text[:HEAD_CHARACTERS]))
     ]
@@ -57,13 +55,15 @@ def explained(error: InputError, text: str) -> InputError:
         if may_be_addresses(plain_rows(text)):
             return UnknownLayoutError(
                 "the layout is unknown, unless its lines hold accumulator addresses as in DVB-S2, which need the "
-                f"code's length; in that case {HOW_TO_READ}"
+                f"code's length; if so, {HOW_TO_READ}"
             )
+    if isinstance(error, AmbiguousError | OtherFieldError):
+        return error
     if any(map(_is_distribution, lines)):
         return UnknownLayoutError(
             "it seems to hold degree distributions, a layout that is not supported; give a base matrix instead"
         )
-    if isinstance(error, UnknownLayoutError) or _has_known_shape(lines):
+    if isinstance(error, UnknownLayoutError) or _has_known_shape(lines) or _has_even_cells(text[:HEAD_CHARACTERS]):
         return error
     return UnknownLayoutError(f"the layout is unknown, or the file is damaged: {error}")
 
@@ -81,6 +81,12 @@ def _has_known_shape(lines: list[list[str]]) -> bool:
     widths = [len(line) for line in numeric]
     is_counted = len(numeric[0]) <= 3 and any(str(width) in numeric[0] for width in widths[1:3] if width > 2)
     return is_counted or len(widths) - max(Counter(widths).values()) <= (widths[0] > 3 or len(widths) < 3)
+
+
+def _has_even_cells(text: str) -> bool:
+    """Whether it is a spreadsheet's table, whatever cells are empty."""
+    counts = {len(re.findall("[,;\t]", line)) for line in content_lines(text)[:-1] if re.match(r'[-,;\t"0-9]', line)}
+    return len(counts) == 1 and 0 not in counts
 
 
 def _shifts(text: str, reading: Reading) -> Shifts:

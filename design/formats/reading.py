@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from design.formats.contents import CodeFile, Shifts, Table, UnknownLayoutError
+from design.formats.contents import AmbiguousError, CodeFile, Shifts, Table, UnknownLayoutError
 from design.formats.layouts import keyed_pairs, pchk, zqc
 from design.formats.layouts.addresses import read_addresses
 from design.formats.layouts.json_file import read_json
@@ -103,7 +103,7 @@ def _from_numbers(text: str, reading: Reading, name: str) -> CodeFile:
             reading = replace(reading, puncture=names.stated_puncturing(head + rest[-1000:]))
     try:
         return interpret(found, reading)
-    except UnknownLayoutError as error:
+    except (AmbiguousError, UnknownLayoutError) as error:
         raise explained(error, numbers) from None
 
 

@@ -24,6 +24,8 @@ from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
 MATRIX_FORMATS = ("alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "csv")
+POSITION_FORMATS = ("mtx", "mat", "npz", "json", "zqc")
+"""Those that hold information positions."""
 BASE_FORMATS = ("protograph", "latex")
 EXTENSIONS = {name: f".{name}" for name in MATRIX_FORMATS + BASE_FORMATS} | {"latex": ".tex"}
 

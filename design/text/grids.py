@@ -66,14 +66,15 @@ def _split_header(rows: list[list[str]], name: str) -> tuple[list[str], list[lis
     """The header has a cell for each column, or is empty. Titles above it are left out."""
     header: list[str] = []
     for start, row in enumerate(rows):
-        if not _is_heading(row, rows[start + 1 :]):
+        is_headed = len(header) == len(row) and "input" in map(side, header)
+        if not _is_heading(row, [] if is_headed else rows[start + 1 :]):
             body = [line for line in rows[start:] if line != header]
             if len(header) == len(row) - 1 > 1 and label_order(header):  # R and pandas print no corner
                 header = ["", *header]
             return (header if len(header) == len(row) else []), body
         if len(header) > 2 and is_label_title(row[0]) and not any(row[1:]):  # pandas names the index on its own line
             header = [row[0], *header[1:]] if len(header) == len(rows[-1]) else [row[0], *header]
-        else:
+        elif not is_headed:  # or else this row gives the units
             header = row if any(row[1:]) else []
     raise InputError(f"{name} must hold numbers, not {quoted(' '.join(rows[-1]))}")
 
@@ -82,10 +83,11 @@ def _is_heading(row: list[str], below: list[list[str]]) -> bool:
     """Numbers may name the outputs, if the corner shows that they are no entries."""
     cells = [cell for cell in row if cell]
     words = sum(is_word(cell) or (number_or_none(cell) is None and "(" in cell) for cell in cells)
-    if not below or words == len(cells):
-        return words == len(cells)
+    has_numbers = any(number_or_none(cell) is not None for cell in cells)
+    if not below or not has_numbers:
+        return bool(words) and not has_numbers
     if len(cells) != len(below[-1]) and len(cells) + (not row[0]) != len(below[-1]):
         return 2 * words >= len(cells) or (len(row) == len(below[-1]) - 1 > 1 and is_index(row))
     is_corner = is_word(row[0]) and (is_label_title(row[0]) or (is_index(row[1:]) and not is_word(below[0][0])))
-    names_outputs = len(row) > 2 and (not row[0] or is_corner)
+    names_outputs = len(row) > 2 and (is_corner or not (row[0] or (number_or_none(below[0][0]) or 0) % 1))
     return names_outputs or {"input", "output"} <= set(map(side, row))

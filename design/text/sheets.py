@@ -47,6 +47,10 @@ def _are_alike(rows: list[list[str]]) -> bool:
     )
 
 
+def _ends_in_totals(lines: list[list[str]]) -> bool:
+    return len(lines[0]) > 2 and all(math.isclose(*_sums([line[:-1], line[-1:]])) for line in lines)
+
+
 @dataclass
 class Sheet:
     """Cells on their way to a row for each input. `steps` tells the user what was done to them."""
@@ -69,8 +73,9 @@ class Sheet:
 
     def drop_extras(self) -> None:
         """Totals, columns of remarks, and the index that pandas writes before a column of labels."""
-        totals = [at for at, title in enumerate(self.header) if at and TOTAL.fullmatch(title)]
-        rows = [row for row in self.rows if not any(map(TOTAL.fullmatch, row[:2]))]
+        totals = [at for at, title in enumerate(self.header) if TOTAL.fullmatch(title)]
+        labels = [0, *(at for at, title in enumerate(self.header) if side(title))]
+        rows = [row for row in self.rows if not any(TOTAL.fullmatch(row[at]) for at in labels)]
         if rows and (totals or len(rows) < len(self.rows)):
             self.rows = rows
             self.steps.append("its totals are left out")
@@ -104,6 +109,15 @@ class Sheet:
             self._label_rows(0)
         elif len(stems) != 1:
             self._check_bare(is_typed=is_typed)
+        if not is_typed and "output" not in sides:
+            self._check_untitled_totals()
+
+    def _check_untitled_totals(self) -> None:
+        columns = [list(column) for column in zip(*self.rows, strict=True)]
+        if _ends_in_totals(self.rows) and not label_order(self.header) and not set(_sums(self.rows)) <= {1, 100}:
+            raise self.ask("its last column may hold totals", "head it `total`, or head the outputs y0, y1 and so on")
+        if _ends_in_totals(columns):
+            raise self.ask("its last row may hold totals", "label it `total`, or put a bare table in brackets")
 
     def _has_untitled_labels(self) -> bool:
         """Whether the rows are probabilities without their first column, or the header numbers all columns but that."""
@@ -134,9 +148,6 @@ class Sheet:
         rows, labels = self.rows, self.column(0)
         if len(rows[0]) < 3:
             return
-        ends_in_totals = all(math.isclose(*_sums([row[:-1], row[-1:]])) for row in rows)
-        if ends_in_totals and not is_typed and set(_sums(rows)) != {100}:
-            raise self.ask("its last column may hold totals", "head it `total`, or head the outputs y0, y1 and so on")
         if _are_alike(rows) and (is_typed or round(_sums(rows)[0]) == 100):
             return
         inputs, pairs = sorted(set(labels)), {(row[0], row[1]) for row in rows}
@@ -152,7 +163,8 @@ class Sheet:
     def _label_rows(self, at: int) -> None:
         title = f"the column {quoted(self.header[at])}" if self.header and self.header[at] else "the first column"
         labels = self.take(at)
-        if len(set(labels)) < len(labels) or not all(labels):
+        self._check_inputs(labels)
+        if len(set(labels)) < len(labels):
             raise InputError(
                 f"{self.name} must have one row for each input, but {title} has {quoted(labels)}; "
                 "if each line is a pair, head the columns input, output and count"
@@ -162,6 +174,15 @@ class Sheet:
         order = label_order(labels) or list(range(len(labels)))
         self.rows = [self.rows[place] for place in order]
         self.steps.append(f"{title} labels the inputs, {_in_order([labels[place] for place in order])}")
+
+    def _check_inputs(self, labels: list[str]) -> None:
+        """A word among numbers is a slip, or heads totals."""
+        odd = [label for label in labels if number_or_none(label) is None]
+        if odd and (len(odd) < len(labels) or not all(odd)):
+            raise InputError(
+                f"{self.name} must label its inputs with numbers alone or with words alone, not with {quoted(odd[0])} "
+                "among others; label a row of totals `total`"
+            )
 
     def _pivot(self, inputs: int, outputs: int) -> None:
         """From a line for each pair with its amount, or for each use of the channel."""
@@ -178,6 +199,7 @@ class Sheet:
         if not others and len(set(pairs)) == len(pairs):
             raise self.ask("its two columns may be outputs, or the input and output of each use of the channel")
         sent, received = (_distinct(labels) for labels in zip(*pairs, strict=True))
+        self._check_inputs(sent)
         if len(sent) * len(received) > MAX_ENTRIES:
             raise InputError(
                 f"{self.name} must have at most {MAX_ENTRIES:,} entries, not {len(sent) * len(received):,}"

@@ -24,10 +24,10 @@ HOW_TO_READ = (
 
 def may_be_addresses(rows: Rows) -> bool:
     """Unlike shifts they lie in lines of several lengths, and unlike lists of columns they leave most values out."""
-    rows = _without_counts(rows)
+    rows = _addresses_alone(rows)
     widths, values = rows.widths, rows.values
     is_uneven = widths.max() - widths.min() > 1 or 1 < np.count_nonzero(widths == widths.min()) < len(rows)
-    is_shaped = widths.min() > 1 and (is_uneven or len(rows) > widths.max() == widths.min() > 2)
+    is_shaped = widths.min() > 1 and ((is_uneven and widths[0] > 3) or len(rows) > widths.max() == widths.min() > 2)
     is_thin = values.min() >= 0 and values.max() > max(MAX_ENTRY, values.size)
     return bool(is_shaped and is_thin and not _repeats(rows))
 
@@ -35,7 +35,7 @@ def may_be_addresses(rows: Rows) -> bool:
 def read_addresses(rows: Rows, length: int | None, group: int | None, p: int | None) -> CodeFile:
     if length is None:
         raise InputError(f"a table of accumulator addresses does not state the code's length: {HOW_TO_READ}")
-    rows, group = _without_counts(rows), group or USUAL_GROUP
+    rows, group = _addresses_alone(rows), group or USUAL_GROUP
     information = len(rows) * group
     checks = length - information
     _check_fit(rows, group, checks)
@@ -51,12 +51,19 @@ def read_addresses(rows: Rows, length: int | None, group: int | None, p: int | N
     return CodeFile("addresses", matrix, _protograph(rows, step), 2, tuple(notes))
 
 
-def _without_counts(rows: Rows) -> Rows:
-    """Programs often put the number of addresses before them, and pad the line with 0."""
-    counts, places = rows.values[rows.places == 0], rows.places
-    is_padding = places > counts[rows.owners]
-    if len(rows) > 1 and ((counts > 1) & (counts < rows.widths)).all() and not rows.values[is_padding].any():
-        return Rows(rows.values[(places > 0) & ~is_padding], counts)
+def _addresses_alone(rows: Rows) -> Rows:
+    """Programs often put the number of addresses before them, and fill the lines up with 0 or -1."""
+    values, places, owners = rows.values, rows.places, rows.owners
+    counts = values[places == 0]
+    is_padding = places > counts[owners]
+    if len(rows) > 1 and ((counts > 1) & (counts < rows.widths)).all() and (values[is_padding] <= 0).all():
+        return Rows(values[(places > 0) & ~is_padding], counts)
+    if rows.is_even and rows.widths[0] > 2:
+        table = values.reshape(len(rows), -1)
+        filler = -1 if values.min() < 0 else 0
+        is_kept = np.logical_or.accumulate(table[:, ::-1] != filler, axis=1)[:, ::-1]
+        if is_kept[:, 0].all() and (filler or not is_kept[:, -2].all()):  # a single 0 can be an address
+            return Rows(table[is_kept], is_kept.sum(axis=1))
     return rows
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from design.formats.contents import Entries, Shifts
 from design.formats.layouts.row_lists import BLOCKS, coordinate_entries
+from design.formats.parts.matrix_text import whole_or_none
 from design.formats.request import Reading
 from design.text.literals import without_comments
 from design.text.tables import MAX_CHARACTERS, content_lines, separator_of
@@ -16,7 +17,6 @@ SET_FACTORS = (2, 3, 5, 7, 9, 11, 13, 15)
 """Set i holds the sizes Z = a 2^j whose a is the i-th of these."""
 
 _FEWEST_UNTITLED = 8
-_NUMBER = re.compile(r"(?:([0-9]{1,9})(?:[.,]0*)?)?")
 
 
 def read_shift_list(text: str, reading: Reading) -> Shifts | None:
@@ -25,12 +25,17 @@ def read_shift_list(text: str, reading: Reading) -> Shifts | None:
         return None
     heading, sets, lines = _lines(text)
     if (table := _with_rows(lines)) is None or (blocks := coordinate_entries(table[:, :3])) is None:
+        if re.search(r"(?i)row(?: index)?\W+col(?:umn)?(?: index)?\W+set\b", text):
+            raise InputError(
+                "a table in 5G's layout must have one line for each block, with its column and a shift for each set, "
+                "and with its row wherever a new row begins"
+            )
         return None
     names_indices = re.search(r"(?is)row.*col", heading)
     is_tall = len(table) >= max(_FEWEST_UNTITLED, table.shape[1] + 1)
     if blocks.shape[0] >= blocks.shape[1] or not (names_indices or is_tall):
         return None
-    if table.shape[1] > 3:
+    if table.shape[1] > 3 or sets:
         return _of_set(blocks, table[:, 2:], sets, reading)
     is_said = reading.read_as == "shifts" or (reading.read_as is None and re.search("(?i)shift|exponent", heading))
     omits_rows = any(len(line) < 3 for line in lines)
@@ -39,14 +44,14 @@ def read_shift_list(text: str, reading: Reading) -> Shifts | None:
 
 def _lines(text: str) -> tuple[str, list[int], list[list[int]]]:
     """The words above the table, the numbers that they give its sets, and its lines less their empty first cells."""
-    lines = content_lines(without_comments(text))
+    lines = content_lines(re.sub(r"(?m)^```\w*$", "", without_comments(text)))
     mark = separator_of(lines) if lines else " "
     heading, sets, body = "", [], []
     for line in lines:
         cells = [cell.strip('" ') for cell in (line.split() if mark == " " else line.split(mark))]
         used = [at for at, cell in enumerate(cells) if cell]
-        numbers = [_NUMBER.fullmatch(cell) for cell in cells[used[0] : used[-1] + 1]] if used else []
-        values = [int(number[1]) for number in numbers if number and number[1]]
+        numbers = [whole_or_none(cell) for cell in cells[used[0] : used[-1] + 1]] if used else []
+        values = [number for number in numbers if number is not None and number >= 0]
         if len(values) == len(numbers):
             body.append(values)
         elif body and line not in heading.split("\n"):

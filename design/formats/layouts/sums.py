@@ -22,7 +22,7 @@ def has_sums(text: str) -> bool:
         return False
     lines = [line.rpartition("=")[2] for line in without_comments(text).split("\n")]
     rows = "\n".join(line for line in lines if not re.search("[A-Za-z]{3}", line))
-    is_latex = "&" in rows and ("\\" in rows or not re.search(r"[0-9-][ \t,;]+-?[0-9]", rows))
+    is_latex = "&" in rows and ("\\" in rows or not re.search(r'[0-9-][ \t,;"]+-?[0-9]', rows))
     return bool(_SUM.search(rows)) and not is_latex
 
 

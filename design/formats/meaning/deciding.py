@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from design.formats.contents import Entries
+from design.formats.contents import AmbiguousError, Entries
 from design.formats.request import MEANINGS, Purpose
 from search_spaces.errors import InputError
 from search_spaces.protograph import MAX_CHECKS, MAX_COLUMNS, MAX_ENTRY, Protograph
@@ -96,7 +96,7 @@ def decide(table: Evidence) -> str:
     if table.purpose == "inspection" and (table.lowest, table.highest) == (0, 1):
         return "both"
     rows, columns = table.entries.shape
-    raise InputError(
+    raise AmbiguousError(
         f"this {rows} x {columns} table may be {' or '.join(MEANINGS[meaning] for meaning in meanings)}; "
         f"say which with {' or '.join(f'--as {meaning}' for meaning in meanings)}"
     )

@@ -39,7 +39,7 @@ def expand(shifts: Shifts, reading: Reading) -> CodeFile:
         return CodeFile(shifts.format, None, checked_protograph(entries.counts()), p, notes, meaning="shifts")
     if shifts.size not in (None, size) and reading.scale_from is None:
         notes += (f"the file states circulants of {shifts.size}, and its shifts are not scaled",)
-    values, fitting = _fitted(entries.values, size, reading.scale_from)
+    values, fitting = _fitted(entries, size, reading.scale_from)
     _check_distinct(entries, values, size)
     matrix = Blocks(entries.shape, size, entries.rows, entries.columns, values, np.ones_like(values)).expand(p)
     matrix = matrix.with_punctured((np.array(shifts.punctured, int)[:, None] * size + np.arange(size)).ravel())
@@ -47,19 +47,17 @@ def expand(shifts: Shifts, reading: Reading) -> CodeFile:
     return CodeFile(shifts.format, matrix, block_protograph(matrix), p, notes, meaning="shifts")
 
 
-def _fitted(shifts: Integers, size: int, scale_from: int | None) -> tuple[Integers, tuple[str, ...]]:
+def _fitted(entries: Entries, size: int, scale_from: int | None) -> tuple[Integers, tuple[str, ...]]:
     """Standards list one table for several sizes: 802.16e scales its shifts, and most others reduce them."""
-    highest = int(shifts.max(initial=0))
+    shifts, highest = entries.values, int(entries.values.max(initial=0))
     if scale_from is not None:
         if highest >= scale_from:
             raise InputError(f"scale_from must exceed every shift, and so {highest}, not be {scale_from}")
         return shifts * size // scale_from, (f"each shift s is scaled to floor(s * {size} / {scale_from})",)
     if highest < size:
         return shifts, ()
-    return shifts % size, (
-        f"shifts up to {highest} were taken mod {size}, and not scaled as in 802.16e "
-        "(for that, give the size that the table was made for with --scale-from Z0)",
-    )
+    advice = ", and not scaled as in 802.16e (for that, give the size that the table was made for with --scale-from Z0)"
+    return shifts % size, (f"shifts up to {highest} were taken mod {size}{advice * (entries.shape not in _5G_SHAPES)}",)
 
 
 def _check_distinct(entries: Entries, shifts: Integers, size: int) -> None:

@@ -96,7 +96,7 @@ def _from_table(table: Table, reading: Reading) -> CodeFile:
 def _too_tall(table: Evidence, meaning: str, *, is_said: bool) -> InputError:
     """Many lists of large numbers are tall, so only a zero block makes such a table pass for turned shifts."""
     cause = f"{MEANINGS[meaning]} must have more columns than rows, not {table.columns} x {table.checks}"
-    if (is_said and table.columns <= MAX_COLUMNS) or table.fits_base or table.lowest == -1:
+    if table.columns <= MAX_COLUMNS and (is_said or table.fits_base or table.lowest == -1):
         return InputError(f"{cause}; if its rows are columns, give --transpose")
     return UnknownLayoutError(f"the layout is unknown: its rows do not list the columns of a matrix, and {cause}")
 

@@ -112,14 +112,14 @@ def _expand_digits(rows: list[list[str]]) -> list[list[str]]:
 
 
 @lru_cache(maxsize=1024)
-def _whole_number(cell: str) -> int | None:
+def whole_or_none(cell: str) -> int | None:
     number = re.sub(r"(?<=[0-9]),(?=0{1,2}$)", ".", cell)
     value = float(number) if re.fullmatch(f"[-+]?{UNSIGNED}", number) else None
     return int(value) if value is not None and abs(value) < 2**53 and value.is_integer() else None
 
 
 def _entry(cell: str, blank: int | None, row: int, column: int) -> int:
-    value = _whole_number(cell) if cell else blank
+    value = whole_or_none(cell) if cell else blank
     if value is None:
         shown = quoted(cell) if cell else "an empty cell"
         advice = "" if cell else "; if empty cells mean no edge, say what the table is with --as"

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from design.channels.registry import KINDS, as_channel
+from design.codes.construction.encoder import GapTooLargeError
+from design.codes.construction.positions import systematic_encoder
 from design.codes.matrix import ParityCheckMatrix
 from design.formats import writing
 from design.formats.contents import Written
@@ -21,6 +23,7 @@ from design.workflows.designs.references import DesignLike
 from design.workflows.designs.sources import is_file, not_found, open_code, punctured_lifting
 from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
+from design.workflows.matrices.export_notes import reader_notes
 from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
 from design.workflows.progress import SILENT, Progress, watching
 from results_db.records import DesignRecord
@@ -190,7 +193,19 @@ class _Request:
         return self._noted(writing.write_base(protograph, self.format))
 
     def _matrix_bytes(self, matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes:
-        return self._noted(writing.write_matrix(matrix, self.format, provenance))
+        if self.format in writing.POSITION_FORMATS and matrix.information is None:
+            matrix = self._with_positions(matrix)
+        data = self._noted(writing.write_matrix(matrix, self.format, provenance))
+        for note in reader_notes(matrix, self.format) if self.progress is not SILENT else ():  # they take elimination
+            self.progress.note(note)
+        return data
+
+    def _with_positions(self, matrix: ParityCheckMatrix) -> ParityCheckMatrix:
+        try:
+            return matrix.with_information(systematic_encoder(matrix).information)
+        except GapTooLargeError as error:
+            self.progress.note(f"the file has no information positions, since {error}")
+            return matrix
 
     def _noted(self, written: Written) -> bytes:
         for note in written.notes:

@@ -72,3 +72,14 @@ def test_words_and_numbers_as_people_type_them(zpdesign):
     assert zpdesign.json("threshold", "(3,6)", "--channel", "BSC")["threshold"] == pytest.approx(0.084, abs=0.001)
     listed = zpdesign.json("list", "--catalogue", "--channel", "Gaussian", "--p", "4-10", "--max-gap", "9dB")
     assert {each["p"] for each in listed} == {5, 7}
+
+
+def test_shifts_are_scaled_as_the_flag_says(zpdesign):
+    Path("table").write_text(SHIFTS)
+    Path("halved").write_text("3 - 1 6 0 -\n- 4 2 0 0 0\n5 1 - 3 - 0\n")
+    scaled = zpdesign("export", "table", "--circulant", 8, "--scale-from", 16)
+    assert scaled == zpdesign("export", "halved", "--circulant", 8)
+    assert (
+        design.read_matrix("table", circulant=8, scale_from=16).digest
+        == design.read_matrix("halved", circulant=8).digest
+    )

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from design.formats.reading import read_code
+from design.formats.request import Reading
 from search_spaces.errors import InputError
 
 SAMPLES = Path(os.environ.get("ZPDESIGN_SAMPLES", ""))
@@ -51,3 +52,23 @@ def test_ar4ja_is_punctured():
 def test_an_extension_field_is_refused():
     with pytest.raises(InputError, match=r"GF\(2\^6\), not a prime field"):
         read_code(SAMPLES / "simulate.alist")
+
+
+def test_5g_at_one_size_is_the_table_published_for_that_size(samples):
+    listed, table = (read_code(samples / name, Reading(circulant=16)) for name in ("5G_bg2.csv", "NR_2_0_16.txt"))
+    assert listed.matrix.digest == table.matrix.digest
+
+
+@pytest.mark.parametrize(("name", "shape", "blocks"), [("5G_bg1.csv", (46, 68), 316), ("5G_bg2.csv", (42, 52), 197)])
+def test_5g_at_the_largest_size_of_each_set(samples, name, shape, blocks):
+    first_line = (samples / name).read_text().splitlines()[2].split(";")
+    for size, shift in zip((256, 384, 320, 224, 288, 352, 208, 240), first_line[2:], strict=True):
+        matrix = read_code(samples / name, Reading(circulant=size, puncture=[0, 1])).matrix
+        assert (matrix.shape, matrix.edges) == ((shape[0] * size, shape[1] * size), blocks * size)
+        assert (matrix.columns[0], matrix.punctured.size) == (int(shift), 2 * size)
+
+
+def test_ldpc4qkd(samples):
+    matrix = read_code(samples / "block_6144_proto_2x6_313422410401.qccsc.json").matrix
+    assert (matrix.shape, matrix.edges) == ((2048, 6144), 25600)
+    assert matrix.rows[matrix.columns == 0].tolist() == [453, 1021]  # as in the expanded file of its authors

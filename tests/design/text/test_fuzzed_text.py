@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from design.text.grids import parse_grid
 from design.text.numbers import parse_integers, parse_number, parse_rates
 from design.text.points import parse_points
 from design.text.values import typed_value
@@ -25,6 +26,8 @@ WORDS = [
     ":",
     "dB",
     "punctured",
+    "input",
+    "All",
 ]
 POINTS = partial(parse_points, decibels=None)
 
@@ -39,7 +42,16 @@ TEXTS = st.lists(st.sampled_from([*"0123,;.-/ \t\n[](){}\"'%#&|\\=e^x", *WORDS])
 @settings(derandomize=True, deadline=None, max_examples=400)
 @given(TEXTS)
 def test_any_text_gives_a_result_or_one_line(text):
-    for parse in (parse_protograph, parse_rates, parse_vector, parse_number, parse_integers, POINTS, parse_count):
+    for parse in (
+        parse_protograph,
+        parse_rates,
+        parse_vector,
+        parse_number,
+        parse_integers,
+        POINTS,
+        parse_count,
+        parse_grid,
+    ):
         try:
             result = parse(text) if parse in (parse_protograph, parse_rates) else parse(text, "name")
         except InputError as error:

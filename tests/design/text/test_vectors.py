@@ -42,6 +42,10 @@ def test_gains(text):
         "symbol,0,1,2\nprobability,0.7,0.2,0.1\n",
         "| k | P |\n|---|---|\n| 0 | 0.7 |\n| 1 | 0.2 |\n| 2 | 0.1 |\n",
         "0,7\n0,2\n0,1\n",
+        ",0\n0,0.7\n1,0.2\n2,0.1\n",
+        ",noise,p\n0,1,0.2\n1,0,0.7\n2,2,0.1\n",
+        "noise,p\n1,0.2\n0,0.7\n2,0.1\nAll,1\n",
+        "e2,e0,e1,All\n0.1,0.7,0.2,1\n",
         "70%,20%,10%",
         "70 %\n20 %\n10 %\n",
         "# pmf\n7.0e-01\n2.0e-01\n1.0e-01\n",
@@ -75,6 +79,8 @@ def test_plain_lists(values):
         ("[1, 2] / 3", "'/ 3'"),
         ("2 * [1, 2]", r"'2 \*'"),
         ("[1, 2", "bracket"),
+        ("re,im\n1,0\n0.5,1", "imaginary"),
+        ("h1,h2\n1,2\n2,3", "one row or one column"),
     ],
 )
 def test_refusals(text, cause):
