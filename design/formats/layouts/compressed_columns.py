@@ -45,8 +45,6 @@ def _entries(shape: tuple[int, int], starts: Integers, rows: Integers, values: I
     entries = compressed_entries(shape, False, starts, rows, values)
     if not entries.rows.size == rows.size == values.size:
         raise InputError("the sparse matrix is damaged: its offsets do not match its entries")
-    for row in entries.rows[(entries.rows < 0) | (entries.rows >= shape[0])]:
-        raise InputError(f"a row index must be from 0 to {shape[0] - 1}, not {row}")
     return entries
 
 

@@ -16,6 +16,8 @@ COORDINATES = "each line gives the row and column of one entry"
 
 _LEAST_MEAN_DEGREE = 1.5
 _FEWEST_COORDINATES = 8
+_FEWEST_UNSORTED = 10
+"""With fewer columns, unsorted lists look like a base matrix on its side."""
 
 
 def read_peg(text: str, p: int | None) -> CodeFile:
@@ -84,7 +86,7 @@ def listed_columns(table: Integers, *, strict: bool, from_zero: bool | None = No
     if np.unique(rows * length + columns).size < rows.size:
         return None
     rising = ((np.diff(indices) > 0) | ~used[:, 1:]).all()
-    is_shaped = (len(table) > table.shape[1] or has_padding) and length >= 2 * table.shape[1]
+    is_shaped = (len(table) > table.shape[1] or has_padding) and length >= max(2 * table.shape[1], _FEWEST_UNSORTED)
     if strict and not ((rising or is_shaped) and len(table) > 2 and rows.size >= _LEAST_MEAN_DEGREE * length):
         return None
     zeros = table == 0

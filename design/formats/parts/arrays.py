@@ -56,6 +56,9 @@ def compressed_entries(shape: tuple[int, int], by_row: bool, *arrays: np.ndarray
     if starts[0] != 0 or degrees.min() < 0 or edges > min(indices.size, values.size):
         raise InputError("the sparse matrix is damaged: its offsets do not match its entries")
     major, minor = np.repeat(np.arange(degrees.size), degrees), whole_numbers(indices[:edges], "the indices")
+    size = shape[1 if by_row else 0]
+    for index in minor[(minor < 0) | (minor >= size)]:
+        raise InputError(f"the sparse matrix is damaged: an index must be from 0 to {size - 1}, not {index}")
     rows, columns = (major, minor) if by_row else (minor, major)
     return Entries(shape, rows, columns, whole_numbers(values[:edges], "the entries"))
 

@@ -184,12 +184,13 @@ def test_keys_count_punctured_columns_from_zero():
         (joined(ADDRESSES), {"read_as": "addresses"}, "does not state the code's length"),
         (joined(ADDRESSES), {"read_as": "addresses:90", "circulant": 8}, "multiple of the group size 8"),
         (joined(ADDRESSES), {"read_as": "addresses:80", "circulant": 8}, "below the 40 checks.*type A"),
+        ('{"n_rows": 1, "n_columns": 2, "colptr": [0, 1, 2], "rowval": [0, 1]}', {}, "from 0 to 0, not 1"),
         ("1&5 3 0\n2 1 0", {"circulant": 4}, "the shift 1 twice"),
         ("[[1 0 1]\n ...\n [0 1 1]]", {}, "one list"),
         (saved(scipy.io.savemat, {"a": {"H": BINARY}, "b": {"H": BINARY}}), {}, "'a.H', 'b.H'"),
         ("nc: 2\nmc: 1\nnnz: 2\nshorten [1]: 0\n0 0\n0 1", {}, "'shorten' is not supported"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_refusals(data, options, cause):
     with pytest.raises(InputError, match=cause):
