@@ -107,7 +107,7 @@ class Sheet:
             raise self.ask("its first row may be a header")
         elif is_worded or (self.header and _NEUTRAL.fullmatch(self.header[0])) or self._has_untitled_labels():
             self._label_rows(0)
-        elif len(stems) != 1:
+        elif [*map(side, stems)] != ["output"]:
             self._check_bare(is_typed=is_typed)
         if not is_typed and "output" not in sides:
             self._check_untitled_totals()
@@ -125,10 +125,14 @@ class Sheet:
             return False
         rest = [row[1:] for row in self.rows]
         has_fractions = any((number_or_none(cell) or 0) % 1 for row in rest for cell in row)
-        is_set_apart = self.header and not NUMBERED.fullmatch(self.header[0]) and label_order(self.header[1:])
         is_whole = not any((number_or_none(cell) or 0) % 1 for cell in self.column(0))
         are_shares = _are_shares(rest) or all(abs(total - 100) <= 0.5 for total in _sums(rest))
-        return bool((is_whole and has_fractions and are_shares) or (is_set_apart and label_order(self.column(0))))
+        return bool(
+            (is_whole and has_fractions and are_shares) or (self._is_first_title_odd() and label_order(self.column(0)))
+        )
+
+    def _is_first_title_odd(self) -> bool:
+        return bool(label_order(self.header[1:]) and not NUMBERED.fullmatch(self.header[0]))
 
     def _drop_numbering(self) -> bool:
         """Drop a first row that numbers the outputs, if the others are probabilities. Ask if it only may do so."""
@@ -156,7 +160,7 @@ class Sheet:
                 "each line may be an input, an output and their count",
                 "head the columns input, output and count if so, and y0, y1 and y2 if not",
             )
-        stands_apart = label_order(self.header[1:]) or (not is_typed and _are_alike([row[1:] for row in rows]))
+        stands_apart = self._is_first_title_odd() or (not is_typed and _are_alike([row[1:] for row in rows]))
         if label_order(labels) or (stands_apart and len(inputs) == len(rows)):
             raise self.ask("its first column may be labels")
 

@@ -155,9 +155,6 @@ def _read(name: str, source: str | Path, note: Note) -> list[Any]:
     vector = vector_in(source, name)
     if is_file or vector.how:
         shown = [f"{value:.4g}" for value in vector.values[:_MOST_SHOWN]] + ["..."] * (len(vector.values) > _MOST_SHOWN)
-        note(
-            "; ".join(
-                filter(None, (f"{subject} is read as {len(vector.values)} values: {', '.join(shown)}", vector.how))
-            )
-        )
+        how = f"; {vector.how}" if vector.how else ""
+        note(f"{subject} is read as {len(vector.values)} values: {', '.join(shown)}{how}")
     return vector.values

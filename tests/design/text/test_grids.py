@@ -32,6 +32,7 @@ def test_notations(text):
         ("", "one number"),
         ("0,1\n0.9,0.1\n0.1,0.9\n", "may be a header"),
         ("a,b,c\n0,9,1\n1,2,7\n", "may be labels"),
+        ("Column1,Column2,Column3\n0,60,4\n1,7,30\n", "may be labels"),
         ("1,7,30\n0,60,4\n", "may be labels"),
         ("1,2,3\n60,4,1\n7,30,2\n", "may be a header"),
         ("0,0,60\n0,1,4\n1,1,30\n", "an input, an output and their count"),
