@@ -152,9 +152,10 @@ def _has_decimal_commas(lines: list[str], header: str, name: str) -> bool:
             raise ambiguous
         return False
     if len(lines) == len(words) and all("," in word for word in words):
-        if re.search(r"[^\s,],[^\s,]", header) or any("/" in word for word in words):
+        if re.search(r"(?:^|[^\s,]),[^\s,]", header) or any("/" in word for word in words):
             return False
-        if is_index([word.partition(",")[0] for word in words]):
+        wholes = [word.partition(",")[0] for word in words]
+        if is_index(wholes) or (len(wholes) > 2 and label_order(wholes)):
             raise ambiguous
     return True
 

@@ -55,6 +55,11 @@ def test_pmfs(text):
     assert parse_vector(text, "pmf") == pytest.approx([0.7, 0.2, 0.1])
 
 
+@pytest.mark.parametrize("header", [",count", ",0"])
+def test_counts_that_pandas_saved(header):
+    assert parse_vector(f"{header}\n1,20\n0,70\n2,10\n", "pmf") == [70, 20, 10]
+
+
 @pytest.mark.parametrize("values", [[25, 26], [1, 1, 1], [0, 5], [0, 1, 0, 0], [-3], [0, 10, 20]])
 def test_plain_lists(values):
     assert parse_vector(",".join(map(str, values)), "at") == values
@@ -67,6 +72,7 @@ def test_plain_lists(values):
         ("0,7,0,2,0,1", "ambiguous"),
         ("1, 0,75, -1,4", "ambiguous"),
         ("0,7\n1,2\n2,1", "ambiguous"),
+        ("1,20\n0,70\n2,10", "ambiguous"),
         ("1,,2", "empty cell"),
         ("k,P\n0,\n1,\n", "empty cell"),
         ("1,(0.75)", "may be negative"),
