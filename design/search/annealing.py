@@ -104,6 +104,7 @@ def anneal(
         scored += 1
         if found < least and (
             is_never_limited
+            or found + members.bits[0] <= ladder.levels[0] + _FINEST  # the channel gets no noisier
             or _worst_gap(current, members, ladder, unlimited, gap - heat / 2 - _FINEST, 1.0, work) == np.inf
         ):
             least = gap

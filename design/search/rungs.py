@@ -103,7 +103,8 @@ class Bench:
         )
 
     def repairs(self, rounds: int) -> int:
-        return round(rounds * min(self.effort, 2))
+        """The rounds at this effort. Trials count on the last rung's repair, so that always has one."""
+        return max(round(rounds * min(self.effort, 2)), int(rounds >= RUNGS[-1].repairs))
 
 
 def make_matrix(bench: Bench, protograph: Protograph, seed: int, repairs: int) -> ParityCheckMatrix:

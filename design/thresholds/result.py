@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError
 
 PRECISION_RANGE = (0.0002, 0.05)
@@ -65,6 +66,7 @@ def default_precision(p: int) -> float:
 def check_settings(method: str, precision: float | None, iterations: int | None) -> None:
     if method not in ("exit", "de"):
         raise InputError(f"method must be exit or de, not {method!r}")
+    check_numbers(precision=0 if precision is None else precision, iterations=0 if iterations is None else iterations)
     if precision is not None and not PRECISION_RANGE[0] <= precision <= PRECISION_RANGE[1]:
         raise InputError(f"precision must be from {PRECISION_RANGE[0]} to {PRECISION_RANGE[1]} bits, not {precision}")
     if iterations is not None and not 1 <= iterations <= MAX_BUDGET:

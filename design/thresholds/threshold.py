@@ -69,7 +69,7 @@ def find_threshold(
         if estimate := finder.least(branch):
             break
     else:
-        within = f" within {iterations} iterations" if iterations else ""
+        within = f" within {iterations} flooding iterations" if iterations else ""
         return replace(result, obstacle=f"it does not decode{within} even at this channel's best")
     if estimate.bits >= bits:
         fails_between = finder.failing_ranges(remaining, estimate.bits)
@@ -119,6 +119,8 @@ class _Finder:
         working = next(branches(channel, p, operating), branch)
         least, most = max(needed - estimate.uncertainty, self.bits), needed + estimate.uncertainty
         ends = (branch.parameter(least), at, next(branches(channel, p, most), branch).parameter(most))
+        if branch.least == branch.most:  # the parameter changes nothing
+            ends = (at, at, at)
         return replace(
             result,
             threshold=at,

@@ -39,6 +39,11 @@ def channel_text(channel: dict[str, Any]) -> str:
     return channel["kind"] + (f" ({options})" if options else "")
 
 
+def decodes_everywhere(design: Any) -> bool:
+    """Whether the threshold is only the end of the channel's range, at which the capacity still exceeds the rate."""
+    return design.threshold == design.limit and design.gap_bits > design.uncertainty_bits
+
+
 def design_facts(design: Any) -> dict[str, Any]:
     """A design as labelled lines."""
     facts = {
@@ -52,7 +57,7 @@ def design_facts(design: Any) -> dict[str, Any]:
         "channel": channel_text(design.channel),
         "limit": parameter(design, design.limit),
         "method": METHOD_NAMES[design.method]
-        + (f", within {design.iteration_budget} iterations" if design.iteration_budget else ""),
+        + (f", within {design.iteration_budget} flooding iterations" if design.iteration_budget else ""),
         "threshold": parameter(design, design.threshold) or f"never decodes: {design.obstacle}",
     }
     if design.threshold is not None:
@@ -60,14 +65,15 @@ def design_facts(design: Any) -> dict[str, Any]:
         facts |= {
             "interval": f"{low} to {high} ({'95% confidence' if design.method == 'de' else 'model error'})",
             "gap": (f"{design.gap_db:.2f} dB, which is " if design.gap_db is not None else "")
-            + f"{design.gap_bits:.4f} +- {design.uncertainty_bits:.4f} bit",
+            + f"{design.gap_bits:.4f} +- {design.uncertainty_bits:.4f} bit"
+            + (" at most, since the channel gets no noisier" if decodes_everywhere(design) else ""),
             "fails again": ", ".join(
                 f"{parameter(design, a)} to {parameter(design, b)}" for a, b in design.fails_between
             ),
             "floor risk": f"{design.floor_risk:.3f}"
             + (", which sets the threshold" if design.stability_margin < 1e-4 else ", from 0 (safest) to 1"),
             "converges in": design.iterations
-            and f"{design.iterations} iterations at {parameter(design, design.iterations_at)}",
+            and f"{design.iterations} flooding iterations at {parameter(design, design.iterations_at)}",
         }
     return facts | {"tags": ", ".join(design.tags), "notes": design.notes}
 
@@ -133,11 +139,41 @@ def study_headline(result: Any) -> list[str]:
     lines = [f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}"]
     if validation and validation.comparison and (reached := validation.reaches_target_at) is not None:
         gap = f", {reached - best.limit:.2f} dB from the limit" if best.gap_db is not None else ""
+        target, at = f"a frame error rate of {validation.target_fer:g}", parameter(best, reached)
+        claim = f"reaches {target} at {at}{gap}"
+        if validation.comparison.winner.always_below:
+            claim = f"stays below {target} even at the capacity limit, {at}"
         lines.append(
-            f"At length {validation.length}, the winner reaches a frame error rate of {validation.target_fer:g} "
-            f"at {parameter(best, reached)}{gap}."
+            f"At length {validation.length}, the winner {claim}, "
+            f"with at most {validation.iterations} {validation.schedule} iterations."
         )
     return lines
+
+
+def thresholds_heading(design: Any) -> str:
+    limit = f"at most {design.iteration_budget} flooding" if design.iteration_budget else "any number of"
+    return f"Thresholds, which hold for very long codes with {limit} iterations, by density evolution"
+
+
+def threshold_cautions(design: Any, is_simulated: bool) -> list[str]:
+    """What a reader must know before setting a study's thresholds beside each other, or beside its error rates."""
+    cautions = []
+    if decodes_everywhere(design):
+        cautions.append(
+            "The winner decodes even on the noisiest channel, so its gap is an upper bound, and thresholds cannot rank "
+            "such designs. The channel can carry a higher rate."
+        )
+    if (budget := design.iteration_budget) and is_simulated:
+        cautions.append(
+            f"The thresholds are for {budget} flooding iterations, and the error rates for {budget} layered ones, "
+            f"which do about as much as {2 * budget} flooding ones. So an error rate can be low short of the threshold."
+        )
+    return cautions
+
+
+def needs_text(at: str | None, always_below: bool) -> str:
+    """Where a code of a comparison reaches its error rate, from that parameter as text."""
+    return "not reached" if at is None else f"always below, even at {at}" if always_below else at
 
 
 def standings_table(comparison: Any, best: Any) -> Table:
@@ -146,8 +182,10 @@ def standings_table(comparison: Any, best: Any) -> Table:
         (
             each.name,
             each.length,
-            parameter(best, each.at) or "not reached",
-            each.interval and " to ".join(str(parameter(best, end)) for end in each.interval),
+            needs_text(parameter(best, each.at), each.always_below),
+            None
+            if each.always_below
+            else each.interval and " to ".join(str(parameter(best, x)) for x in each.interval),
             fixed(each.mean_iterations, 1),
             fixed(each.work, 0),
             "" if each.trusted else "rests on an estimate that is not trusted",

@@ -19,6 +19,8 @@ from design.workflows.wording import (
     report_text,
     standings_table,
     study_headline,
+    threshold_cautions,
+    thresholds_heading,
 )
 
 if TYPE_CHECKING:
@@ -47,7 +49,7 @@ def command(
 def _print_result(result: "StudyResult", db: str | None) -> None:
     best, validation = result.best, result.validation
     print(*study_headline(result), sep="\n")
-    print("\nThresholds, which hold for very long codes, by density evolution:\n")
+    print(f"\n{thresholds_heading(best)}:\n")
     others = result.front or [design for design in result.finalists if (design.p, design.rate) != (best.p, best.rate)]
     designs = [("winner", best)] + [("merged", design) for design in result.members]
     designs += [("front" if result.front else "finalist", design) for design in others if design.id != best.id]
@@ -68,6 +70,8 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
     ]
     rows.append(("capacity limit", "", best.p, best.rate, parameter(best, best.limit), "", "", "", ""))
     print_table(("", "id", "p", "rate", "threshold", "gap (dB)", "gap (bits)", "floor risk", "decoding cost"), rows)
+    for caution in threshold_cautions(best, is_simulated=validation is not None):
+        print(f"\n{caution}")
     hidden = ", ".join(str(column + 1) for column in best.punctured)
     print(f"\nThe winner's base matrix ({best.family}{hidden and ', punctured: '}{hidden}):\n")
     print_base(best)

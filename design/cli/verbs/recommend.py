@@ -53,7 +53,8 @@ def _row(label: str, choice: "Choice") -> tuple[Any, ...]:
         f"{design.bits:.3f}",
         f"{choice.capacity:.3f}",
         f"{design.threshold:.2f} dB",
-        f"{choice.margin_db:.2f} dB",
+        f"{choice.margin_db:.2f} dB"
+        + (" ({:.2f} to {:.2f})".format(*ends) if (ends := choice.margin_interval) else ""),
         *(("low" if choice.low_floor else "may be high",) if point is None else (choice.length, _measured(point))),
         METHOD_NAMES[design.method],
     )
@@ -73,7 +74,9 @@ def _print_advice(result: "Recommendation") -> None:
         print_table(header, [_row(label, choice) for label, choice in choices if choice])
         for start, end in best.design.fails_between:
             print(f"\nThe first does not decode from {start:.2f} to {end:.2f} dB, where the integer vector changes.")
-        caution = "" if result.length else "Thresholds hold for long codes; for a short one, give --length. "
+        caution = "Thresholds hold for long codes; for a short one, give --length. "
+        if result.length:
+            caution = f"The margin is how far the SNR can fall before the matrix misses {result.target_fer:g}. "
         print(f"\n{caution}Measure it, and export it, with:")
         print(*(f"  {command}" for command in best.commands), sep="\n")
     else:

@@ -82,6 +82,10 @@ class Experiment:
         streams = self._streams(at, rare=rare)
         return summed(streams) if streams else point_of(at, Tally() if rare else Counts(), self.decoder.matrix.length)
 
+    def reported(self, at: float, total: Counts | Tally) -> Point:
+        """The point of this seed's stream alone."""
+        return point_of(at, total, self.decoder.matrix.length)
+
     def _run(
         self, at: float, first: int, rule: StopRule, purpose: str, lost: LostFrames | None = None
     ) -> Iterator[Counts]:

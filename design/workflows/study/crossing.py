@@ -8,9 +8,10 @@ import itertools
 from dataclasses import dataclass
 
 from design.search.rungs import quantile
-from design.workflows.designs.views import Point
+from design.workflows.designs.views import Point, RarePoint
 
 _UNSEEN = 5  # a point without errors is taken to lie this many times below its upper bound
+_BELOW_ANY_TARGET = 1e-7 / _UNSEEN  # for an estimate in which not even a biased frame was lost
 _SLIGHT_SHARE = 0.25
 
 
@@ -25,6 +26,8 @@ class Crossing:
 
 
 def likely_rate(point: Point) -> float:
+    if isinstance(point, RarePoint) and not point.fer:
+        return _BELOW_ANY_TARGET
     return point.fer or min(point.fer_high, 1 / point.frames) / _UNSEEN
 
 
@@ -67,3 +70,7 @@ def find_crossing(curve: list[tuple[float, Point]], fer: float) -> Crossing | No
         for point, weight in zip(points[k : k + 2], (1 - share, share), strict=True)
     )
     return Crossing(gap_at(k, share), min(ends(lows)), max(ends(highs)), is_trusted)
+
+
+def is_always_below(points: list[Point], fer: float) -> bool:
+    return all(point.fer <= fer for point in points)

@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from design.codes.decoding.simulation import StopRule
 from design.search.rungs import MOST_LOAD, WATERFALL_SLOPE, frame_load, quantile
 from design.workflows.designs.views import Point, RarePoint
-from design.workflows.study.crossing import Crossing, find_crossing, last_above, likely_rate
-from design.workflows.study.runner import Runner
+from design.workflows.matrices.experiment import Experiment
+from design.workflows.study.crossing import Crossing, find_crossing, is_always_below, last_above, likely_rate
+
+Runs = TypeVar("Runs", bound=Experiment)
 
 ERRORS = 30
 _FEWEST_ERRORS = 10
@@ -47,10 +50,10 @@ class Budget:
         )
 
 
-class Descent:
-    """The points of one matrix on the study's reported noise, by their gap."""
+class Descent(Generic[Runs]):
+    """The points of one matrix on one stream of noise, by their gap."""
 
-    def __init__(self, runner: Runner, threshold_gap: float, budget: Budget) -> None:
+    def __init__(self, runner: Runs, threshold_gap: float, budget: Budget) -> None:
         self.runner, self._threshold_gap, self._budget = runner, threshold_gap, budget
         self._points: dict[tuple[float, bool], Point] = {}
 
@@ -59,18 +62,22 @@ class Descent:
         """From the noisiest channel on, plain and rare alike."""
         return [self._points[key] for key in sorted(self._points)]
 
-    def _gap(self, point: Point) -> float:
+    def gap_of(self, point: Point) -> float:
         return self.runner.channel.capacity(self.runner.decoder.matrix.p, point.at) - self.runner.bits
 
     def _add(self, point: Point) -> None:
-        self._points[self._gap(point), isinstance(point, RarePoint)] = point
+        self._points[self.gap_of(point), isinstance(point, RarePoint)] = point
 
     def count(self, at: float, rule: StopRule) -> None:
         self._add(self.runner.reported(at, self.runner.reach(at, rule)))
 
     def _aim_at(self, fer: float) -> None:
-        """Measure where the error rate should be near this, by counting if the budget allows."""
-        at, budget = self.runner.parameter(max(self._guess(fer), 0)), self._budget
+        """Measure where the error rate should be near this."""
+        self.measure(self.runner.parameter(max(self._guess(fer), 0)), fer)
+
+    def measure(self, at: float, fer: float) -> None:
+        """Measure an error rate of about this size, by counting if the budget allows."""
+        budget = self._budget
         if budget.can_count(fer):
             self.count(at, StopRule(min(budget.plain, math.ceil(2 * budget.errors / fer)), budget.errors))
         elif budget.rare:
@@ -82,7 +89,7 @@ class Descent:
     def _guess(self, fer: float) -> float:
         if crossing := self.crossing(fer):
             return crossing.gap
-        known = [(self._gap(each) / self.runner.deviation, quantile(likely_rate(each))) for each in self.points]
+        known = [(self.gap_of(each) / self.runner.deviation, quantile(likely_rate(each))) for each in self.points]
         gap, height, slope = self._threshold_gap / self.runner.deviation, 0.0, WATERFALL_SLOPE
         if known:
             gap, height = known[-1] if known[-1][1] < quantile(fer) else known[0]
@@ -95,7 +102,10 @@ class Descent:
             self._aim_at(fer)
 
     def settle(self, target: float) -> None:
-        """Add points until the target lies between two, one of them near it."""
+        """Add points until the target lies between two, one of them near it.
+
+        A curve that stays below the target is followed back to the capacity limit, or to the noisiest parameter.
+        """
         for _ in range(_MOST_CORRECTIONS):
             points = self.points
             if (k := last_above(list(map(likely_rate, points)), target)) is None:
@@ -104,6 +114,8 @@ class Descent:
                 return
             else:
                 self._aim_at(target)
+        if is_always_below(self.points, target):
+            self.measure(self.runner.parameter(0), target)
 
     def crossing(self, fer: float) -> Crossing | None:
-        return find_crossing([(self._gap(point), point) for point in self.points], fer)
+        return find_crossing([(self.gap_of(point), point) for point in self.points], fer)

@@ -123,7 +123,12 @@ def _cells(settings: StudySettings, channel: Channel) -> list[Cell]:
         )
     for p, rate in pairs:
         for each in (rate, *map(Fraction, settings.merged_rates)):
-            limit(channel, p, code_bits(p, each))
+            if not channel.law(p, limit(channel, p, code_bits(p, each))).bhattacharyya:
+                raise SettingError(
+                    "channel",
+                    "channel must have some noise: on this one no symbol can be mistaken, so every code decodes "
+                    "and none is better than another",
+                )
     cells = [
         Cell(p, rate, family.name, family.template(m, family.columns(m, rate) or 0), limits)
         for p, rate, family, m in shapes

@@ -10,7 +10,7 @@ from design.codes.decoding.counts import Counts
 from design.codes.decoding.decoder import DECODER
 from design.codes.rare.tally import Tally
 from design.runtime.seeds import digest
-from design.workflows.designs.views import Point, point_of
+from design.workflows.designs.views import Point
 from design.workflows.matrices.experiment import Experiment
 from design.workflows.study.ownership import Notebook
 from results_db.records import MatrixRecord
@@ -41,4 +41,4 @@ class Runner(Experiment):
     def reported(self, at: float, total: Counts | Tally) -> Point:
         """Stored once more: a resumed study has it in its notebook, but it may have been deleted since."""
         super().save(at, total)
-        return point_of(at, total, self.decoder.matrix.length)
+        return super().reported(at, total)

@@ -122,7 +122,7 @@ class Validator:
                 return designs[rates.index(min(rates))]
             level = min(level + (2 if min(rates) > 5 * target else 1), len(gaps) - 1)
 
-    def _descent(self, design: Design, length: int | None, budget: Budget) -> Descent:
+    def _descent(self, design: Design, length: int | None, budget: Budget) -> Descent[Runner]:
         seed = derive_seed(self.settings.seed, "confirmation") % 2**31
         return Descent(replace(self._runner(design, length), seed=seed, is_reported=True), design.gap_bits or 0, budget)
 
@@ -137,7 +137,7 @@ class Validator:
             budget = replace(budget, plain=max(budget.plain, math.ceil(ERRORS / settings.target_fer)))
         return budget, budget.nearest(settings.target_fer or (DEFAULT_TARGET if settings.length else _WATERFALL_FER))
 
-    def measure(self, design: Design) -> Descent:
+    def measure(self, design: Design) -> Descent[Runner]:
         """The curve down to a tenth of the target. Without one: two points in the waterfall, and one well past it."""
         budget, fer = self._aim(design.p)
         descent = self._descent(design, self.settings.length, budget)

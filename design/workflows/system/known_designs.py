@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
 from design.channels.registry import as_channel, kind_of
 from design.runtime.parallel import Pool, Watch
@@ -15,6 +16,7 @@ from design.workflows.designs.database import Database
 from design.workflows.designs.evaluate import design_record
 from design.workflows.designs.queries import list_designs
 from design.workflows.designs.views import ANNOTATIONS, Design, design_view
+from search_spaces.plain import plain_codes
 
 CARRY_OVER = 0.04
 """Bits: twice what the capacity at a design's threshold moves by between channels of bell-shaped noise."""
@@ -44,6 +46,12 @@ def known_designs(primes: Sequence[int], db: Database) -> dict[tuple[int, Fracti
     return groups
 
 
+def plain_designs(p: int, rate: Fraction, channel: Channel) -> list[Design]:
+    """Textbook designs, with no figures yet."""
+    unknown = Threshold("exit", limit(channel, p, code_bits(p, rate)), None, None)
+    return [design_view(design_record(base, p, channel, unknown)) for base in plain_codes(rate)]
+
+
 def closest_first(designs: list[Design], channel: Channel) -> list[Design]:
     """The certified first. Among equals, a gap on another kind of noise or output says little, so those come last."""
 
@@ -56,7 +64,11 @@ def closest_first(designs: list[Design], channel: Channel) -> list[Design]:
 
 def judged_on(design: Design, channel: Channel) -> Design:
     """The design, under its own id, with its figures on this channel: the stored ones, or else EXIT's."""
-    if design.channel == channel_spec(channel, design.p) and not design.iteration_budget:
+    if (
+        design.channel == channel_spec(channel, design.p)
+        and not design.iteration_budget
+        and design.threshold is not None
+    ):
         return design
     return _with_figures(design, channel, find_threshold(design.protograph, design.p, channel))
 

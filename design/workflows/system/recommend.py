@@ -15,14 +15,16 @@ from design.channels.channel import Channel
 from design.channels.converter import Converted, Levels, usable_levels
 from design.channels.kinds.qcof import Qcof
 from design.channels.kinds.wyner import Wyner
+from design.channels.law import Law
 from design.channels.registry import ChannelLike, as_channel
-from design.codes.analysis.bounds import capacity_deviation
+from design.codes.analysis.bounds import capacity_deviation, normal_error_rate
 from design.runtime.parallel import Pool
 from design.search.rungs import WATERFALL_SLOPE, quantile
 from design.text.showing import Result
 from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import checked_point, field_for
 from design.workflows.designs.database import Database
+from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design, Point
 from design.workflows.progress import SILENT, Progress, watching
@@ -34,16 +36,19 @@ from design.workflows.system.known_designs import (
     judged_on,
     known_designs,
     least_capacity,
+    plain_designs,
 )
 from design.workflows.system.short_codes import Tried, Trier
 from design.workflows.system.wyner_rates import check_backhaul
-from search_spaces.errors import InputError
+from search_spaces.arguments import check_numbers
+from search_spaces.errors import InputError, ZpdesignError
 from search_spaces.field import PRIMES
 
 MAX_MARGIN = 20
 _JUDGED = 2  # designs of each p, rate, kind of floor and method
 _STUDY_RATES = sorted({Fraction(k, n) for n in range(2, 11) for k in range(1, n)})
 _STUDY_GAP = 0.022  # of log2 p: how far from capacity a study with the default floor limit tends to end
+_LARGEST_PLAIN_FIELD = 17  # unless asked for: larger fields are slow, and beyond what the model was fitted to
 _WORTH_A_STUDY = 1.02
 _NEARLY_AS_GOOD = 0.95  # a smaller field decodes faster, so it wins with this share of the bits
 
@@ -53,6 +58,8 @@ class Choice(Result):
     """`design` has certified figures on the channel asked about, and decodes from `margin_db` below the SNR.
 
     With a length, `error_rate` is that of its matrix of `length` sent symbols, at the worst SNR within the margin.
+    `margin_db` is then how far the SNR can fall before that matrix misses the target, by simulation, with the 95%
+    `margin_interval`. That is None if the curve was not found to cross, and the margin is then the one asked for.
     `matrix` is that matrix's id if it is stored. `levels` are those of the relay's converter.
     """
 
@@ -67,6 +74,7 @@ class Choice(Result):
     error_rate: Point | None = None
     levels: Levels | None = None
     matrix: str | None = None
+    margin_interval: list[float] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -142,6 +150,15 @@ def _choice(
     return replace(choice, length=tried.length, error_rate=tried.point, matrix=tried.matrix)
 
 
+def _keep(design: Design, db: Database, progress: Progress) -> None:
+    """The commands name a design by its id, so it must be stored."""
+    try:
+        kept(design, db, progress)
+    except ZpdesignError as error:
+        adding = _command(["add", design.protograph, "--p", design.p], as_channel(design.channel), None)
+        progress.note(f"design {design.id} could not be stored ({error}); `{adding}` adds it to another database")
+
+
 def _shortlist(designs: list[Design], low_floor: bool, capacity: float) -> list[Design]:
     """Of those that may decode with this capacity, the best certified and the best estimated."""
     hopeful = [each for each in designs if has_low_floor(each) == low_floor and least_capacity(each) < capacity]
@@ -157,6 +174,11 @@ def _by_threshold(
         if design := _pick(_shortlist(designs, low_floor, capacity), channel, at, margin, pool, progress):
             return design, low_floor
     return None
+
+
+def _possible_rates(law: Law, length: int, target: float) -> list[Fraction]:
+    """Those at which the best possible code of this length would reach the target."""
+    return [rate for rate in _STUDY_RATES if normal_error_rate(law, length, code_bits(law.p, rate)) <= target]
 
 
 def _study(
@@ -206,6 +228,7 @@ def checked_question(
     model = as_channel(channel)
     if not isinstance(model, Qcof | Wyner):
         raise InputError(f"channel must be qcof or wyner, which have a relay, not {model.kind}")
+    check_numbers(margin=margin, adc_bits=0 if adc_bits is None else adc_bits)
     if not 0 <= margin <= MAX_MARGIN:
         raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
     if target_fer and not length:
@@ -232,7 +255,8 @@ def recommend(
     """Choose the stored or catalogue design that carries the most bits a symbol on a relay's channel at one SNR.
 
     At one p and rate, a design with a low error floor comes before one with a better threshold. The figures are
-    always certified by density evolution on this channel.
+    always certified by density evolution on this channel. With a `length`, plain repeat-accumulate and regular codes
+    compete too, and one that is chosen is added to the database.
 
     Args:
         at: The SNR in dB.
@@ -263,20 +287,32 @@ def recommend(
         gaps[each] = _STUDY_GAP * math.log2(each)
         if length:
             gaps[each] += quantile(target) * capacity_deviation(relay.law(each, worst[each]), length) / WATERFALL_SLOPE
+    plain = {
+        (each, rate)
+        for each in primes
+        if length and (each <= _LARGEST_PLAIN_FIELD or p is not None or len(primes) == 1)
+        for rate in _possible_rates(relays[each].law(each, worst[each]), length, target)
+    }
     chosen: list[Choice] = []
-    for key in sorted(groups, key=lambda key: -code_bits(*key)):
+    for key in sorted(groups.keys() | plain, key=lambda key: (-code_bits(*key), key)):
         if len(chosen) == 2 or code_bits(*key) > most:
             continue
         progress.step("EXIT", detail=f"p = {key[0]}, rate {key[1]}")
         relay = relays[key[0]]
-        designs = closest_first(groups[key], relay)
+        designs = closest_first(groups.get(key, []), relay)
         if length is None:
             if picked := _by_threshold(designs, relay, at, margin, capacities[key[0]], pool, progress):
                 chosen.append(_choice(*picked, relay, at, db))
             continue
-        tried = Trier(relay, worst[key[0]], length, target, db, pool, progress).best(designs)
+        trier = Trier(relay, worst[key[0]], length, target, db, pool, progress)
+        tried = trier.best(designs, plain_designs(*key, relay) if key in plain else [])
         if tried and (design := _pick([tried.design], relay, at, margin, pool, progress)):
-            chosen.append(_choice(design, has_low_floor(tried.design), relay, at, db, tried))
+            is_new = tried.design.threshold is None
+            if is_new:
+                _keep(design, db, progress)
+            choice = _choice(design, has_low_floor(design if is_new else tried.design), relay, at, db, tried)
+            room, interval = trier.margin(tried, at) or (margin, None)
+            chosen.append(replace(choice, margin_db=room, margin_interval=interval))
     best, runner_up = [*chosen, None, None][:2]
     if study := _study(capacities, gaps, most, best.design.bits if best else 0):
         aim = ["--length", length, "--target-fer", f"{target:g}"] if length else []

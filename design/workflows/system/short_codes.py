@@ -1,8 +1,9 @@
-"""Judging known designs at the user's length: the finite-length model shortlists, and simulation decides."""
+"""Judging designs at the user's length: the finite-length model shortlists, and simulation decides."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
-from design.channels.branches import code_bits, limit
+from design.channels.branches import branches, code_bits, limit
 from design.channels.channel import Channel
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.simulation import StopRule
@@ -16,13 +17,15 @@ from design.workflows.designs.views import Design, Point, point_of
 from design.workflows.matrices.experiment import Experiment
 from design.workflows.matrices.stored import Lifting
 from design.workflows.progress import Progress, watching
-from design.workflows.study.descent import ERRORS, Budget
+from design.workflows.study.descent import ERRORS, Budget, Descent
 from results_db.store import memory_store
-from search_spaces.errors import InputError
+from search_spaces.errors import InputError, NotFoundError
 
 _SAME_LENGTH = 0.05
 _MOST_JUDGED = 100
 _HOPELESS = 100  # times the target, by the model
+_PLAIN_TRIED = 2
+_EFFORT = 0.3
 _COUNTED = 3000  # frames, which settle most cases without an estimate
 
 
@@ -34,6 +37,7 @@ class Tried:
     length: int
     matrix: str | None
     point: Point
+    lifted: ParityCheckMatrix
 
 
 @dataclass(frozen=True)
@@ -48,16 +52,37 @@ class Trier:
     pool: Pool
     progress: Progress
 
-    def best(self, designs: list[Design]) -> Tried | None:
-        """Of designs of one field and rate: the model's favourite, or its favourite with a repaired matrix."""
-        guesses = {design.id: self._guess(design) for design in designs[:_MOST_JUDGED] if self._fits(design)}
-        ranked = sorted((each for each in designs if each.id in guesses), key=lambda each: guesses[each.id])
-        hopeful = [each for each in ranked if guesses[each.id] < min(_HOPELESS * self.target, 0.9)]
-        repaired = next(([each] for each in hopeful if self._repaired(each)), [])
-        tried = [self._try(each) for each in {each.id: each for each in repaired + hopeful[:1]}.values()]
+    def best(self, known: list[Design], plain: list[Design]) -> Tried | None:
+        """Of one field and rate: the model's favourite, its favourite with a study's matrix, or a plain design."""
+        hopeful, stored = self._hopeful(known[:_MOST_JUDGED]), {each.id: each for each in known}
+        chosen = next(([each] for each in hopeful if self._chosen_matrix(each)), [])
+        textbook = [stored.get(each.id, each) for each in self._hopeful(plain)[:_PLAIN_TRIED]]
+        tried = [self._try(each) for each in {each.id: each for each in chosen + hopeful[:1] + textbook}.values()]
         return min(
             (each for each in tried if each.point.fer <= self.target), key=lambda each: each.point.fer, default=None
         )
+
+    def margin(self, tried: Tried, snr: float) -> tuple[float, list[float]] | None:
+        """How far the SNR can fall before the matrix misses the target, with a 95% interval, if that was found."""
+        with memory_store() as store:
+            experiment = Experiment(Decoder(tried.lifted), self.channel, 1, store, self.pool, self.progress)
+            budget = Budget.usual(tried.design.p, self.length, _EFFORT)
+            descent = Descent(experiment, 0, budget)
+            descent.measure(self.at, self.target)
+            descent.settle(self.target)
+        if (crossing := descent.crossing(self.target)) is None:
+            return None
+        margin, *ends = (
+            _fall_to(self.channel, tried.design.p, snr, experiment.bits + gap)
+            for gap in (crossing.gap, crossing.high, crossing.low)
+        )
+        return margin, ends
+
+    def _hopeful(self, designs: list[Design]) -> list[Design]:
+        """Those to which the model gives a chance, its favourite first."""
+        guesses = {design.id: self._guess(design) for design in designs if self._fits(design)}
+        hopeful = [each for each in designs if guesses.get(each.id, 1) < min(_HOPELESS * self.target, 0.9)]
+        return sorted(hopeful, key=lambda each: guesses[each.id])
 
     def _fits(self, design: Design) -> bool:
         try:
@@ -72,9 +97,9 @@ class Trier:
         scaling = Scaling.of(at_limit, float(design.rate), self.length)
         return error_rate(*arrays(design.protograph), ladder_of([law, law]), 0.0, scaling)
 
-    def _repaired(self, design: Design) -> ParityCheckMatrix | None:
+    def _chosen_matrix(self, design: Design) -> ParityCheckMatrix | None:
         """A matrix of about this length that a study chose."""
-        with holding(design.name or design.id, self.db) as (store, _):
+        with suppress(NotFoundError), holding(design.name or design.id, self.db) as (store, _):
             for record in store.matrices.of_design(design.id):
                 if "repairs" in record.settings and abs(record.length / self.length - 1) <= _SAME_LENGTH:
                     return ParityCheckMatrix.from_bytes(store.matrices.get(record.id).data)
@@ -83,9 +108,9 @@ class Trier:
     def _try(self, design: Design) -> Tried:
         """Count a few frames, and go on only if they leave the matter open. Nothing is stored."""
         watch = watching(self.progress, "lifting", detail=design.name or design.id)
-        stored = self._repaired(design)
+        stored = self._chosen_matrix(design)
         matrix = stored or self.pool.map(Lifting(self.length).lift, [(design.protograph, design.p)], watch=watch)[0]
-        budget = Budget.usual(design.p, self.length, 0.3)
+        budget = Budget.usual(design.p, self.length, _EFFORT)
         with memory_store() as store:
             experiment = Experiment(Decoder(matrix), self.channel, 0, store, self.pool, self.progress)
             counts = experiment.extend(
@@ -95,4 +120,15 @@ class Trier:
             if point.fer_low <= self.target < point.fer_high and budget.rare:
                 tally = experiment.estimate(self.at, StopRule(budget.rare, ERRORS), budget.effort)
                 point = point_of(self.at, tally, matrix.length)
-        return Tried(design, matrix.sent_length, stored.digest if stored else None, point)
+        return Tried(design, matrix.sent_length, stored.digest if stored else None, point, matrix)
+
+
+def _fall_to(channel: Channel, p: int, snr: float, bits: float) -> float:
+    """How far the SNR can fall before the capacity is below `bits`. It can be so just past a change of equation."""
+    edge = snr
+    for number, branch in enumerate(branches(channel, p, bits)):
+        if branch.start > snr:
+            break
+        if number == 0 or branch.least < bits:
+            edge = branch.parameter(bits)
+    return max(snr - edge, 0.0)

@@ -8,6 +8,7 @@ from design.channels.relays.ring import Ring
 from design.channels.relays.selection import best_system, paper_allocation
 from design.system import baselines
 from design.system.solver import RingSolver
+from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError
 
 PAPER_SNR = 15.0
@@ -43,6 +44,7 @@ class WynerRates:
 
 
 def check_backhaul(backhaul: float) -> float:
+    check_numbers(backhaul=backhaul)
     if not 0 < backhaul <= MAX_BACKHAUL:
         raise InputError(f"backhaul must be above 0 and at most {MAX_BACKHAUL} bits a symbol, not {backhaul:g}")
     return float(backhaul)

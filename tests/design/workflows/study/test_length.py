@@ -5,6 +5,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 import design
+from design.codes.construction.lifting import lift
 from design.web.app import service
 from design.workflows.study import climbing
 from design.workflows.study.completion import complete
@@ -96,3 +97,33 @@ def test_a_length_chooses_the_objective_unless_release_1_0_began_the_study():
 def test_an_export_far_from_any_simulated_length_gets_a_note(zpdesign):
     notes = [zpdesign.run("export", "low-floor-p7-r12", *flags).stderr for flags in ([], ["--length", 160])]
     assert ["simulated only at length 4800" in each for each in notes] == [False, True]
+
+
+SMALL = {"rate": "1/4", "length": 64, "trials": 2, "effort": 0.05, "precision": 0.05, "finalists": 1, "name": "s"}
+
+
+def test_a_repaired_winner_that_is_always_below_the_target_is_ahead(zpdesign):
+    result = design.optimize(**SMALL, table=[[0.9, 0.1, 0], [0, 0.5, 0.5]], target_fer=2e-3, iterations=60)
+    (record,) = design.show(result.best).matrices
+    assert record.settings["repairs"] == 1
+    assert record.id != lift(result.best.protograph, 2, 64, seed=record.settings["seed"]).digest
+    comparison = result.validation.comparison
+    assert (comparison.verdict, comparison.winner.always_below, comparison.winner.at) == ("ahead", True, 0)
+    (point,) = design.simulate(comparison.rivals[0].design, 0, length=64, seed=1, max_frames=10**5).points
+    assert point.fer_low > comparison.winner.points[0].fer_high
+    text = zpdesign("optimize", "--name", "s")
+    assert "not reached" not in text
+    assert "very long codes with at most 60 flooding iterations" in text and "at most 60 layered iterations" in text
+
+
+@pytest.mark.slow
+def test_no_errors_at_all_is_below_the_target():
+    comparison = design.optimize(**SMALL, table=[[99, 1, 0], [0, 1, 99]], target_fer=1e-2).validation.comparison
+    assert comparison.verdict == "level"
+    assert all(each.always_below for each in (comparison.winner, *comparison.rivals))
+
+
+@pytest.mark.parametrize("channel", [{"table": [[1, 0], [0, 1]]}, {"pmf": [0, 1, 0]}])
+def test_a_noiseless_channel_is_refused_for_what_it_is(channel):
+    with pytest.raises(design.InputError, match="must have some noise"):
+        design.optimize(**SMALL, **channel)

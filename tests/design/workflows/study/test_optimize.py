@@ -133,3 +133,9 @@ def test_each_family_beats_the_papers_ra_code(family):
     result = optimize(family=family, checks=None, effort=0.3)
     assert result.best.family == family
     assert result.best.threshold < result.paper["ra"].threshold - 0.3
+
+
+def test_a_channel_that_is_mild_even_at_its_noisiest_has_a_winner():
+    best = optimize(channel={"pmf": [3, 1, 0, 0, 0, 0, 0]}, trials=1).best
+    assert best.threshold == best.limit == 0
+    assert "at most" in best._repr_html_()

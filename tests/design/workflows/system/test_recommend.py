@@ -5,6 +5,7 @@ import pytest
 
 import design
 from design.workflows.system import known_designs as candidates
+from search_spaces.plain import plain_codes
 
 IRA = "10111100/01110110/11010011/00121001"
 LOW_FLOOR = "00031001/02131100/20230110/01030011"
@@ -100,8 +101,24 @@ def test_the_printed_commands_run_on_the_same_channel(zpdesign, channel):
 def test_a_short_code_needs_more_than_its_threshold(zpdesign):
     design.add(LOW_FLOOR, name="sharp")
     assert design.recommend(26, p=7).best.design.name == "sharp"
-    assert design.recommend(26, p=7, length=400, target_fer=1e-2).best is None
+    assert design.recommend(26, p=7, length=400, target_fer=1e-2).best.design.bits < design.show("sharp").bits
     best = design.recommend(33, p=7, length=400, target_fer=3e-2).best
     (point,) = zpdesign.json(*shlex.split(best.commands[1])[1:], "--max-frames", 3000)["points"]
     assert best.length == 400
     assert point["fer_low"] < best.error_rate.fer_high and best.error_rate.fer_low < point["fer_high"] < 3e-2
+
+
+def test_a_plain_code_serves_a_length_and_the_margin_is_that_of_its_matrix(zpdesign):
+    best = design.recommend(22, p=2, length=120, target_fer=3e-2).best
+    assert best.design.protograph in plain_codes(best.design.rate)
+    low, high = best.margin_interval
+    assert 0 <= low <= best.margin_db < high < 22 - best.design.threshold - 1
+    assert zpdesign.json(*shlex.split(best.commands[1])[1:], "--max-frames", 1)["sent"] == best.length
+    (point,) = design.simulate(best.design, 22 - best.margin_db, length=120, seed=5).points
+    assert 1.5e-2 < point.fer < 6e-2
+
+
+@pytest.mark.slow
+def test_a_plain_repeat_accumulate_code_is_not_passed_over():
+    """The base 4 4 4 2 at p = 3 carries 1.189 bits here, and loses about one frame in 10,000."""
+    assert design.recommend(26, adc_bits=3, length=500, target_fer=1e-3).best.design.bits > 1.188

@@ -1,0 +1,84 @@
+"""Each sampler and objective across an interruption, with trials that are quick and made up."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import design
+from design.search.trial import Found
+from design.thresholds.result import Threshold
+from design.workflows.study import climbing, search, stages
+from design.workflows.study.trial_records import stored_trials
+from results_db.store import open_store
+from search_spaces.protograph import Protograph
+
+OBJECTIVES = {"gap": {}, "bits": {"at": 9.1}, "pareto": {"objective": "pareto"}, "length": {"length": 120}}
+QUICK = (("tpe", "length"), ("nsga2", "pareto"))
+
+
+class SearchEndedError(Exception):
+    pass
+
+
+class Listener(design.Progress):
+    def __init__(self, stop_at=None):
+        self.stop_at, self.notes = stop_at, []
+
+    def step(self, stage, done=0, total=None, detail=""):
+        if (stage, done) == ("searching", self.stop_at):
+            raise KeyboardInterrupt
+
+    def note(self, text):
+        self.notes.append(text)
+
+
+def made_up_trial(task):
+    generator = np.random.default_rng(task.seed)
+    base, gap = task.cell.random_start(generator, task.cell.bounds), generator.uniform(0.1, 0.2) / task.temperature
+    figures = replace(Threshold("exit", 5, None, None), threshold=5 + gap, gap_bits=gap, stability_margin=0.5)
+    return base is not None and Found(Protograph(base), replace(figures, iterations=round(9 / gap)), gap, 1)
+
+
+def end(*_):
+    raise SearchEndedError
+
+
+@pytest.fixture(autouse=True)
+def _quick_trials(monkeypatch):
+    for module in (search, climbing):
+        monkeypatch.setattr(module, "run_trial", made_up_trial)
+    monkeypatch.setattr(climbing, "climb", lambda bench, base, seed, *_: np.random.default_rng(seed).uniform(0, 0.1))
+    monkeypatch.setattr(climbing, "pilot_gap", lambda *_: 0.3)
+    monkeypatch.setattr(search.Search, "_build_tables", lambda _: None)
+    monkeypatch.setattr(search, "POPULATION", 2)
+    monkeypatch.setattr(stages, "certify", end)
+
+
+def choices(db, progress, **settings):
+    with pytest.raises(KeyboardInterrupt if progress.stop_at else SearchEndedError):
+        design.optimize(
+            name="s", channel="gaussian", checks=[2, 4], batch=4, jobs=1, db=db, progress=progress, **settings
+        )
+    with open_store(db) as store:
+        return [(trial.params, trial.state, trial.values) for trial in stored_trials(store, "s")]
+
+
+@pytest.mark.parametrize(
+    ("sampler", "objective"),
+    [
+        pytest.param(sampler, objective, marks=[pytest.mark.slow] * ((sampler, objective) not in QUICK))
+        for sampler in ("structure", "tpe", "random", "nsga2")
+        for objective in OBJECTIVES
+    ],
+)
+def test_a_resumed_study_chooses_as_an_unbroken_one(sampler, objective):
+    settings = OBJECTIVES[objective] | {"sampler": sampler, "trials": 24}
+    assert len(choices("broken.db", Listener(18), **settings)) == 18
+    assert choices("broken.db", Listener(), **settings) == choices("whole.db", Listener(), **settings)
+
+
+@pytest.mark.parametrize(("trials", "is_random"), [(4, True), (5, False)])
+def test_nsga2_says_when_it_never_bred(trials, is_random):
+    choices("s.db", listener := Listener(), sampler="nsga2", trials=trials)
+    assert any("nsga2 chose at random" in note for note in listener.notes) == is_random
