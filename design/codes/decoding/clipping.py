@@ -68,23 +68,30 @@ def clipping_verdict(
     """
     if law.erased is not None or len(outputs) < _LEAST_SAVED:
         return None
-    matrix, generator = decoder.matrix, np.random.default_rng(0)
-    deadline, saved, lost = None, 0, 0
-    for left, frame in zip(range(len(outputs), 0, -1), outputs, strict=True):
-        if 2 * (saved + left) <= lost + left:
-            return None
-        likelihoods = law.relative_likelihoods[frame]
-        likelihoods[matrix.punctured] = 1
-        likelihoods *= 1 - _TIE_BREAK * generator.random(likelihoods.shape)
-        (word,) = decoder.decode_likelihoods(np.maximum(likelihoods, CHANNEL_FLOOR)[None].astype(np.float32)).words
-        if word.any() and _is_nearly_decoded(matrix.syndrome(word) != 0):
-            with np.errstate(divide="ignore"):
-                task = (decode_exactly, matrix, np.log(likelihoods), decoder.schedule)
-            if seconds and deadline is None:
-                within(None, *task, 1)  # compile before the clock starts
-                deadline = time.monotonic() + seconds
-            if (exact := within(deadline and deadline - time.monotonic(), *task, decoder.iterations)) is None:
-                break
-            saved += not exact[0].any()
-        lost += bool(word.any())
+    matrix = decoder.matrix
+
+    def likelihoods(number: int) -> Floats:
+        heard = law.relative_likelihoods[outputs[number]]
+        heard[matrix.punctured] = 1
+        return heard * (1 - _TIE_BREAK * np.random.default_rng(number).random(heard.shape))
+
+    def is_saved(number: int, iterations: int) -> bool:
+        with np.errstate(divide="ignore"):
+            logs = np.log(likelihoods(number))
+        return not decode_exactly(matrix, logs, decoder.schedule, iterations)[0].any()
+
+    clipped = [np.maximum(likelihoods(number), CHANNEL_FLOOR, dtype=np.float32) for number in range(len(outputs))]
+    words = decoder.decode_likelihoods(np.array(clipped)).words
+    is_lost = words.any(axis=1)
+    suspects = np.flatnonzero(is_lost & _is_nearly_decoded(matrix.syndrome(words) != 0)).tolist()
+    saved, lost, deadline = 0, int(is_lost.sum()), None
+    while suspects and 2 * (saved + len(suspects)) > lost:
+        if seconds and deadline is None:
+            is_saved(0, 1)  # compile before the clock starts
+            deadline = time.monotonic() + seconds
+        outcome = within(deadline and deadline - time.monotonic(), is_saved, suspects[-1], decoder.iterations)
+        if outcome is None:
+            lost -= len(suspects)
+            break
+        saved, suspects = saved + outcome, suspects[:-1]
     return (saved, lost) if saved >= _LEAST_SAVED and 2 * saved > lost else None

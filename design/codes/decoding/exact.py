@@ -1,7 +1,7 @@
 """Sum-product on logarithms in float64, for the frames that lie beyond the range of the usual decoder.
 
 A check convolves its messages term by term. No term is negative, so even the smallest probability keeps its
-precision, which a Fourier transform does not allow. It is some fifty times slower, and decodes one frame at a time.
+precision, which a Fourier transform does not allow. It is far slower, and decodes one frame at a time.
 """
 
 import math

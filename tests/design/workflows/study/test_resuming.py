@@ -40,6 +40,11 @@ def made_up_trial(task):
     return base is not None and Found(Protograph(base), replace(figures, iterations=round(9 / gap)), gap, 1)
 
 
+def made_up_rung(bench, base, slot, noise, work):
+    """Few trials are complete, so that a sampler must rank the pruned ones too."""
+    return (1 + slot) / 100 if work.repairs else 0.01 + 0.01 * (3 * slot % 7)
+
+
 def end(*_):
     raise SearchEndedError
 
@@ -48,7 +53,8 @@ def end(*_):
 def _quick_trials(monkeypatch):
     for module in (search, climbing):
         monkeypatch.setattr(module, "run_trial", made_up_trial)
-    monkeypatch.setattr(climbing, "climb", lambda bench, base, seed, *_: np.random.default_rng(seed).uniform(0, 0.1))
+    monkeypatch.setattr(climbing, "climb", made_up_rung)
+    monkeypatch.setattr(climbing, "lifting_seed", lambda _, slot: slot)
     monkeypatch.setattr(climbing, "pilot_gap", lambda *_: 0.3)
     monkeypatch.setattr(search.Search, "_build_tables", lambda _: None)
     monkeypatch.setattr(search, "POPULATION", 2)
