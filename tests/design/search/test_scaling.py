@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-import pytest
+import numpy as np
 
 from design.channels.registry import as_channel
 from design.search.scaling import Scaling, error_rate
@@ -24,19 +24,20 @@ def model(base, length, at):
     return error_rate(*arrays(code), ladder_of([law, law]), 0.0, scaling)
 
 
-@pytest.mark.parametrize(
-    ("base", "length", "at", "simulated"),
-    [
-        (PAPER_IRA, 960, 6.4, 4.8e-3),
-        (PAPER_IRA, 960, 6.6, 5.7e-4),
-        ("00031001/00131100/21200110/02030011", 960, 6.4, 7.6e-4),
-        ("00031001/00131100/21200110/02030011", 4800, 5.78, 5.4e-4),
-        ("22352", 2400, 11.35, 1.1e-2),
-        ("5212121211/4121212111", 2400, 11.5, 4.4e-4),
-    ],
-)
-def test_it_is_within_a_factor_of_six(base, length, at, simulated):
-    assert simulated / 6 < model(base, length, at) < simulated * 6
+SIMULATED = [
+    (PAPER_IRA, 960, 6.4, 4.8e-3),
+    (PAPER_IRA, 960, 6.6, 5.7e-4),
+    ("00031001/00131100/21200110/02030011", 960, 6.4, 7.6e-4),
+    ("00031001/00131100/21200110/02030011", 4800, 5.78, 5.4e-4),
+    ("22352", 2400, 11.35, 1.1e-2),
+    ("5212121211/4121212111", 2400, 11.5, 4.4e-4),
+]
+
+
+def test_it_is_off_by_the_factors_that_the_manual_gives():
+    errors = np.log([model(base, length, at) / simulated for base, length, at, simulated in SIMULATED])
+    assert np.exp(np.sqrt(np.mean(errors**2))) < 2.9
+    assert np.exp(np.abs(errors).max()) < 5.5
 
 
 def test_it_falls_with_the_length_and_the_noise_and_is_1_below_the_threshold():

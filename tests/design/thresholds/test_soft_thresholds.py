@@ -31,24 +31,24 @@ BEST_FOR_GAUSSIAN_NOISE = (
 )
 def test_both_methods_give_the_known_thresholds(rows):
     for p, channel, base, limit, bits in rows:
-        for method, tolerance in (("exit", 0.015), ("de", 0.005)):
+        for method, tolerance in (("exit", 0.006), ("de", 0.002)):
             found = design.threshold(known.protograph(base), p=p, channel=channel, method=method, precision=0.003)
             assert found.limit == pytest.approx(limit, abs=0.003)
             assert found.capacity_at_threshold == pytest.approx(bits, abs=tolerance)
 
 
 @pytest.mark.parametrize(
-    ("base", "punctured", "published"),
+    ("base", "punctured", "published", "tolerance"),
     [
-        ("33", [], 1.102),
-        (AR4JA, [4], 0.628),
-        (AR3A, [4], 0.516),
-        pytest.param(BEST_FOR_GAUSSIAN_NOISE, [], 0.285, marks=pytest.mark.slow, id="best"),
+        ("33", [], 1.102, 0.01),
+        (AR4JA, [4], 0.628, 0.01),
+        (AR3A, [4], 0.516, 0.01),
+        pytest.param(BEST_FOR_GAUSSIAN_NOISE, [], 0.285, 0.02, marks=pytest.mark.slow, id="best"),
     ],
 )
-def test_published_thresholds_of_bpsk(base, punctured, published):
+def test_published_thresholds_of_bpsk(base, punctured, published, tolerance):
     found = design.threshold(known.protograph(base, punctured), p=2, channel={"ebn0": True}, method="de")
-    assert found.threshold == pytest.approx(published, abs=0.03)
+    assert found.threshold == pytest.approx(published, abs=tolerance)
 
 
 @pytest.mark.parametrize(
