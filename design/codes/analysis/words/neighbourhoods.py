@@ -5,9 +5,8 @@ from scipy.sparse import block_array, csc_array
 from scipy.sparse.csgraph import dijkstra
 
 from design.algebra.elimination import row_reduce
-from design.codes.analysis.words.single_symbols import MOST_GAP, lightest_single
+from design.codes.analysis.words.single_symbols import lightest_single, sparse_encoders
 from design.codes.construction.encoder import Encoder
-from design.codes.construction.positions import message_first_encoder
 from design.codes.construction.tanner import column_cost
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.parallel import raise_if_stopped
@@ -31,7 +30,7 @@ def lightest_word(matrix: ParityCheckMatrix, encoder: Encoder | None = None) -> 
         return (np.arange(matrix.length) == degrees.argmin()).astype(np.int64)
     words: list[Integers] = []
     if encoder is not None and encoder.dimension:
-        words = [lightest_single(each) for each in (encoder, message_first_encoder(matrix, MOST_GAP)) if each]
+        words = [lightest_single(each) for each in sparse_encoders(encoder)]
     costs = (by_column != 0) * (column_cost(degrees) * generator.uniform(0.9, 1.1, matrix.length))
     graph = block_array([[None, costs], [costs.T, None]], format="csr")
     work = 0.0

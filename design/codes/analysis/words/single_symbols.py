@@ -5,17 +5,20 @@ Each word is solved only where it is not zero, and is dropped once it outweighs 
 """
 
 import heapq
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from design.algebra.elimination import Sparse
-from design.codes.construction.encoder import Encoder
+from design.codes.construction.encoder import Encoder, GapTooLargeError
+from design.codes.construction.positions import message_first_encoder
 from design.codes.sparse import sparse_form
 from design.runtime.jit import kernel
 from search_spaces.arrays import Integers, Integers32
 
 _MOST_STEPS = 30_000_000
-MOST_GAP = 64
+_MOST_GAP = 64
 """With more rows of dense elimination the words are dense, and only a few are tried."""
 
 _FEW = 16
@@ -60,9 +63,20 @@ def _lightest_start(matrix: Sparse, pivots: Integers32, free: Integers, solved: 
 
 def lightest_single(encoder: Encoder) -> Integers:
     """The code must have a dimension of 1 or more."""
-    if encoder.gap > MOST_GAP:
+    if encoder.gap > _MOST_GAP:
         places = np.random.default_rng(0).permutation(encoder.dimension)[:_FEW]
     else:
         sparse, solved = sparse_form(encoder.matrix), encoder.gap_symbols()
         places = np.array([_lightest_start(sparse, encoder.pivots, encoder.information, *solved)])
     return min(encoder.encode(places[:, None] == np.arange(encoder.dimension)), key=np.count_nonzero)
+
+
+def sparse_encoders(encoder: Encoder) -> list[Encoder]:
+    """This one, and one with other information positions whose words may be sparser."""
+    matrix = encoder.matrix
+    if matrix.information is None:
+        return [encoder, *filter(None, [message_first_encoder(matrix, _MOST_GAP)])]
+    if encoder.gap > _MOST_GAP:
+        with suppress(GapTooLargeError):
+            return [encoder, Encoder(replace(matrix, information=None), most_gap=_MOST_GAP)]
+    return [encoder]
