@@ -78,5 +78,6 @@ def sparse_encoders(encoder: Encoder) -> list[Encoder]:
         return [encoder, *filter(None, [message_first_encoder(matrix, _MOST_GAP)])]
     if encoder.gap > _MOST_GAP:
         with suppress(GapTooLargeError):
-            return [encoder, Encoder(replace(matrix, information=None), most_gap=_MOST_GAP)]
+            accumulator = np.flatnonzero(matrix.column_degrees <= 2)
+            return [encoder, Encoder(replace(matrix, information=None), accumulator, _MOST_GAP)]
     return [encoder]

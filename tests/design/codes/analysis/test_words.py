@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import design
 from design.codes.analysis.words.enumeration import SPREAD, lightest_words, weight_counts
-from design.codes.analysis.words.single_symbols import lightest_single
+from design.codes.analysis.words.single_symbols import lightest_single, sparse_encoders
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifting import lift
 from design.codes.matrix import ParityCheckMatrix
@@ -86,3 +86,9 @@ def test_a_run_along_a_long_accumulator_is_found():
     rows, columns = np.r_[rows, :checks, 1:checks], np.r_[np.tile(symbols, 4), 4000 + np.r_[:checks, : checks - 1]]
     matrix = ParityCheckMatrix.from_entries(2, (checks, 12_000), rows, columns, np.ones(rows.size))
     assert np.count_nonzero(lightest_single(Encoder(matrix))) == 81
+
+
+def test_an_accumulator_that_holds_the_message_is_searched_too():
+    matrix = lift(protograph("24"), 251, 1200, "random", "random")
+    assert matrix.information.tolist() == list(range(600))
+    assert [each.gap <= 1 for each in sparse_encoders(Encoder(matrix))] == [False, True]
