@@ -138,8 +138,11 @@ class DesignQuery:
 
     `max_fer` keeps designs with a simulated point on their own channel, its counts summed over seeds,
     whose error rate is at most that with 95% confidence (the upper end of the Clopper-Pearson interval).
-    `length` and `at` say which points count: see `error_rates.proven_rates`.
-    `name` keeps designs with this text in a name or at the start of their id, in either case of its ASCII letters.
+    `length` and `at` say which points count: see `error_rates.proven_rates`. Without `max_fer`, `length` keeps
+    designs with a simulated matrix within a tenth of it, and `simulated` those with one of any length.
+    `name` keeps designs with this text in a name or at the start of their id. It and `tags` ignore outer blanks and
+    letter case, unless a tag exists just as it is given.
+    `ids` keeps only these designs, and `first` puts these in front.
     `sort` is a key of `SORT_KEYS`, with "-" in front to descend; designs that never decode come last. In
     an order by a computed figure, certified designs come before estimated ones.
     `pareto` keeps those that no other match of the same p, rate and channel beats in gap, decoding cost
@@ -165,6 +168,9 @@ class DesignQuery:
     sort: str = "gap"
     limit: int | None = None
     offset: int = 0
+    simulated: bool = False
+    ids: tuple[str, ...] | None = None
+    first: tuple[str, ...] = ()
 
 
 SORT_KEYS = ("gap", "gap_db", "threshold", "p", "rate", "bits", "size", "cost", "risk", "family", "name", "created")

@@ -15,6 +15,11 @@ _LEAST_MEAN_ITERATIONS = 2
 _LENGTH_TOLERANCE = 0.1
 
 
+def lengths_near(length: int) -> tuple[float, float]:
+    """The least and the most length that a query for this one takes."""
+    return length * (1 - _LENGTH_TOLERANCE), length * (1 + _LENGTH_TOLERANCE)
+
+
 def upper_bound(errors: int, frames: int) -> float:
     """The upper end of the 95% Clopper-Pearson interval: the rate at which P(X <= errors) is 2.5%.
 
@@ -37,7 +42,7 @@ def proven_rates(
     """
     limit = evaluations.c.limit
     if length is not None:
-        conditions += (matrices.c.length.between(length * (1 - _LENGTH_TOLERANCE), length * (1 + _LENGTH_TOLERANCE)),)
+        conditions += (matrices.c.length.between(*lengths_near(length)),)
     if at is not None:
         conditions += (counts.c.at.between(limit, at) | counts.c.at.between(at, limit),)
     streams = (

@@ -1,16 +1,30 @@
 """Which designs a query matches, and in what order."""
 
+import unicodedata
+from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, Table, exists, false, func, or_, select
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    Connection,
+    Select,
+    Table,
+    bindparam,
+    case,
+    exists,
+    false,
+    func,
+    or_,
+    select,
+)
 
 from results_db import tables
 from results_db.designs import pareto
-from results_db.designs.error_rates import proven_rates
+from results_db.designs.error_rates import lengths_near, proven_rates
 from results_db.records import CERTIFIED, SORT_KEYS, DesignQuery
 from results_db.tables import designs
 from results_db.values import real, refusal, text, whole
-from search_spaces.errors import InputError
 
 MAX_FILTER_VALUES = 200
 _MAX_COLUMN_INTEGER = 2**31 - 1
@@ -22,9 +36,12 @@ def matching_numbers(connection: Connection, query: DesignQuery) -> list[int]:
     """The requested page of matches, as values of `designs.number`."""
     limit, offset = _page(query)
     order = _order(query.sort, connection.dialect.name)
+    if query.first:
+        places = {id: place for place, id in enumerate(query.first)}
+        order.insert(0, case(places, value=designs.c.id, else_=len(places)))
     if query.pareto:
         return _front(connection, query, order)[offset:][:limit]
-    matches = _matches(connection, query, _links(query), designs.c.number)
+    matches = _matches(connection, query, _links(connection, query), designs.c.number)
     return list(connection.scalars(matches.order_by(*order).limit(limit).offset(offset)))
 
 
@@ -34,13 +51,13 @@ def count_matches(connection: Connection, query: DesignQuery) -> int:
     _order(query.sort, connection.dialect.name)
     if query.pareto:
         return len(_front(connection, query, []))
-    return connection.execute(_matches(connection, query, _links(query), func.count())).scalar_one()
+    return connection.execute(_matches(connection, query, _links(connection, query), func.count())).scalar_one()
 
 
 def _front(connection: Connection, query: DesignQuery, order: list[ColumnElement[Any]]) -> list[int]:
     figures = (designs.c.number, designs.c.contest, *pareto.OBJECTIVES, designs.c.method)
-    links = _links(query)
-    if query.max_fer is not None or query.name is not None:
+    links = _links(connection, query)
+    if query.simulated or (query.max_fer, query.length, query.name, query.ids) != (None,) * 4:
         contenders = _matches(connection, query, links, *figures)
     elif not links:
         contenders = _matches(connection, query, links, *figures).where(designs.c.beaten_by.is_(None))
@@ -76,25 +93,42 @@ def _matches(connection: Connection, query: DesignQuery, links: list[tuple[Table
     if query.max_checks is not None:
         conditions.append(designs.c.checks <= whole("max_checks", query.max_checks, 0, _MAX_COLUMN_INTEGER))
     if query.name is not None:
-        conditions.append(_named(text("name", query.name)))
+        conditions.append(_named(connection, _folded(text("name", query.name))))
+    if query.ids is not None:
+        conditions.append(_among(designs.c.id, query.ids))
     for table, word in links:
         conditions.append(designs.c.number.in_(select(table.c.design).where(table.c.word == word)))
     return select(*selected).select_from(designs).where(*conditions)
 
 
-def _named(part: str) -> ColumnElement[bool]:
-    others = select(tables.other_names.c.design).where(tables.other_names.c.word.icontains(part, autoescape=True))
-    by_id = designs.c.id.istartswith(part, autoescape=True)
-    return designs.c.name.icontains(part, autoescape=True) | designs.c.number.in_(others) | by_id
+def _folded(words: str) -> str:
+    return unicodedata.normalize("NFC", words.strip().casefold())
+
+
+def _among(column: Column[Any], values: Collection[Any]) -> ColumnElement[bool]:
+    """For more values than a statement may have parameters."""
+    return column.in_(bindparam(None, list(values), column.type, expanding=True, literal_execute=True))
+
+
+def _named(connection: Connection, part: str) -> ColumnElement[bool]:
+    """The databases fold only the case of ASCII letters alike, so names are compared here."""
+    main = select(designs.c.number, designs.c.name).where(designs.c.name.is_not(None))
+    names = connection.execute(main.union_all(select(tables.other_names.c.design, tables.other_names.c.word)))
+    numbers = {number for number, name in names if part in _folded(name)}
+    return _among(designs.c.number, numbers) | designs.c.id.startswith(part, autoescape=True)
+
+
+def _simulated(length: int | None) -> ColumnElement[bool]:
+    matrices = tables.matrices.c
+    near = [] if length is None else [matrices.length.between(*lengths_near(length))]
+    return designs.c.number.in_(select(matrices.design).where(matrices.id.in_(select(tables.counts.c.matrix)), *near))
 
 
 def _error_rate_conditions(connection: Connection, query: DesignQuery) -> list[ColumnElement[bool]]:
     length = None if query.length is None else whole("length", query.length, 1, _MAX_COLUMN_INTEGER)
     at = None if query.at is None else real("at", query.at)
     if query.max_fer is None:
-        if (length, at) != (None, None):
-            raise InputError("max_fer must be given with length or at, which say where that error rate is wanted")
-        return []
+        return [_simulated(length)] if query.simulated or length else []
     most = real("max_fer", query.max_fer)
     if (length, at) == (None, None):
         unknown = exists().where(designs.c.number == tables.matrices.c.design, designs.c.proven_fer.is_(None))
@@ -105,8 +139,16 @@ def _error_rate_conditions(connection: Connection, query: DesignQuery) -> list[C
     return [known | designs.c.number.in_([number for number, rate in proven.items() if rate <= most])]
 
 
-def _links(query: DesignQuery) -> list[tuple[Table, str]]:
-    links = [(tables.tags, text("tag", tag)) for tag in query.tags]
+def _stored_tag(connection: Connection, tag: str) -> str:
+    words = tables.tags.c.word
+    if connection.scalar(select(exists().where(words == tag))):
+        return tag
+    alike = (each for each in connection.scalars(select(words).distinct()) if _folded(each) == _folded(tag))
+    return min(alike, default=tag)
+
+
+def _links(connection: Connection, query: DesignQuery) -> list[tuple[Table, str]]:
+    links = [(tables.tags, _stored_tag(connection, text("tag", tag))) for tag in query.tags]
     if query.study is not None:
         links.append((tables.study_designs, text("study", query.study)))
     return links

@@ -11,6 +11,7 @@ from results_db.records import SORT_KEYS, DesignQuery
 from results_db.removal import Selection, remove
 from results_db.shipped import Shipped
 from results_db.store import memory_store
+from results_db.union import count_in_both, find_in_both
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
@@ -161,3 +162,16 @@ def test_a_name_is_sought_as_plain_text_in_any_case(store, sample):
     store.designs.add_many([sample.design(1, name="Half_50%"), sample.design(2, name="halfway", other_names=("b/c",))])
     for text, numbers in {"HALF": [1, 2], "f_": [1], "%": [1], "/": [2], "000000000002": [2], "x": []}.items():
         assert [int(each.id, 16) for each in store.designs.find(DesignQuery(name=text))] == numbers
+
+
+@pytest.mark.parametrize("conditions", [{}, {"sort": "-name"}, {"sort": "cost", "tags": ("a",)}, {"pareto": True}])
+def test_two_stores_answer_as_one_that_has_the_designs_of_both(store, other, designs, conditions):
+    other.designs.add_many(designs[:20])
+    with memory_store() as own:
+        own.designs.add_many(designs[15:])
+        for offset in (0, 3, 19, 20, 21, 60, 195):
+            query = DesignQuery(**conditions, limit=9, offset=offset)
+            assert [each.id for each in find_in_both(own, other, query)] == [
+                each.id for each in store.designs.find(query)
+            ]
+        assert count_in_both(own, other, query) == store.designs.count(query)
