@@ -12,7 +12,8 @@ from design.workflows.designs.deletion import Deletion, delete
 from design.workflows.designs.evaluate import add, threshold
 from design.workflows.designs.figures import plot_exit, plot_waterfall
 from design.workflows.designs.keeping import annotate
-from design.workflows.designs.queries import DesignDetails, compare, list_designs, show
+from design.workflows.designs.listing import list_designs
+from design.workflows.designs.queries import DesignDetails, compare, show
 from design.workflows.designs.transfer import dump_database, load_dump, merge_databases
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json

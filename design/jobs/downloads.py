@@ -17,6 +17,7 @@ from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.export import export
 from design.workflows.matrices.stored import Lifting, find_matrix
+from design.workflows.progress import Progress
 from results_db.designs.pareto import pareto_front
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
@@ -24,7 +25,7 @@ from search_spaces.errors import InputError, NotFoundError
 _PLAIN_NAME = re.compile(r"\w[\w.-]{0,59}", re.ASCII)
 
 
-def stored_export(reference: str, format: str, wanted: Lifting, store: Store) -> tuple[str, bytes]:
+def stored_export(reference: str, format: str, wanted: Lifting, store: Store, progress: Progress) -> tuple[str, bytes]:
     """A file's name and bytes, as from `export`, for a base matrix or a matrix that is stored already."""
     if format in ("qc", "zqc"):
         wanted = replace(wanted, construction=wanted.construction or "qc")
@@ -37,7 +38,7 @@ def stored_export(reference: str, format: str, wanted: Lifting, store: Store) ->
                 raise NotFoundError(f"no stored matrix matches design {design.id}{asked}: lift one first")
             words += [f"n{matrix.length}", matrix.settings["construction"], matrix.id[:6]]
     name = re.sub(r"[^\w.-]", "_", "-".join(map(str, words)), flags=re.ASCII) + EXTENSIONS[format]
-    return name, export(reference, format=format, **lifting, db=store).data
+    return name, export(reference, format=format, **lifting, db=store, progress=progress).data
 
 
 def has_waterfall(design: DesignDetails) -> bool:

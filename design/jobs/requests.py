@@ -1,6 +1,6 @@
 """What may be asked of the service. A request is checked in full before it is queued, and never names a file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
@@ -17,7 +17,7 @@ from design.jobs.queue import DATABASE_ERRORS
 from design.text.numbers import parse_columns
 from design.text.settings import SettingError, TypedModel
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE
-from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
+from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings, table_notes
 from design.workflows.channels import channel_spec, checked_points, field_for
 from design.workflows.designs.database import holding
 from design.workflows.designs.evaluate import check_annotations, design_id
@@ -26,7 +26,7 @@ from design.workflows.designs.sources import BaseSource, resolve_base
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import Lifting, find_matrix
-from design.workflows.progress import Progress
+from design.workflows.progress import Notes
 from design.workflows.study.completion import complete
 from design.workflows.study.plan import make_plan
 from design.workflows.study.settings import Primes, StudySettings
@@ -49,6 +49,7 @@ MOST_SHAPES = 128
 Seed = Annotated[int, Field(ge=0, le=2**53)]
 Reference = Annotated[str, Field(min_length=1, max_length=100, description="An id, a prefix of one, or a name.")]
 Construction = Literal["peg", "qc", "random"]
+Addresses = Annotated[str, Field(pattern="^addresses:[0-9]{1,7}$")]
 Labels = Literal["optimised", "random"]
 
 
@@ -57,9 +58,12 @@ class EvaluationRequest(ChannelSettings):
 
     base: list[list[int]] | str = Field(description='Rows, text such as "3 1; 2 1", or a stored design.')
     puncture: list[int] | str | None = Field(None, description="Columns that are not sent, counting from 1.")
-    read_as: Literal["base", "matrix", "shifts"] | None = Field(None, alias="as", description="What the text is.")
+    read_as: Literal["base", "matrix", "shifts"] | Addresses | None = Field(
+        None, alias="as", description="What the text is."
+    )
     circulant: Annotated[int, Field(ge=1, le=MAX_LENGTH)] | None = None
     transpose: bool | None = None
+    scale_from: Annotated[int, Field(ge=1, le=MAX_LENGTH)] | None = None
     p: int | None = None
     method: Literal["exit", "de"] = "exit"
     precision: Annotated[float, Field(ge=PRECISION_RANGE[0], le=PRECISION_RANGE[1])] | None = None
@@ -136,20 +140,12 @@ def _check_shapes(full: StudySettings) -> None:
         )
 
 
-class _Heard(Progress):
-    def __init__(self) -> None:
-        self.notes: list[str] = []
-
-    def note(self, text: str) -> None:
-        self.notes.append(text)
-
-
-def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
-    """Every setting that the worker needs, with each start as a matrix. `read` says how any text was read."""
+def check_study(settings: StudySettings, store: Store, typed: Mapping[str, Any]) -> dict[str, Any]:
+    """Every setting that the worker needs, with each start as a matrix. `read` says how what was `typed` was read."""
     _check_limits(settings.given())
     with _blaming("name"):
         label("name", settings.name or "automatic")
-    heard = _Heard()
+    heard = Notes()
 
     def find_start(start: Any) -> BaseSource:
         with _blaming("start"):
@@ -159,16 +155,18 @@ def check_study(settings: StudySettings, store: Store) -> dict[str, Any]:
     _check_limits(full.given())
     _check_shapes(full)
     request = full.model_dump(exclude_none=True) | {"name": make_plan(full).name}
-    return request | ({"read": heard.notes} if heard.notes else {})
+    return request | ({"read": notes} if (notes := table_notes(typed) + heard.notes) else {})
 
 
-def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]:
-    """`read` says how the text was read, where that is not plain."""
-    columns, heard = request.puncture, _Heard()
+def check_evaluation(request: EvaluationRequest, store: Store, typed: Mapping[str, Any]) -> dict[str, Any]:
+    """`read` says how what was `typed` was read, where that is not plain."""
+    columns, heard = request.puncture, Notes()
     if columns is not None:
         with _blaming("puncture"):
             columns = parse_columns(columns) if isinstance(columns, str) else [column - 1 for column in columns]
-    reading = Reading(request.p, request.read_as, request.circulant, request.transpose, columns)
+    reading = Reading(
+        request.p, request.read_as, request.circulant, request.transpose, columns, scale_from=request.scale_from
+    )
     with _blaming("base"):
         source = resolve_base(request.base, reading, db=store, files=False, progress=heard)
     protograph = source.protograph
@@ -183,7 +181,8 @@ def check_evaluation(request: EvaluationRequest, store: Store) -> dict[str, Any]
     if not request.store and (request.name or request.tags or request.notes):
         raise SettingError("store", "store must be true where a name, tags or notes are given, not false")
     rest = request.model_dump(exclude={"base", "channel", *vars(reading), *CHANNEL_OPTIONS})
-    return to_json(protograph) | {"p": p, "channel": channel_spec(channel, p), "read": heard.notes} | rest
+    notes = heard.notes + table_notes(typed)
+    return to_json(protograph) | {"p": p, "channel": channel_spec(channel, p), "read": notes} | rest
 
 
 def check_recommendation(request: RecommendationRequest) -> dict[str, Any]:

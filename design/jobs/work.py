@@ -8,6 +8,7 @@ from design.channels.registry import as_channel
 from design.codes.decoding.counts import Counts
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.simulation import StopRule
+from design.jobs.advice import store_choice
 from design.runtime.parallel import Pool
 from design.workflows.designs.database import owning
 from design.workflows.designs.evaluate import add, threshold
@@ -76,7 +77,12 @@ class Work:
         return add(protograph, **labels, **options) if store else threshold(protograph, **options)
 
     def recommendation(self, **question: Any) -> Any:
-        return recommend(**question, db=self.store, jobs=self.jobs, progress=self.progress)
+        advice = recommend(**question, db=self.store, jobs=self.jobs, progress=self.progress)
+        result = to_json(advice)
+        for place in ("best", "runner_up"):
+            if choice := getattr(advice, place):
+                result[place]["stored"] = store_choice(choice, self.store, self.progress)
+        return result
 
     def matrix(self, design: str, **lifting: Any) -> Any:
         record = stored_matrix(design, Lifting(**lifting), self.store, self.progress)[1]
@@ -97,7 +103,7 @@ class Work:
         with owning(design, self.store):
             record, stored, matrix = stored_matrix(design, Lifting(**lifting), self.store, self.progress, seed)
         channel, rule = as_channel(record.channel), StopRule(max_frames, max_errors)
-        with Pool(self.jobs, self.scheduler) as pool, in_use(self.store, matrix, stored):
+        with Pool(self.jobs, self.scheduler, self.progress.note) as pool, in_use(self.store, matrix, stored):
             decoder = Decoder(matrix, schedule, iterations)
             experiment = _ResumableExperiment(decoder, channel, seed, self.store, pool, self.progress, self.remember)
             points = experiment.measure(at, rule, rare=rare)

@@ -30,7 +30,7 @@ def exit_chart(path: Trajectory, protograph: Protograph, title: str) -> Plot:
     for j, degree in sorted(enumerate(protograph.column_degrees), key=lambda pair: pair[1]):
         hidden = j in protograph.punctured
         (line,) = columns.semilogy(
-            path.column_errors[:, j], "--" if hidden else "-", color=colours[degree], linewidth=1.1
+            np.maximum(path.column_errors[:, j], 1e-300), "--" if hidden else "-", color=colours[degree], linewidth=1.1
         )
         lines[f"degree {degree}" + (", punctured" if hidden else "")] = line
     outcome = f"decodes in {len(inputs)} iterations" if path.decoded else "stalls"

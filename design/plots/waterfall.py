@@ -14,7 +14,7 @@ _COLUMNS = ("at", "frames", "frame_errors", "undetected_errors", "fer", "fer_low
 
 @dataclass(frozen=True)
 class WaterfallSeries:
-    """One matrix's points, and pairs (parameter, error rate) of the normal approximation at its length.
+    """One matrix's points, and pairs (parameter, error rate) of the best possible code of its length.
 
     `estimates` are its rare-event estimates, which are drawn apart from the plain `points`.
     """
@@ -88,7 +88,7 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
     keys = (
         ("-", "black", "capacity limit"),
         ("--", "0.35", "threshold"),
-        (":", "0.35", "best possible (normal approximation)"),
+        (":", "0.35", "best possible, approximately"),
     )
     handles += [axes.plot([], [], style, color=colour, label=label)[0] for style, colour, label in keys]
     estimates = [point for each in series for point in each.estimates]

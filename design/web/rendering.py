@@ -18,7 +18,7 @@ from design.web.service import API, changed_url
 from design.workflows.designs.titles import title_of
 from design.workflows.progress import time_left
 from design.workflows.study.settings import StudySettings
-from design.workflows.wording import channel_text
+from design.workflows.wording import channel_text, needs_text, threshold_cautions
 
 _NONE = "\N{EN DASH}"
 
@@ -113,6 +113,7 @@ def _templates(root: str) -> Environment:
     templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
     templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}
+    templates.globals |= {"needs_text": needs_text, "threshold_cautions": threshold_cautions}
     return templates
 
 

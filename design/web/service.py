@@ -1,5 +1,6 @@
 """What every route shares: the database, the queue, and the forms of an answer."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 from urllib.parse import urlencode
@@ -54,7 +55,16 @@ async def _service(request: Request) -> Service:
     return request.app.state.service
 
 
+async def _typed(request: Request) -> Any:
+    """It also runs for a body that is no JSON, which the route's model refuses."""
+    with suppress(ValueError):
+        return await request.json()
+    return {}
+
+
 Shared = Annotated[Service, Depends(_service)]
+Typed = Annotated[Any, Depends(_typed)]
+"""A request's body before its model has made numbers of any text."""
 
 
 def answer(value: Any, status: int = 200, headers: dict[str, str] | None = None) -> Response:

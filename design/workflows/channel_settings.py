@@ -145,6 +145,12 @@ def with_vectors_read(
     return values | read
 
 
+def table_notes(values: Mapping[str, Any]) -> list[str]:
+    """How each table that is given as text is read. No file is opened."""
+    texts = {name: values[name] for name in _TABLES if isinstance(values.get(name), str)}
+    return [f"the {name} is read as {parse_grid(text, name).how}" for name, text in texts.items() if text.strip()]
+
+
 def _read(name: str, source: str | Path, note: Note) -> list[Any]:
     is_file = isinstance(source, Path) or file_named(source)
     subject = f"the {name} in {source}" if is_file else f"the {name}"

@@ -12,6 +12,7 @@ from design.text.numbers import parse_rate
 from design.text.points import MAX_POINTS, parse_point, parse_points
 from design.text.showing import Result
 from design.workflows.channel_settings import ChannelOptions, with_options
+from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 
@@ -60,6 +61,7 @@ def capacity(
     p: int | None = None,
     rate: Any = None,
     channel: ChannelLike = None,
+    progress: Progress = SILENT,
     **options: Unpack[ChannelOptions],
 ) -> Capacities:
     """A channel's capacity over Z_p in bits a symbol, and the limit that no code of a given rate can pass.
@@ -73,7 +75,7 @@ def capacity(
         >>> round(zpdesign.capacity(rate="1/2", p=7, h=[1, 0.75, "-sqrt(2)"]).limit, 2)
         23.34
     """
-    model = as_channel(with_options(channel, options))
+    model = as_channel(with_options(channel, options, progress.note))
     p = field_for(model, p)
     if rate is None and model.counts_rate:
         raise InputError("rate must be given with ebn0, since Eb/N0 depends on it")

@@ -17,6 +17,16 @@ class Progress:
         """Something the user should know, such as a rounded length."""
 
 
+class Notes(Progress):
+    """Keeps the notes, for an answer that has them all."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+
 class _Silence(Progress):
     def __repr__(self) -> str:
         return "<usual>"

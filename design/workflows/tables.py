@@ -1,10 +1,11 @@
 """Designs and points as tables: CSV for spreadsheets, and data frames for pandas."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import is_dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from design.channels.axes import axis_of
 from design.text.output import to_csv
 from search_spaces.errors import InputError, ZpdesignError
 
@@ -15,18 +16,24 @@ _CSV_COLUMNS = (
     *("id", "name", "p", "rate", "family", "channel", "method", "threshold", "limit", "gap_db", "gap_bits"),
     *("uncertainty_bits", "floor_risk", "decoding_cost", "base", "punctured", "tags", "notes"),
 )
+_REACH_COLUMNS = tuple(
+    f"reach_{key}" for key in ("matrix", "length", "fer", "at", "gap_bits", "trusted", "always_below")
+)
 
 
-def designs_csv(designs: Iterable[Any]) -> bytes:
-    rows = []
+def designs_csv(designs: Sequence[Any]) -> bytes:
+    """Designs that were listed with their reach have its columns too."""
+    reach = _REACH_COLUMNS if any(hasattr(design, "reach") for design in designs) else ()
+    header, rows = (*_CSV_COLUMNS, "parameter", *reach), []
     for design in designs:
         cells = _flat(design) | {
             "base": str(design.protograph),
             "punctured": " ".join(str(column + 1) for column in design.punctured),
             "tags": ", ".join(design.tags),
+            "parameter": axis_of(design.channel),
         }
-        rows.append([cells[name] for name in _CSV_COLUMNS])
-    return to_csv(_CSV_COLUMNS, rows).encode()
+        rows.append([cells.get(name) for name in header])
+    return to_csv(header, rows).encode()
 
 
 def _flat(item: Any) -> dict[str, Any]:
@@ -39,6 +46,8 @@ def _flat(item: Any) -> dict[str, Any]:
             row |= {"channel" if key == "kind" else f"channel_{key}": option for key, option in value.items()}
         elif name == "design" and is_dataclass(value):
             row |= _flat(value)
+        elif name == "reach" and value:
+            row |= {f"reach_{key}": figure for key, figure in vars(value).items()}
         else:
             row[name] = float(value) if isinstance(value, Fraction) else value
     return row

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from design.channels.axes import axis_of, parameter_name
 from design.channels.registry import kind_of
 
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]
@@ -46,6 +47,7 @@ def decodes_everywhere(design: Any) -> bool:
 
 def design_facts(design: Any) -> dict[str, Any]:
     """A design as labelled lines."""
+    reach = getattr(design, "reach", None)
     facts = {
         "id": design.id,
         "name": design.name,
@@ -55,6 +57,8 @@ def design_facts(design: Any) -> dict[str, Any]:
         f"{design.edges_per_information_symbol:.3g} edges per information symbol",
         "punctured": ", ".join(str(column + 1) for column in design.punctured),
         "channel": channel_text(design.channel),
+        "parameter": axis_of(design.channel),
+        "reaches": reach and reach.at is not None and f"{reach_text(design)}, at length {reach.length}",
         "limit": parameter(design, design.limit),
         "method": METHOD_NAMES[design.method]
         + (f", within {design.iteration_budget} flooding iterations" if design.iteration_budget else ""),
@@ -136,7 +140,10 @@ def report_text(report: dict[str, Any]) -> str:
 
 def study_headline(result: Any) -> list[str]:
     best, validation = result.best, result.validation
-    lines = [f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}"]
+    lines = [
+        f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}",
+        f"The winner has rate {best.rate} over Z_{best.p}. The parameter is the {axis_of(best.channel)}.",
+    ]
     if validation and validation.comparison and (reached := validation.reaches_target_at) is not None:
         gap = f", {reached - best.limit:.2f} dB from the limit" if best.gap_db is not None else ""
         target, at = f"a frame error rate of {validation.target_fer:g}", parameter(best, reached)
@@ -177,7 +184,15 @@ def needs_text(at: str | None, always_below: bool) -> str:
 
 
 def standings_table(comparison: Any, best: Any) -> Table:
-    header = ("", "length", "needs", "95% interval", "iterations", "edge updates an information symbol", "")
+    header = (
+        "",
+        "length",
+        f"{parameter_name(best.channel)} needed",
+        "95% interval",
+        "iterations",
+        "edge updates an information symbol",
+        "",
+    )
     rows = [
         (
             each.name,
@@ -199,3 +214,12 @@ def curve_text(curve: Any) -> str:
     kind = " of rare-event estimates" if curve.rare else ""
     decoder = f"decoder {cell(curve.decoder)}, {curve.schedule}, at most {curve.iterations} iterations"
     return f"Curve {curve.id}{kind} on {channel_text(curve.channel)}, {decoder}:"
+
+
+def reach_text(design: Any) -> str:
+    """Where a design that has a `reach` meets its error rate."""
+    reach = design.reach
+    if reach.at is None:
+        return f"{reach.fer:g} not measured"
+    claim = f"{'below ' * reach.always_below}{reach.fer:g} at {parameter(design, reach.at)}"
+    return claim + ("" if reach.trusted else ", not trusted")

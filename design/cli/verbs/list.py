@@ -1,17 +1,38 @@
 """`zpdesign list`"""
 
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 from typer import Option
 
+from design.channels.axes import parameter_name
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
 from design.text.numbers import parse_integers, parse_primes
 from design.workflows.tables import designs_csv
-from design.workflows.wording import fixed, parameter
+from design.workflows.wording import fixed, parameter, reach_text
 
 _TABLE_ROWS = 60
+_COLUMNS: dict[str, Callable[[Any], Any]] = {
+    "id": lambda d: d.id,
+    "p": lambda d: d.p,
+    "rate": lambda d: d.rate,
+    "family": lambda d: d.family,
+    "size": lambda d: f"{len(d.base)}x{len(d.base[0])}",
+    "channel": lambda d: d.channel["kind"],
+    "parameter": lambda d: parameter_name(d.channel),
+    "threshold": lambda d: parameter(d, d.threshold) or "never",
+    "gap (dB)": lambda d: fixed(d.gap_db, 2),
+    "gap (bits)": lambda d: fixed(d.gap_bits, 4),
+    "method": lambda d: d.method + (f" in {d.iteration_budget}" if d.iteration_budget else ""),
+    "floor risk": lambda d: fixed(d.floor_risk, 2),
+    "decoding cost": lambda d: fixed(d.decoding_cost, 0),
+}
+_REACH_COLUMNS: dict[str, Callable[[Any], Any]] = {
+    "length": lambda d: d.reach and d.reach.length,
+    "reaches": lambda d: d.reach and reach_text(d),
+}
 
 
 def command(
@@ -28,16 +49,24 @@ def command(
     max_checks: Annotated[int | None, Option(help="Most rows.")] = None,
     tags: Annotated[list[str] | None, Option("--tag", help="Has this tag. Repeatable.")] = None,
     max_fer: Annotated[float | None, Option(help="Simulated to this frame error rate, with 95% confidence.")] = None,
-    length: Annotated[int | None, Option(help="With --max-fer: at this length, give or take a tenth.")] = None,
-    at: Annotated[str | None, Option(metavar="X", help="With --max-fer: at this parameter or a noisier one.")] = None,
+    length: Annotated[int | None, Option(help="Simulated at this length, give or take a tenth.")] = None,
+    at: Annotated[
+        str | None,
+        Option(metavar="X", help="Reaches --target-fer, or has shown --max-fer, at this parameter or a noisier one."),
+    ] = None,
+    target_fer: Annotated[float | None, Option(help="Show where each reaches this error rate. Default: 1e-4.")] = None,
     pareto: Annotated[bool, Option("--pareto", help="Only the front of gap, cost and floor risk.")] = False,
     sort: Annotated[
         str,
-        Option(help="gap, gap_db, threshold, p, rate, bits, size, cost, risk, family, name or created; -KEY descends."),
+        Option(
+            help="gap, gap_db, threshold, reach, p, rate, bits, size, cost, risk, family, name or created; "
+            "-KEY descends."
+        ),
     ] = "gap",
     limit: Annotated[int | None, Option(help=f"Most designs. Default: {_TABLE_ROWS} in a table, else all.")] = None,
     offset: Annotated[int, Option(help="Skip this many.")] = 0,
     catalogue: Annotated[bool, Option("--catalogue", help="List the shipped designs instead.")] = False,
+    with_catalogue: Annotated[bool, Option("--with-catalogue", help="List the shipped designs too.")] = False,
     csv: Annotated[bool, Option("--csv", help="Print CSV.")] = False,
     db: flag.Db = None,
     json: flag.Json = False,
@@ -46,7 +75,7 @@ def command(
     query = flag.passed_on(locals(), rate=flag.rates(rate), family=family and family.replace(",", " ").split())
     query["p"] = None if p is None else parse_primes(p)
     query["checks"] = None if checks is None else parse_integers(checks, "checks")
-    from design.workflows.designs.queries import list_designs
+    from design.workflows.designs.listing import list_designs
 
     del query["csv"]
     cut = limit is None and not (json or csv or catalogue)
@@ -57,42 +86,9 @@ def command(
     if csv:
         sys.stdout.buffer.write(designs_csv(designs))
         return None
-    rows = [
-        (
-            d.id,
-            d.p,
-            d.rate,
-            d.family,
-            f"{len(d.base)}x{len(d.base[0])}",
-            d.channel["kind"],
-            parameter(d, d.threshold) or "never",
-            fixed(d.gap_db, 2),
-            fixed(d.gap_bits, 4),
-            d.method + (f" in {d.iteration_budget}" if d.iteration_budget else ""),
-            fixed(d.floor_risk, 2),
-            fixed(d.decoding_cost, 0),
-            d.name or "",
-        )
-        for d in (designs[:_TABLE_ROWS] if cut else designs)
-    ]
-    print_table(
-        (
-            "id",
-            "p",
-            "rate",
-            "family",
-            "size",
-            "channel",
-            "threshold",
-            "gap (dB)",
-            "gap (bits)",
-            "method",
-            "floor risk",
-            "decoding cost",
-            "name",
-        ),
-        rows,
-    )
+    shown = designs[:_TABLE_ROWS] if cut else designs
+    columns = _COLUMNS | _REACH_COLUMNS if any(hasattr(design, "reach") for design in shown) else _COLUMNS
+    print_table([*columns, "name"], [[*(cell(d) for cell in columns.values()), d.name or ""] for d in shown])
     if len({design.certified for design in designs}) > 1:
         print("note: figures by exit are estimates, and never rank above those certified by de", file=sys.stderr)
     if cut and len(designs) > _TABLE_ROWS:

@@ -1,5 +1,6 @@
 """`zpdesign studies`"""
 
+from design.channels.axes import parameter_name
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
 from design.workflows.wording import parameter
@@ -19,8 +20,8 @@ def command(db: flag.Db = None, json: flag.Json = False) -> None:
             s.trials,
             *(",".join(map(str, s.settings.get(key) or ())) for key in ("p", "rate")),
             s.settings.get("channel"),
-            s.best and s.best.id,
-            s.best and parameter(s.best, s.best.threshold),
+            s.best.id if s.best else "deleted" if "finalists" in s.outcome else None,
+            s.best and f"{parameter(s.best, s.best.threshold)} {parameter_name(s.best.channel)}",
             s.updated[:16],
         )
         for s in found

@@ -1,5 +1,6 @@
 """Designs: querying them, evaluating a protograph, lifting, simulating and exporting."""
 
+import json
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Request, Response
@@ -10,11 +11,14 @@ from design.jobs.downloads import stored_export
 from design.jobs.queue import Job
 from design.text.numbers import parse_integers, parse_primes, parse_rates
 from design.text.settings import TypedModel
-from design.web.service import MAX_PAGE_SIZE, PAGE_SIZE, PAGED, Shared, accepted, answer, paged
+from design.web.messages import without_flags
+from design.web.service import MAX_PAGE_SIZE, PAGE_SIZE, PAGED, Shared, Typed, accepted, answer, paged
 from design.workflows.designs.keeping import annotate
-from design.workflows.designs.queries import DesignDetails, count_designs, get_design, list_designs, show
+from design.workflows.designs.listing import list_designs, listing
+from design.workflows.designs.queries import DesignDetails, get_design, show
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import Lifting
+from design.workflows.progress import Notes
 from design.workflows.tables import designs_csv
 from search_spaces.errors import InputError
 
@@ -22,11 +26,14 @@ router = APIRouter(tags=["Designs"])
 
 Format = Literal["alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "csv", "protograph", "latex"]
 _MOST_ROWS = 10_000
-_FILE = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
+_FILE = {
+    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    "headers": {"X-Notes": {"description": "What its reader must be told, as JSON.", "schema": {"type": "string"}}},
+}
 
 
 class DesignFilters(TypedModel):
-    """The flags of `zpdesign list`."""
+    """The filters of `zpdesign list`."""
 
     p: list[str] = Field([], description="Primes, as in 5,7.")
     rate: list[str] = Field([], description="Rates, as in 1/2,2/3.")
@@ -41,19 +48,22 @@ class DesignFilters(TypedModel):
     max_gap_bits: float | None = Field(None, description="Most gap, in bits.")
     max_checks: int | None = Field(None, description="Most rows.")
     max_fer: float | None = Field(None, description="Simulated to this frame error rate, with 95% confidence.")
-    length: int | None = Field(None, description="With `max_fer`: at this length, give or take a tenth.")
-    at: str | None = Field(None, description="With `max_fer`: at this parameter or a noisier one.")
+    length: int | None = Field(None, description="Simulated at this length, give or take a tenth.")
+    at: str | None = Field(None, description="Reaches `target_fer`, or has shown `max_fer`, here or on more noise.")
+    target_fer: float | None = Field(None, description="The frame error rate of each design's `reach`: 1e-4.")
     pareto: bool = Field(False, description="Only the front of gap, cost and floor risk.")
     catalogue: bool = Field(False, description="List the shipped designs instead.")
+    with_catalogue: bool = Field(False, description="List the shipped designs too.")
     sort: str = Field(
         "gap",
-        description="gap, gap_db, threshold, p, rate, bits, size, cost, risk, family, name or created; -KEY descends.",
+        description="gap, gap_db, threshold, reach, p, rate, bits, size, cost, risk, family, name or created; "
+        "-KEY descends.",
     )
     limit: int = Field(PAGE_SIZE, ge=1, le=MAX_PAGE_SIZE, description="Most items on the page.")
     offset: int = Field(0, ge=0, le=10**9, description="Items to skip.")
 
     def arguments(self) -> dict[str, Any]:
-        """For `list_designs` and `count_designs`."""
+        """For `list_designs` and `listing`."""
         return self.model_dump(exclude={"tag"}) | {
             "p": [p for text in self.p for p in parse_primes(text)],
             "checks": [checks for text in self.checks for checks in parse_integers(text, "checks")],
@@ -91,9 +101,9 @@ def _download(name: str, data: bytes, media: str) -> Response:
 
 @router.get("/designs", response_model=list[Design], responses=PAGED)
 def query_designs(request: Request, service: Shared, filters: Annotated[DesignFilters, Query()]) -> Response:
-    """Stored or shipped designs: the certified by their gap, then the estimated."""
-    arguments = filters.arguments() | {"db": service.db}
-    return paged(request, list_designs(**arguments), count_designs(**arguments), filters.limit, filters.offset)
+    """Stored or shipped designs: the certified by their gap, then the estimated. A `length` adds their `reach`."""
+    with listing(**filters.arguments(), db=service.db) as found:
+        return paged(request, found.designs(), found.count(), filters.limit, filters.offset)
 
 
 @router.get("/designs.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
@@ -114,8 +124,10 @@ def export_design(
     """Download a stored matrix, or the base matrix as `protograph` or `latex`. POST /matrices lifts a new one."""
     if not request.scope["raw_path"].endswith(b"/export"):  # the slash was escaped, so it is part of a name
         return show_design(service, f"{design}/export")
-    name, data = stored_export(design, options.format, Lifting(**options.model_dump(exclude={"format"})), service.db)
-    return _download(name, data, "application/octet-stream")
+    lifting, heard = Lifting(**options.model_dump(exclude={"format"})), Notes()
+    response = _download(*stored_export(design, options.format, lifting, service.db, heard), "application/octet-stream")
+    response.headers["X-Notes"] = json.dumps([without_flags(note) for note in heard.notes])
+    return response
 
 
 @router.get("/designs/{design:path}", response_model=DesignDetails)
@@ -135,9 +147,9 @@ def annotate_design(service: Shared, design: str, body: Annotations) -> Response
 
 
 @router.post("/evaluations", response_model=Job, status_code=202)
-def evaluate_protograph(service: Shared, body: asked.EvaluationRequest) -> Response:
+def evaluate_protograph(service: Shared, body: asked.EvaluationRequest, typed: Typed) -> Response:
     """Queue the threshold of a protograph. The job's result is a design."""
-    return accepted(service.queue.submit("evaluation", asked.check_evaluation(body, service.db)))
+    return accepted(service.queue.submit("evaluation", asked.check_evaluation(body, service.db, typed)))
 
 
 @router.post("/matrices", response_model=Job, status_code=202)

@@ -5,7 +5,7 @@ from fastapi import APIRouter, Request, Response
 
 from design.jobs.queue import Job
 from design.jobs.requests import check_study
-from design.web.service import PAGE_SIZE, PAGED, Limit, Offset, Shared, accepted, answer, paged
+from design.web.service import PAGE_SIZE, PAGED, Limit, Offset, Shared, Typed, accepted, answer, paged
 from design.workflows.study.settings import StudySettings
 from design.workflows.study.summaries import StudySummary, get_study, list_studies
 
@@ -13,11 +13,11 @@ router = APIRouter(tags=["Studies"])
 
 
 @router.post("/studies", response_model=Job, status_code=202)
-async def launch_study(service: Shared, body: StudySettings) -> Response:
+async def launch_study(service: Shared, body: StudySettings, typed: Typed) -> Response:
     """Queue a study. The name of an existing one resumes it. Watch, cancel and resume it through its job."""
 
     def submit() -> Job:
-        return service.queue.submit("study", check_study(body, service.db))
+        return service.queue.submit("study", check_study(body, service.db, typed))
 
     return accepted(await anyio.to_thread.run_sync(submit, limiter=service.planning))
 

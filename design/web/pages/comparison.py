@@ -8,8 +8,10 @@ from design.codes.sizes import MAX_LENGTH
 from design.jobs.queue import Job
 from design.web.rendering import page
 from design.web.service import Shared
+from design.workflows.designs.database import Database, holding
 from design.workflows.designs.lengths import matrices_at, simulated_length
 from design.workflows.designs.queries import DesignDetails, compare
+from design.workflows.designs.reach import USUAL_FER, Reach, reach_of, study_targets
 
 router = APIRouter(include_in_schema=False)
 
@@ -34,6 +36,13 @@ def _unfinished(design: DesignDetails, length: int, jobs: list[Job]) -> Job | No
     own = (job for job in jobs if job.request["design"] == design.id)
     latest = next((job for job in own if job.request.get("matrix") in ids or job.request["length"] == length), None)
     return latest if latest and latest.state != "finished" else None
+
+
+def _reach(design: DesignDetails, length: int, db: Database) -> Reach | None:
+    if (own := simulated_length(design, length)) is None:
+        return None
+    with holding(design.id, db) as (store, record):
+        return reach_of(store, record, study_targets(store), own, USUAL_FER)
 
 
 @router.get("/compare")
@@ -61,6 +70,7 @@ def comparison(
         length=length,
         groups=list(by_channel.values()),
         missing=missing,
+        reaches={each.id: _reach(each, length, service.db) for each in designs},
         matrices={each.id: matrices_at(each, length) for each in designs},
         jobs={each.id: job for each in designs if (job := _unfinished(each, length, jobs))},
     )

@@ -5,6 +5,7 @@ from urllib.parse import quote, urlencode
 
 from fastapi import APIRouter, Request, Response
 from pydantic import ValidationError
+from starlette.datastructures import QueryParams
 
 from design.jobs.downloads import front_picture, has_waterfall, known_studies
 from design.jobs.queue import ACTIVE, DATABASE_ERRORS
@@ -15,7 +16,8 @@ from design.web.rendering import page, root_of, url
 from design.web.service import Shared
 from design.workflows.designs.database import catalogue_name, has_design
 from design.workflows.designs.deletion import deletable, delete
-from design.workflows.designs.queries import count_designs, get_design, list_designs, show
+from design.workflows.designs.listing import count_designs, list_designs, listing
+from design.workflows.designs.queries import get_design, show
 from search_spaces.errors import InputError
 from search_spaces.families import family_names
 
@@ -23,21 +25,35 @@ router = APIRouter(include_in_schema=False)
 
 _FRONT_SIZE = 150
 _LISTS = ("p", "rate", "family", "checks", "tag")
+_TABS = {
+    "All": {"catalogue": False, "with_catalogue": True},
+    "Ours": {"catalogue": False, "with_catalogue": False},
+    "Catalogue": {"catalogue": True},
+}
+
+
+def _asked(query: QueryParams) -> dict[str, Any]:
+    """Our designs and the catalogue's are listed together unless one is chosen, and a length ranks them there."""
+    given = {key: query.getlist(key) if key in _LISTS else query[key].strip() for key in query if query[key].strip()}
+    usual = {"with_catalogue": "catalogue" not in given, "sort": "reach" if "length" in given else "gap"}
+    return {key: value for key, value in (usual | given).items() if key in DesignFilters.model_fields}
 
 
 @router.get("/")
 @router.get("/designs")
 def design_table(request: Request, service: Shared) -> Response:
-    """A database with no designs yet opens on the catalogue. A bad filter is explained beside the filters."""
-    query, db = request.query_params, service.db
-    sizes = {catalogue: count_designs(db=db, catalogue=catalogue) for catalogue in (False, True)}
-    given = {key: query.getlist(key) if key in _LISTS else query[key] for key in query if query[key].strip()}
-    given.setdefault("catalogue", str(sizes[True] > 0 and not sizes[False] and "study" not in given))
-    filters, designs, total, front, error = DesignFilters.model_validate({}), [], 0, None, None
+    """Each tab says how many designs match there. A bad filter is explained beside the filters."""
+    filters, designs, front, error = DesignFilters.model_validate(_TABS["All"]), [], None, None
+    sizes = dict.fromkeys(_TABS, 0)
     try:
-        filters = DesignFilters.model_validate({key: given[key] for key in given if key in DesignFilters.model_fields})
-        arguments = filters.arguments() | {"db": db}
-        designs, total = list_designs(**arguments), count_designs(**arguments)
+        filters = DesignFilters.model_validate(_asked(request.query_params))
+        arguments = filters.arguments() | {"db": service.db}
+        with listing(**arguments) as found:
+            designs, total = found.designs(measured=True), found.count()
+        sizes = {
+            tab: 0 if tab == "Catalogue" and filters.study else count_designs(**arguments | source)
+            for tab, source in _TABS.items()
+        }
         best: dict[str, Any] = {"pareto": True, "sort": "gap", "limit": _FRONT_SIZE, "offset": 0}
         front = front_picture(
             designs + (list_designs(**arguments | best) if total > len(designs) else []),
@@ -49,9 +65,20 @@ def design_table(request: Request, service: Shared) -> Response:
         error = describe(failure.errors()[0], failure.errors()[0]["loc"])[0]
     except InputError as failure:
         error = str(failure)
-    found = {"designs": designs, "total": total, "front": front, "error": error, "sizes": sizes}
-    found["table_query"] = urlencode(filters.model_dump(exclude_defaults=True, exclude={"limit", "offset"}), doseq=True)
-    return page(request, "designs.html", 422 if error else 200, filters=filters, families=family_names(), **found)
+    return page(
+        request,
+        "designs.html",
+        422 if error else 200,
+        filters=filters,
+        tab="Catalogue" if filters.catalogue else "All" if filters.with_catalogue else "Ours",
+        sizes=sizes,
+        is_empty=not count_designs(db=service.db),
+        designs=designs,
+        front=front,
+        error=error,
+        families=family_names(),
+        table_query=urlencode(filters.model_dump(exclude_defaults=True, exclude={"limit", "offset"}), doseq=True),
+    )
 
 
 @router.get("/designs/{reference:path}")
@@ -76,7 +103,7 @@ def design_page(request: Request, service: Shared, reference: str) -> Response:
         latest_matrix=lifted["matrix"] if lifted and lifted["matrix"] in ids else ids[-1] if ids else None,
         tanner=tanner_svg(design.protograph),
         simulated=has_waterfall(design),
-        jobs=[job for job in jobs if job.state in ACTIVE or (job.state != "finished" and job is latest[job.kind])][:5],
+        jobs=[job for job in jobs if job.state in ACTIVE or job is latest[job.kind]][:5],
     )
 
 

@@ -39,6 +39,7 @@ def merge(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     method: str = "exit",
     precision: float | None = None,
     iterations: int | None = None,
@@ -62,8 +63,9 @@ def merge(
         >>> [str(member.design.rate) for member in zpdesign.merge("paper-ira-p7-r12", ["2/3"])]
         ['1/2', '2/3']
     """
-    channel = with_options(channel, options)
-    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    channel = with_options(channel, options, progress.note)
+    reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    protograph, p, model = resolve(base, reading, channel, db, progress)
     wanted = sorted({parse_rate(rate) for rate in ([rates] if isinstance(rates, str) else rates)} - {protograph.rate})
     for rate in wanted:
         puncturing_pattern(protograph, rate)

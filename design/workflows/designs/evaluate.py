@@ -77,6 +77,7 @@ def threshold(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     method: str = "exit",
     precision: float | None = None,
     iterations: int | None = None,
@@ -100,8 +101,9 @@ def threshold(
         (Fraction(1, 2), True)
     """
     check_settings(method, precision, iterations)
-    channel = with_options(channel, options)
-    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    channel = with_options(channel, options, progress.note)
+    reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    protograph, p, model = resolve(base, reading, channel, db, progress)
     return design_view(_evaluate(protograph, p, model, progress, method, precision, iterations, seed, jobs, scheduler))
 
 
@@ -117,7 +119,7 @@ def _evaluate(
     jobs: int | None,
     scheduler: str | None,
 ) -> DesignRecord:
-    with Pool(jobs, scheduler) as pool:
+    with Pool(jobs, scheduler, progress.note) as pool:
         watch = watching(progress, "density evolution" if method == "de" else "EXIT")
         options: dict[str, Any] = {"precision": precision, "iterations": iterations, "seed": check_seed(seed)}
         found = find_threshold(protograph, p, channel, method, **options, pool=pool, watch=watch)
@@ -149,6 +151,7 @@ def add(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     method: str = "exit",
     precision: float | None = None,
     iterations: int | None = None,
@@ -173,8 +176,9 @@ def add(
         >>> zpdesign.show("mine").id == stored.id
         True
     """
-    channel = with_options(channel, options)
-    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    channel = with_options(channel, options, progress.note)
+    reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    protograph, p, model = resolve(base, reading, channel, db, progress)
     tags = (tags,) if isinstance(tags, str) else tuple(tags)
     check_annotations(design_id(protograph, p, model), name, tags, notes, db)
     record = _evaluate(protograph, p, model, progress, method, precision, iterations, seed, jobs, scheduler)

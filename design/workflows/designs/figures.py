@@ -25,7 +25,7 @@ from design.workflows.designs.queries import DesignDetails, StoredMatrix, compar
 from design.workflows.designs.references import DesignLike
 from design.workflows.designs.sources import BaseLike
 from design.workflows.designs.titles import title_of
-from design.workflows.designs.views import Curve
+from design.workflows.designs.views import by_decoder
 from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError, NotFoundError
 
@@ -42,6 +42,7 @@ def plot_exit(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     db: Database = None,
     progress: Progress = SILENT,
     **options: Unpack[ChannelOptions],
@@ -55,8 +56,9 @@ def plot_exit(
         >>> import zpdesign
         >>> zpdesign.plot_exit([[4, 2]], p=7, channel="gaussian").save("exit.pdf")
     """
-    channel = with_options(channel, options)
-    protograph, p, model = resolve(base, Reading(p, read_as, circulant, transpose, puncture), channel, db, progress)
+    channel = with_options(channel, options, progress.note)
+    reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    protograph, p, model = resolve(base, reading, channel, db, progress)
     at = None if at is None else checked_point(model, p, at)
     progress.step("EXIT")
     if at is None:
@@ -68,14 +70,6 @@ def plot_exit(
     path = trajectory(protograph, model.law(p, model.check_parameter(p, at)))
     title = f"rate {protograph.rate} over Z$_{{{p}}}$, {model.kind} channel, {model.axis} = {at:g}"
     return exit_chart(path, protograph, title)
-
-
-def _by_decoder(curves: list[Curve]) -> list[list[Curve]]:
-    """A plain curve and the rare-event estimates of the same decoder go together."""
-    groups: dict[tuple[str, str, int], list[Curve]] = {}
-    for curve in curves:
-        groups.setdefault((curve.decoder, curve.schedule, curve.iterations), []).append(curve)
-    return list(groups.values())
 
 
 def _chosen(design: DesignDetails, length: int | None, ids: Sequence[str]) -> list[StoredMatrix]:
@@ -106,7 +100,7 @@ def plot_waterfall(
     """
     if (validation := getattr(references, "validation", None)) and (comparison := validation.comparison):
         codes = (comparison.winner, *comparison.rivals)
-        references = [each.design for each in codes]
+        references = list(dict.fromkeys(each.design for each in codes))
         matrices = matrices or [each.matrix for each in codes if not length]
     series, designs, ids = [], compare(references, db=db), [str(id).lower() for id in listed(matrices)]
     if any(design.channel != designs[0].channel for design in designs):
@@ -119,7 +113,7 @@ def plot_waterfall(
         drawn = [
             (matrix, kin)
             for matrix in _chosen(design, length, ids)
-            for kin in _by_decoder([curve for curve in matrix.curves if curve.channel == design.channel])
+            for kin in by_decoder([curve for curve in matrix.curves if curve.channel == design.channel])
         ]
         if not drawn:
             of_length = f" at length {length}" if length else ""

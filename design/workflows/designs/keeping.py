@@ -13,7 +13,8 @@ from design.workflows.progress import SILENT, Progress
 from results_db.records import DesignRecord, EvaluationRecord
 
 
-def _record_of(design: Design) -> DesignRecord:
+def record_of(design: Design) -> DesignRecord:
+    """Its id follows from the channel that its figures are for."""
     from design.workflows.designs.evaluate import design_id  # it loads numba, which `annotate` seldom needs
 
     figures = {each.name: getattr(design, each.name, None) for each in fields(EvaluationRecord)}
@@ -27,7 +28,7 @@ def kept(reference: DesignLike, db: Database, progress: Progress = SILENT) -> st
     """The word to look a design up by, after storing it if need be."""
     if is_stored(reference, db):
         return identify(reference)
-    record = _record_of(get_design(reference))
+    record = record_of(get_design(reference))
     with opened(db, create=True) as store:
         store.designs.add(record)
     progress.note(f"design {record.id} was not in this database, so it is added")

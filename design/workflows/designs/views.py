@@ -199,3 +199,11 @@ def curves(records: list[CountRecord]) -> list[Curve]:
         decoder = (first.channel, first.schedule, first.iterations)
         found.append(Curve(*decoder, seeds, points, first.decoder, curve_id(first), rare=bool(first.weights)))
     return found
+
+
+def by_decoder(curves: list[Curve]) -> list[list[Curve]]:
+    """A plain curve and the rare-event estimates of the same decoder go together."""
+    groups: dict[tuple[str, str, int], list[Curve]] = {}
+    for curve in curves:
+        groups.setdefault((curve.decoder, curve.schedule, curve.iterations), []).append(curve)
+    return list(groups.values())

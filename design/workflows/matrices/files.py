@@ -14,6 +14,7 @@ from design.workflows.designs.sources import open_code
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import as_matrix
 from design.workflows.progress import SILENT, Progress, watching
+from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError
 
 _MOST_EFFORT = 1000
@@ -76,6 +77,7 @@ def inspect(
         >>> zpdesign.inspect(zpdesign.ParityCheckMatrix.from_dense(hamming, p=2))["lowest_weight"]
         3
     """
+    check_numbers(effort=effort)
     if not 0 <= effort <= _MOST_EFFORT:
         raise InputError(f"effort must be from 0 to {_MOST_EFFORT:,}, not {effort:g}")
     reading = Reading(p, read_as, circulant, transpose, puncture, "inspection", scale_from)

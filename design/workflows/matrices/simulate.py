@@ -12,7 +12,6 @@ from design.codes.decoding.decoder import DECODER, DEFAULT_ITERATIONS, Decoder, 
 from design.codes.decoding.simulation import StopRule
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.estimation import check_length, usual_frames
-from design.formats.meaning.interpreting import punctured_by_blocks
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.runtime.seeds import check_seed
@@ -25,14 +24,22 @@ from design.workflows.designs.evaluate import add
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
-from design.workflows.designs.sources import BaseSource, base_source, is_file, not_found, open_code, stated_channel
+from design.workflows.designs.sources import (
+    BaseSource,
+    base_source,
+    is_file,
+    not_found,
+    open_code,
+    punctured_lifting,
+    stated_channel,
+)
 from design.workflows.designs.views import Point
 from design.workflows.matrices.doubts import doubt_notes
 from design.workflows.matrices.experiment import Experiment
-from design.workflows.matrices.stored import Lifting, member_matrix, stored_matrix
+from design.workflows.matrices.stored import Lifting, in_use, member_matrix, stored_matrix
 from design.workflows.progress import SILENT, Progress
 from design.workflows.wording import channel_text, estimates_table, points_table
-from results_db.records import DesignRecord
+from results_db.records import DesignRecord, MatrixRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
@@ -91,6 +98,7 @@ def simulate(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     channel: ChannelLike = None,
     rare: bool = False,
     max_frames: int = USUAL_FRAMES,
@@ -126,11 +134,11 @@ def simulate(
     """
     rule = StopRule(max_frames, max_errors, timeout)
     lifting = Lifting(length, construction, labels, matrix=matrix).meant_by(source)
-    channel = with_options(channel, options)
+    channel = with_options(channel, options, progress.note)
     check_decoding(schedule, iterations)
     check_seed(seed)
     is_lifted = lifting != Lifting() or rate is not None
-    reading = Reading(p, read_as, circulant, transpose, puncture, "lifting" if is_lifted else "simulation")
+    reading = Reading(p, read_as, circulant, transpose, puncture, "lifting" if is_lifted else "simulation", scale_from)
     at_hand = None
     if isinstance(source, Result):  # a recommended design has its figures on another channel than the stored one
         at_hand, source = get_design(source, db=db).channel, kept(source, db, progress)
@@ -147,23 +155,22 @@ def simulate(
         lifting.check_decodable(code.protograph, own, schedule)
     if rare:
         check_length(code.length if isinstance(code, ParityCheckMatrix) else length or 0)
-    design = None
+    stored = None
     with Pool(jobs, scheduler, progress.note) as pool:
         if isinstance(code, BaseSource):
             source = add(code.protograph, p=own, channel=model, db=db, progress=progress).id
             puncture = None
         if not isinstance(code, ParityCheckMatrix):
-            design, code = _lifted(str(source), lifting, rate, puncture, seed, db, progress)
+            stored, code = _lifted(str(source), lifting, rate, puncture, seed, db, progress)
         decoder = Decoder(code, schedule, iterations)
-        with opened(db, create=True) as store:
-            store.check_writable()
+        with opened(db, create=True) as store, in_use(store, code, stored):
             experiment = Experiment(decoder, model, seed, store, pool, progress)
             if model.counts_rate:
                 progress.note(f"Eb/N0 counts {dimension(code):,} information symbols in {code.sent_length:,} sent")
             if rare and max_frames is USUAL_FRAMES:
                 rule = replace(rule, max_frames=usual_frames(code.length))
             results = experiment.measure(points, rule, rare=rare)
-    sizes = (code.digest, code.p, code.length, code.sent_length)
+    design, sizes = stored.design if stored else None, (code.digest, code.p, code.length, code.sent_length)
     return Simulation(design, *sizes, experiment.channel.spec(), schedule, iterations, seed, results, rare=rare)
 
 
@@ -207,12 +214,12 @@ def _lifted(
     seed: int,
     db: Database,
     progress: Progress,
-) -> tuple[str, ParityCheckMatrix]:
-    """A design's id and its matrix. The design is taken into the user's database, where the counts will go."""
-    design, _, matrix = stored_matrix(reference, lifting, db, progress, seed)
+) -> tuple[MatrixRecord, ParityCheckMatrix]:
+    """A stored matrix, and what is simulated of it. Its design is taken into the user's database, with the counts."""
+    design, record, matrix = stored_matrix(reference, lifting, db, progress, seed)
     if rate is not None:
         matrix = member_matrix(design.protograph, matrix, rate)
     if puncture is not None:
-        matrix = punctured_by_blocks(matrix, puncture, matrix.length // design.protograph.columns)
+        matrix = punctured_lifting(matrix, design.protograph, puncture, progress)
     with owning(reference, db):
-        return design.id, matrix
+        return record, matrix

@@ -128,6 +128,7 @@ def new_matrix(store: Store, design: DesignRecord | Design, wanted: Lifting, pro
 @contextmanager
 def in_use(store: Store, matrix: ParityCheckMatrix, stored: MatrixRecord | None) -> Iterator[None]:
     """Keep a matrix's counts from being deleted, and likewise the stored matrix that it is or is punctured from."""
+    store.check_writable()
     with store.uses.begin() as use:
         use.matrix(matrix.digest)
         if stored:
@@ -162,17 +163,17 @@ def note_if_untried(reference: str, matrix: MatrixRecord, db: Database, progress
     with holding(reference, db) as (store, design):
         simulated = [each for each in store.matrices.of_design(design.id) if store.counts.of_matrix(each.id)]
     length, tried = matrix.length, {each.length for each in simulated}
-    chosen = next((each for each in simulated if "repairs" in each.settings), None)
+    chosen = next((each for each in simulated if each.settings.get("repairs")), None)
     if not any(1 / _NEAR_LENGTH <= length / each <= _NEAR_LENGTH for each in tried):
         known = f"was simulated only at length {', '.join(map(str, sorted(tried)))}" if tried else "was never simulated"
         progress.note(
             f"this design {known}, so its error rate at {length} is not known: simulate it, or design for this "
-            f"length with `optimize --length {length}`"
+            f"length (optimize --length {length})"
         )
     elif chosen and all(each.id != matrix.id for each in simulated):
         progress.note(
-            f"this lifting was neither repaired nor simulated; `--matrix {chosen.id[:8]}` gives the one that a study "
-            f"chose, of length {chosen.length}"
+            f"this lifting was neither repaired nor simulated, unlike the one of length {chosen.length} that a study "
+            f"chose (--matrix {chosen.id[:8]})"
         )
 
 

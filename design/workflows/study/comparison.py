@@ -7,8 +7,8 @@ from design.channels.branches import parameter_for
 from design.channels.channel import Channel
 from design.search.rungs import frame_load
 from design.text.showing import Result
+from design.workflows.designs.crossing import is_always_below
 from design.workflows.designs.views import Point
-from design.workflows.study.crossing import is_always_below
 from design.workflows.study.descent import Descent
 from design.workflows.study.runner import Runner
 

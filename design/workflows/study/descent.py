@@ -6,9 +6,9 @@ from typing import Generic, TypeVar
 
 from design.codes.decoding.simulation import StopRule
 from design.search.rungs import MOST_LOAD, WATERFALL_SLOPE, frame_load, quantile
+from design.workflows.designs.crossing import Crossing, find_crossing, is_always_below, last_above, likely_rate
 from design.workflows.designs.views import Point, RarePoint
 from design.workflows.matrices.experiment import Experiment
-from design.workflows.study.crossing import Crossing, find_crossing, is_always_below, last_above, likely_rate
 
 Runs = TypeVar("Runs", bound=Experiment)
 

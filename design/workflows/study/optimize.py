@@ -12,7 +12,7 @@ from design.channels.registry import ChannelLike, as_channel
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.text.settings import described
-from design.workflows.channel_settings import ChannelOptions
+from design.workflows.channel_settings import ChannelOptions, with_vectors_read
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import BaseLike, resolve_base
 from design.workflows.progress import SILENT, Progress
@@ -68,6 +68,7 @@ def optimize(
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
+    scale_from: int | None = None,
     progress: Progress = SILENT,
     **options: Unpack[ChannelOptions],
 ) -> StudyResult:
@@ -94,13 +95,16 @@ def optimize(
     if isinstance(channel, Channel | Mapping):
         whole = as_channel(channel).settings()
         stated = whole | stated | {"channel": whole["channel"]}
-    given = StudySettings.parse((read_study_file(study_file) if study_file else {}) | stated)
-    reading = Reading(None, read_as, circulant, transpose, puncture)
+    stated = with_vectors_read(stated, note=progress.note)
+    given = StudySettings.parse((read_study_file(study_file, progress) if study_file else {}) | stated)
+    reading = Reading(None, read_as, circulant, transpose, puncture, scale_from=scale_from)
     if reading != Reading() and not given.start:
-        raise InputError("start must be given with puncture, as, circulant or transpose, which say how it is read")
+        raise InputError(
+            "start must be given with puncture, as, circulant, transpose or scale_from, which say how it is read"
+        )
     reading = replace(reading, p=given.p[0] if given.p and len(given.p) == 1 else None)
     plan = make_plan(complete(given, db, lambda each: resolve_base(each, reading, db=db, progress=progress)))
-    with Pool(jobs, scheduler) as pool, opened(db, create=True) as store:
+    with Pool(jobs, scheduler, progress.note) as pool, opened(db, create=True) as store:
         store.check_writable()
         has_spare_core = pool.size > 1 and not scheduler
         warming = warming_up(plan.space.cells[0].p, plan.has_rungs) if has_spare_core else contextlib.nullcontext()

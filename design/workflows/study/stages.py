@@ -109,6 +109,8 @@ class Stages:
         finalists = certify(plan, candidates, certifier, self.progress)
         if not finalists:
             demand = "decodes" if settings.at is None else f"decodes at {settings.at:g}"
+            if plan.goal:
+                demand = f"is likely to reach {settings.target_fer:g} at length {settings.length}"
             raise ZpdesignError(
                 f"in {search.finished} trials no design {demand} within the limits: ease them, or run more trials"
             )

@@ -5,11 +5,12 @@ from typing import Any
 
 from design.text.settings_file import read_settings
 from design.workflows.channel_settings import with_vectors_read
+from design.workflows.progress import SILENT, Progress
 from design.workflows.study.settings import listed_starts
 from search_spaces.errors import InputError
 
 
-def read_study_file(path: str | Path) -> dict[str, Any]:
+def read_study_file(path: str | Path, progress: Progress = SILENT) -> dict[str, Any]:
     """A TOML file's settings. Tables only group keys; files that it names are relative to it."""
     values: dict[str, Any] = {}
     for key, value in read_settings(path).items():
@@ -29,4 +30,4 @@ def read_study_file(path: str | Path) -> dict[str, Any]:
 
     if "start" in values:
         values["start"] = [beside(item) for item in listed_starts(values["start"])]
-    return with_vectors_read(values, beside)
+    return with_vectors_read(values, beside, progress.note)

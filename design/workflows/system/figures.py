@@ -92,7 +92,7 @@ def plot_rates(
         >>> import zpdesign
         >>> zpdesign.plot_rates(p=3, rate=["1/2"]).save("rates.pdf")
     """
-    model, pool = as_channel(with_options(channel, options)), Pool(jobs)
+    model, pool = as_channel(with_options(channel, options, progress.note)), Pool(jobs)
     if not isinstance(model, Qcof):
         raise InputError(f"channel must be qcof for this figure, not {model.kind}")
     primes = [field_for(model, each) for each in _primes(p, MAX_CURVES)]

@@ -14,7 +14,7 @@ from design.thresholds.threshold import find_threshold
 from design.workflows.channels import channel_spec
 from design.workflows.designs.database import Database
 from design.workflows.designs.evaluate import design_record
-from design.workflows.designs.queries import list_designs
+from design.workflows.designs.listing import list_designs
 from design.workflows.designs.views import ANNOTATIONS, Design, design_view
 from search_spaces.plain import plain_codes
 

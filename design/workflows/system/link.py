@@ -87,7 +87,9 @@ def link(
     check_decoding(schedule, iterations)
     check_seed(seed)
     design = get_design(reference, db=db)
-    model = as_channel(with_options(channel, options), design.channel if design.channel["kind"] == "qcof" else None)
+    model = as_channel(
+        with_options(channel, options, progress.note), design.channel if design.channel["kind"] == "qcof" else None
+    )
     if not isinstance(model, Qcof):
         raise InputError(f"channel must be qcof, which has users and gains to transmit over, not {model.kind}")
     p = field_for(model, design.p)

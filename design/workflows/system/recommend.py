@@ -273,7 +273,9 @@ def recommend(
         >>> str(advice.best.design.rate), advice.best.margin_db > 0
         ('1/2', True)
     """
-    model, primes, at = checked_question(at, with_options(channel, options), p, adc_bits, margin, length, target_fer)
+    model, primes, at = checked_question(
+        at, with_options(channel, options, progress.note), p, adc_bits, margin, length, target_fer
+    )
     goal = GoalSettings.parse({"length": length, "target_fer": target_fer})
     length, target = goal.length, goal.target_fer or DEFAULT_TARGET
     most, pool = math.inf if backhaul is None else check_backhaul(backhaul), Pool(jobs)

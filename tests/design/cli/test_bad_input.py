@@ -36,7 +36,7 @@ CASES = {
     "add '3 3' --name low-floor-p7-r12": "in the catalogue",
     "list --channel colour": "channel must",
     "list --method guess": "method must",
-    "list --length 100": "max_fer must",
+    "list --length 100 --target-fer 2": "target_fer must",
     "show feedface": "feedface",
     "export feedface": "feedface",
     "simulate feedface --at 25": "feedface",

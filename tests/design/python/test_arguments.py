@@ -70,3 +70,10 @@ def test_options_reach_every_workflow(name, arguments):
 def test_a_misspelt_option_is_refused():
     with pytest.raises(zpdesign.InputError, match="did you mean 'levels'"):
         zpdesign.threshold([[4, 2]], level=14)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_whatever_reads_a_file_takes_every_way_to_read_it(name):
+    arguments = inspect.signature(getattr(zpdesign, name)).parameters.keys()
+    ways = {"read_as", "circulant", "transpose", "scale_from"}
+    assert ways <= arguments or ways.isdisjoint(arguments)

@@ -198,7 +198,7 @@ def test_values_are_read_as_on_the_command_line(client, finish, design):
     assert job["result"]["threshold"] == pytest.approx(0.084, abs=0.001)
     assert "regular ensemble" in job["progress"]["notes"][0]
     shifts = {"base": "1 2 4 8 16; 5 10 20 9 18; 25 19 7 14 28", "channel": "bsc"}
-    assert "--as shifts" in client.post(f"{API}/evaluations", json=shifts).json()["detail"]
+    assert "`as` shifts" in client.post(f"{API}/evaluations", json=shifts).json()["detail"]
     assert client.post(f"{API}/evaluations", json=shifts | {"as": "shifts"}).json()["request"]["base"] == [[1] * 5] * 3
 
 

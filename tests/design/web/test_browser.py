@@ -138,6 +138,65 @@ def test_the_form_keeps_its_goal_and_a_slow_plot_appears(start_server, page):
     assert started.value.path().read_bytes().startswith(b"%PDF")
 
 
+def test_two_people_edit_and_one_resumes_a_study_and_logs_out(start_server, page):
+    from playwright.sync_api import expect
+
+    server = start_server(token=TOKEN)
+
+    def click(name):
+        page.get_by_role("button", name=name, exact=True).click()
+
+    page.goto(f"{server.url}/designs/paper-ra-p7-r12")
+    page.get_by_label("Token").fill(TOKEN)
+    click("Log in")
+    page.get_by_text("Rename, tag or edit the notes").click()
+    server.api.patch("/designs/paper-ra-p7-r12", json={"notes": "theirs"})
+    page.fill("[name=notes]", "mine")
+    click("Save")
+    expect(page.locator(".field:has([name=notes]) .error")).to_contain_text("theirs")
+    expect(page.locator("[name=notes]")).to_have_value("mine")
+    click("Save")
+    expect(page.locator(".notes")).to_have_text("mine")
+
+    page.locator("[data-post$=matrices] [name=length]").fill("70")
+    page.select_option("[name=construction]", "qc")
+    click("Lift")
+    expect(page.locator("[name=matrix] :checked")).to_contain_text("qc")
+    page.fill("[name=at]", "9.25")
+    click("Simulate")
+    expect(page.locator("#counts h3", has_text="qc lifting")).to_be_visible()
+    expect(page.locator("#matrices tbody tr")).to_have_count(1)
+    expect(page.locator("[data-busy]")).to_have_count(0)
+    with page.expect_download():
+        page.get_by_role("link", name="alist").click()
+    expect(page.locator(".export-notes")).to_contain_text("residues mod 7")
+
+    page.goto(f"{server.url}/evaluate")
+    page.fill("[name=base]", "0 1 2 0 0\n1 3 0 0 0\n2 0 1 5 0")
+    click("Evaluate")
+    expect(page.locator(".error")).to_contain_text("“The table holds”")
+
+    quick = {"channel": "qsc", "checks": 1, "trials": 1, "effort": 0.01, "precision": 0.05, "validate": False}
+    server.wait(f"/jobs/{server.post('/studies', quick | {'name': 's'})['id']}", lambda job: job["result"])
+    page.goto(f"{server.url}/studies/new")
+    page.fill("[name=name]", "s")
+    page.fill("[name=trials]", "2")
+    with page.expect_request("**/api/v1/studies") as sent:
+        click("Launch the study")
+    assert sent.value.post_data_json == {"name": "s", "trials": "2"}
+    expect(page.locator("#outcome")).to_contain_text("among 2 trials")
+
+    page.context.clear_cookies()
+    click("Run more trials")
+    expect(page.locator(".error")).to_contain_text("logged out")
+    page.reload()
+    page.get_by_label("Token").fill(TOKEN)
+    click("Log in")
+    click("Log out")
+    page.goto(f"{server.url}/studies")
+    expect(page.locator("h1")).to_have_text("Log in")
+
+
 @pytest.fixture
 def proxied(start_server):
     """The address of a service behind nginx's stock settings, on a port of its own and under a path."""

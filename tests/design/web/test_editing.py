@@ -2,17 +2,21 @@
 
 import csv
 import io
+import re
+from urllib.parse import quote
 
 import pytest
 
 from design.workflows.designs.evaluate import add
-from design.workflows.designs.queries import list_designs
+from design.workflows.designs.listing import list_designs
 from design.workflows.matrices.stored import parity_check_matrix
 
 API = "/api/v1/designs"
 
 
-def test_a_change_touches_only_what_it_names(client, design):
+def test_a_change_touches_only_what_it_names(client, store):
+    design = add("5 2", channel="gaussian", db=store).id
+
     def change(**body):
         found = client.patch(f"{API}/{design}", json=body).raise_for_status().json()
         return found["name"], found["tags"], found["notes"]
@@ -60,3 +64,49 @@ def test_downloads_of_one_length_have_different_names(client, store):
         assert f'"{stored.id}-n64-{lifting["construction"]}-' in name
         names.add(name)
     assert len(names) == 3
+
+
+def test_a_stale_edit_gets_the_other_text(client, design):
+    seen = {"old_tags": ["paper"], "old_notes": ""}
+    assert client.patch(f"{API}/{design}", json={"tags": "a", "notes": "first", **seen}).status_code == 200
+    reply = client.patch(f"{API}/{design}", json={"tags": "b", "notes": "second", **seen})
+    assert (reply.status_code, reply.json()["current"]) == (409, {"tags": ["a"], "notes": "first"})
+    assert [client.get(f"{API}/{design}").json()[key] for key in ("tags", "notes")] == [["a"], "first"]
+
+
+@pytest.mark.parametrize("name", ["rate 1/2", "50% a?b#c", "mine/export", "/ü/"])
+def test_any_name_works_in_an_address(client, store, name):
+    stored, path = add("5 2", channel="gaussian", name=name, db=store), quote(name, safe="")
+    assert client.get(f"{API}/{path}").json()["id"] == stored.id
+    assert stored.id in client.get(f"/designs/{path}").text
+    assert client.get(f"{API}/{path}/export?format=protograph").status_code == 200
+    assert client.patch(f"{API}/{path}", json={"notes": "n"}).json()["notes"] == "n"
+    assert client.delete(f"{API}/{path}?yes=true").json()["designs"] == [stored.id]
+
+
+@pytest.mark.parametrize(
+    "query", ["name=Low-Floor-P7-R12%20", "name=%20lOW-floor-p7-r12", "tag=%20LOW-floor&p=7&rate=1/2"]
+)
+def test_the_search_looks_everywhere_whatever_the_case_and_blanks(client, store, query):
+    own = add("5 2 2 1; 1 2 0 3", channel="gaussian", name="Ü low-floor-p7-r12", tags=["Low-Floor"], db=store).id
+    (shipped,) = list_designs(catalogue=True, name="low-floor-p7-r12")
+    assert re.findall(r'name="design" value="(\w+)"', client.get(f"/?{query}").text) == [shipped.id, own]
+    assert [each.id for each in list_designs(name="ü LOW", db=store)] == [own]
+
+
+def test_the_catalogue_offers_no_delete(client, finish):
+    def offers():
+        return re.findall(r"/delete\?kind=(\w+)", client.get("/designs/best-binary-576").text)
+
+    assert offers() == []
+    finish(client.post("/api/v1/matrices", json={"design": "best-binary-576", "length": 144}))
+    assert offers() == ["design", "matrix"]
+    finish(client.post("/api/v1/simulations", json={"design": "best-binary-576", "at": 1.23, "max_frames": 2}))
+    assert offers() == ["design", "matrix", "point"]
+
+
+def test_a_queued_simulation_keeps_the_matrix_that_it_will_run(client, store, design, finish):
+    used, other = (parity_check_matrix(design, length=length, db=store).digest for length in (64, 96))
+    queued = client.post("/api/v1/simulations", json={"design": design, "length": 64, "at": 7, "max_frames": 2})
+    assert [client.delete(f"/api/v1/matrices/{id}?yes=true").status_code for id in (used, other)] == [409, 200]
+    assert finish(queued)["result"]["matrix"] == used

@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from design.workflows.designs.evaluate import add
+from design.workflows.matrices.export import export
 from design.workflows.matrices.simulate import simulate
 from design.workflows.progress import Progress
 from design.workflows.study.optimize import optimize
@@ -19,6 +21,41 @@ def test_the_comparison_takes_the_commonest_length_and_offers_the_rest(client, s
     assert re.findall(r">([\w-]+)</a> has not been simulated", page) == names[:1]
     assert page.index("/plots/waterfall") < page.index("Threshold</th>")
     assert client.get("/compare", params={"design": names, "length": 4800}).text.count("Simulate it") == 2
+
+
+def posted_by(page, button):
+    """The hidden fields of the form that has this button."""
+    form = re.search(rf"<form(?:(?!<form).)*?<button>{button}</button>", page, re.DOTALL)[0]
+    return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', form))
+
+
+def test_the_comparison_follows_a_length_that_rounds_and_a_run_that_is_stopped(client, store, finish):
+    design = add("1 1 1 1 0 2 1 1; 1 1 0 2 1 1 1 1; 1 0 2 0 1 0 1 1; 0 1 0 0 1 0 0 0", channel="qsc", db=store).id
+
+    def page():
+        return client.get("/compare", params={"design": design, "length": 28}).text
+
+    finish(client.post("/api/v1/simulations", json=posted_by(page(), "Simulate it") | {"at": 0.1, "max_frames": 4}))
+    assert store.matrices.of_design(design)[0].length == 32
+    assert ("/plots/waterfall" in page(), "Simulate it" in page()) == (True, False)
+    job = client.post("/api/v1/simulations", json={"design": design, "length": 28}).json()["id"]
+    client.post(f"/api/v1/jobs/{job}/cancel")
+    assert all(words in page() for words in ("only partly simulated", "Resume"))
+    assert posted_by(page(), "Simulate it") == {"design": design, "matrix": store.matrices.of_design(design)[0].id}
+
+
+def test_simulate_offers_the_matrix_that_was_just_lifted(client, design, finish):
+    for construction in ("qc", "peg", "qc"):
+        lifted = finish(
+            client.post("/api/v1/matrices", json={"design": design, "length": 70, "construction": construction})
+        )
+        chosen = re.search(r'<option value="(\w{16})" selected', client.get(f"/designs/{design}").text)[1]
+        assert chosen == lifted["result"]["matrix"]
+
+
+def test_a_design_for_one_length_leads_with_what_it_reaches_there(client):
+    page = client.get("/designs/length-1000-p7-r12").text
+    assert re.search(r"1e-4 at 28\.\d\d\sdB <span class=\"axis\">SNR", page).start() < page.index("Threshold</dt>")
 
 
 def test_a_running_study_shows_its_leader_and_can_go_on(client, store, tiny, finish):
@@ -50,6 +87,27 @@ def test_a_recommendation_leads_to_the_study_that_it_suggests(client, finish):
     assert f'name="rate" value="{study["rate"]}"' in form
     assert 'name="h" value="1.0, 1.0"' in form
     assert 'value="gap" checked' in form
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("question", [{"at": 24, "length": 60}, {"at": 19.5, "length": 1000, "h": "1, 0.75, -1.4"}])
+def test_a_recommendation_opens_on_the_channel_asked_about_with_its_matrix(client, store, finish, question):
+    job = finish(client.post("/api/v1/recommendations", json={"p": 3, "target_fer": 0.1, "backhaul": 0.8, **question}))
+    choice, page = job["result"]["best"], html.unescape(client.get(f"/jobs/{job['id']}").text)
+    opened = client.get("/api/v1" + re.search(r'href="([^"]+)">Open the design', page)[1]).json()
+    assert (opened["channel"], opened["threshold"]) == (choice["design"]["channel"], choice["design"]["threshold"])
+    downloaded = client.get(re.search(r'href="([^"]+)">Download the matrix', page)[1]).content
+    lifting = {"length": choice["length"], "matrix": choice["matrix"]}
+    assert downloaded == export(choice["design"]["id"], **lifting, db=store).data
+
+
+def test_the_pages_say_how_text_was_read_and_what_a_download_needs(client, finish):
+    body = {"base": "3,6", "table": "input,y0,y1\n1,20,80\n0,90,10"}
+    page = client.get(f"/jobs/{client.post('/api/v1/evaluations', json=body).json()['id']}").text
+    assert all(words in page for words in ("(3,6) in parentheses", "labels the inputs"))
+    client.post("/api/v1/studies", json={"name": "s", "start": "6,3", "channel": "qsc", "family": "protograph"})
+    assert "(3,6) in parentheses" in client.get("/study?name=s").text
+    assert "-N 576" in client.get("/api/v1/designs/best-binary-576/export?format=qc").headers["x-notes"]
 
 
 @pytest.mark.parametrize(

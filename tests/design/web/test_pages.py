@@ -5,7 +5,6 @@ import pytest
 
 from design.jobs.requests import EvaluationRequest
 from design.workflows.designs import database
-from design.workflows.designs import queries as designs
 from design.workflows.designs.evaluate import add
 from design.workflows.matrices.simulate import simulate
 from design.workflows.study.settings import StudySettings
@@ -41,23 +40,22 @@ def test_the_table_sorts_and_filters(client, store):
     ids = [add([[degree, 2]], p=7, channel="gaussian", db=store, jobs=1).id for degree in (3, 4, 6)]
 
     def rows(query):
-        return re.findall(r'name="design" value="(\w+)"', client.get(f"/?{query}").text)
+        return re.findall(r'name="design" value="(\w+)"', client.get(f"/?catalogue=false&{query}").text)
 
     assert rows("sort=gap&p=&family=") == [each["id"] for each in client.get("/api/v1/designs").json()]
     assert rows("sort=-gap") == rows("sort=gap")[::-1]
     assert sorted(rows("limit=2") + rows("limit=2&offset=2")) == sorted(ids)
-    assert "No design matches" in client.get("/?p=5").text
+    assert "No design matches" in client.get("/?p=5&catalogue=false").text
 
 
 def test_a_new_install_opens_on_the_catalogue(client, finish, monkeypatch):
     shipped = memory_store()
     design = add("4 2", p=7, channel="gaussian", name="shipped", tags=["paper"], db=shipped, jobs=1).id
     simulate(design, 6, length=60, max_frames=10, db=shipped, jobs=1)
-    for module in (database, designs):
-        monkeypatch.setattr(module, "catalogue_store", lambda: shipped)
+    monkeypatch.setattr(database, "catalogue_store", lambda: shipped)
     assert ">shipped</a>" in client.get("/").text
     page = client.get(f"/designs/{design}").text
-    assert "tag=paper&amp;catalogue=true" in page
+    assert 'href="/?tag=paper"' in page
     downloads = re.findall(r'href="([^"]*/export[^"]*)"', page)
     assert [client.get(unescape(link)).status_code for link in downloads] == [200] * 7
     assert finish(client.get(f"/api/v1/plots/waterfall?design={design}&format=csv"))["state"] == "finished"

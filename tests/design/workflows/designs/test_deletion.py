@@ -85,7 +85,7 @@ def test_a_study_leaves_what_people_have_used(db):
 
 
 def test_a_study_finds_its_deleted_winner_again():
-    first = design.optimize(**STUDY, name="s", length=96)
+    first = design.optimize(**STUDY, name="s", length=96, target_fer=0.1)
     assert "winner of study 's'" in design.delete("s", kind="design", yes=True).summary[1]
     assert design.list_studies()[0].best is None
     assert design.optimize(name="s").validation == first.validation
@@ -122,7 +122,7 @@ def refusals(*deletions):
 
 
 def test_a_running_study_keeps_its_matrices_and_its_rivals(db):
-    first = design.optimize(**STUDY, name="s", length=96, target_fer=0.1)
+    first = design.optimize(**STUDY, name="s", objective="gap", length=96, target_fer=0.1)
     codes = [first.validation.comparison.winner, *first.validation.comparison.rivals]
     parts = [(code.matrix, {}) for code in codes] + [(code.design, {"kind": "design"}) for code in codes]
     parts += [(code.matrix, {"at": code.points[0].at}) for code in codes]
@@ -157,10 +157,25 @@ def test_deleting_a_shared_matrix_names_every_design_that_loses_it():
     assert all(id in design.delete(matrix, dry_run=True).summary[0] for id in (twin.id, design.show("mine").id))
 
 
-@pytest.mark.parametrize("trials", [5, 9])
-def test_more_trials_without_validation_leave_the_earlier_one(trials):
-    first = design.optimize(**STUDY, name="s", length=96, target_fer=0.1)
-    design.optimize(name="s", trials=trials, validate=False)
+def test_more_trials_without_validation_leave_the_earlier_one():
+    first = design.optimize(**STUDY, name="s", objective="gap", length=96)
+    design.optimize(name="s", trials=9, validate=False)
     assert design.list_studies()[0].outcome["validation"] == design.to_json(first.validation)
     design.parity_check_matrix(first.best.id, length=96, seed=5)
     assert design.export(first.best.id).matrix == first.validation.matrix
+
+
+@pytest.mark.parametrize("rate", [None, "2/3"])
+def test_a_running_simulation_keeps_its_design_matrix_and_points_and_nothing_else(db, rate):
+    design.add("10111100/01110110/11010011/00121001", name="mine")
+    used, other = (design.parity_check_matrix("mine", length=length).digest for length in (96, 64))
+    sent = design.simulate("mine", 30, matrix=used, rate=rate, max_frames=5).matrix
+
+    def try_deleting():
+        return refusals(("mine", {}), (used, {}), (sent, {"at": 30})), design.delete(other, yes=True).matrices
+
+    progress = Meanwhile("simulating", try_deleting)
+    assert design.simulate("mine", 30, matrix=used, rate=rate, max_frames=5, progress=progress).points[0].frames == 10
+    refused, gone = progress.outcomes[0]
+    assert (["in use" in each for each in refused], gone) == ([True] * 3, [other])
+    assert design.delete("mine", yes=True).deleted

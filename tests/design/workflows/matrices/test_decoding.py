@@ -41,7 +41,7 @@ def test_one_wrong_bit_is_corrected_however_sure_it_is(size, schedule):
     assert decoded.converged.all() and (decoded.words == word).all()
 
 
-@pytest.mark.parametrize("p", [2, 3, 7, 37])
+@pytest.mark.parametrize("p", [2, 3, 7, pytest.param(37, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("other", [0, 1e-40, 1e-300])
 def test_a_symbol_that_the_channel_rules_out_is_corrected(p, other):
     matrix, pmf = lift(known.protograph("33"), p, 48), [1] + [other] * (p - 1)

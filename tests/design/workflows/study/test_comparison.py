@@ -3,9 +3,9 @@ import pytest
 from design.channels.kinds.gaussian import Gaussian
 from design.codes.decoding.counts import Counts
 from design.codes.rare.tally import Tally
+from design.workflows.designs.crossing import find_crossing
 from design.workflows.designs.views import point_of
 from design.workflows.study.comparison import Standing, _verdict
-from design.workflows.study.crossing import find_crossing
 
 
 def counted(at, errors):

@@ -108,6 +108,7 @@ def test_a_short_code_needs_more_than_its_threshold(zpdesign):
     assert point["fer_low"] < best.error_rate.fer_high and best.error_rate.fer_low < point["fer_high"] < 3e-2
 
 
+@pytest.mark.slow
 def test_a_plain_code_serves_a_length_and_the_margin_is_that_of_its_matrix(zpdesign):
     best = design.recommend(22, p=2, length=120, target_fer=3e-2).best
     assert best.design.protograph in plain_codes(best.design.rate)

@@ -2,8 +2,8 @@ import pytest
 from scipy.stats import norm
 
 from design.codes.decoding.counts import clopper_pearson
+from design.workflows.designs.crossing import find_crossing
 from design.workflows.designs.views import Point, RarePoint
-from design.workflows.study.crossing import find_crossing
 
 
 def counted(errors, frames):

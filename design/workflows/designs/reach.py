@@ -1,0 +1,99 @@
+"""Where a design's simulated matrix reaches a frame error rate, read off its stored points."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from design.channels.channel import Channel
+from design.channels.registry import KINDS, as_channel
+from design.text.showing import Result
+from design.workflows.designs.views import Curve, Point, by_decoder, curves
+from results_db.designs.error_rates import lengths_near
+from results_db.records import DesignRecord, MatrixRecord
+from results_db.store import Store
+
+USUAL_FER = 1e-4
+
+
+@dataclass(frozen=True, repr=False)
+class Reach(Result):
+    """A `matrix` loses the share `fer` of its frames at the parameter `at`, which is `gap_bits` from capacity.
+
+    Those figures are None if its points do not get so low. If they are `always_below`, `at` is the noisiest of them.
+    Otherwise `interval` is a 95% one, unless it rests on a rare-event estimate that is not `trusted`. The decoder had
+    this `schedule`, and at most so many `iterations`.
+    """
+
+    _HEADLINE = ("length", "fer", "at", "interval")
+
+    matrix: str
+    length: int
+    fer: float
+    schedule: str
+    iterations: int
+    at: float | None = None
+    interval: list[float] | None = None
+    gap_bits: float | None = None
+    trusted: bool = True
+    always_below: bool = False
+
+
+def study_targets(store: Store) -> dict[str, float]:
+    """The error rate for which a study chose each matrix."""
+    validations = [study.outcome.get("validation") or {} for study in store.studies.all()]
+    return {each["matrix"]: each["target_fer"] for each in validations if each.get("target_fer")}
+
+
+def reach_of(
+    store: Store, design: DesignRecord, targets: dict[str, float], length: int | None = None, fer: float | None = None
+) -> Reach | None:
+    """That of the best matrix near `length`, or without one, of the best that a study chose for its length.
+
+    It is at `fer` if the points cross that, and else at the matrix's own target.
+    """
+    if design.channel["kind"] not in KINDS:
+        return None
+    reaches: list[Reach] = []
+    for matrix in store.matrices.of_design(design.id):
+        target = targets.get(matrix.id) or (USUAL_FER if "repairs" in matrix.settings else None)
+        if _is_near(matrix, length) if length else target:
+            own = [each for each in curves(store.counts.of_matrix(matrix.id)) if each.channel == design.channel]
+            reaches += _readings(design, matrix, own, {fer or target or USUAL_FER, target or USUAL_FER})
+    return min(reaches, key=lambda each: (each.at is None, each.fer != fer, each.fer, each.gap_bits or 0), default=None)
+
+
+def _is_near(matrix: MatrixRecord, length: int) -> bool:
+    least, most = lengths_near(length)
+    return least <= matrix.length <= most
+
+
+def _readings(design: DesignRecord, matrix: MatrixRecord, own: list[Curve], rates: set[float]) -> Iterator[Reach]:
+    """One at each error rate, from the most simulated decoder whose points reach it."""
+    bits = float(design.protograph.rate) * math.log2(design.p)
+    true_rate = Fraction(matrix.report.get("rate") or design.protograph.rate)  # which Eb/N0 counts
+    channel = as_channel(design.channel).for_code(design.p, float(true_rate) * math.log2(design.p))
+    for fer in rates if own else ():
+        found = []
+        for kin in by_decoder(own):
+            figures = _figures(channel, design.p, bits, tuple(point for curve in kin for point in curve.points), fer)
+            found.append(Reach(matrix.id, matrix.length, fer, kin[0].schedule, kin[0].iterations, **figures))
+        yield min(found, key=lambda each: each.at is None)
+
+
+@lru_cache(maxsize=4096)
+def _figures(channel: Channel, p: int, bits: float, points: tuple[Point, ...], fer: float) -> dict[str, Any]:
+    from design.channels.branches import parameter_for  # a plain list starts without NumPy and SciPy
+    from design.workflows.designs.crossing import find_crossing, is_always_below
+
+    telling = [point for point in points if point.fer or point.fer_high <= fer]  # a few clean frames show nothing
+    curve = sorted(((channel.capacity(p, point.at) - bits, point) for point in telling), key=lambda pair: pair[0])
+    if curve and is_always_below(telling, fer):
+        gap, first = curve[0]
+        return {"at": first.at, "gap_bits": gap, "trusted": getattr(first, "trusted", True), "always_below": True}
+    if (crossing := find_crossing(curve, fer)) is None:
+        return {}
+    at, *ends = (parameter_for(channel, p, bits + max(gap, 0)) for gap in (crossing.gap, crossing.low, crossing.high))
+    return {"at": at, "interval": sorted(ends), "gap_bits": crossing.gap, "trusted": crossing.is_trusted}
