@@ -44,3 +44,9 @@ def test_every_verb_setting_and_public_name_is_documented():
     for page, names in (("commands", VERBS), ("settings", settings), ("python", design.__all__)):
         text = (ROOT / "docs" / f"{page}.md").read_text()
         assert [name for name in names if not re.search(rf"`{name}\b", text)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_prose_is_wrapped(page):
+    prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text()).splitlines()
+    assert [line for line in prose if len(line) > 120 and not line.startswith(("|", "!["))] == []
