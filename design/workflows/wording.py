@@ -149,7 +149,7 @@ def study_headline(result: Any) -> list[str]:
         target, at = f"a frame error rate of {validation.target_fer:g}", parameter(best, reached)
         claim = f"reaches {target} at {at}{gap}"
         if validation.comparison.winner.always_below:
-            claim = f"stays below {target} even at the capacity limit, {at}"
+            claim = f"stays below {target} even on the noisiest channel tried, at {at}"
         lines.append(
             f"At length {validation.length}, the winner {claim}, "
             f"with at most {validation.iterations} {validation.schedule} iterations."

@@ -43,8 +43,8 @@ def study_form(request: Request, service: Shared) -> Response:
 def _channel_of(settings: dict[str, Any]) -> dict[str, Any]:
     """A channel that only a later release knows is just its name."""
     with contextlib.suppress(InputError):
-        return make_channel(settings["channel"], **{name: settings.get(name) for name in CHANNEL_OPTIONS}).spec()
-    return {"kind": settings["channel"]}
+        return make_channel(settings.get("channel"), **{name: settings.get(name) for name in CHANNEL_OPTIONS}).spec()
+    return {"kind": settings.get("channel", "")}
 
 
 def _is_drawable(code: dict[str, Any], db: Any) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from design.text.points import parse_points
 from design.text.showing import Result
 from design.workflows.channels import Points
-from design.workflows.designs.database import Database, catalogue_names, has_design, holding, opened, shipped
+from design.workflows.designs.database import Database, catalogue_name, has_design, holding, opened, shipped
 from design.workflows.designs.references import DesignLike, StudyLike, identify, origin_of, study_name
 from design.workflows.designs.views import Design, curve_id
 from results_db.errors import ConflictError
@@ -195,11 +195,16 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _design_text(design: DesignRecord) -> str:
-    if design.id in catalogue_names().values():
-        return f"the copy of the catalogue's design {design.id}, with what was added to it; the catalogue's own stays"
-    names = [repr(name) for name in (design.name, *design.other_names) if name]
-    parts = [f"the name {name}" for name in names] + [f"the tag {tag!r}" for tag in design.tags]
-    return f"design {design.id}, with {', '.join(['its thresholds', *parts, *['its notes'] * bool(design.notes)])}"
+    """Of a copy of a catalogue design, it lists what the user has added."""
+    original = shipped().catalogue.designs.get(design.id) if catalogue_name(design.id) else None
+    names = [name for name in (design.name, *design.other_names) if name and name != catalogue_name(design.id)]
+    tags = [tag for tag in design.tags if not (original and tag in original.tags)]
+    parts = [f"the name {name!r}" for name in names] + [f"the tag {tag!r}" for tag in tags]
+    parts += ["its notes"] * bool(design.notes)
+    if original:
+        added = ", ".join(["any thresholds added to it", *parts])
+        return f"the copy of the catalogue's design {original.name}, with {added}; the catalogue's own stays"
+    return f"design {design.id}, with {', '.join(['its thresholds', *parts])}"
 
 
 def _summary(selection: Selection, trials: int, removal: Removal) -> list[str]:

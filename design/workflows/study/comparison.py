@@ -80,11 +80,11 @@ def _standing(name: str, descent: Descent[Runner], fer: float) -> Standing:
 def _verdict_without_crossing(winner: Standing, rival: Standing, fer: float) -> tuple[str, str]:
     """One of the two, or both, is always below the error rate, and the other reaches it."""
     if winner.always_below and rival.always_below:
-        return "level", f"The winner and {rival.name} both stay below this error rate, even at the capacity limit."
+        return "level", f"The winner and {rival.name} both stay below this error rate on every channel tried."
     below, other = (winner, rival) if winner.always_below else (rival, winner)
     point = below.points[0]
     fact = (
-        f"{'it' if below is winner else rival.name} stays below this error rate even at the capacity limit, "
+        f"{'it' if below is winner else rival.name} stays below this error rate even on the noisiest channel tried, "
         f"where it has {point.fer:.2g} ({point.fer_low:.2g} to {point.fer_high:.2g})"
     )
     low, high = other.interval or []

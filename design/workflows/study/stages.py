@@ -112,7 +112,7 @@ class Stages:
             if plan.goal:
                 demand = f"is likely to reach {settings.target_fer:g} at length {settings.length}"
             raise ZpdesignError(
-                f"in {search.finished} trials no design {demand} within the limits: ease them, or run more trials"
+                f"in {search.finished} trials no design {demand} within the limits: ask for less, or run more trials"
             )
         designs = [finalist.design for finalist in finalists]
         validator = Validator(settings, plan.channel, *shared, self.progress, self.study.notebook)
