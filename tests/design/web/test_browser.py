@@ -172,7 +172,7 @@ def test_two_people_edit_and_one_resumes_a_study_and_logs_out(start_server, page
     expect(page.locator(".export-notes")).to_contain_text("residues mod 7")
 
     page.goto(f"{server.url}/evaluate")
-    page.fill("[name=base]", "0 1 2 0 0\n1 3 0 0 0\n2 0 1 5 0")
+    page.fill("[name=base]", "1 2 4 8 16\n5 10 20 9 18\n25 19 7 14 28")
     click("Evaluate")
     expect(page.locator(".error")).to_contain_text("“The table holds”")
 

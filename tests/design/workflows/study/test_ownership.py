@@ -32,6 +32,7 @@ class LockBreaker(design.Progress):
             else:
                 with open_store(self.db) as store, store.database.engine.connect() as connection:
                     ended = "SELECT pg_terminate_backend(pid, 5000) FROM pg_locks WHERE locktype = 'advisory'"
+                    ended += " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
                     assert connection.scalars(text(ended)).all() == [True]
             self.then()
 
