@@ -122,7 +122,7 @@ def export_design(
     request: Request, service: Shared, design: str, options: Annotated[ExportOptions, Query()]
 ) -> Response:
     """Download a stored matrix, or the base matrix as `protograph` or `latex`. POST /matrices lifts a new one."""
-    if not request.scope["raw_path"].endswith(b"/export"):  # the slash was escaped, so it is part of a name
+    if request.scope["raw_path"].lower().endswith(b"%2fexport"):  # an escaped slash is part of a name
         return show_design(service, f"{design}/export")
     lifting, heard = Lifting(**options.model_dump(exclude={"format"})), Notes()
     response = _download(*stored_export(design, options.format, lifting, service.db, heard), "application/octet-stream")
