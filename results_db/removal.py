@@ -78,12 +78,14 @@ def remove(store: Store, selection: Selection, shipped: Shipped, *, dry_run: boo
         if (selection.matrices or selection.counts) and not (removal.matrices or removal.counts):
             subject = f"matrix {selection.matrices[0]}" if selection.matrices else "every such point"
             raise InputError(f"{subject} is the catalogue's, which cannot be changed")
-        affected = _affected(connection, rows, selection)
+        owners = _owners(connection, rows)
+        affected = _affected(connection, rows, selection, owners)
         store.uses.check_unused(connection, affected)
         for name in sorted(affected.studies):
             locks.enter_context(store.studies.lock(name))
         if not dry_run:
             _carry_out(connection, rows, selection, removal.won, shipped.starts_of(selection.counts).values())
+            refresh_designs(connection, owners)
     return removal
 
 
@@ -160,8 +162,7 @@ def _owners(connection: Connection, rows: _Rows) -> set[int]:
     return {row.design for row in rows.matrices + simulated}
 
 
-def _affected(connection: Connection, rows: _Rows, selection: Selection) -> Affected:
-    owners = _owners(connection, rows)
+def _affected(connection: Connection, rows: _Rows, selection: Selection, owners: set[int]) -> Affected:
     finders = {row.word for row in _rows(connection, study_designs.c.design, {*rows.designs, *owners})}
     return Affected(
         designs=sorted(_ids(connection, rows.designs).values()),
@@ -174,7 +175,6 @@ def _affected(connection: Connection, rows: _Rows, selection: Selection) -> Affe
 def _carry_out(
     connection: Connection, rows: _Rows, selection: Selection, won: list[str], restored: Iterable[CountRecord]
 ) -> None:
-    owners = _owners(connection, rows)
     divisions = {row.division for row in _rows(connection, designs.c.number, rows.designs)}
     _delete(connection, counts.c.stream, [count_row(record)["stream"] for record in rows.counts])
     write_counts(connection, map(count_row, restored))
@@ -190,4 +190,3 @@ def _carry_out(
         _delete(connection, tables.jobs.c.id, [selection.job])
         TrialTables(connection).delete(selection.study)
     pareto.settle(connection, divisions, [])
-    refresh_designs(connection, owners)

@@ -1,8 +1,10 @@
-"""The usual size of a matrix, and the largest."""
+"""The usual size and target of a matrix, and the largest size."""
 
 from search_spaces.errors import InputError
 
 DEFAULT_LENGTH = 4800
+DEFAULT_TARGET = 1e-4
+"""The frame error rate at which a matrix is judged, unless another is asked for."""
 MAX_LENGTH = 1_000_000
 MAX_MATRIX_EDGES = 10_000_000
 

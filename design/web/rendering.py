@@ -101,15 +101,20 @@ def _templates(root: str) -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.filters |= {"number": number, "parameter": parameter, "setting": setting, "time_left": time_left}
     templates.filters |= {
+        "axis": axis_of,
         "error_rate": error_rate,
+        "form_values": form_values,
         "message": without_flags,
-        "title_of": title_of,
+        "number": number,
+        "parameter": parameter,
+        "parameter_name": parameter_name,
         "sentence": sentence,
+        "setting": setting,
+        "switched_axes": switched_axes,
+        "time_left": time_left,
+        "title_of": title_of,
     }
-    templates.filters |= {"axis": axis_of, "parameter_name": parameter_name, "switched_axes": switched_axes}
-    templates.filters |= {"form_values": form_values}
     templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
     templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}

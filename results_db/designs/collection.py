@@ -120,7 +120,8 @@ class Designs:
         with self._database.writing() as connection:
             number = resolve(connection, id)
             stored = connection.execute(select(designs).where(designs.c.number == number)).one()
-            _check_fresh(read_designs(connection, [number])[0], seen or {})
+            if seen:
+                _check_fresh(read_designs(connection, [number])[0], seen)
             if name is not None:
                 names = names_of(connection, number)
                 chosen = [design_name(name), *(names if name in names else names[1:])] if name else []

@@ -4,14 +4,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from design.codes.sizes import MAX_LENGTH
+from design.codes.sizes import DEFAULT_TARGET, MAX_LENGTH
 from design.jobs.queue import Job
 from design.web.rendering import page
 from design.web.service import Shared
 from design.workflows.designs.database import Database, holding
 from design.workflows.designs.lengths import matrices_at, simulated_length
 from design.workflows.designs.queries import DesignDetails, compare
-from design.workflows.designs.reach import USUAL_FER, Reach, reach_of, study_targets
+from design.workflows.designs.reach import Reach, reach_of, study_targets
 
 router = APIRouter(include_in_schema=False)
 
@@ -42,7 +42,7 @@ def _reach(design: DesignDetails, length: int, db: Database) -> Reach | None:
     if (own := simulated_length(design, length)) is None:
         return None
     with holding(design.id, db) as (store, record):
-        return reach_of(store, record, study_targets(store), own, USUAL_FER)
+        return reach_of(store, record, study_targets(store), own, DEFAULT_TARGET)
 
 
 @router.get("/compare")

@@ -39,6 +39,10 @@ def _asked(query: QueryParams) -> dict[str, Any]:
     return {key: value for key, value in (usual | given).items() if key in DesignFilters.model_fields}
 
 
+def _tab(filters: DesignFilters) -> str:
+    return "Catalogue" if filters.catalogue else "All" if filters.with_catalogue else "Ours"
+
+
 @router.get("/")
 @router.get("/designs")
 def design_table(request: Request, service: Shared) -> Response:
@@ -49,14 +53,14 @@ def design_table(request: Request, service: Shared) -> Response:
         filters = DesignFilters.model_validate(_asked(request.query_params))
         arguments = filters.arguments() | {"db": service.db}
         with listing(**arguments) as found:
-            designs, total = found.designs(measured=True), found.count()
+            designs = found.designs(measured=True)
         sizes = {
             tab: 0 if tab == "Catalogue" and filters.study else count_designs(**arguments | source)
             for tab, source in _TABS.items()
         }
         best: dict[str, Any] = {"pareto": True, "sort": "gap", "limit": _FRONT_SIZE, "offset": 0}
         front = front_picture(
-            designs + (list_designs(**arguments | best) if total > len(designs) else []),
+            designs + (list_designs(**arguments | best) if sizes[_tab(filters)] > len(designs) else []),
             root_of(request) + "/designs/{}",
         )
     except DATABASE_ERRORS:
@@ -70,7 +74,7 @@ def design_table(request: Request, service: Shared) -> Response:
         "designs.html",
         422 if error else 200,
         filters=filters,
-        tab="Catalogue" if filters.catalogue else "All" if filters.with_catalogue else "Ours",
+        tab=_tab(filters),
         sizes=sizes,
         is_empty=not count_designs(db=service.db),
         designs=designs,

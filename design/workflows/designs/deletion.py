@@ -82,7 +82,8 @@ def delete(
             kind, selection = "point", Selection(counts=_points(store, reference, at, length, curve))
         else:
             kind, selection = _select(store, reference, kind)
-        trials = sum(study.trials for study in store.studies.all() if study.name == selection.study)
+        studies = store.studies.all() if selection.study is not None else []
+        trials = sum(study.trials for study in studies if study.name == selection.study)
         deleted = yes and not dry_run
         removal = remove(store, selection, shipped(), dry_run=not deleted)
     summary = _summary(selection, trials, removal)

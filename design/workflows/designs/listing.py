@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from design.channels.registry import channel_named, kind_of
+from design.codes.sizes import DEFAULT_TARGET
 from design.text.numbers import parse_rate
 from design.text.points import parse_point
 from design.workflows.designs import database
 from design.workflows.designs.database import Database, opened_or_empty
-from design.workflows.designs.reach import USUAL_FER, Reach, reach_of, study_targets
+from design.workflows.designs.reach import Reach, reach_of, study_targets
 from design.workflows.designs.references import StudyLike, study_name
 from design.workflows.designs.views import Design, design_view
 from results_db.records import SORT_KEYS, DesignQuery, DesignRecord
@@ -145,7 +146,7 @@ def listing(
         stores += [database.catalogue_store()] if catalogue or with_catalogue else []
         if query.study is not None:
             stores[0].studies.get(query.study)
-        found = Listing(stores, query, (target_fer or query.max_fer or USUAL_FER) if is_measured else None)
+        found = Listing(stores, query, (target_fer or query.max_fer or DEFAULT_TARGET) if is_measured else None)
         yield found.by_reach(sort, at) if is_ranked or at is not None else found
 
 

@@ -9,13 +9,12 @@ from typing import Any
 
 from design.channels.channel import Channel
 from design.channels.registry import KINDS, as_channel
+from design.codes.sizes import DEFAULT_TARGET
 from design.text.showing import Result
 from design.workflows.designs.views import Curve, Point, by_decoder, curves
 from results_db.designs.error_rates import lengths_near
 from results_db.records import DesignRecord, MatrixRecord
 from results_db.store import Store
-
-USUAL_FER = 1e-4
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,10 +57,10 @@ def reach_of(
         return None
     reaches: list[Reach] = []
     for matrix in store.matrices.of_design(design.id):
-        target = targets.get(matrix.id) or (USUAL_FER if "repairs" in matrix.settings else None)
+        target = targets.get(matrix.id) or (DEFAULT_TARGET if "repairs" in matrix.settings else None)
         if _is_near(matrix, length) if length else target:
             own = [each for each in curves(store.counts.of_matrix(matrix.id)) if each.channel == design.channel]
-            reaches += _readings(design, matrix, own, {fer or target or USUAL_FER, target or USUAL_FER})
+            reaches += _readings(design, matrix, own, {fer or target or DEFAULT_TARGET, target or DEFAULT_TARGET})
     return min(reaches, key=lambda each: (each.at is None, each.fer != fer, each.fer, each.gap_bits or 0), default=None)
 
 

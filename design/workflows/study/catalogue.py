@@ -12,6 +12,7 @@ from typing import Any
 
 from design.channels.registry import as_channel
 from design.codes.decoding.decoder import DECODER
+from design.codes.sizes import DEFAULT_TARGET
 from design.runtime.parallel import Pool
 from design.text.output import check_writable, write_file
 from design.workflows.designs import database
@@ -20,7 +21,7 @@ from design.workflows.designs.views import design_view
 from design.workflows.progress import SILENT, Progress
 from design.workflows.study.optimize import optimize
 from design.workflows.study.ownership import Notebook
-from design.workflows.study.settings import DEFAULT_TARGET, StudySettings
+from design.workflows.study.settings import StudySettings
 from design.workflows.study.stages import StudyResult
 from design.workflows.study.validate import Validator
 from results_db.store import Store, memory_store

@@ -8,13 +8,14 @@ from typing import Any
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
+from design.codes.sizes import DEFAULT_TARGET
 from design.text.settings import SettingError
 from design.workflows.channel_settings import CHANNEL_OPTIONS
 from design.workflows.channels import channel_spec, field_for
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import BaseSource, resolve_base
 from design.workflows.json_form import to_json
-from design.workflows.study.settings import DEFAULT_TARGET, HUGE_FIELD, LARGE_FIELD, MAY_CHANGE, StudySettings
+from design.workflows.study.settings import HUGE_FIELD, LARGE_FIELD, MAY_CHANGE, StudySettings
 from results_db.records import StudyRecord
 from search_spaces.accumulators import classify
 from search_spaces.errors import InputError, NotFoundError

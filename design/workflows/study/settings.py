@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from design.channels.registry import channel_named, name_taking
-from design.codes.sizes import DEFAULT_LENGTH, MAX_LENGTH
+from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, MAX_LENGTH
 from design.runtime.seeds import digest
 from design.text.numbers import parse_integers, parse_primes, parse_rate, parse_rates
 from design.text.points import parse_point
@@ -17,7 +17,6 @@ from search_spaces.limits import DEFAULT_COLUMN_DEGREE, DEFAULT_ENTRY
 from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY
 
 DEFAULT_TRIALS = 48
-DEFAULT_TARGET = 1e-4
 LARGE_FIELD, HUGE_FIELD = 19, 67
 """The least primes at which a study for the threshold takes other defaults."""
 MAY_CHANGE = ("name", "trials", "timeout", "validation")

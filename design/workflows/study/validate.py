@@ -11,7 +11,7 @@ from design.channels.channel import Channel
 from design.codes.decoding.decoder import DEFAULT_ITERATIONS, Decoder
 from design.codes.decoding.simulation import StopRule
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.sizes import DEFAULT_LENGTH
+from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
 from design.runtime.parallel import Pool
 from design.runtime.seeds import derive_seed
 from design.search.rungs import frame_load
@@ -23,7 +23,7 @@ from design.workflows.study.comparison import Comparison, compare
 from design.workflows.study.descent import ERRORS, Budget, Descent
 from design.workflows.study.ownership import Notebook
 from design.workflows.study.runner import Runner
-from design.workflows.study.settings import DEFAULT_TARGET, StudySettings
+from design.workflows.study.settings import StudySettings
 from results_db.store import Store
 from search_spaces.errors import InputError
 

@@ -18,6 +18,7 @@ from design.channels.kinds.wyner import Wyner
 from design.channels.law import Law
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.analysis.bounds import capacity_deviation, normal_error_rate
+from design.codes.sizes import DEFAULT_TARGET
 from design.runtime.parallel import Pool
 from design.search.rungs import WATERFALL_SLOPE, quantile
 from design.text.showing import Result
@@ -28,7 +29,7 @@ from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design, Point
 from design.workflows.progress import SILENT, Progress, watching
-from design.workflows.study.settings import DEFAULT_TARGET, GoalSettings
+from design.workflows.study.settings import GoalSettings
 from design.workflows.system.known_designs import (
     certified_on,
     closest_first,
