@@ -8,12 +8,12 @@ import time
 import uuid
 
 from design.runtime.parallel import Pool
-from design.workflows.progress import SILENT
-from design.workflows.study.completion import complete
+from design.runtime.progress import SILENT
 from design.workflows.study.ownership import OwnedStudy
-from design.workflows.study.plan import make_plan
-from design.workflows.study.search import Search
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.search.coordinator import Search
+from design.workflows.study.settle.completion import complete
+from design.workflows.study.settle.plan import make_plan
+from design.workflows.study.settle.settings import StudySettings
 from results_db.store import open_store
 
 

@@ -20,7 +20,7 @@ from design.channels.channel import Channel
 from design.channels.kinds.awgn import Awgn
 from design.channels.kinds.gaussian import Gaussian
 from design.codes.construction.lifting import lift
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import Decoder, DecoderSpec
 from design.codes.decoding.simulation import StopRule, simulate_point
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.parallel import Pool
@@ -47,7 +47,7 @@ def hopeless_noise(p: int) -> np.ndarray:
 
 
 def ours(matrix: ParityCheckMatrix, schedule: str) -> float:
-    decoder = Decoder(matrix, schedule, max(8, 2 * 10**7 // (matrix.length * matrix.p**2)))
+    decoder = DecoderSpec(schedule, max(8, 2 * 10**7 // (matrix.length * matrix.p**2))).build(matrix)
     law = AdditiveNoise(hopeless_noise(matrix.p))
     return nanoseconds(lambda: decoder.decode_noise(law, 0, 0, 8)[:, 0].sum() * matrix.edges)
 
@@ -90,7 +90,9 @@ def throughput() -> None:
     print("\nThe paper's IRA code, p = 7, n = 10,000, 1.0 dB from the limit")
     for schedule, jobs, frames in (("flooding", 1, 600), ("layered", 1, 4000), ("layered", 2, 8000)):
         start = time.monotonic()
-        *_, counts = simulate_point(Decoder(matrix, schedule), law, 0, 0, StopRule(frames, frames), Pool(jobs))
+        *_, counts = simulate_point(
+            DecoderSpec(schedule).build(matrix), law, 0, 0, StopRule(frames, frames), Pool(jobs)
+        )
         speed = counts.frames / (time.monotonic() - start)
         print(
             f"{schedule} on {jobs}: {speed:.0f} frames a second, "
@@ -103,7 +105,7 @@ def soft_outputs() -> None:
     for p, channel in ((2, Awgn()), (7, Gaussian(14)), (7, Gaussian("inf")), (7, Awgn()), (17, Awgn())):
         matrix, ratios = lift(REGULAR, p, 1008, "random", "random"), []
         for iterations in (3, 10):
-            decoder = Decoder(matrix, iterations=iterations)
+            decoder = DecoderSpec(iterations=iterations).build(matrix)
             hard, soft = (_frame_time(decoder, each) for each in (Gaussian(), channel))
             ratios.append(f"{hard / soft:.2f}")
         print(f"p = {p}, {channel.spec()}:", *ratios, flush=True)

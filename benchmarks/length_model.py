@@ -77,7 +77,7 @@ def simulate(number: int, seed: int) -> list[Sample]:
         decoder, tally = Decoder(lift(protograph, p, length)), Tally()
         targets = find_targets(decoder, law, seed, 0.2)
         while tally.effective_errors < 12 and tally.batches < 5:
-            tally += Batch(decoder, law, targets, tally.batches, 300).tally()
+            tally += Batch(decoder, targets, tally.batches, 300).tally()
         samples.append(Sample(number, protograph, law, limit, length, found.threshold.gap_bits or 0, tally.fer))
     return samples
 

@@ -15,13 +15,13 @@ import optuna
 
 from design.channels.kinds.gaussian import Gaussian
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT
 from design.search.trial import Tier, TrialTask, run_trial
-from design.workflows.progress import SILENT
-from design.workflows.study.completion import complete
 from design.workflows.study.ownership import OwnedStudy
-from design.workflows.study.plan import make_plan
-from design.workflows.study.search import Search
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.search.coordinator import Search
+from design.workflows.study.settle.completion import complete
+from design.workflows.study.settle.plan import make_plan
+from design.workflows.study.settle.settings import StudySettings
 from results_db.store import open_store
 from search_spaces.families import Template, accumulator
 from search_spaces.limits import Limits
@@ -41,7 +41,7 @@ STUDY = {
 def with_local_search(sampler: str, seed: int, seconds: float = SECONDS) -> float:
     plan = make_plan(complete(StudySettings.parse(STUDY | {"sampler": sampler, "seed": seed, "timeout": seconds})))
     with tempfile.TemporaryDirectory() as folder, open_store(f"{folder}/study.db", create=True) as store:
-        return Search(plan, OwnedStudy(store, plan.name, lambda: False), Pool(1), SILENT).run()[0].score
+        return Search(plan, OwnedStudy(store, plan.name, lambda: False), Pool(1), SILENT).run().candidates[0].score
 
 
 def entry_by_entry(sampler: type[optuna.samplers.BaseSampler], seed: int) -> float:

@@ -6,6 +6,7 @@ from design.codes.decoding.decoder import Decoded
 from design.codes.matrix import ParityCheckMatrix
 from design.plots.figure import Plot
 from design.python.publishing import published
+from design.runtime.progress import Progress
 from design.workflows.channels import Capacities, capacity
 from design.workflows.designs.check_merging import Member, merge
 from design.workflows.designs.deletion import Deletion, delete
@@ -23,11 +24,10 @@ from design.workflows.matrices.export import Exported, export
 from design.workflows.matrices.files import inspect, read_matrix
 from design.workflows.matrices.simulate import Simulation, simulate
 from design.workflows.matrices.stored import parity_check_matrix
-from design.workflows.progress import Progress
-from design.workflows.study.figure import plot_study
 from design.workflows.study.optimize import optimize
-from design.workflows.study.stages import StudyResult
-from design.workflows.study.summaries import StudySummary, list_studies
+from design.workflows.study.report.figure import plot_study
+from design.workflows.study.report.result import StudyResult
+from design.workflows.study.report.summaries import StudySummary, list_studies
 from design.workflows.system.figures import plot_rates, plot_wyner
 from design.workflows.system.link import LinkResult, link
 from design.workflows.system.recommend import Recommendation, recommend

@@ -3,7 +3,7 @@
 from design.channels.registry import KINDS
 from design.text.settings import Described, TypedModel, described, spelled
 from design.workflows.channel_settings import ChannelSettings
-from design.workflows.study.settings import CodeSettings, GoalSettings, LimitSettings, SearchSettings
+from design.workflows.study.settle.settings import CodeSettings, GoalSettings, LimitSettings, SearchSettings
 
 _INTRODUCTION = """# Settings
 

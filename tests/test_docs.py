@@ -11,7 +11,7 @@ import pytest
 
 import design
 from design.cli.app import VERBS
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.settle.settings import StudySettings
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

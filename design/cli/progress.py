@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from design.workflows.progress import Pace, Progress
+from design.runtime.progress import Pace, Progress
 
 _LINE_SECONDS = 5.0
 _QUIET_SECONDS = 1.0

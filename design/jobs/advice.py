@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from design.runtime.progress import Progress
 from design.workflows.designs.database import holding
 from design.workflows.designs.keeping import record_of
 from design.workflows.designs.references import identify
 from design.workflows.matrices.stored import Lifting, new_matrix
-from design.workflows.progress import Progress
 from design.workflows.system.recommend import Choice
 from results_db.store import Store
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from design.formats.writing import EXTENSIONS, MATRIX_FORMATS
 from design.plots.front import FrontPoint, front_svg
+from design.runtime.progress import Progress
 from design.runtime.seeds import digest
 from design.version import __version__
 from design.workflows.designs.database import holding
@@ -17,7 +18,6 @@ from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.export import export
 from design.workflows.matrices.stored import Lifting, find_matrix
-from design.workflows.progress import Progress
 from results_db.designs.pareto import pareto_front
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError

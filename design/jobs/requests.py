@@ -8,12 +8,13 @@ from pydantic import Field
 
 from design.channels.branches import code_bits, limit
 from design.channels.registry import as_channel
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS
+from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
 from design.codes.rare.estimation import usual_frames
 from design.codes.sizes import DEFAULT_LENGTH
 from design.formats.request import Reading
 from design.jobs.queue import DATABASE_ERRORS
+from design.runtime.progress import Notes
 from design.text.numbers import parse_columns
 from design.text.settings import SettingError, TypedModel
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE
@@ -26,10 +27,9 @@ from design.workflows.designs.sources import BaseSource, resolve_base
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import Lifting, find_matrix
-from design.workflows.progress import Notes
-from design.workflows.study.completion import complete
-from design.workflows.study.plan import make_plan
-from design.workflows.study.settings import Primes, StudySettings
+from design.workflows.study.settle.completion import complete
+from design.workflows.study.settle.plan import make_plan
+from design.workflows.study.settle.settings import Primes, StudySettings
 from design.workflows.system.recommend import checked_question
 from design.workflows.system.wyner_rates import check_backhaul
 from results_db.rows import tag_set
@@ -200,7 +200,7 @@ def _liftable(request: MatrixRequest, store: Store) -> Design:
         lifting = Lifting(request.length, request.construction)
         lifting.shape(design.protograph, design.p)
         if isinstance(request, SimulationRequest):
-            lifting.check_decodable(design.protograph, design.p, request.schedule)
+            lifting.check_decodable(design.protograph, design.p, DecoderSpec(request.schedule))
     return design
 
 

@@ -6,18 +6,22 @@ from typing import Any
 
 from design.channels.registry import as_channel
 from design.codes.decoding.counts import Counts
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import DecoderSpec
 from design.codes.decoding.simulation import StopRule
 from design.jobs.advice import store_choice
+from design.measurement.methods import COUNTING, Method
+from design.measurement.points import Total
+from design.measurement.simulator import Simulator
+from design.measurement.sweep import sweep
 from design.runtime.parallel import Pool
+from design.runtime.progress import Progress
 from design.workflows.designs.database import owning
 from design.workflows.designs.evaluate import add, threshold
 from design.workflows.designs.queries import get_design
 from design.workflows.json_form import to_json
-from design.workflows.matrices.experiment import Experiment
+from design.workflows.matrices.ledger import StoredLedger
 from design.workflows.matrices.simulate import Simulation
 from design.workflows.matrices.stored import Lifting, in_use, stored_matrix
-from design.workflows.progress import Progress
 from design.workflows.study.optimize import optimize
 from design.workflows.system.recommend import recommend
 from results_db.store import Store
@@ -27,17 +31,21 @@ Remember = Callable[[str, Any], Any]
 """Saves a value with the job unless its key has one from an earlier attempt, and returns the one saved."""
 
 
-@dataclass(frozen=True)
-class _ResumableExperiment(Experiment):
+@dataclass(frozen=True, kw_only=True)
+class _ResumableSimulator(Simulator):
     """Counts a point's new frames from where the job first found it, not from where this attempt does."""
 
     remember: Remember
 
-    def extend(self, at: float, rule: StopRule) -> Counts:
-        before = self.remember(f"{self.decoder.matrix.digest} {at!r}", asdict(self.counts(at)))
+    def extend(self, at: float, rule: StopRule, method: Method = COUNTING) -> Total:
+        if method is not COUNTING:
+            return super().extend(at, rule, method)
+        measurement = self.measurement(at, method)
+        before = self.remember(f"{measurement.matrix.digest} {at!r}", asdict(self.ledger.total(measurement)))
 
         def added() -> Counts:
-            return Counts(**{name: count - before[name] for name, count in asdict(self.counts(at)).items()})
+            now = asdict(self.ledger.total(measurement))
+            return Counts(**{name: count - before[name] for name, count in now.items()})
 
         if rest := rule.after(added()):
             super().extend(at, rest)
@@ -104,16 +112,23 @@ class Work:
             record, stored, matrix = stored_matrix(design, Lifting(**lifting), self.store, self.progress, seed)
         channel, rule = as_channel(record.channel), StopRule(max_frames, max_errors)
         with Pool(self.jobs, self.scheduler, self.progress.note) as pool, in_use(self.store, matrix, stored):
-            decoder = Decoder(matrix, schedule, iterations)
-            experiment = _ResumableExperiment(decoder, channel, seed, self.store, pool, self.progress, self.remember)
-            points = experiment.measure(at, rule, rare=rare)
+            simulator = _ResumableSimulator(
+                decoder=DecoderSpec(schedule, iterations).build(matrix),
+                channel=channel,
+                seed=seed,
+                pool=pool,
+                ledger=StoredLedger(self.store),
+                progress=self.progress,
+                remember=self.remember,
+            )
+            points = sweep(simulator, at, rule, rare=rare)
         sizes = (matrix.digest, matrix.p, matrix.length, matrix.sent_length)
         return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points, rare=rare)
 
     def plot(self, figure: str, subjects: list[str], format: str, edition: str, **narrowing: Any) -> Any:
         """`edition` only tells apart the plots of changing data."""
         from design.workflows.designs.figures import plot_exit, plot_waterfall
-        from design.workflows.study.figure import plot_study
+        from design.workflows.study.report.figure import plot_study
 
         if figure == "exit":
             plot = plot_exit(get_design(subjects[0], db=self.store), progress=self.progress)

@@ -14,7 +14,7 @@ import time
 import traceback
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from design.workflows.progress import Pace, Progress
+from design.runtime.progress import Pace, Progress
 from search_spaces.errors import ZpdesignError
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, get_args
 
 from design.text.settings import described
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.settle.settings import StudySettings
 
 _DESIGN = "A design's id or name, a `Design`, or a result that has one, such as a study's."
 SHARED = {

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from html import escape
 from typing import Any
 
-from design.workflows.progress import SILENT, Pace, Progress
+from design.runtime.progress import SILENT, Pace, Progress
 
 _QUIET_SECONDS = 1.0
 _DRAW_SECONDS = 0.25

@@ -94,9 +94,9 @@ def anneal(
     unlimited = Rules(budget=rules.budget, stability=1.0, target=0.0, scaling=rules.scaling)
     is_never_limited = rules.stability >= 1 or rules.target > 0
     while not stop[0]:
-        heat = temperature * _COOLING ** (work[0] / effort)
-        allowed = min(gap - heat * math.log(1 - uniform(state)), ceiling)
-        found = _worst_gap(candidate, members, ladder, rules, allowed, heat, work)
+        cooled = temperature * _COOLING ** (work[0] / effort)
+        allowed = min(gap - cooled * math.log(1 - uniform(state)), ceiling)
+        found = _worst_gap(candidate, members, ladder, rules, allowed, cooled, work)
         if found < np.inf:
             current, gap = candidate, found
         if gap == np.inf:
@@ -105,7 +105,7 @@ def anneal(
         if found < least and (
             is_never_limited
             or found + members.bits[0] <= ladder.levels[0] + _FINEST  # the channel gets no noisier
-            or _worst_gap(current, members, ladder, unlimited, gap - heat / 2 - _FINEST, 1.0, work) == np.inf
+            or _worst_gap(current, members, ladder, unlimited, gap - cooled / 2 - _FINEST, 1.0, work) == np.inf
         ):
             least = gap
             for i in range(best.shape[0]):

@@ -11,47 +11,28 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from design.channels.law import Law
-from design.codes.analysis.words.enumeration import channel_graph, likeliest_words, word_overlaps, words_through
+from design.codes.analysis.words.enumeration import channel_graph, word_overlaps, words_through
 from design.codes.construction.builder import Builder
-from design.codes.construction.channel_labels import label_for_channel
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.traps import WORD_STRENGTH, find_traps, guessed_dangers
+from design.search.tuning import Tuning
 from search_spaces.arrays import Floats
 
-_CHECKS_AN_EFFORT, _EFFORT_RANGE = 1250, (0.4, 1.2)
-"""The traps of a larger graph are longer, so each of its edges needs more search. A circulant counts as one check."""
-
 _TRIES = 6
-_TRAPS_A_ROUND = 25
 _DEPTH = 2.5
 _LABEL_SHARE = 0.7
 
 
-def repair(builder: Builder, law: Law, rounds: int, seed: int, stall_effort: float = 0.0) -> ParityCheckMatrix:
-    """Each round finds the traps anew, and the matrix that had the least danger is returned.
-
-    The labels are first chosen for the channel. With `stall_effort`, the stalls that the decoder shows come next.
-    """
+def repair(builder: Builder, law: Law, decoder: DecoderSpec, tuning: Tuning, seed: int) -> None:
+    """Each round finds the traps anew, and tries on the decoder how much each of them harms it."""
     generator, law = np.random.default_rng(seed), law.decisive
-    overlaps = law.overlaps
-    if rounds and law.p > 2:
-        label_for_channel(builder, overlaps)
-    if stall_effort:
-        mender = _Mender(builder, overlaps, generator)
-        traps, strengths = find_traps(Decoder(mender.matrix), law, seed, stall_effort)
-        mender.treat(traps, word_overlaps(mender.matrix, traps, overlaps).sum(axis=1) * strengths / WORD_STRENGTH)
-    best, least = builder.copy_of_edges(), math.inf
-    effort = float(np.clip(builder.protograph.checks * builder.graph.blocks / _CHECKS_AN_EFFORT, *_EFFORT_RANGE))
-    for left in range(rounds, -1, -1) if rounds else ():
-        mender = _Mender(builder, overlaps, generator)
-        traps = likeliest_words(mender.matrix, overlaps, effort)
-        if (dangers := mender.dangers(traps)).sum() < least:
-            best, least = builder.copy_of_edges(), dangers.sum()
-        if left:
-            mender.treat(traps, dangers)
-    builder.restore(best)
-    return builder.finished()
+    effort = tuning.repair_effort * max(builder.protograph.checks * builder.graph.blocks / tuning.small_graph, 1)
+    for number in range(tuning.repair_rounds):
+        mender = _Mender(builder, law.overlaps, generator)
+        traps, strengths = find_traps(decoder.build(mender.matrix), law, seed + number, min(effort, 1))
+        dangers = word_overlaps(mender.matrix, traps, law.overlaps).sum(axis=1) * strengths / WORD_STRENGTH
+        mender.treat(traps, dangers, tuning.repaired_traps)
 
 
 class _Mender:
@@ -61,14 +42,14 @@ class _Mender:
         self.graph = channel_graph(self.matrix)
 
     def dangers(self, traps: csr_array, matrix: ParityCheckMatrix | None = None) -> Floats:
-        return guessed_dangers(matrix or self.matrix, traps, self.overlaps)
+        return guessed_dangers(matrix or self.matrix, traps, self.overlaps) if traps.nnz else np.zeros(0)
 
-    def treat(self, traps: csr_array, dangers: Floats) -> None:
+    def treat(self, traps: csr_array, dangers: Floats, most: int) -> None:
         """Take the worst in turn. Each copy of a trap in a quasi-cyclic matrix goes with the first."""
         changed, treated = set[int](), 0
         for trap in np.argsort(-dangers, kind="stable"):
             edges = self.builder.edges_of(traps.indices[traps.indptr[trap] : traps.indptr[trap + 1]]).tolist()
-            if treated == _TRAPS_A_ROUND or dangers[trap] < 1e-100:
+            if treated == most or dangers[trap] < 1e-100:
                 return
             if changed.isdisjoint(edges):
                 treated += 1

@@ -18,7 +18,7 @@ from design.thresholds.stability import linearise, list_edges
 from search_spaces.arrays import Flags, Floats, Floats32, Integers
 
 MOST_ITERATIONS = 400
-_FINISHED = 0.003  # of the doubt that the channel leaves
+_FINISHED = 0.003  # of the equivocation that the channel leaves
 _STALLED = 1e-4
 _WALK = 12
 _RING_BRANCHING = 0.3  # keeps the girth of a bare accumulator finite
@@ -38,7 +38,7 @@ class Fit(NamedTuple):
     stalls: float = -2.62
     stalls_by_field: float = 1.77
     stalls_by_length: float = 0.42
-    stalls_by_doubt: float = 1.37
+    stalls_by_equivocation: float = 1.37
     cycles: float = -1.38
     girth_by_checks: float = 1.78
     girth_by_labels: float = 6.31
@@ -59,9 +59,9 @@ class Scaling(NamedTuple):
 
 
 @subroutine
-def _read_doubts(entries: Entries, loads: Floats32, to_checks: Floats, to_columns: Floats) -> float:
-    """Write the doubt, from 0 to 1, of each entry's two messages in the last iteration, and return the columns' sum."""
-    starts, doubt = entries.row_starts, 0.0
+def _read_equivocations(entries: Entries, loads: Floats32, to_checks: Floats, to_columns: Floats) -> float:
+    """Write the equivocation, from 0 to 1, of each entry's two latest messages, and return the columns' sum."""
+    starts, equivocation = entries.row_starts, 0.0
     for i in range(starts.size - 1):
         total = 0.0
         for e in range(starts[i], starts[i + 1]):
@@ -69,23 +69,25 @@ def _read_doubts(entries: Entries, loads: Floats32, to_checks: Floats, to_column
         for e in range(starts[i], starts[i + 1]):
             to_checks[e], to_columns[e] = 1 - math.exp(-entries.loads[e]), 1 - math.exp(entries.loads[e] - total)
     for j in range(entries.sent.size):
-        doubt += 1 - math.exp(-column_load(loads, entries.sent[j], heard(entries.frozen[0, j], entries.frozen[1, j])))
-    return doubt
+        equivocation += 1 - math.exp(
+            -column_load(loads, entries.sent[j], heard(entries.frozen[0, j], entries.frozen[1, j]))
+        )
+    return equivocation
 
 
 @subroutine
 def _clearance(entries: Entries, before: Floats, after: Floats, noises: Floats) -> float:
     """The squared progress of an iteration over its variance, for one copy of the protograph.
 
-    A doubt x varies as x (1 - x), and those that leave one column vary together. By the symmetry of belief
+    An equivocation x varies as x (1 - x), and those that leave one column vary together. By the symmetry of belief
     propagation, each counts in proportion to the change of the message that comes back along its edge.
     """
     progress = 0.0
     noises[:] = 0
     for e in range(entries.nus.size):
-        weight, doubt = entries.counts[e] * (before[1, e] - after[1, e]), (before[0, e] + after[0, e]) / 2
+        weight, equivocation = entries.counts[e] * (before[1, e] - after[1, e]), (before[0, e] + after[0, e]) / 2
         progress += weight * (before[0, e] - after[0, e])
-        noises[entries.columns[e]] += weight * math.sqrt(doubt * (1 - doubt))
+        noises[entries.columns[e]] += weight * math.sqrt(equivocation * (1 - equivocation))
     variance = 1e-300
     for noise in noises:
         variance += noise * noise
@@ -107,19 +109,19 @@ def stall_rate(
     noises = np.empty(entries.sent.size)
     restart(entries)
     iterate(entries, loads, nus, True)
-    first = doubt = _read_doubts(entries, loads, before[0], before[1])
+    first = equivocation = _read_equivocations(entries, loads, before[0], before[1])
     rate = 0.0
     for iteration in range(1, budget + 1):
         iterate(entries, loads, nus, True)
-        left = _read_doubts(entries, loads, after[0], after[1])
-        pace = math.log((doubt + 1e-300) / (left + 1e-300))
+        left = _read_equivocations(entries, loads, after[0], after[1])
+        pace = math.log((equivocation + 1e-300) / (left + 1e-300))
         if pace < _STALLED or rate >= enough:
             return 1.0, iteration
         cost = copies * _clearance(entries, before, after, noises) * math.exp(stiffness + fit.stiffness_by_pace * pace)
-        rate += pace * (doubt / first) ** fit.stalls_by_doubt * math.exp(stalls - cost)
+        rate += pace * (equivocation / first) ** fit.stalls_by_equivocation * math.exp(stalls - cost)
         if left < _FINISHED * first:
             return rate, iteration
-        before, after, doubt = after, before, left
+        before, after, equivocation = after, before, left
     return 1.0, budget
 
 

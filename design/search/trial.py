@@ -15,13 +15,13 @@ from design.runtime.parallel import raise_if_stopped, stop_flag
 from design.search.annealing import Members, anneal
 from design.search.levels import Rules
 from design.search.scaling import Fit, Scaling
-from design.thresholds.exit.ladder import ladder_of, rungs
+from design.thresholds.exit.ladder import grid_levels, ladder_of
 from design.thresholds.exit.recursion import Ladder
 from design.thresholds.result import Threshold
 from design.thresholds.threshold import find_threshold
 from search_spaces.merging import merge_maps, puncturing_pattern
 from search_spaces.moves import Bounds, within
-from search_spaces.protograph import MAX_EDGES, Protograph
+from search_spaces.protograph import Protograph
 from search_spaces.space import Base, Cell
 from search_spaces.splitmix import new_state
 
@@ -33,16 +33,6 @@ _TEMPERATURE = 0.008  # of log2 p, for a matrix of one column
 _START_TRIES = 60
 _STABILITY_SAFETY = 0.98
 _NEARLY_NOISELESS, _QUIETEST_START = 0.85, 0.7  # of the bits between the rate and log2 p
-_MOST_DEGREES = (6, 8, 10, 12, 16, MAX_EDGES)
-"""A search for one length draws its limit on column degrees from these, since the model is too fond of high ones."""
-
-_DOUBTS = {"stiffness_by_pace": (-0.8, 0.8), "stalls_by_doubt": (-1.2, 0.6), "cycles": (0.5, 6.0)}
-"""The ranges by which a trial shifts these constants of the finite-length model, so that trials try different trades.
-
-They lean towards caution: a search finds the designs on which the model errs, and a floor falls slowly.
-"""
-
-_RELIEF_BY_CHECKS, _RELIEF_FROM, _MOST_RELIEF = 3.0, 500, 5.0
 
 
 @dataclass(frozen=True)
@@ -55,11 +45,11 @@ class Tier:
 
 @dataclass(frozen=True)
 class Goal:
-    """A frame error rate to reach with so many sent symbols, by a lifting that `is_repaired` or is not."""
+    """A frame error rate to reach with so many sent symbols. A trial shifts constants of the model within `shifts`."""
 
     length: int
     fer: float
-    is_repaired: bool = False
+    shifts: tuple[tuple[str, float, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -92,10 +82,10 @@ class Found:
 
 
 def ladder_laws(channel: Channel, p: int, rates: Sequence[Fraction], reach: float) -> list[Law]:
-    """The law at each rung, taken at the noisiest parameter that has the rung's capacity."""
+    """The law at each level, taken at the noisiest parameter that has this capacity."""
     spans = [(code_bits(p, rate), code_bits(p, rate) + reach * math.log2(p)) for rate in rates]
     laws: list[Law] = []
-    for level in sorted({level for span in spans for level in rungs(p, *span)}):
+    for level in sorted({level for span in spans for level in grid_levels(p, *span)}):
         branch = next(branches(channel, p, level), None)
         if branch is None:
             return [*laws, channel.law(p, channel.span(p)[1])]
@@ -126,20 +116,10 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
     return Members(rows=np.array(rows), columns=np.array(columns), bits=bits, sent=sent)
 
 
-def _relief(checks: float) -> float:
-    """The logarithm of how much labels for the channel are taken to lower the floor.
-
-    They clear single cycles. A short graph also has many words on two joined cycles, which no labels can clear.
-    """
-    return float(np.clip(_RELIEF_BY_CHECKS * math.log(checks / _RELIEF_FROM), 0, _MOST_RELIEF))
-
-
 def _rules(task: TrialTask) -> Rules:
     cell, goal, generator = task.cell, task.goal or Goal(1, 0.0), np.random.default_rng([task.seed, 1])
     at_limit = task.channel.law(cell.p, limit(task.channel, cell.p, code_bits(cell.p, cell.rate)))
-    fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(*doubt) for name, doubt in _DOUBTS.items()})
-    if goal.is_repaired and at_limit.decisive.p > 2:
-        fit = fit._replace(cycles=fit.cycles - _relief(goal.length * float(1 - cell.rate)))
+    fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(low, high) for name, low, high in goal.shifts})
     return Rules(
         budget=task.iterations or 0,
         stability=1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY,
@@ -162,10 +142,6 @@ def run_trial(task: TrialTask) -> Found | None:
     columns = bounds.lower.shape[1]
     if task.tier.mean_degree:
         bounds = bounds._replace(max_edges=min(bounds.max_edges, int(task.tier.mean_degree * columns)))
-    if task.goal:
-        degree = int(np.random.default_rng([task.seed, 2]).choice(_MOST_DEGREES))
-        degree = max((degree, *task.parent.column_degrees)) if task.parent else degree
-        bounds = bounds._replace(max_column_degree=min(bounds.max_column_degree, degree))
     rates, rules = (cell.rate, *task.merged_rates), _rules(task)
     temperature = task.temperature * _TEMPERATURE * math.log2(cell.p) / columns
     effort = int(task.effort * _LOOKUPS * max(1, columns / 16) ** 1.25 / (10 if bounds.regular else 1)) + 1

@@ -17,7 +17,7 @@ from design.text.settings import SettingError, TypedModel, broken_rule
 from design.web.messages import without_flags
 from design.web.rendering import page
 from design.web.service import API
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.settle.settings import StudySettings
 from search_spaces.errors import InputError, NotFoundError
 
 _STATUSES = ((NotFoundError, 404), (ConflictError, 409), (QueueFullError, 429))

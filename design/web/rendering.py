@@ -11,14 +11,14 @@ from design.channels.axes import axis_of, parameter_name, switched_axes
 from design.channels.registry import KINDS, kind_of
 from design.codes.sizes import DEFAULT_LENGTH
 from design.jobs.queue import ACTIVE
+from design.runtime.progress import time_left
 from design.text.settings import described
 from design.version import __version__
 from design.web.messages import without_flags
 from design.web.service import API, changed_url
 from design.workflows.designs.titles import title_of
-from design.workflows.progress import time_left
-from design.workflows.study.settings import StudySettings
-from design.workflows.wording import channel_text, needs_text, threshold_cautions
+from design.workflows.study.settle.settings import StudySettings
+from design.workflows.wording import channel_text, liftings_notes, needs_text, threshold_cautions
 
 _NONE = "\N{EN DASH}"
 
@@ -118,7 +118,11 @@ def _templates(root: str) -> Environment:
     templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
     templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}
-    templates.globals |= {"needs_text": needs_text, "threshold_cautions": threshold_cautions}
+    templates.globals |= {
+        "liftings_notes": liftings_notes,
+        "needs_text": needs_text,
+        "threshold_cautions": threshold_cautions,
+    }
     return templates
 
 

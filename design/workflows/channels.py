@@ -8,11 +8,11 @@ from design.channels.additive import AdditiveNoise
 from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
 from design.channels.registry import ChannelLike, as_channel
+from design.runtime.progress import SILENT, Progress
 from design.text.numbers import parse_rate
 from design.text.points import MAX_POINTS, parse_point, parse_points
 from design.text.showing import Result
 from design.workflows.channel_settings import ChannelOptions, with_options
-from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 

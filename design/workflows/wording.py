@@ -154,6 +154,11 @@ def study_headline(result: Any) -> list[str]:
             f"At length {validation.length}, the winner {claim}, "
             f"with at most {validation.iterations} {validation.schedule} iterations."
         )
+    elif validation and validation.comparison and validation.comparison.fer == validation.target_fer:
+        lines.append(
+            f"It is open where the winner reaches a frame error rate of {validation.target_fer:g} at length "
+            f"{validation.length}, since no trusted points lie near that on both sides."
+        )
     return lines
 
 
@@ -203,11 +208,26 @@ def standings_table(comparison: Any, best: Any) -> Table:
             else each.interval and " to ".join(str(parameter(best, x)) for x in each.interval),
             fixed(each.mean_iterations, 1),
             fixed(each.work, 0),
-            "" if each.trusted else "rests on an estimate that is not trusted",
+            "" if each.trusted else "not trusted: no trusted points lie near it on both sides",
         )
         for each in (comparison.winner, *comparison.rivals)
     ]
     return header, rows
+
+
+def liftings_notes(codes: list[dict[str, Any]], design: Any) -> list[str]:
+    """How the liftings of each code of a comparison spread. The codes are in their JSON form."""
+    notes = []
+    for code in codes:
+        if len(liftings := code.get("liftings", ())) > 1:
+            ends = [parameter(design, pick(each["at"] for each in liftings)) for pick in (min, max)]
+            widest = max(each["interval"][1] - each["interval"][0] for each in liftings)
+            notes.append(
+                f"{code['name'][0].upper()}{code['name'][1:]} is the best of {len(liftings)} "
+                f"{'repaired ' * code['repaired']}liftings. They need {ends[0]} to {ends[1]} by the short rare-event "
+                f"estimates that chose it, whose 95% intervals are up to {parameter(design, widest)} wide."
+            )
+    return notes
 
 
 def curve_text(curve: Any) -> str:

@@ -10,10 +10,12 @@ from design.cli.printing import print_base, print_json, print_table
 from design.cli.progress import reporting
 from design.cli.setting_flags import flags_of
 from design.cli.signatures import with_flags
-from design.workflows.study.settings import StudySettings
+from design.workflows.json_form import to_json
+from design.workflows.study.settle.settings import StudySettings
 from design.workflows.wording import (
     estimates_table,
     fixed,
+    liftings_notes,
     parameter,
     points_table,
     report_text,
@@ -25,8 +27,8 @@ from design.workflows.wording import (
 
 if TYPE_CHECKING:
     from design.workflows.designs.views import Design
-    from design.workflows.study.stages import StudyResult
-    from design.workflows.study.validate import Validation
+    from design.workflows.study.measure.validation import Validation
+    from design.workflows.study.report.result import StudyResult
 
 
 @with_flags(flags_of(StudySettings), flag.reading)
@@ -104,4 +106,6 @@ def _print_validation(validation: "Validation", best: "Design") -> None:
     if comparison := validation.comparison:
         print(f"\nTo reach a frame error rate of {comparison.fer:g}:\n")
         print_table(*standings_table(comparison, best))
+        if notes := liftings_notes(to_json([comparison.winner, *comparison.rivals]), best):
+            print("", *notes, sep="\n")
         print(f"\n{comparison.summary}")

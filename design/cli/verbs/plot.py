@@ -12,9 +12,9 @@ from design.cli.printing import print_json
 from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags
 from design.cli.signatures import Group, with_flags
+from design.runtime.progress import Progress
 from design.text.numbers import parse_primes
 from design.text.output import check_writable
-from design.workflows.progress import Progress
 from search_spaces.errors import InputError
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def waterfall(
 @with_flags(_destination("study.png"))
 def study(name: Annotated[str, Argument(metavar="NAME", help="A study.")], db: flag.Db = None, *, draw: Draw) -> None:
     """A study's progress and its Pareto front."""
-    from design.workflows.study.figure import plot_study
+    from design.workflows.study.report.figure import plot_study
 
     draw(lambda _: plot_study(name, db=db))
 

@@ -8,7 +8,7 @@ from design.workflows.wording import parameter
 
 def command(db: flag.Db = None, json: flag.Json = False) -> None:
     """All studies and their winners."""
-    from design.workflows.study.summaries import list_studies
+    from design.workflows.study.report.summaries import list_studies
 
     found = list_studies(db=db)
     if json:

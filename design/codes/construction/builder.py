@@ -140,7 +140,7 @@ class Builder:
         target = int(np.quantile(scores[graph.blocks // 2 :].min(axis=1), 0.3, method="lower"))
         weak = np.argwhere(scores < target)
         for block, k in weak[np.argsort(scores[tuple(weak.T)], kind="stable")][:200]:
-            growth.repair(graph, self.balls[0], int(kinds[k]), int(block), target, budget, self.state)
+            growth.rewire(graph, self.balls[0], int(kinds[k]), int(block), target, budget, self.state)
 
     def shift(self, columns: list[Any]) -> None:
         """The second lifting: place the same edges again, now choosing their circulants."""

@@ -20,7 +20,7 @@ from search_spaces.arrays import Floats, Integers, Integers32
 
 _PATHS, _MOST_PATHS = 14, 1_500  # from one check; the first is for each square root of the checks
 _SWEEPS = 3
-_TOLL = 3  # times the danger that the last sweep left at an average column
+_PENALTY = 3  # times the danger that the last sweep left at an average column
 _PROHIBITIVE = 1e12
 _STRIDE = 200
 _NONE = -1
@@ -106,8 +106,8 @@ def _dangers(graph: Tanner, here: Paths, there: Paths, own_overlaps: Floats) -> 
 
 
 @kernel
-def _relabel(graph: Tanner, here: Paths, there: Paths, overlaps: Floats, tolls: Floats, pairs: Integers) -> float:
-    """Give the second edge of each column its safest label, where multiplying one by x costs `tolls[x - 1]`.
+def _relabel(graph: Tanner, here: Paths, there: Paths, overlaps: Floats, penalties: Floats, pairs: Integers) -> float:
+    """Give the second edge of each column its safest label, where multiplying one by x costs `penalties[x - 1]`.
 
     Returns the sum of the dangers that are left.
     """
@@ -117,7 +117,7 @@ def _relabel(graph: Tanner, here: Paths, there: Paths, overlaps: Floats, tolls: 
         _follow(graph, there, overlaps, second, unit)
         dangers = _dangers(graph, here, there, overlaps[graph.type_columns[first // graph.blocks]])
         labels = graph.labels[second] * np.arange(1, graph.p) % graph.p
-        graph.labels[second] = labels[np.argmin(dangers[labels] + tolls)]
+        graph.labels[second] = labels[np.argmin(dangers[labels] + penalties)]
         left += dangers[graph.labels[second]]
     return left
 
@@ -148,13 +148,13 @@ def label_for_channel(builder: Builder, overlaps: Floats) -> None:
     checks = protograph.checks * graph.blocks * graph.size
     here, there = (_new_paths(min(round(_PATHS * math.sqrt(checks)), _MOST_PATHS), graph.p, checks) for _ in range(2))
     by_column = np.where(np.isin(np.arange(degrees.size), protograph.punctured)[:, None], 1.0, overlaps)
-    toll = _PROHIBITIVE
+    penalty = _PROHIBITIVE
     for _ in range(_SWEEPS):
-        tolls, left = toll * _unlikeness(overlaps), 0.0
+        penalties, left = penalty * _unlikeness(overlaps), 0.0
         for start in range(0, len(pairs), _STRIDE):
             raise_if_stopped()
-            left += _relabel(graph, here, there, by_column, tolls, pairs[start : start + _STRIDE])
-        toll = _TOLL * left / len(pairs)
+            left += _relabel(graph, here, there, by_column, penalties, pairs[start : start + _STRIDE])
+        penalty = _PENALTY * left / len(pairs)
     builder.make_invertible(keep_label=True)
     for column in labelling_order(protograph, np.flatnonzero(degrees > 2)):
         builder.label(column)

@@ -124,7 +124,7 @@ def choose_shifts(graph: Tanner, ball: Ball, kinds: Integers32, budget: int, sta
 
 
 @kernel
-def repair(graph: Tanner, ball: Ball, kind: int, block: int, target: int, budget: int, state: State) -> None:
+def rewire(graph: Tanner, ball: Ball, kind: int, block: int, target: int, budget: int, state: State) -> None:
     """The last edges have few sockets to choose from: trade a bad one with an edge placed earlier."""
     for _ in range(_REPAIR_TRIES):
         score = _score(graph, ball, kind, block, budget)

@@ -11,7 +11,7 @@ import numpy as np
 
 from design.algebra.fourier import MESSAGE_FLOOR
 from design.channels.law import Law
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import Decoder, DecoderSpec
 from design.codes.decoding.exact import decode_exactly
 from design.codes.decoding.frames import CHANNEL_FLOOR
 from design.codes.decoding.noise import Outputs
@@ -75,10 +75,10 @@ def clipping_verdict(
         heard[matrix.punctured] = 1
         return heard * (1 - _TIE_BREAK * np.random.default_rng(number).random(heard.shape))
 
-    def is_saved(number: int, iterations: int) -> bool:
+    def is_saved(number: int, spec: DecoderSpec) -> bool:
         with np.errstate(divide="ignore"):
             logs = np.log(likelihoods(number))
-        return not decode_exactly(matrix, logs, decoder.schedule, iterations)[0].any()
+        return not decode_exactly(matrix, logs, spec)[0].any()
 
     clipped = [np.maximum(likelihoods(number), CHANNEL_FLOOR, dtype=np.float32) for number in range(len(outputs))]
     words = decoder.decode_likelihoods(np.array(clipped)).words
@@ -87,9 +87,9 @@ def clipping_verdict(
     saved, lost, deadline = 0, int(is_lost.sum()), None
     while suspects and 2 * (saved + len(suspects)) > lost:
         if seconds and deadline is None:
-            is_saved(0, 1)  # compile before the clock starts
+            is_saved(0, decoder.spec.limited(1))  # compile before the clock starts
             deadline = time.monotonic() + seconds
-        outcome = within(deadline and deadline - time.monotonic(), is_saved, suspects[-1], decoder.iterations)
+        outcome = within(deadline and deadline - time.monotonic(), is_saved, suspects[-1], decoder.spec)
         if outcome is None:
             lost -= len(suspects)
             break

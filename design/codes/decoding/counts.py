@@ -8,9 +8,9 @@ from typing import Any
 OUTCOME = ITERATIONS, WRONG_SYMBOLS, PASSED = range(3)
 """The columns that describe one decoded frame. `PASSED` is 1 if the decided word passes every check."""
 
-STRUGGLE, STRUGGLE_SCALE = len(OUTCOME), 10_000
-"""The decoder adds a smooth form of `ITERATIONS` as a last column. An iteration adds up to `STRUGGLE_SCALE` to it,
-and less when it leaves only a few symbols in doubt."""
+SOFT_ITERATIONS, SOFT_SCALE = len(OUTCOME), 10_000
+"""The decoder adds a smooth form of `ITERATIONS` as a last column. An iteration adds up to `SOFT_SCALE` to it,
+and less when it is expected to leave only a few wrong symbols."""
 
 
 def clopper_pearson(errors: float, trials: float) -> tuple[float, float]:
@@ -49,6 +49,11 @@ class Counts:
     @property
     def fer(self) -> float:
         return self.frame_errors / max(self.frames, 1)
+
+    @property
+    def effective_errors(self) -> int:
+        """As for a rare-event estimate."""
+        return self.frame_errors
 
     def rates(self, symbols_per_frame: int) -> dict[str, Any]:
         """The counts and rates, with 95% intervals, for JSON.

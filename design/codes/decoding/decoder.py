@@ -2,9 +2,9 @@
 
 import copy
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,21 +13,19 @@ from design.algebra.elimination import inverses
 from design.algebra.field import make_field
 from design.channels.additive import AdditiveNoise
 from design.channels.law import Law
-from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE
+from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS
 from design.codes.decoding.frames import CHANNEL_FLOOR, Memory, Source, run_frames
 from design.codes.decoding.noise import Outputs, Sampler
 from design.codes.decoding.peeling import peel_frames
 from design.codes.decoding.propagation import Graph
 from design.codes.matrix import ParityCheckMatrix
+from design.runtime.cluster import Common
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
 from design.runtime.parallel import stop_flag
 from design.text.showing import Result
 from search_spaces.arguments import check_numbers
 from search_spaces.arrays import Flags, Floats32, Integers, Integers32
 from search_spaces.errors import InputError
-
-DECODER = "sum-product 1"
-"""Stored with all counts. Any change that alters the outcome of a frame needs a new name."""
 
 SCHEDULES = ("layered", "flooding")
 DEFAULT_ITERATIONS = 200
@@ -45,52 +43,75 @@ class Decoded(Result):
     iterations: Integers
 
 
-def check_decoding(schedule: str, iterations: int) -> None:
-    if schedule not in SCHEDULES:
-        raise InputError(f"schedule must be layered or flooding, not {schedule!r}")
-    check_numbers(iterations=iterations)
-    if not 1 <= iterations <= MAX_ITERATIONS:
-        raise InputError(f"iterations must be from 1 to {MAX_ITERATIONS:,}, not {iterations}")
+@dataclass(frozen=True)
+class DecoderSpec:
+    """All that decides how a frame is decoded, except the matrix."""
+
+    name: ClassVar[str] = "sum-product 1"
+    """Stored with all counts. Any change that alters the outcome of a frame needs a new name."""
+
+    schedule: str = SCHEDULES[0]
+    iterations: int = DEFAULT_ITERATIONS
+
+    def __post_init__(self) -> None:
+        if self.schedule not in SCHEDULES:
+            raise InputError(f"schedule must be layered or flooding, not {self.schedule!r}")
+        check_numbers(iterations=self.iterations)
+        if not 1 <= self.iterations <= MAX_ITERATIONS:
+            raise InputError(f"iterations must be from 1 to {MAX_ITERATIONS:,}, not {self.iterations}")
+        object.__setattr__(self, "iterations", int(self.iterations))
+
+    @property
+    def key(self) -> tuple[str, str, int]:
+        return self.name, self.schedule, self.iterations
+
+    @property
+    def is_layered(self) -> bool:
+        return self.schedule == "layered"
+
+    def limited(self, iterations: int) -> "DecoderSpec":
+        return replace(self, iterations=min(self.iterations, iterations))
+
+    def build(self, matrix: ParityCheckMatrix) -> "Decoder":
+        return Decoder(matrix, self)
+
+    def array_sizes(self, p: int, columns: int, edges: int, largest_check: int) -> dict[str, int]:
+        """The floats that one frame takes in each array of `Memory`."""
+        copies = 0 if self.is_layered else columns * p
+        return {
+            "posteriors": columns * p,
+            "channel": copies,
+            "spare": copies,
+            "messages": edges * p,
+            "decisions": columns,
+            "scratch": 3 * p * largest_check,
+            "idle": 1,
+            "fresh": 1,
+        }
+
+    def frames_at_once(self, p: int, columns: int, edges: int, largest_check: int) -> int:
+        """How many frames of such a matrix a core decodes together. One that does not fit in memory is refused."""
+        frame_bytes = 4 * sum(self.array_sizes(p, columns, edges, largest_check).values())
+        width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else WIDTH // 2
+        if frame_bytes * width > MAX_MEMORY:
+            raise InputError(
+                f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
+                f"which needs {frame_bytes * width / 2**30:.1f} GB"
+            )
+        return width
 
 
-def _array_sizes(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> dict[str, int]:
-    """The floats that one frame takes in each array of `Memory`."""
-    copies = columns * p if schedule == "flooding" else 0
-    return {
-        "posteriors": columns * p,
-        "channel": copies,
-        "spare": copies,
-        "messages": edges * p,
-        "decisions": columns,
-        "scratch": 3 * p * largest_check,
-        "idle": 1,
-        "fresh": 1,
-    }
-
-
-def frames_at_once(p: int, columns: int, edges: int, largest_check: int, schedule: str) -> int:
-    """How many frames of such a matrix a core decodes together. One that does not fit in memory is refused."""
-    frame_bytes = 4 * sum(_array_sizes(p, columns, edges, largest_check, schedule).values())
-    width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else WIDTH // 2
-    if frame_bytes * width > MAX_MEMORY:
-        raise InputError(
-            f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
-            f"which needs {frame_bytes * width / 2**30:.1f} GB"
-        )
-    return width
+USUAL_DECODER = DecoderSpec()
 
 
 class Decoder:
     """Sum-product in float32 with early stopping. One instance may serve many threads."""
 
-    def __init__(
-        self, matrix: ParityCheckMatrix, schedule: str = "layered", iterations: int = DEFAULT_ITERATIONS
-    ) -> None:
-        check_decoding(schedule, iterations)
-        self.matrix, self.schedule, self.iterations = matrix, schedule, int(iterations)
+    def __init__(self, matrix: ParityCheckMatrix, spec: DecoderSpec = USUAL_DECODER) -> None:
+        self.matrix, self.spec = matrix, spec
         p, columns = matrix.p, matrix.length
-        shape = (p, columns, matrix.edges, int(matrix.check_degrees.max()), schedule)
-        self._sizes, self.width = _array_sizes(*shape), frames_at_once(*shape)
+        shape = (p, columns, matrix.edges, int(matrix.check_degrees.max()))
+        self._sizes, self.width = spec.array_sizes(*shape), spec.frames_at_once(*shape)
         self._graph = Graph(
             length=columns,
             row_starts=matrix.row_starts.astype(np.uint32),
@@ -100,10 +121,15 @@ class Decoder:
         )
         self._hidden = np.isin(np.arange(columns), matrix.punctured)
 
+    @property
+    def shared(self) -> Common:
+        """For tasks on a cluster, which then receive it only once."""
+        return Common((self.matrix.digest, *self.spec.key), self)
+
     def limited(self, iterations: int) -> "Decoder":
         """The same decoder, stopped after at most so many iterations."""
         shorter = copy.copy(self)
-        shorter.iterations = min(self.iterations, iterations)
+        shorter.spec = self.spec.limited(iterations)
         return shorter
 
     def decode(self, received: ArrayLike, law: Law) -> Decoded:
@@ -132,7 +158,7 @@ class Decoder:
     def decode_noise(self, law: Law, seed: int, first: int, frames: int, late: Flags | None = None) -> Integers32:
         """Send the zero word in frames `first` onwards of the noise stream `seed`.
 
-        Returns a row for each frame, with the columns of `OUTCOME` and `STRUGGLE`. Once `late[0]` is set, the
+        Returns a row for each frame, with the columns of `OUTCOME` and `SOFT_ITERATIONS`. Once `late[0]` is set, the
         frames under way are finished and no more begin. A frame that was left undone has 0 iterations.
         """
         return self._run(law, self._source(law, seed, first), frames, np.zeros((0, 0), np.uint8), late)
@@ -159,14 +185,14 @@ class Decoder:
     def _run(
         self, law: Law, source: Source, frames: int, words: NDArray[np.uint8], late: Flags | None = None
     ) -> Integers32:
-        outcomes = np.zeros((frames, STRUGGLE + 1), np.int32)
-        rest = (self.iterations, stop_flag(), np.zeros(1, np.bool_) if late is None else late, outcomes, words)
+        outcomes = np.zeros((frames, SOFT_ITERATIONS + 1), np.int32)
+        rest = (self.spec.iterations, stop_flag(), np.zeros(1, np.bool_) if late is None else late, outcomes, words)
         if law.erased is None:
             memory = Memory(**{name: aligned_zeros(size * self.width) for name, size in self._sizes.items()})
             memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
             run_frames(make_field(self.matrix.p), constant(self.width), self._graph, source, memory, *rest)
         else:
-            peel_frames(self._graph, source, self.schedule == "layered", *rest)
+            peel_frames(self._graph, source, self.spec.is_layered, *rest)
         return outcomes
 
 

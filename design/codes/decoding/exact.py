@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from design.algebra.elimination import Sparse
+from design.codes.decoding.decoder import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sparse import sparse_form
 from design.runtime.jit import inline, kernel, subroutine
@@ -116,7 +117,7 @@ def _iterate(
 
 
 def decode_exactly(
-    matrix: ParityCheckMatrix, logs: Floats, schedule: str, iterations: int, syndrome: Integers | None = None
+    matrix: ParityCheckMatrix, logs: Floats, spec: DecoderSpec, syndrome: Integers | None = None
 ) -> tuple[Integers, bool, int]:
     """One frame's word, whether it passes every check, and the iterations used.
 
@@ -124,7 +125,7 @@ def decode_exactly(
     They move by a trifle, so that ties favour no symbol.
 
     >>> repetition = ParityCheckMatrix.from_dense([[1, 1, 0], [0, 1, 1]], p=2)
-    >>> decode_exactly(repetition, np.array([[0, -900.0], [-400, 0], [-400, 0]]), "layered", 5)[0].tolist()
+    >>> decode_exactly(repetition, np.array([[0, -900.0], [-400, 0], [-400, 0]]), DecoderSpec(iterations=5))[0].tolist()
     [0, 0, 0]
     """
     impossible = -_HEADROOM * np.clip(-logs[np.isfinite(logs)].min(), _HEADROOM, _LARGEST_LOG)
@@ -133,11 +134,11 @@ def decode_exactly(
     sparse, checks = sparse_form(matrix), matrix.to_sparse()
     wanted = np.zeros(matrix.checks, np.int64) if syndrome is None else np.array(syndrome, np.int64)
     messages, room = np.zeros((matrix.edges, matrix.p)), np.zeros((5, matrix.check_degrees.max(), matrix.p))
-    for iteration in range(1, iterations + 1):
+    for iteration in range(1, spec.iterations + 1):
         raise_if_stopped()
-        before = posteriors if schedule == "layered" else posteriors.copy()
+        before = posteriors if spec.is_layered else posteriors.copy()
         _iterate(sparse, wanted, before, posteriors, messages, room, _HEADROOM * impossible)
         word = posteriors.argmax(axis=1)
         if np.array_equal(checks @ word % matrix.p, wanted):
             return word, True, iteration
-    return word, False, iterations
+    return word, False, spec.iterations

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from design.algebra.field import Field
 from design.algebra.fourier import size
-from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE, STRUGGLE_SCALE, WRONG_SYMBOLS
+from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS, SOFT_SCALE, WRONG_SYMBOLS
 from design.codes.decoding.noise import Outputs, Sampler, draw_output, frame_counter
 from design.codes.decoding.propagation import Graph, decide, update_checks
 from design.runtime.jit import inline, kernel
@@ -17,7 +17,7 @@ from search_spaces.splitmix import STEP, scramble
 
 CHANNEL_FLOOR = 1e-24
 _NO_FRAME = -1
-_TELLING_DOUBT = 3.0
+_HALF_WEIGHT_ERRORS = 3.0
 _CONGRUENTIAL_FACTOR = 0xD1342543DE82EF95  # Steele and Vigna (2022)
 _TIE_BREAK = 1e-5 * 2.0**-32
 """Likelihoods move at random by up to 1e-5 of their value, so that ties favour no symbol. This is what
@@ -58,9 +58,9 @@ class Memory(NamedTuple):
 
 
 @inline
-def struggle(doubt: float) -> float:
-    """What an iteration adds to `STRUGGLE` if it leaves so many symbols in doubt, from 0 to 1."""
-    return doubt / (doubt + _TELLING_DOUBT)
+def iteration_weight(expected_errors: float) -> float:
+    """What an iteration adds to `SOFT_ITERATIONS` if it is expected to leave so many wrong symbols, from 0 to 1."""
+    return expected_errors / (expected_errors + _HALF_WEIGHT_ERRORS)
 
 
 @inline
@@ -105,7 +105,7 @@ def run_frames(
     lanes = len(width)
     layered = memory.channel.size == 0
     current, spare = memory.posteriors, memory.spare
-    frames, ages, struggles = np.full(lanes, _NO_FRAME), np.zeros(lanes, np.int64), np.zeros(lanes)
+    frames, ages, soft_iterations = np.full(lanes, _NO_FRAME), np.zeros(lanes, np.int64), np.zeros(lanes)
     started = 0
     flush_denormals(True)
     while not stop[0]:
@@ -114,7 +114,7 @@ def run_frames(
         for slot in range(lanes):
             memory.fresh[slot] = frames[slot] == _NO_FRAME
             if frames[slot] == _NO_FRAME and started < wanted:
-                frames[slot], ages[slot], struggles[slot] = started, 0, 0.0
+                frames[slot], ages[slot], soft_iterations[slot] = started, 0, 0.0
                 _load_frame(field, width, source, started, slot, current)
                 for index in range(slot, memory.channel.size, lanes):
                     memory.channel[index] = current[index]
@@ -132,16 +132,16 @@ def run_frames(
         after, decisions = vectors(current, width), vectors(memory.decisions, width)
         messages, scratch = vectors(memory.messages, width), vectors(memory.scratch, width)
         update_checks(field, graph, before, after, layered, messages, scratch, vectors(memory.fresh, width)[0])
-        weights, doubt, failed = decide(field, graph, after, decisions, vectors(memory.idle, width)[0])
+        weights, expected_errors, failed = decide(field, graph, after, decisions, vectors(memory.idle, width)[0])
         for slot in range(lanes):
             ages[slot] += 1
-            struggles[slot] += struggle(lane(doubt, slot))
+            soft_iterations[slot] += iteration_weight(lane(expected_errors, slot))
             frame, passed = frames[slot], lane(failed, slot) == 0
             if frame != _NO_FRAME and (passed or ages[slot] == max_iterations):
                 outcomes[frame, ITERATIONS] = ages[slot]
                 outcomes[frame, WRONG_SYMBOLS] = lane(weights, slot)
                 outcomes[frame, PASSED] = passed
-                outcomes[frame, STRUGGLE] = STRUGGLE_SCALE * struggles[slot]
+                outcomes[frame, SOFT_ITERATIONS] = SOFT_SCALE * soft_iterations[slot]
                 for column in range(words.shape[1]):
                     words[frame, column] = memory.decisions[column * lanes + slot]
                 frames[slot] = _NO_FRAME

@@ -6,8 +6,8 @@ A symbol that stays erased is wrong. Guessing it, as the general decoder would, 
 import numpy as np
 from numpy.typing import NDArray
 
-from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE, STRUGGLE_SCALE, WRONG_SYMBOLS
-from design.codes.decoding.frames import Source, struggle
+from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS, SOFT_SCALE, WRONG_SYMBOLS
+from design.codes.decoding.frames import Source, iteration_weight
 from design.codes.decoding.noise import draw_output, frame_counter
 from design.codes.decoding.propagation import Graph
 from design.runtime.jit import inline, kernel
@@ -62,13 +62,13 @@ def peel_frames(
     for frame in range(outcomes.shape[0]):
         if stop[0] or (frame and late[0]):
             return
-        left, filled, iterations, struggles = _erase(source, frame, erased), 1, 0, 0.0
+        left, filled, iterations, soft_iterations = _erase(source, frame, erased), 1, 0, 0.0
         is_open[:] = True
         while iterations == 0 or (left and filled and iterations < max_iterations):
             filled = _sweep(graph, erased if layered else erased.copy(), erased, is_open)
             left, iterations = left - filled, iterations + 1
-            struggles += struggle(left)
+            soft_iterations += iteration_weight(left)
         outcomes[frame, ITERATIONS], outcomes[frame, WRONG_SYMBOLS] = iterations, left
-        outcomes[frame, PASSED], outcomes[frame, STRUGGLE] = left == 0, STRUGGLE_SCALE * struggles
+        outcomes[frame, PASSED], outcomes[frame, SOFT_ITERATIONS] = left == 0, SOFT_SCALE * soft_iterations
         for column in range(words.shape[1]):
             words[frame, column] = erased[column]

@@ -97,12 +97,12 @@ def _gather(field: Field, source: Pointer, label: int, target: Pointer) -> Vecto
 def decide(
     field: Field, graph: Graph, posteriors: Pointer, decisions: Pointer, idle: Vector
 ) -> tuple[Vector, Vector, Vector]:
-    """Write the likeliest symbols. Return, by lane, how many are non-zero, the doubt, and 0 if they pass every check.
+    """Write the likeliest symbols.
 
-    The doubt is the number of non-zero symbols that the posteriors expect.
+    Return, by lane, how many are non-zero, how many the posteriors expect to be, and 0 if they pass every check.
     """
     p = size(field)
-    weight = doubt = splat(posteriors, 0)
+    weight = expected_errors = splat(posteriors, 0)
     for column in range(graph.length):
         posterior = posteriors + column * p
         best, symbol, wrong = posterior[0], splat(posteriors, 0), splat(posteriors, 0)
@@ -112,7 +112,7 @@ def decide(
             best = where_less(posterior[x], best, best, posterior[x])
         decisions[column] = symbol
         weight += where_less(symbol, 1, 0, 1)
-        doubt += wrong / (wrong + posterior[0])
+        expected_errors += wrong / (wrong + posterior[0])
     failed = idle
     row_starts, columns, labels = graph.row_starts, graph.columns, graph.labels
     for row in range(row_starts.size - 1):
@@ -124,7 +124,7 @@ def decide(
         failed += _residue(total, p)
         if all_positive(failed):
             break
-    return weight, doubt, failed
+    return weight, expected_errors, failed
 
 
 @inline

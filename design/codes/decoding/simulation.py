@@ -19,7 +19,6 @@ from design.codes.decoding.clipping import SAMPLE_SIZE, LostFrames
 from design.codes.decoding.counts import ITERATIONS, WRONG_SYMBOLS, Counts
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.noise import frame_outputs
-from design.runtime.cluster import Common
 from design.runtime.parallel import Pool, time_limit
 from search_spaces.arguments import check_numbers
 from search_spaces.arrays import Integers32
@@ -65,7 +64,7 @@ def simulate_point(
     decoder: Decoder, law: Law, seed: int, first: int, rule: StopRule, pool: Pool, lost: LostFrames | None = None
 ) -> Iterator[Counts]:
     """Decode frames `first` onwards, and yield the running total every few seconds. `lost` gets the first errors."""
-    common = Common((decoder.matrix.digest, decoder.schedule, decoder.iterations), decoder)
+    common = decoder.shared
     if rule.seconds is not None:
         pool.map(_decode, [(law, seed, first, 0, None)] * pool.size, common)  # compile before the clock starts
     total, chunk, seconds, settled = Counts(), decoder.width, rule.seconds, False

@@ -21,7 +21,6 @@ from design.codes.rare.proposals import Targets, draw, noisier_law
 from design.codes.rare.splitting import FULL_SIZE, Batch, OutOfFramesError
 from design.codes.rare.tally import Tally
 from design.codes.rare.traps import find_targets
-from design.runtime.cluster import Common
 from design.runtime.parallel import Pool, within
 from design.runtime.seeds import derive_seed
 from search_spaces.errors import InputError
@@ -71,14 +70,14 @@ def _in_time(decoder: Decoder, seconds: float | None, function: Callable[..., An
 
 
 def is_enough(tally: Tally, rule: StopRule) -> bool:
-    """The rule's errors are effective ones. A few batches are needed to meet the heavier families at all."""
+    """The rule's errors are effective ones. A few batches are needed to meet the heavier lineages at all."""
     is_precise = tally.batches >= _LEAST_BATCHES and tally.effective_errors >= rule.max_errors
     return is_precise or tally.frames >= rule.max_frames
 
 
 def _load_kernels(decoder: Decoder, law: Law) -> None:
     """Estimate a tiny code, so that no kernel is compiled on the clock."""
-    tiny = Decoder(ParityCheckMatrix.from_dense([[1, 1, 0], [0, 1, 1]], law.p), decoder.schedule, 1)
+    tiny = decoder.spec.limited(1).build(ParityCheckMatrix.from_dense([[1, 1, 0], [0, 1, 1]], law.p))
     _batch(tiny, find_targets(tiny, law, 0, _LEAST_EFFORT), 0, _LEAST_SIZE, math.inf)
     decoder.decode_noise(law, 0, 0, 0)
 
@@ -107,13 +106,14 @@ def estimate_point(
     pool: Pool,
     effort: float | None = None,
     lost: LostFrames | None = None,
+    targets: Targets | None = None,
 ) -> Iterator[Tally]:
     """Run batches `first` onwards, and yield the running total after each. `lost` gets a sample of the errors.
 
     With no `effort`, the work is cut to fit the rule, and a batch that would pass its limits is dropped, even the
-    first. With one, the last batch may run over the rule's frames.
+    first. With one, the last batch may run over the rule's frames. Traps are sought unless `targets` has them.
     """
-    common = Common((decoder.matrix.digest, decoder.schedule, decoder.iterations), decoder)
+    common = decoder.shared
     most = frames = rule.max_frames if effort is None else math.inf
     if most < _LEAST_SIZE:
         return
@@ -127,7 +127,7 @@ def estimate_point(
     if rule.seconds:
         frames = min(most, *pool.map(_frames_in, [(law, rule.seconds)], common))
     trap_effort, effort = _efforts(decoder.matrix.length, frames) if effort is None else (effort, effort)
-    (targets,) = pool.map(_in_time, [(time_left(), find_targets, law, seed, trap_effort)], common)
+    targets = targets or pool.map(_in_time, [(time_left(), find_targets, law, seed, trap_effort)], common)[0]
     total, numbers = Tally(), itertools.count(first)
     while targets and time.monotonic() < deadline:
         batches = itertools.islice(numbers, pool.size * (1 if rule.seconds else _TURNS))

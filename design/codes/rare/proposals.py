@@ -28,6 +28,7 @@ _MOST_TARGETS = 1000
 _NEGLIGIBLE = 1e-6
 _LARGEST_LOG = 300.0
 _NEVER = -1e4
+_IMPOSSIBLE = 1e-200
 
 
 def draw(probabilities: Floats, shape: tuple[int, ...], generator: np.random.Generator) -> Outputs:
@@ -52,6 +53,12 @@ def noisier_law(matrix: ParityCheckMatrix, law: Law, deviations: float) -> Float
     return tilted / tilted.sum()
 
 
+def _roots(law: Law) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        roots = np.log(law.likelihoods / law.likelihoods[:, :1]) / 2
+    return np.where(np.isfinite(roots), roots, _NEVER)
+
+
 @dataclass(frozen=True)
 class Targets:
     """Patterns of wrong symbols to aim noise at, one in each row of `words`, without their punctured symbols.
@@ -72,15 +79,20 @@ class Targets:
         overlaps = word_overlaps(matrix, words, law.overlaps)
         dangers = overlaps * strengths[:, None]
         chosen = np.argsort(-dangers, axis=None, kind="stable")[:_MOST_TARGETS]
-        chosen = chosen[dangers.flat[chosen] > max(1e-200, _NEGLIGIBLE * dangers.max(initial=0))]
+        chosen = chosen[dangers.flat[chosen] > max(_IMPOSSIBLE, _NEGLIGIBLE * dangers.max(initial=0))]
         rows, multiples = np.unravel_index(chosen, overlaps.shape)
         aimed = words[rows].astype(np.int32)
         aimed.data = aimed.data * np.repeat(multiples + 1, np.diff(aimed.indptr)).astype(np.int32) % matrix.p
         aimed.data[np.isin(aimed.indices, matrix.punctured)] = 0
         aimed.eliminate_zeros()
-        with np.errstate(divide="ignore", invalid="ignore"):
-            roots = np.log(law.likelihoods / law.likelihoods[:, :1]) / 2
-        return cls(law, aimed, overlaps[rows, multiples], strengths[rows], np.where(np.isfinite(roots), roots, _NEVER))
+        return cls(law, aimed, overlaps[rows, multiples], strengths[rows], _roots(law))
+
+    def on(self, law: Law, matrix: ParityCheckMatrix) -> "Targets":
+        """The same patterns on the same channel at another parameter."""
+        decisive = law.decisive
+        overlaps = word_overlaps(matrix.over(decisive.p), self.words, decisive.overlaps)[:, 0]
+        kept = np.flatnonzero(overlaps > _IMPOSSIBLE)
+        return Targets(law, self.words[kept], overlaps[kept], self.strengths[kept], _roots(decisive))
 
     @property
     def dangers(self) -> Floats:

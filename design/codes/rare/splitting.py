@@ -1,7 +1,7 @@
-"""One batch of a rare-event estimate: weighted frames, of which those that the decoder struggles with are split.
+"""One batch of a rare-event estimate: weighted frames, of which those that decode most slowly are split.
 
-This is subset simulation (Au and Beck, 2001) on top of importance sampling. The frames that struggle most are kept.
-They start short Markov chains that redraw a few symbols, and accept a change if the struggle stays above the level.
+This is subset simulation (Au and Beck, 2001) on top of importance sampling. The frames of the most soft iterations are
+kept. They start short Markov chains that redraw a few symbols, and accept a change if that count stays above the level.
 A chain's states share their parent's weight, which keeps the weighted frames a fair picture of the channel above that
 level. The level rises until errors are common. So it reaches errors of any cause, stalls too.
 
@@ -14,7 +14,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from design.codes.decoding.counts import ITERATIONS, PASSED, STRUGGLE, WRONG_SYMBOLS
+from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS, WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.noise import Outputs
 from design.codes.rare.proposals import Mixture, Targets, draw
@@ -42,7 +42,7 @@ class OutOfFramesError(Exception):
 
 @dataclass(frozen=True)
 class Frames:
-    """Decoded frames. Those with the same entry in `families` descend from the same drawn frame.
+    """Decoded frames. Those with the same entry in `lineages` descend from the same drawn frame.
 
     `drawn_weights` are those that the mixture gives these outputs.
     """
@@ -50,7 +50,7 @@ class Frames:
     outputs: Outputs
     weights: Floats
     outcomes: Integers32
-    families: Integers
+    lineages: Integers
     drawn_weights: Floats
 
     def __getitem__(self, chosen: object) -> "Frames":
@@ -61,8 +61,8 @@ class Frames:
         return Frames(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(Frames)))
 
     @property
-    def struggles(self) -> Floats:
-        return np.where(self.outcomes[:, WRONG_SYMBOLS] > 0, np.inf, self.outcomes[:, STRUGGLE])
+    def soft_iterations(self) -> Floats:
+        return np.where(self.outcomes[:, WRONG_SYMBOLS] > 0, np.inf, self.outcomes[:, SOFT_ITERATIONS])
 
     @property
     def error_weight(self) -> float:
@@ -84,13 +84,13 @@ class Batch:
         self._redrawn = 0.4
         self._frames = self._iterations = 0
         self._mixture = Mixture(decoder.matrix, targets, self._size)
-        everything = self._climb(self._decode_heaviest(self._mixture.draw(self._generator)))
+        everything = self._raise_level(self._decode_heaviest(self._mixture.draw(self._generator)))
         self.errors = everything[everything.outcomes[:, WRONG_SYMBOLS] > 0]
 
     def tally(self) -> Tally:
         errors = self.errors
         wrong, passed = errors.outcomes[:, WRONG_SYMBOLS], errors.outcomes[:, PASSED]
-        shares, symbols = (np.bincount(errors.families, errors.weights * each) for each in (1, wrong))
+        shares, symbols = (np.bincount(errors.lineages, errors.weights * each) for each in (1, wrong))
         return Tally(
             batches=1,
             frames=self._frames,
@@ -126,17 +126,17 @@ class Batch:
             found += parts[-1].error_weight
         return Frames.joined(parts)
 
-    def _climb(self, frames: Frames) -> Frames:
+    def _raise_level(self, frames: Frames) -> Frames:
         """Raise the level until errors are a fair share of the weight left."""
         for _ in range(_MOST_LEVELS):
-            total, struggles = frames.weights.sum(), frames.struggles
+            total, slowness = frames.weights.sum(), frames.soft_iterations
             if frames.error_weight >= _ENOUGH_ERRORS * total:
                 break
-            order = np.argsort(-struggles, kind="stable")
-            level = struggles[order[np.searchsorted(np.cumsum(frames.weights[order]), _KEPT * total)]]
-            if not (struggles > level).any():
+            order = np.argsort(-slowness, kind="stable")
+            level = slowness[order[np.searchsorted(np.cumsum(frames.weights[order]), _KEPT * total)]]
+            if not (slowness > level).any():
                 break
-            frames = self._split(frames[order[struggles[order] > level]], level)
+            frames = self._split(frames[order[slowness[order] > level]], level)
         return frames
 
     def _split(self, frames: Frames, level: float) -> Frames:
@@ -164,7 +164,7 @@ class Batch:
         )
         is_allowed = moved.drawn_weights > resting
         moved.outcomes[is_allowed] = self._decode(outputs[is_allowed])
-        is_accepted = is_allowed & (moved.struggles > level)
+        is_accepted = is_allowed & (moved.soft_iterations > level)
         surplus = is_accepted.mean() - _ACCEPTANCE
         self._redrawn = min(1.0, self._redrawn * float(np.exp(1.5 * surplus * min(1, count / 50))))
         return Frames.joined([moved[is_accepted], frames[~is_accepted]])

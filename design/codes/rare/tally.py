@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 TRUSTED_ERRORS = 15
-"""With fewer effective errors than this, a few families of frames carry the estimate, and it is usually too low."""
+"""With fewer effective errors than this, a few lineages of frames carry the estimate, and it is usually too low."""
 
 
 def gamma_interval(total: float, squares: float, heaviest: float) -> tuple[float, float]:
@@ -28,8 +28,8 @@ def gamma_interval(total: float, squares: float, heaviest: float) -> tuple[float
 class Tally:
     """The integers count what was decoded, on biased noise. The weights estimate what the channel would give.
 
-    A family is a drawn frame with all that splitting made of it. Families are as good as independent, so the
-    `squares` of their weights give the variance. `heaviest` is the largest error weight of a family.
+    A lineage is a drawn frame with all that splitting made of it. Lineages are as good as independent, so the
+    `squares` of their weights give the variance. `heaviest` is the largest error weight of a lineage.
     """
 
     batches: int = 0

@@ -63,7 +63,8 @@ def open_checks(matrix: ParityCheckMatrix, patterns: csr_array) -> Integers:
 
 def guessed_dangers(matrix: ParityCheckMatrix, patterns: csr_array, overlaps: Floats) -> Floats:
     """Each pattern's Bhattacharyya bound, less for one that leaves checks open."""
-    opened, branchings = open_checks(matrix, patterns), (patterns != 0) @ np.abs(matrix.column_degrees - 2)
+    opened, owners = open_checks(matrix, patterns), np.repeat(np.arange(patterns.shape[0]), np.diff(patterns.indptr))
+    branchings = np.bincount(owners, np.abs(matrix.column_degrees - 2)[patterns.indices], patterns.shape[0])
     costs = OPEN_CHECK_COST * opened + LONE_CYCLE_COST * (opened > 0) * (branchings < 2)
     return word_overlaps(matrix, patterns, overlaps).sum(axis=1) * np.exp(-costs)
 
@@ -96,7 +97,7 @@ def _stalls(decoder: Decoder, law: Law, frames: int, generator: np.random.Genera
     best, fewest = np.zeros(outputs.shape, np.uint8), np.full(len(outputs), _MOST_OPEN + 1)
     for share in _SNAPSHOTS:
         words = np.zeros_like(best)
-        decoder.limited(max(1, int(share * decoder.iterations))).decode_outputs(law, outputs, 0, words)
+        decoder.limited(max(1, int(share * decoder.spec.iterations))).decode_outputs(law, outputs, 0, words)
         opened, weights = open_checks(matrix, csr_array(words)), np.count_nonzero(words, axis=1)
         better = (opened < fewest) & (weights > 2 * opened) & (weights <= _LARGEST_TRAP)
         best[better], fewest[better] = words[better], opened[better]
@@ -137,7 +138,7 @@ def find_targets(decoder: Decoder, law: Law, seed: int, effort: float) -> Target
     The variance is least if a trap is aimed at in proportion to its bound times its strength.
     """
     if law.decisive.p != law.p:
-        plain = Decoder(decoder.matrix.over(2), decoder.schedule, decoder.iterations)
+        plain = decoder.spec.build(decoder.matrix.over(2))
         return replace(find_targets(plain, law.decisive, seed, effort), law=law)
     targets = Targets.of(
         *_with_shifts(*find_traps(decoder, law, seed, effort), decoder.matrix, law), decoder.matrix, law

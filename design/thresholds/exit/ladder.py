@@ -13,7 +13,7 @@ from design.thresholds.exit.tables import exit_tables
 _FRACTIONS = 1 / (1 + np.exp(-np.concatenate((np.arange(-32, 20) * 0.15, np.arange(6, 15) * 0.5))))
 
 
-def rungs(p: int, low: float, high: float) -> list[float]:
+def grid_levels(p: int, low: float, high: float) -> list[float]:
     """The grid's capacities from the last below `low` to the first above `high`."""
     levels = np.concatenate(([1e-3], _FRACTIONS, [0.9999])) * math.log2(p)
     first = int(np.clip(np.searchsorted(levels, low) - 1, 0, levels.size - 2))
@@ -32,4 +32,4 @@ def ladder_of(laws: Sequence[Law]) -> Ladder:
 
 
 def branch_ladder(branch: Branch, low: float, high: float) -> Ladder:
-    return ladder_of([branch.law(level) for level in rungs(branch.p, low, high)])
+    return ladder_of([branch.law(level) for level in grid_levels(branch.p, low, high)])

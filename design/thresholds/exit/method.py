@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from design.channels.branches import Branch, code_bits
-from design.thresholds.exit.ladder import branch_ladder, ladder_of, rungs
+from design.thresholds.exit.ladder import branch_ladder, grid_levels, ladder_of
 from design.thresholds.exit.recursion import HEAVY_CHECK, MOST_ITERATIONS, Ladder, trace
 from design.thresholds.exit.tables import table_samples
 from design.thresholds.result import Estimate
@@ -35,17 +35,17 @@ class Exit:
 
     def least(self, branch: Branch, lowest: float) -> Estimate | None:
         """Find the two tables around the threshold, building as few as may be, then bisect between them."""
-        levels = rungs(branch.p, lowest, branch.most)
+        levels = grid_levels(branch.p, lowest, branch.most)
 
-        def decodes(rung: int) -> bool:
-            return self._run(ladder_of([branch.law(levels[rung])] * 2), 0.0, self.budget) > 0
+        def decodes(index: int) -> bool:
+            return self._run(ladder_of([branch.law(levels[index])] * 2), 0.0, self.budget) > 0
 
         failing, passing, step = -1, len(levels), 1
-        rung = min(int(np.searchsorted(levels, code_bits(branch.p, self.protograph.rate))), passing - 1)
+        index = min(int(np.searchsorted(levels, code_bits(branch.p, self.protograph.rate))), passing - 1)
         while passing - failing > 1:
-            failing, passing = (failing, rung) if decodes(rung) else (rung, passing)
+            failing, passing = (failing, index) if decodes(index) else (index, passing)
             middle = (failing + passing) // 2
-            rung = min(failing + step, middle) if passing == len(levels) else max(passing - step, middle)
+            index = min(failing + step, middle) if passing == len(levels) else max(passing - step, middle)
             step += 1
         if passing == len(levels):
             return None

@@ -223,15 +223,15 @@ def iterate(entries: Entries, loads: Floats32, nus: Floats32, flooding: bool) ->
 @subroutine
 def blend(ladder: Ladder, level: float, loads: Floats32, nus: Floats32) -> float:
     """Write the tables at a capacity between the ladder's levels, and return its Bhattacharyya parameter."""
-    levels, rung = ladder.levels, 0
-    while rung + 2 < levels.size and levels[rung + 1] < level:
-        rung += 1
-    share = min(max((level - levels[rung]) / (levels[rung + 1] - levels[rung]), 0.0), 1.0)
+    levels, lower = ladder.levels, 0
+    while lower + 2 < levels.size and levels[lower + 1] < level:
+        lower += 1
+    share = min(max((level - levels[lower]) / (levels[lower + 1] - levels[lower]), 0.0), 1.0)
     for target, table in ((loads, ladder.loads), (nus, ladder.nus)):
-        low, high, weight = table[rung], table[rung + 1], np.float32(share)
+        low, high, weight = table[lower], table[lower + 1], np.float32(share)
         for index in range(target.size):
             target[index] = low[index] + weight * (high[index] - low[index])
-    return ladder.overlaps[rung] + share * (ladder.overlaps[rung + 1] - ladder.overlaps[rung])
+    return ladder.overlaps[lower] + share * (ladder.overlaps[lower + 1] - ladder.overlaps[lower])
 
 
 @subroutine

@@ -100,9 +100,11 @@ class _Builder:
             loads = np.minimum.accumulate(np.concatenate(([start], measured[sent])))
             kept = max(2, int((loads > self.least_load).sum()))
             nus, loads = _MEASURED_NUS[:kept], loads[:kept]
-            doubts = PchipInterpolator(nus, np.log(-np.expm1(-loads)))(np.minimum(NUS, nus[-1]))
-            doubts -= np.maximum(NUS - nus[-1], 0) / 8  # the Gaussian's Bhattacharyya parameter is exp(-nu / 8)
-            table[sent] = -np.log(np.maximum(-np.expm1(doubts), 1e-9))
+            log_equivocations = PchipInterpolator(nus, np.log(-np.expm1(-loads)))(np.minimum(NUS, nus[-1]))
+            log_equivocations -= (
+                np.maximum(NUS - nus[-1], 0) / 8
+            )  # the Gaussian's Bhattacharyya parameter is exp(-nu / 8)
+            table[sent] = -np.log(np.maximum(-np.expm1(log_equivocations), 1e-9))
         return table
 
     def check_loads(self, inputs: Floats32, columns: Floats) -> Floats:

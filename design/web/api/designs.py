@@ -9,6 +9,7 @@ from pydantic import ConfigDict, Field
 from design.jobs import requests as asked
 from design.jobs.downloads import stored_export
 from design.jobs.queue import Job
+from design.runtime.progress import Notes
 from design.text.numbers import parse_integers, parse_primes, parse_rates
 from design.text.settings import TypedModel
 from design.web.messages import without_flags
@@ -18,7 +19,6 @@ from design.workflows.designs.listing import list_designs, listing
 from design.workflows.designs.queries import DesignDetails, get_design, show
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import Lifting
-from design.workflows.progress import Notes
 from design.workflows.tables import designs_csv
 from search_spaces.errors import InputError
 

@@ -6,8 +6,8 @@ from fastapi import APIRouter, Request, Response
 from design.jobs.queue import Job
 from design.jobs.requests import check_study
 from design.web.service import PAGE_SIZE, PAGED, Limit, Offset, Shared, Typed, accepted, answer, paged
-from design.workflows.study.settings import StudySettings
-from design.workflows.study.summaries import StudySummary, get_study, list_studies
+from design.workflows.study.report.summaries import StudySummary, get_study, list_studies
+from design.workflows.study.settle.settings import StudySettings
 
 router = APIRouter(tags=["Studies"])
 

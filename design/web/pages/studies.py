@@ -14,8 +14,8 @@ from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
 from design.workflows.designs.database import has_design
 from design.workflows.designs.listing import count_designs, list_designs
 from design.workflows.designs.queries import get_design
-from design.workflows.study.leader import leader_of
-from design.workflows.study.summaries import get_study, list_studies
+from design.workflows.study.report.leader import leader_of
+from design.workflows.study.report.summaries import get_study, list_studies
 from search_spaces.errors import InputError, NotFoundError
 
 router = APIRouter(include_in_schema=False)

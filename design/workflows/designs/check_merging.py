@@ -7,6 +7,7 @@ from typing import Any, Unpack
 
 from design.channels.registry import ChannelLike
 from design.formats.request import Reading
+from design.runtime.progress import SILENT, Progress
 from design.text.numbers import parse_rate
 from design.text.showing import Result
 from design.workflows.channel_settings import ChannelOptions, with_options
@@ -14,7 +15,6 @@ from design.workflows.designs.database import Database
 from design.workflows.designs.evaluate import add, resolve
 from design.workflows.designs.sources import BaseLike
 from design.workflows.designs.views import Design
-from design.workflows.progress import SILENT, Progress
 from search_spaces.merging import merge_checks, puncturing_pattern
 
 

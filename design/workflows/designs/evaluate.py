@@ -9,6 +9,7 @@ from design.channels.channel import Channel
 from design.channels.registry import ChannelLike, as_channel
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress, watching
 from design.runtime.seeds import check_seed, digest
 from design.thresholds.result import Threshold, check_settings
 from design.thresholds.threshold import find_threshold
@@ -19,7 +20,6 @@ from design.workflows.designs.database import Database, check_name, opened
 from design.workflows.designs.sources import BaseLike, resolve_base
 from design.workflows.designs.views import DETAILS, Design, design_view
 from design.workflows.json_form import to_json
-from design.workflows.progress import SILENT, Progress, watching
 from results_db.records import DesignRecord, EvaluationRecord
 from results_db.rows import design_name, tag_set
 from results_db.values import MAX_NOTES, text

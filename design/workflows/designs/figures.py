@@ -8,11 +8,12 @@ import numpy as np
 from design.channels.branches import parameter_for
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.analysis.bounds import normal_error_rate
-from design.codes.decoding.decoder import DECODER
+from design.codes.decoding.decoder import DecoderSpec
 from design.formats.request import Reading
 from design.plots.exit_chart import exit_chart
 from design.plots.figure import Plot
 from design.plots.waterfall import WaterfallSeries, waterfall_plot
+from design.runtime.progress import SILENT, Progress
 from design.text.settings import listed
 from design.thresholds.exit.trajectory import trajectory
 from design.thresholds.threshold import find_threshold
@@ -26,7 +27,6 @@ from design.workflows.designs.references import DesignLike
 from design.workflows.designs.sources import BaseLike
 from design.workflows.designs.titles import title_of
 from design.workflows.designs.views import by_decoder
-from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError, NotFoundError
 
 _CHART_MARGIN = 0.01
@@ -126,7 +126,7 @@ def plot_waterfall(
             code = "" if are_alike else f", p = {design.p}, rate {design.rate}"
             label = f"{title_of(design)}{code}, n = {matrix.length:,}"
             if sum(other.length == matrix.length for other, _ in drawn) > 1:
-                decoder = "" if curve.decoder == DECODER else f"{curve.decoder}, "
+                decoder = "" if curve.decoder == DecoderSpec.name else f"{curve.decoder}, "
                 made = f"{matrix.settings['construction']} {matrix.id[:4]}"
                 label += f" ({made}, {decoder}{curve.schedule} {curve.iterations})"
             plain, rare = (

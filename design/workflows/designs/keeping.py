@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import fields
 
 from design.channels.registry import as_channel
+from design.runtime.progress import SILENT, Progress
 from design.text.settings import listed
 from design.workflows.designs.database import Database, catalogue_name, check_name, opened, owning
 from design.workflows.designs.queries import get_design, is_stored
 from design.workflows.designs.references import DesignLike, identify
 from design.workflows.designs.views import DETAILS, Design, design_view
-from design.workflows.progress import SILENT, Progress
 from results_db.records import DesignRecord, EvaluationRecord
 
 

@@ -10,8 +10,9 @@ from typing import Any
 from design.channels.channel import Channel
 from design.channels.registry import KINDS, as_channel
 from design.codes.sizes import DEFAULT_TARGET
+from design.measurement.points import Point
 from design.text.showing import Result
-from design.workflows.designs.views import Curve, Point, by_decoder, curves
+from design.workflows.designs.views import Curve, by_decoder, curves
 from results_db.designs.error_rates import lengths_near
 from results_db.records import DesignRecord, MatrixRecord
 from results_db.store import Store
@@ -22,8 +23,8 @@ class Reach(Result):
     """A `matrix` loses the share `fer` of its frames at the parameter `at`, which is `gap_bits` from capacity.
 
     Those figures are None if its points do not get so low. If they are `always_below`, `at` is the noisiest of them.
-    Otherwise `interval` is a 95% one, unless it rests on a rare-event estimate that is not `trusted`. The decoder had
-    this `schedule`, and at most so many `iterations`.
+    Otherwise `interval` is a 95% one. Where no trusted points bound it, it is None and `at` is not `trusted`. The
+    decoder had this `schedule`, and at most so many `iterations`.
     """
 
     _HEADLINE = ("length", "fer", "at", "interval")
@@ -77,22 +78,18 @@ def _readings(design: DesignRecord, matrix: MatrixRecord, own: list[Curve], rate
     for fer in rates if own else ():
         found = []
         for kin in by_decoder(own):
-            figures = _figures(channel, design.p, bits, tuple(point for curve in kin for point in curve.points), fer)
+            points = tuple(point for curve in kin for point in curve.points)
+            figures = _figures(channel, design.p, bits, matrix.length, points, fer)
             found.append(Reach(matrix.id, matrix.length, fer, kin[0].schedule, kin[0].iterations, **figures))
         yield min(found, key=lambda each: each.at is None)
 
 
 @lru_cache(maxsize=4096)
-def _figures(channel: Channel, p: int, bits: float, points: tuple[Point, ...], fer: float) -> dict[str, Any]:
-    from design.channels.branches import parameter_for  # a plain list starts without NumPy and SciPy
-    from design.workflows.designs.crossing import find_crossing, is_always_below
+def _figures(
+    channel: Channel, p: int, bits: float, length: int, points: tuple[Point, ...], fer: float
+) -> dict[str, Any]:
+    from design.measurement.axis import GapAxis  # a plain list starts without NumPy and SciPy
+    from design.measurement.crossing import find_crossing
 
-    telling = [point for point in points if point.fer or point.fer_high <= fer]  # a few clean frames show nothing
-    curve = sorted(((channel.capacity(p, point.at) - bits, point) for point in telling), key=lambda pair: pair[0])
-    if curve and is_always_below(telling, fer):
-        gap, first = curve[0]
-        return {"at": first.at, "gap_bits": gap, "trusted": getattr(first, "trusted", True), "always_below": True}
-    if (crossing := find_crossing(curve, fer)) is None:
-        return {}
-    at, *ends = (parameter_for(channel, p, bits + max(gap, 0)) for gap in (crossing.gap, crossing.low, crossing.high))
-    return {"at": at, "interval": sorted(ends), "gap_bits": crossing.gap, "trusted": crossing.is_trusted}
+    axis = GapAxis(channel, p, bits, length)
+    return find_crossing(list(points), fer, axis).figures(axis)

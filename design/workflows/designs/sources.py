@@ -13,6 +13,7 @@ from design.formats.contents import CodeFile, OtherFieldError
 from design.formats.meaning.puncturing import how_punctured, punctured_by_blocks
 from design.formats.reading import how_read, parse_text, read_code
 from design.formats.request import Reading
+from design.runtime.progress import SILENT, Progress
 from design.text.decoding import quoted
 from design.text.numbers import ColumnList
 from design.text.showing import Result
@@ -20,7 +21,6 @@ from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike, origin_of
 from design.workflows.designs.views import Design
-from design.workflows.progress import SILENT, Progress
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.protograph import Protograph
 

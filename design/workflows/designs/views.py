@@ -9,10 +9,11 @@ from typing import Any
 from design.channels.registry import kind_of
 from design.codes.decoding.counts import Counts
 from design.codes.rare.tally import Tally
+from design.measurement.points import Point, Total, point_of
 from design.runtime.seeds import digest
 from design.text.showing import Result, html_base_matrix, html_facts
 from design.workflows.wording import design_facts
-from results_db.records import CERTIFIED, WEIGHTS, CountRecord, DesignRecord, EvaluationRecord
+from results_db.records import CERTIFIED, CountRecord, DesignRecord, EvaluationRecord
 from search_spaces.protograph import Protograph
 
 
@@ -112,37 +113,6 @@ def design_view(record: DesignRecord, evaluation: EvaluationRecord | None = None
     )
 
 
-@dataclass(frozen=True)
-class Point:
-    """Error rates at one channel parameter, with two-sided 95% intervals."""
-
-    at: float
-    frames: int
-    frame_errors: int
-    undetected_errors: int
-    symbol_errors: int
-    fer: float
-    fer_low: float
-    fer_high: float
-    ser: float
-    ser_low: float
-    ser_high: float
-    mean_iterations: float
-
-
-@dataclass(frozen=True)
-class RarePoint(Point):
-    """A rare-event estimate. Its frames, errors and iterations are those on biased noise, and give no rate.
-
-    It is as precise as plain simulation with `effective_errors`. With too few it is not `trusted`, and is likely
-    to be too low. `undetected_share` is the part of `fer` in which the decoder reaches another codeword.
-    """
-
-    effective_errors: float
-    undetected_share: float
-    trusted: bool
-
-
 @dataclass(frozen=True, repr=False)
 class Curve(Result):
     """The stored points of one matrix, channel and decoder, summed over `seeds`. `id` is unique in the matrix.
@@ -162,24 +132,11 @@ class Curve(Result):
     rare: bool = False
 
 
-def counts_of(record: CountRecord) -> Counts:
-    return Counts(**{name: getattr(record, name) for name in vars(Counts())})
-
-
-def tally_of(record: CountRecord) -> Tally:
-    counted = {name: getattr(record, name) for name in vars(Tally()) if name not in WEIGHTS}
-    return Tally(**counted, **record.weights or {})
-
-
-def point_of(at: float, total: Counts | Tally, symbols_per_frame: int) -> Point:
-    return (RarePoint if isinstance(total, Tally) else Point)(at, **total.rates(symbols_per_frame))
-
-
-def summed(records: list[CountRecord]) -> Point:
-    """The point that these streams of one curve and parameter give together."""
-    first = records[0]
-    total = sum(map(tally_of, records), Tally()) if first.weights else sum(map(counts_of, records), Counts())
-    return point_of(first.at, total, first.symbols_per_frame)
+def total_of(records: list[CountRecord]) -> Total:
+    """The sums of these streams of one curve and parameter."""
+    kind = Tally if records[0].weights else Counts
+    rows = [vars(record) | (record.weights or {}) for record in records]
+    return sum((kind(**{name: row[name] for name in vars(kind())}) for row in rows), kind())
 
 
 def curve_id(record: CountRecord) -> str:
@@ -195,7 +152,8 @@ def curves(records: list[CountRecord]) -> list[Curve]:
     found = []
     for group in sorted(groups.values(), key=lambda group: (bool(group[0].weights), -sum(r.frames for r in group))):
         first, seeds = group[0], sorted({record.seed for record in group})
-        points = [summed([each for each in group if each.at == at]) for at in sorted({each.at for each in group})]
+        streams = {at: [each for each in group if each.at == at] for at in sorted({each.at for each in group})}
+        points = [point_of(at, total_of(each), first.symbols_per_frame) for at, each in streams.items()]
         decoder = (first.channel, first.schedule, first.iterations)
         found.append(Curve(*decoder, seeds, points, first.decoder, curve_id(first), rare=bool(first.weights)))
     return found

@@ -9,7 +9,7 @@ from scipy.sparse import eye_array, hstack
 
 from design.channels.additive import AdditiveNoise
 from design.codes.decoding.clipping import may_be_clipped
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, Decoded, Decoder
+from design.codes.decoding.decoder import DEFAULT_ITERATIONS, Decoded, DecoderSpec
 from design.codes.decoding.exact import decode_exactly
 from design.codes.decoding.frames import CHANNEL_FLOOR
 from design.codes.matrix import ParityCheckMatrix
@@ -65,7 +65,7 @@ def decode(
     """
     if sum(each is not None for each in (received, likelihoods, llrs)) != 1 or (received is None) != (pmf is None):
         raise InputError("decode must get one of these: received with pmf, likelihoods, or llrs")
-    matrix = as_matrix(matrix)
+    spec, matrix = DecoderSpec(schedule, iterations), as_matrix(matrix)
     if received is not None:
         heard, convert = _hard(matrix, received, pmf)
     else:
@@ -74,16 +74,16 @@ def decode(
     frames = heard[None] if is_single else heard
     syndromes = np.zeros((len(frames), matrix.checks), np.int64)
     if syndrome is None:
-        decoded = Decoder(matrix, schedule, iterations).decode_sent(frames, lambda some: _clipped(convert(some)))
+        decoded = spec.build(matrix).decode_sent(frames, lambda some: _clipped(convert(some)))
     else:
         known = np.maximum(np.eye(matrix.p, dtype=np.float32), CHANNEL_FLOOR)
         syndromes = _syndromes(matrix, syndrome, len(frames))
-        decoded = Decoder(_with_syndrome_columns(matrix), schedule, iterations).decode_sent(
+        decoded = spec.build(_with_syndrome_columns(matrix)).decode_sent(
             np.arange(len(frames)), lambda some: np.hstack((_clipped(convert(frames[some])), known[syndromes[some]]))
         )
     arrays: tuple[Any, ...] = (decoded.words[:, : matrix.length], decoded.converged, decoded.iterations)
     for number, logs in _beyond_range(matrix, (frames, convert), arrays[0], syndromes):
-        exact = decode_exactly(matrix, logs, schedule, int(iterations), syndromes[number])
+        exact = decode_exactly(matrix, logs, spec, syndromes[number])
         for array, value in zip(arrays, exact, strict=True):
             array[number] = value
     return Decoded(*(array[0] if is_single else array for array in arrays))

@@ -14,6 +14,7 @@ from design.formats import writing
 from design.formats.contents import Written
 from design.formats.request import Purpose, Reading
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress, watching
 from design.text.numbers import format_ranges, parse_rate
 from design.text.output import check_writable, write_file
 from design.text.showing import Result
@@ -25,7 +26,6 @@ from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
 from design.workflows.matrices.export_notes import reader_notes
 from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
-from design.workflows.progress import SILENT, Progress, watching
 from results_db.records import DesignRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern

@@ -9,11 +9,11 @@ from design.codes.analysis.report import report
 from design.codes.matrix import ParityCheckMatrix
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress, watching
 from design.text.showing import Result
 from design.workflows.designs.sources import open_code
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import as_matrix
-from design.workflows.progress import SILENT, Progress, watching
 from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError
 

@@ -8,12 +8,17 @@ from typing import Any, Unpack
 
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.construction.encoder import dimension
-from design.codes.decoding.decoder import DECODER, DEFAULT_ITERATIONS, Decoder, check_decoding
+from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.estimation import check_length, usual_frames
 from design.formats.request import Reading
+from design.measurement.points import Point
+from design.measurement.simulator import Simulator
+from design.measurement.sweep import sweep
+from design.measurement.trust import trust_notes
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress
 from design.runtime.seeds import check_seed
 from design.text.numbers import parse_rate
 from design.text.showing import Result, html_paragraph, html_table
@@ -33,11 +38,8 @@ from design.workflows.designs.sources import (
     punctured_lifting,
     stated_channel,
 )
-from design.workflows.designs.views import Point
-from design.workflows.matrices.doubts import doubt_notes
-from design.workflows.matrices.experiment import Experiment
+from design.workflows.matrices.ledger import StoredLedger
 from design.workflows.matrices.stored import Lifting, in_use, member_matrix, stored_matrix
-from design.workflows.progress import SILENT, Progress
 from design.workflows.wording import channel_text, estimates_table, points_table
 from results_db.records import DesignRecord, MatrixRecord
 from search_spaces.errors import InputError, NotFoundError
@@ -72,7 +74,7 @@ class Simulation(Result):
     iterations: int
     seed: int
     points: list[Point]
-    decoder: str = DECODER
+    decoder: str = DecoderSpec.name
     rare: bool = False
 
     def _html(self) -> Iterator[str]:
@@ -81,7 +83,7 @@ class Simulation(Result):
             f"Decoding is {self.schedule}, with at most {self.iterations} iterations."
         )
         yield html_table(*(estimates_table if self.rare else points_table)(self.points))
-        yield from (html_paragraph(f"Note: {note}.") for note in doubt_notes(self.points))
+        yield from (html_paragraph(f"Note: {note}.") for note in trust_notes(self.points))
 
 
 def simulate(
@@ -135,7 +137,7 @@ def simulate(
     rule = StopRule(max_frames, max_errors, timeout)
     lifting = Lifting(length, construction, labels, matrix=matrix).meant_by(source)
     channel = with_options(channel, options, progress.note)
-    check_decoding(schedule, iterations)
+    decoder = DecoderSpec(schedule, iterations)
     check_seed(seed)
     is_lifted = lifting != Lifting() or rate is not None
     reading = Reading(p, read_as, circulant, transpose, puncture, "lifting" if is_lifted else "simulation", scale_from)
@@ -152,7 +154,7 @@ def simulate(
         _refuse_lifting(code, lifting, rate)
     else:
         rate = _checked_rate(code, rate, puncture)
-        lifting.check_decodable(code.protograph, own, schedule)
+        lifting.check_decodable(code.protograph, own, decoder)
     if rare:
         check_length(code.length if isinstance(code, ParityCheckMatrix) else length or 0)
     stored = None
@@ -162,16 +164,22 @@ def simulate(
             puncture = None
         if not isinstance(code, ParityCheckMatrix):
             stored, code = _lifted(str(source), lifting, rate, puncture, seed, db, progress)
-        decoder = Decoder(code, schedule, iterations)
         with opened(db, create=True) as store, in_use(store, code, stored):
-            experiment = Experiment(decoder, model, seed, store, pool, progress)
+            simulator = Simulator(
+                decoder=decoder.build(code),
+                channel=model,
+                seed=seed,
+                pool=pool,
+                ledger=StoredLedger(store),
+                progress=progress,
+            )
             if model.counts_rate:
                 progress.note(f"Eb/N0 counts {dimension(code):,} information symbols in {code.sent_length:,} sent")
             if rare and max_frames is USUAL_FRAMES:
                 rule = replace(rule, max_frames=usual_frames(code.length))
-            results = experiment.measure(points, rule, rare=rare)
+            results = sweep(simulator, points, rule, rare=rare)
     design, sizes = stored.design if stored else None, (code.digest, code.p, code.length, code.sent_length)
-    return Simulation(design, *sizes, experiment.channel.spec(), schedule, iterations, seed, results, rare=rare)
+    return Simulation(design, *sizes, simulator.axis.channel.spec(), schedule, iterations, seed, results, rare=rare)
 
 
 def _open(

@@ -9,17 +9,17 @@ from typing import Any
 from design.codes.analysis.report import report
 from design.codes.construction.builder import Shape, lifted_columns
 from design.codes.construction.lifting import LABELS, lift, lifted_from, plan_shape
-from design.codes.decoding.decoder import frames_at_once
+from design.codes.decoding.decoder import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import DEFAULT_LENGTH
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress, watching
 from design.runtime.seeds import check_seed
 from design.version import __version__
 from design.workflows.designs.database import Database, catalogue_names, holding, owning
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import DesignLike, origin_of
 from design.workflows.designs.views import Design
-from design.workflows.progress import SILENT, Progress, watching
 from results_db.records import DesignRecord, MatrixRecord
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
@@ -60,12 +60,10 @@ class Lifting:
             protograph, p, DEFAULT_LENGTH if self.length is None else self.length, self.construction or "peg"
         )
 
-    def check_decodable(self, protograph: Protograph, p: int, schedule: str = "layered") -> None:
+    def check_decodable(self, protograph: Protograph, p: int, decoder: DecoderSpec) -> None:
         """Refuse a matrix that the decoder has no room for, before it is lifted."""
         factor = self.shape(protograph, p).factor
-        frames_at_once(
-            p, protograph.columns * factor, protograph.edges * factor, max(protograph.check_degrees), schedule
-        )
+        decoder.frames_at_once(p, protograph.columns * factor, protograph.edges * factor, max(protograph.check_degrees))
 
     def settings(self, default_seed: int = 0) -> dict[str, Any]:
         """How a new matrix is made."""

@@ -11,19 +11,23 @@ from pathlib import Path
 from typing import Any
 
 from design.channels.registry import as_channel
-from design.codes.decoding.decoder import DECODER
+from design.codes.decoding.decoder import DecoderSpec
+from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import DEFAULT_TARGET
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress
 from design.text.output import check_writable, write_file
 from design.workflows.designs import database
 from design.workflows.designs.database import Database, opened
-from design.workflows.designs.views import design_view
-from design.workflows.progress import SILENT, Progress
+from design.workflows.designs.views import Design, design_view
+from design.workflows.study.choose.liftings import Chosen
+from design.workflows.study.context import Context
+from design.workflows.study.measure.validation import winners_curve
 from design.workflows.study.optimize import optimize
-from design.workflows.study.ownership import Notebook
-from design.workflows.study.settings import StudySettings
-from design.workflows.study.stages import StudyResult
-from design.workflows.study.validate import Validator
+from design.workflows.study.report.result import StudyResult
+from design.workflows.study.settle.completion import complete
+from design.workflows.study.settle.plan import make_plan
+from design.workflows.study.settle.settings import StudySettings
 from results_db.store import Store, memory_store
 from results_db.transfer import loading
 from search_spaces.paper import PAPER_RATES
@@ -86,16 +90,23 @@ def build_catalogue(
 
 def _carry_over(made: Store, pool: Pool, progress: Progress) -> None:
     shipped = json.loads(loading.dump(database.catalogue_store(), trials=False))
-    counts = [each for each in shipped["counts"] if each["decoder"] == DECODER]
+    counts = [each for each in shipped["counts"] if each["decoder"] == DecoderSpec.name]
     loading.load(made, json.dumps(shipped | {"counts": counts}).encode())
     for matrix in shipped["matrices"]:
         if made.counts.of_matrix(matrix["id"]):
             continue
         design = design_view(made.designs.get(matrix["design"]))
         progress.note(f"measuring {design.name}")
-        notebook = Notebook({design.id: matrix["id"]}, lambda: None)
-        goal = {"length": matrix["length"], "target_fer": DEFAULT_TARGET} if "repairs" in matrix["settings"] else {}
-        Validator(StudySettings.parse(goal), as_channel(design.channel), made, pool, progress, notebook).measure(design)
+        stored = made.matrices.get(matrix["id"])
+        goal = {"length": stored.length, "target_fer": DEFAULT_TARGET} if "repairs" in stored.settings else {}
+        code = Chosen(design, stored, ParityCheckMatrix.from_bytes(stored.data))
+        winners_curve(context_for(design, goal, made, pool, progress), code)
+
+
+def context_for(design: Design, goal: dict[str, Any], store: Store, pool: Pool, progress: Progress) -> Context:
+    """That of a study with this goal on a design's field, rate and channel. Its checkpoint is not kept."""
+    settings = as_channel(design.channel).settings() | {"p": design.p, "rate": design.rate} | goal
+    return Context(make_plan(complete(StudySettings.parse(settings))), store, {}, pool, progress)
 
 
 def _study(kind: str, **settings: Any) -> StudyResult:

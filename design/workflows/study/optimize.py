@@ -11,17 +11,18 @@ from design.channels.channel import Channel
 from design.channels.registry import ChannelLike, as_channel
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress
 from design.text.settings import described
 from design.workflows.channel_settings import ChannelOptions, with_vectors_read
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import BaseLike, resolve_base
-from design.workflows.progress import SILENT, Progress
-from design.workflows.study.completion import complete
 from design.workflows.study.ownership import OwnedStudy
-from design.workflows.study.plan import make_plan
-from design.workflows.study.settings import StudySettings
-from design.workflows.study.stages import Stages, StudyResult
-from design.workflows.study.study_file import read_study_file
+from design.workflows.study.report.result import StudyResult
+from design.workflows.study.settle.completion import complete
+from design.workflows.study.settle.plan import make_plan
+from design.workflows.study.settle.settings import StudySettings
+from design.workflows.study.settle.study_file import read_study_file
+from design.workflows.study.stages import Stages
 from design.workflows.study.warm_up import warming_up
 from search_spaces.errors import InputError
 
@@ -107,6 +108,10 @@ def optimize(
     with Pool(jobs, scheduler, progress.note) as pool, opened(db, create=True) as store:
         store.check_writable()
         has_spare_core = pool.size > 1 and not scheduler
-        warming = warming_up(plan.space.cells[0].p, plan.has_rungs) if has_spare_core else contextlib.nullcontext()
+        warming = (
+            warming_up(plan.space.cells[0].p, plan.objective.simulates_trials)
+            if has_spare_core
+            else contextlib.nullcontext()
+        )
         with store.studies.lock(plan.name) as retake_if_lost, warming:
             return Stages(OwnedStudy(store, plan.name, retake_if_lost), plan, pool, progress).run()

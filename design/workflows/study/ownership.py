@@ -1,37 +1,39 @@
 """A study's record, in the hands of the one command that holds its lock."""
 
+from collections import UserDict
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from design.runtime.progress import Progress
 from design.version import __version__
 from design.workflows.designs.database import check_name, has_design
 from design.workflows.designs.views import Design
-from design.workflows.progress import Progress
 from results_db.errors import ConflictError
 from results_db.records import StudyRecord
 from results_db.rows import design_name
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError, ZpdesignError
 
-NOTEBOOK = "notebook"
-"""The key of a study's outcome under which its notebook is stored."""
+CHECKPOINT = "notebook"
+"""The key of a study's outcome under which its checkpoint is stored."""
 RUNNING = "running"
 """The key under which an unfinished study has its leader and the time that its search has left."""
 
 
-@dataclass(frozen=True)
-class Notebook:
-    """What a study has lifted and counted so far. `save` hears every change."""
+class Checkpoint(UserDict[str, Any]):
+    """The results that a resumed study need not compute again, each under a hash of its inputs."""
 
-    entries: dict[str, Any]
-    save: Callable[[], None]
+    def __init__(self, entries: dict[str, Any], save: Callable[[dict[str, Any]], None]) -> None:
+        super().__init__()
+        self.data, self._save = dict(entries), save
 
-    def write(self, key: str, value: Any) -> None:
-        self.entries[key] = value
-        self.save()
+    def __setitem__(self, key: str, value: Any) -> None:
+        if self.data.get(key) != value:
+            self.data[key] = value
+            self._save(dict(self.data))
 
 
 class OwnedStudy:
@@ -64,9 +66,11 @@ class OwnedStudy:
         self.record = self.store.studies.save(replace(self.record, **changes))
 
     @cached_property
-    def notebook(self) -> Notebook:
-        entries = dict(self.record.outcome.get(NOTEBOOK, {}))
-        return Notebook(entries, lambda: self.save(outcome=self.record.outcome | {NOTEBOOK: entries}))
+    def checkpoint(self) -> Checkpoint:
+        return Checkpoint(
+            self.record.outcome.get(CHECKPOINT, {}),
+            lambda entries: self.save(outcome=self.record.outcome | {CHECKPOINT: entries}),
+        )
 
     def lend_name(self, winner: Design, progress: Progress) -> Design:
         """Give the study's name to its winner beside any that it has, taking it back from an earlier winner."""

@@ -8,7 +8,6 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from fractions import Fraction
 from pathlib import Path
 
 import numba
@@ -17,10 +16,11 @@ from design.channels.kinds.erasure import Erasure
 from design.channels.kinds.symmetric import Symmetric
 from design.codes.analysis.report import report
 from design.codes.construction.lifting import lift
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import USUAL_DECODER
 from design.runtime import cache
 from design.runtime.stamps import CodeStamp
-from design.search.rungs import Bench, Work, climb
+from design.search.entrants import Contest, Entrant, advanced
+from design.search.tuning import TUNING
 from design.thresholds.density_evolution.evolution import Evolution
 from design.thresholds.exit.trajectory import trajectory
 from design.thresholds.stability import Stability
@@ -58,15 +58,25 @@ def _start(arguments: list[str]) -> subprocess.Popen[bytes]:
 
 def _steps(p: int, with_rungs: bool) -> Iterator[Callable[[], object]]:
     """Tiny cases of each kernel, in the order in which a study needs them."""
-    bench = Bench(Symmetric(), p, Fraction(1, 2), 1e-3, _LENGTH, "peg", 10, 0.5, gap=0.3)
+    entrant = Entrant(protograph=PAPER_IRA, p=p, length=_LENGTH, threshold_gap=0.1, seed=0)
+    law, tuning = Symmetric().law(p, 0.05), TUNING.scaled(0.01, 1)
+    contest = Contest(
+        channel=Symmetric(),
+        decoder=USUAL_DECODER,
+        target=1e-3,
+        construction="peg",
+        is_repaired=True,
+        tuning=tuning,
+        seed=0,
+    )
     yield lambda: Stability(PAPER_IRA)
     yield lambda: trajectory(PAPER_IRA, Erasure().law(p, 0.1))
     if not with_rungs:
-        yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(bench.law, 1)
-    yield lambda: Decoder(lift(PAPER_IRA, p, _LENGTH)).decode_noise(bench.law, 0, 0, 1)
+        yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(law, 1)
+    yield lambda: USUAL_DECODER.build(lift(PAPER_IRA, p, _LENGTH)).decode_noise(law, 0, 0, 1)
     if with_rungs:
-        yield lambda: climb(bench, PAPER_IRA, 0, 0, Work(repairs=2, batches=1, patience=10))
-        yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(bench.law, 1)
+        yield lambda: advanced(contest, entrant, 1)
+        yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(law, 1)
     yield lambda: report(lift(PAPER_IRA, p, _LENGTH))
 
 

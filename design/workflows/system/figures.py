@@ -15,6 +15,7 @@ from design.plots.figure import Plot
 from design.plots.rates import CodePoint, ConverterGain, rates_plot
 from design.plots.wyner import wyner_plot
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress
 from design.text.numbers import parse_rate
 from design.text.points import parse_point
 from design.thresholds.threshold import find_threshold
@@ -22,7 +23,6 @@ from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.views import Design
-from design.workflows.progress import SILENT, Progress
 from design.workflows.system.known_designs import closest_first, has_low_floor, judged_on, known_designs
 from design.workflows.system.wyner import wyner
 from design.workflows.system.wyner_rates import PAPER_BACKHAUL, PAPER_SNR

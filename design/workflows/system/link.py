@@ -5,9 +5,11 @@ from typing import Any, Unpack
 
 from design.channels.kinds.qcof import Qcof
 from design.channels.registry import ChannelLike, as_channel
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, check_decoding
+from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
+from design.measurement.points import Point
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress
 from design.runtime.seeds import check_seed
 from design.system.chain import Link
 from design.text.showing import Result
@@ -16,9 +18,7 @@ from design.workflows.channels import Points, checked_points, field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
-from design.workflows.designs.views import Point
-from design.workflows.progress import SILENT, Progress
-from design.workflows.system.transmission import Tally, finished_so_far, make_codec, usual_snr
+from design.workflows.system.transmission import ChainCounts, finished_so_far, make_codec, usual_snr
 from search_spaces.errors import InputError
 
 
@@ -84,7 +84,7 @@ def link(
         ([2, 1], 0)
     """
     rule, pool = StopRule(max_frames, max_errors, timeout), Pool(jobs)
-    check_decoding(schedule, iterations)
+    decoder = DecoderSpec(schedule, iterations)
     check_seed(seed)
     design = get_design(reference, db=db)
     model = as_channel(
@@ -95,12 +95,12 @@ def link(
     p = field_for(model, design.p)
     model = model.for_code(p, design.bits)
     snrs = checked_points(model, p, usual_snr(design, model) if at is None else at)
-    codec = make_codec(reference, length, len(model.h), schedule, iterations, seed, db, progress)
+    codec = make_codec(reference, length, len(model.h), decoder, seed, db, progress)
     matrix, points = codec.encoder.matrix, []
     with finished_so_far(progress) as tallies:
         for snr in snrs:
             equation, law = model.equation(p, snr), model.law(p, snr)
-            tallies.append(tally := Tally(f"at {snr:g}"))
+            tallies.append(tally := ChainCounts(f"at {snr:g}"))
             tally.run(Link(codec, equation, law), seed, rule, pool, progress)
             points.append(
                 LinkPoint(

@@ -19,17 +19,18 @@ from design.channels.law import Law
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.analysis.bounds import capacity_deviation, normal_error_rate
 from design.codes.sizes import DEFAULT_TARGET
+from design.measurement.axis import WATERFALL_SLOPE, quantile
+from design.measurement.points import Point
 from design.runtime.parallel import Pool
-from design.search.rungs import WATERFALL_SLOPE, quantile
+from design.runtime.progress import SILENT, Progress, watching
 from design.text.showing import Result
 from design.workflows.channel_settings import ChannelOptions, with_options
 from design.workflows.channels import checked_point, field_for
 from design.workflows.designs.database import Database
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import remember
-from design.workflows.designs.views import Design, Point
-from design.workflows.progress import SILENT, Progress, watching
-from design.workflows.study.settings import GoalSettings
+from design.workflows.designs.views import Design
+from design.workflows.study.settle.settings import GoalSettings
 from design.workflows.system.known_designs import (
     certified_on,
     closest_first,
@@ -39,7 +40,7 @@ from design.workflows.system.known_designs import (
     least_capacity,
     plain_designs,
 )
-from design.workflows.system.short_codes import Tried, Trier
+from design.workflows.system.short_codes import Requirement, SimulatedDesign
 from design.workflows.system.wyner_rates import check_backhaul
 from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError, ZpdesignError
@@ -130,7 +131,7 @@ def _pick(
 
 
 def _choice(
-    design: Design, low_floor: bool, channel: Converted, at: float, db: Database, tried: Tried | None = None
+    design: Design, low_floor: bool, channel: Converted, at: float, db: Database, tried: SimulatedDesign | None = None
 ) -> Choice:
     lifting: list[Any] = ["--length", tried.length] if tried else []
     exactly = [*lifting, *(["--matrix", tried.matrix[:8]] if tried and tried.matrix else [])]
@@ -307,14 +308,14 @@ def recommend(
             if picked := _by_threshold(designs, relay, at, margin, capacities[key[0]], pool, progress):
                 chosen.append(_choice(*picked, relay, at, db))
             continue
-        trier = Trier(relay, worst[key[0]], length, target, db, pool, progress)
-        tried = trier.best(designs, plain_designs(*key, relay) if key in plain else [])
+        requirement = Requirement(relay, worst[key[0]], length, target, db, pool, progress)
+        tried = requirement.best(designs, plain_designs(*key, relay) if key in plain else [])
         if tried and (design := _pick([tried.design], relay, at, margin, pool, progress)):
             is_new = tried.design.threshold is None
             if is_new:
                 _keep(design, db, progress)
             choice = _choice(design, has_low_floor(design if is_new else tried.design), relay, at, db, tried)
-            room, interval = trier.margin(tried, at) or (margin, None)
+            room, interval = requirement.margin(tried, at) or (margin, None)
             chosen.append(replace(choice, margin_db=room, margin_interval=interval))
     best, runner_up = [*chosen, None, None][:2]
     if study := _study(capacities, gaps, most, best.design.bits if best else 0):

@@ -5,20 +5,19 @@ from dataclasses import dataclass
 
 from design.channels.branches import branches, code_bits, limit
 from design.channels.channel import Channel
-from design.codes.decoding.decoder import Decoder
-from design.codes.decoding.simulation import StopRule
+from design.codes.decoding.decoder import USUAL_DECODER
 from design.codes.matrix import ParityCheckMatrix
+from design.measurement.points import Point
+from design.measurement.simulator import Simulator
+from design.measurement.tracing import Budget, Tracer
 from design.runtime.parallel import Pool
+from design.runtime.progress import Progress, watching
 from design.search.scaling import Scaling, error_rate
 from design.thresholds.exit.ladder import ladder_of
 from design.thresholds.stability import arrays
 from design.workflows.designs.database import Database, holding
-from design.workflows.designs.views import Design, Point, point_of
-from design.workflows.matrices.experiment import Experiment
+from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import Lifting
-from design.workflows.progress import Progress, watching
-from design.workflows.study.descent import ERRORS, Budget, Descent
-from results_db.store import memory_store
 from search_spaces.errors import InputError, NotFoundError
 
 _SAME_LENGTH = 0.05
@@ -30,7 +29,7 @@ _COUNTED = 3000  # frames, which settle most cases without an estimate
 
 
 @dataclass(frozen=True)
-class Tried:
+class SimulatedDesign:
     """A design's matrix and its error rate. `matrix` is its id if it is stored, and else it is the usual lifting."""
 
     design: Design
@@ -41,7 +40,7 @@ class Tried:
 
 
 @dataclass(frozen=True)
-class Trier:
+class Requirement:
     """A frame error rate to reach with `length` sent symbols, at the parameter `at`."""
 
     channel: Channel
@@ -52,7 +51,7 @@ class Trier:
     pool: Pool
     progress: Progress
 
-    def best(self, known: list[Design], plain: list[Design]) -> Tried | None:
+    def best(self, known: list[Design], plain: list[Design]) -> SimulatedDesign | None:
         """Of one field and rate: the model's favourite, its favourite with a study's matrix, or a plain design."""
         hopeful, stored = self._hopeful(known[:_MOST_JUDGED]), {each.id: each for each in known}
         chosen = next(([each] for each in hopeful if self._chosen_matrix(each)), [])
@@ -62,21 +61,23 @@ class Trier:
             (each for each in tried if each.point.fer <= self.target), key=lambda each: each.point.fer, default=None
         )
 
-    def margin(self, tried: Tried, snr: float) -> tuple[float, list[float]] | None:
+    def margin(self, tried: SimulatedDesign, snr: float) -> tuple[float, list[float]] | None:
         """How far the SNR can fall before the matrix misses the target, with a 95% interval, if that was found."""
-        with memory_store() as store:
-            experiment = Experiment(Decoder(tried.lifted), self.channel, 1, store, self.pool, self.progress)
-            budget = Budget.usual(tried.design.p, self.length, _EFFORT)
-            descent = Descent(experiment, 0, budget)
-            descent.measure(self.at, self.target)
-            descent.settle(self.target)
-        if (crossing := descent.crossing(self.target)) is None:
+        tracer = self._tracer(tried.lifted, seed=1)
+        tracer.measure(self.at, self.target)
+        crossing = tracer.settle()
+        if crossing.gap is None or crossing.always_below or not crossing.is_trusted:
             return None
         margin, *ends = (
-            _fall_to(self.channel, tried.design.p, snr, experiment.bits + gap)
+            _fall_to(self.channel, tried.design.p, snr, tracer.axis.bits + gap)
             for gap in (crossing.gap, crossing.high, crossing.low)
         )
         return margin, ends
+
+    def _tracer(self, matrix: ParityCheckMatrix, seed: int) -> Tracer:
+        decoder, budget = USUAL_DECODER.build(matrix), Budget.usual(matrix.p, self.length, _EFFORT)
+        simulator = Simulator(decoder=decoder, channel=self.channel, seed=seed, pool=self.pool, progress=self.progress)
+        return Tracer(simulator, budget, self.target, guess=simulator.axis.gap(self.at))
 
     def _hopeful(self, designs: list[Design]) -> list[Design]:
         """Those to which the model gives a chance, its favourite first."""
@@ -86,7 +87,7 @@ class Trier:
 
     def _fits(self, design: Design) -> bool:
         try:
-            Lifting(self.length).check_decodable(design.protograph, design.p)
+            Lifting(self.length).check_decodable(design.protograph, design.p, USUAL_DECODER)
         except InputError:
             return False
         return design.bits < self.channel.capacity(design.p, self.at)
@@ -105,22 +106,16 @@ class Trier:
                     return ParityCheckMatrix.from_bytes(store.matrices.get(record.id).data)
         return None
 
-    def _try(self, design: Design) -> Tried:
+    def _try(self, design: Design) -> SimulatedDesign:
         """Count a few frames, and go on only if they leave the matter open. Nothing is stored."""
         watch = watching(self.progress, "lifting", detail=design.name or design.id)
         stored = self._chosen_matrix(design)
         matrix = stored or self.pool.map(Lifting(self.length).lift, [(design.protograph, design.p)], watch=watch)[0]
-        budget = Budget.usual(design.p, self.length, _EFFORT)
-        with memory_store() as store:
-            experiment = Experiment(Decoder(matrix), self.channel, 0, store, self.pool, self.progress)
-            counts = experiment.extend(
-                self.at, StopRule(min(_COUNTED, budget.plain) if budget.rare else budget.plain, ERRORS)
-            )
-            point = point_of(self.at, counts, matrix.length)
-            if point.fer_low <= self.target < point.fer_high and budget.rare:
-                tally = experiment.estimate(self.at, StopRule(budget.rare, ERRORS), budget.effort)
-                point = point_of(self.at, tally, matrix.length)
-        return Tried(design, matrix.sent_length, stored.digest if stored else None, point, matrix)
+        tracer = self._tracer(matrix, seed=0)
+        point = tracer.count(self.at, _COUNTED if tracer.budget.can_estimate else tracer.budget.frames)
+        if point.fer_low <= self.target < point.fer_high:
+            point = tracer.measure(self.at, self.target)
+        return SimulatedDesign(design, matrix.sent_length, stored.digest if stored else None, point, matrix)
 
 
 def _fall_to(channel: Channel, p: int, snr: float, bits: float) -> float:

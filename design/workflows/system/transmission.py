@@ -10,10 +10,11 @@ from design.channels.branches import branches
 from design.channels.channel import Channel
 from design.codes.construction.positions import systematic_encoder
 from design.codes.decoding.counts import OUTCOME, Counts
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import DecoderSpec
 from design.codes.decoding.simulation import StopRule
 from design.codes.sizes import DEFAULT_LENGTH
 from design.runtime.parallel import Pool
+from design.runtime.progress import Progress
 from design.runtime.seeds import derive_seed
 from design.system.batches import run_chain
 from design.system.chain import Codec, Link, Uplink
@@ -22,7 +23,6 @@ from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import DesignLike
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import Lifting, find_matrix, stored_matrix
-from design.workflows.progress import Progress
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
 
@@ -42,14 +42,7 @@ def usual_snr(design: Design, channel: Channel) -> float:
 
 
 def make_codec(
-    design: DesignLike,
-    length: int | None,
-    users: int,
-    schedule: str,
-    iterations: int,
-    seed: int,
-    db: Database,
-    progress: Progress,
+    design: DesignLike, length: int | None, users: int, spec: DecoderSpec, seed: int, db: Database, progress: Progress
 ) -> Codec:
     """The design's stored matrix, the one that `simulate` and `export` use, with its encoder and decoder."""
     lifting, reference = Lifting(length).meant_by(design), kept(design, db, progress)
@@ -58,14 +51,14 @@ def make_codec(
     sent = lifting.length or (stored.length if stored else DEFAULT_LENGTH)
     if users * sent > MAX_FRAME_SYMBOLS:
         raise InputError(f"users times length must be at most {MAX_FRAME_SYMBOLS:,}, not {users:,} x {sent:,}")
-    lifting.check_decodable(record.protograph, record.p, schedule)
+    lifting.check_decodable(record.protograph, record.p, spec)
     matrix = stored_matrix(reference, lifting, db, progress, seed)[2]
-    decoder = Decoder(matrix, schedule, iterations)
+    decoder = spec.build(matrix)
     progress.step("preparing the encoder")
     return Codec(Pool(1).map(systematic_encoder, [(matrix,)])[0], decoder)
 
 
-class Tally:
+class ChainCounts:
     """The sums of a chain's outcomes at one point: `counts`, and the chain's own `tallies`."""
 
     def __init__(self, label: str) -> None:
@@ -88,9 +81,9 @@ class Tally:
 
 
 @contextmanager
-def finished_so_far(progress: Progress) -> Iterator[list[Tally]]:
+def finished_so_far(progress: Progress) -> Iterator[list[ChainCounts]]:
     """A list for a run's tallies. They are not stored, so an interruption reports them."""
-    tallies: list[Tally] = []
+    tallies: list[ChainCounts] = []
     try:
         yield tallies
     except KeyboardInterrupt:

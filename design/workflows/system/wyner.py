@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from design.channels.kinds.wyner import DEFAULT_USERS, Wyner
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, check_decoding
+from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
 from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress
 from design.runtime.seeds import check_seed
 from design.system.chain import Uplink
 from design.text.points import MAX_POINTS
@@ -20,9 +21,8 @@ from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
 from design.workflows.designs.views import Design
-from design.workflows.progress import SILENT, Progress
 from design.workflows.system.transmission import finished_so_far, make_codec, usual_snr
-from design.workflows.system.wyner_errors import UplinkPoint, UplinkTally
+from design.workflows.system.wyner_errors import UplinkCounts, UplinkPoint
 from design.workflows.system.wyner_rates import PAPER_BACKHAUL, PAPER_SNR, WynerRates, check_backhaul, wyner_rates
 from search_spaces.errors import InputError
 
@@ -113,7 +113,7 @@ def wyner(
         True
     """
     rule, pool, backhaul = StopRule(max_frames, max_errors, timeout), Pool(jobs), check_backhaul(backhaul)
-    check_decoding(schedule, iterations)
+    decoder = DecoderSpec(schedule, iterations)
     check_seed(seed)
     design = None if reference is None else get_design(reference, db=db)
     if design and p not in (None, design.p):
@@ -125,7 +125,7 @@ def wyner(
     channels = _channels(gamma, users, power_allocation, levels, design)
     p, users = field_for(channels[0], design.p if design else p), channels[0].users
     points = _points(channels, p, at, design)
-    codec = make_codec(reference, length, users, schedule, iterations, seed, db, progress) if reference else None
+    codec = make_codec(reference, length, users, decoder, seed, db, progress) if reference else None
     result = WynerResult(p, users, backhaul, [], levels=channels[0].levels or p)
     for channel, snr in points:
         progress.step("rates", len(result.points), len(points))
@@ -135,7 +135,7 @@ def wyner(
     with finished_so_far(progress) as tallies:
         for channel, snr in points:
             uplink = Uplink(codec, channel.system(p, snr))
-            tallies.append(tally := UplinkTally(f"gamma {channel.gamma:g} at {snr:g}"))
+            tallies.append(tally := UplinkCounts(f"gamma {channel.gamma:g} at {snr:g}"))
             tally.run(uplink, seed, rule, pool, progress)
             result.simulated.append(tally.point(snr, uplink))
     code = {

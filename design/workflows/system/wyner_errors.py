@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from design.codes.decoding.counts import ITERATIONS, OUTCOME, PASSED, Counts
+from design.measurement.points import Point
 from design.system.chain import Uplink
-from design.workflows.designs.views import Point
-from design.workflows.system.transmission import Tally
+from design.workflows.system.transmission import ChainCounts
 from search_spaces.arrays import Integers
 
 
@@ -31,7 +31,7 @@ class UplinkPoint(Point):
     relay_error_interval: list[float]
 
 
-class UplinkTally(Tally):
+class UplinkCounts(ChainCounts):
     """One wrong relay spoils many messages, so users and relays are counted like the symbols of a frame."""
 
     def __init__(self, label: str) -> None:

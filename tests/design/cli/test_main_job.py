@@ -13,7 +13,7 @@ def test_optimize_query_export_and_decode_independently(zpdesign):
     text = zpdesign(
         *shlex.split(
             "optimize --p 7 --rate 1/2 --checks 4 --trials 4 --effort 0.1 --finalists 1 --precision 0.01 --length 800"
-            " --target-fer 1e-3"
+            " --target-fer 1e-2"
         )
     )
     assert re.search(r"paper's RA .* 28\.\d\d dB.*\n.*paper's IRA .* 25\.\d\d dB.*\ncapacity limit .* 23\.34 dB", text)

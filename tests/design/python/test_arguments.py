@@ -7,7 +7,7 @@ import zpdesign
 import design
 from design.text.settings import described
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelOptions
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.settle.settings import StudySettings
 
 FUNCTIONS = [name for name in design.__all__ if inspect.isfunction(getattr(design, name))]
 

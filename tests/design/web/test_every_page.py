@@ -8,9 +8,9 @@ import pytest
 
 from design.channels.axes import parameter_name, switched_axes
 from design.channels.registry import KINDS, make_channel
+from design.runtime.progress import Progress
 from design.web.pages import comparison, designs, site, studies
 from design.workflows.designs.deletion import delete
-from design.workflows.progress import Progress
 from design.workflows.study.optimize import optimize
 from search_spaces.errors import ZpdesignError
 

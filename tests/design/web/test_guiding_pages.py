@@ -5,10 +5,10 @@ import re
 
 import pytest
 
+from design.runtime.progress import Progress
 from design.workflows.designs.evaluate import add
 from design.workflows.matrices.export import export
 from design.workflows.matrices.simulate import simulate
-from design.workflows.progress import Progress
 from design.workflows.study.optimize import optimize
 
 

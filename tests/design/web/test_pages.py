@@ -7,7 +7,7 @@ from design.jobs.requests import EvaluationRequest
 from design.workflows.designs import database
 from design.workflows.designs.evaluate import add
 from design.workflows.matrices.simulate import simulate
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.settle.settings import StudySettings
 from results_db.store import memory_store
 
 PAGE = {"Accept": "text/html"}

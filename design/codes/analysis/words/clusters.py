@@ -30,7 +30,7 @@ _FAR = 255
 _MOST_TABLED_CHECKS = 8192
 
 
-class Graph(NamedTuple):
+class ClusterGraph(NamedTuple):
     """`by_degree` lists each row's entries, those of the lowest column degree first. `free` marks costless columns.
 
     `distances[a, b]` counts the degree-2 columns on the shortest path between two checks. `distances[a, a]` is twice
@@ -44,7 +44,7 @@ class Graph(NamedTuple):
     distances: NDArray[np.uint8]
 
 
-class Limits(NamedTuple):
+class ClusterLimits(NamedTuple):
     """A symbol x adds `costs[x]` to a word, up to `bound`. `hop` is the cost to assume for a symbol not yet chosen.
 
     `spare` is 1 to collect near-words too, which leave one check open, and otherwise 0. `splits` allows the branchings
@@ -77,11 +77,13 @@ class _Cluster(NamedTuple):
     syndrome: Integers32
 
 
-def cluster_graph(matrix: ParityCheckMatrix, free: Flags, distances: NDArray[np.uint8] | None = None) -> Graph:
+def cluster_graph(matrix: ParityCheckMatrix, free: Flags, distances: NDArray[np.uint8] | None = None) -> ClusterGraph:
     """`distances` may come from a matrix that differs in a few entries."""
     degrees = matrix.column_degrees.astype(np.int32)
     by_degree = np.lexsort((degrees[matrix.columns], matrix.rows)).astype(np.int32)
-    return Graph(sparse_form(matrix), degrees, by_degree, free, _distances(matrix) if distances is None else distances)
+    return ClusterGraph(
+        sparse_form(matrix), degrees, by_degree, free, _distances(matrix) if distances is None else distances
+    )
 
 
 def _distances(matrix: ParityCheckMatrix) -> NDArray[np.uint8]:
@@ -114,7 +116,7 @@ def _breadth_first(starts: Integers32, neighbours: Integers32, table: NDArray[np
 
 
 @inline
-def _add(graph: Graph, cluster: _Cluster, column: int, value: int) -> None:
+def _add(graph: ClusterGraph, cluster: _Cluster, column: int, value: int) -> None:
     """Add a symbol to the syndrome. Adding its negative takes the column out again."""
     matrix = graph.matrix
     cluster.used[column] = not cluster.used[column]
@@ -125,7 +127,7 @@ def _add(graph: Graph, cluster: _Cluster, column: int, value: int) -> None:
 
 
 @inline
-def _list_open(graph: Graph, cluster: _Cluster, depth: int, entry: int) -> int:
+def _list_open(graph: ClusterGraph, cluster: _Cluster, depth: int, entry: int) -> int:
     """The earlier open checks, then those of the new column. Its own entry's comes last for a root, else first."""
     matrix, count = graph.matrix, 0
     start, degree = matrix.column_starts[matrix.columns[entry]], graph.degrees[matrix.columns[entry]]
@@ -151,7 +153,7 @@ def _list_open(graph: Graph, cluster: _Cluster, depth: int, entry: int) -> int:
 
 
 @inline
-def _hops_to_close(graph: Graph, cluster: _Cluster, depth: int, count: int, spare: int) -> float:
+def _hops_to_close(graph: ClusterGraph, cluster: _Cluster, depth: int, count: int, spare: int) -> float:
     """At least this many columns are needed without a branching: half of each open check's way to another."""
     if graph.distances.size == 0:
         return (count - spare) / 2
@@ -165,13 +167,15 @@ def _hops_to_close(graph: Graph, cluster: _Cluster, depth: int, count: int, spar
 
 
 @inline
-def _may_branch(limits: Limits, cost: float, branchings: int) -> bool:
+def _may_branch(limits: ClusterLimits, cost: float, branchings: int) -> bool:
     latest = _EARLY * limits.bound * (branchings + 1) / (limits.branchings + 1)
     return branchings < limits.branchings and cost - branchings * limits.hop <= latest
 
 
 @inline
-def _extend(graph: Graph, limits: Limits, cluster: _Cluster, depth: int, entry: int, value: int, branches: bool) -> int:
+def _extend(
+    graph: ClusterGraph, limits: ClusterLimits, cluster: _Cluster, depth: int, entry: int, value: int, branches: bool
+) -> int:
     """Make this symbol the cluster's at `depth`, and return the checks left open, or else `_DEAD_END`."""
     column = graph.matrix.columns[entry]
     cost = (cluster.costs[depth - 1] if depth else 0.0) + (0.0 if graph.free[column] else limits.costs[value])
@@ -198,7 +202,7 @@ def _extend(graph: Graph, limits: Limits, cluster: _Cluster, depth: int, entry: 
 
 
 @inline
-def _turn_round(limits: Limits, cluster: _Cluster, depth: int) -> int:
+def _turn_round(limits: ClusterLimits, cluster: _Cluster, depth: int) -> int:
     """A local search for near-words may leave this end of a path open, and go on from the other, as a branching."""
     is_path = cluster.open_counts[depth] == 2 and cluster.branchings[depth] == 0
     if not (limits.is_local and limits.spare and is_path and _may_branch(limits, cluster.costs[depth], 0)):
@@ -209,7 +213,7 @@ def _turn_round(limits: Limits, cluster: _Cluster, depth: int) -> int:
 
 
 @inline
-def _try_next(graph: Graph, limits: Limits, cluster: _Cluster, depth: int) -> int:
+def _try_next(graph: ClusterGraph, limits: ClusterLimits, cluster: _Cluster, depth: int) -> int:
     """As `_extend`, for the next symbol on the newest open check, unless it returns `_ALL_TRIED`.
 
     Only a root of high degree is joined by others, since each word that has one is found from it.
@@ -237,8 +241,8 @@ def _try_next(graph: Graph, limits: Limits, cluster: _Cluster, depth: int) -> in
 
 @inline
 def _grow(
-    graph: Graph,
-    limits: Limits,
+    graph: ClusterGraph,
+    limits: ClusterLimits,
     cluster: _Cluster,
     root: int,
     value: int,
@@ -268,7 +272,13 @@ def _grow(
 
 @kernel
 def grow_clusters(
-    graph: Graph, limits: Limits, roots: Integers32, values: Integers32, allowance: int, words: Collection, stop: Flags
+    graph: ClusterGraph,
+    limits: ClusterLimits,
+    roots: Integers32,
+    values: Integers32,
+    allowance: int,
+    words: Collection,
+    stop: Flags,
 ) -> tuple[int, int]:
     """Collect the words that grow from each entry in `roots` with each of the `values`.
 

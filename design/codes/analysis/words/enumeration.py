@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_array
 
-from design.codes.analysis.words.clusters import Graph, Limits, cluster_graph, grow_clusters
+from design.codes.analysis.words.clusters import ClusterGraph, ClusterLimits, cluster_graph, grow_clusters
 from design.codes.analysis.words.collection import Collection, add_word, as_rows, new_collection
 from design.codes.analysis.words.information_sets import is_short, search_information_sets
 from design.codes.analysis.words.neighbourhoods import lightest_word
@@ -79,7 +79,7 @@ def weight_counts(words: csr_array) -> dict[int, int]:
     return dict(zip(weights.tolist(), counts.tolist(), strict=True))
 
 
-def _low_degree(graph: Graph) -> int:
+def _low_degree(graph: ClusterGraph) -> int:
     """The highest degree that light words are likely to have. Heavier columns would use up the search's steps.
 
     Columns of degree 1 can close the many checks that a heavy column opens, so with them no degree is unlikely.
@@ -89,13 +89,13 @@ def _low_degree(graph: Graph) -> int:
     return highest if 1 in graph.degrees else min(lowest + 1, highest)
 
 
-def _first_limits(costs: Floats, hop: float, most_degree: int) -> Limits:
-    return Limits(
+def _first_limits(costs: Floats, hop: float, most_degree: int) -> ClusterLimits:
+    return ClusterLimits(
         costs, hop, bound=4 * hop, branchings=0, spare=0, splits=False, is_local=False, most_degree=most_degree
     )
 
 
-def channel_limits(graph: Graph, overlaps: Floats) -> tuple[Limits, Integers32]:
+def channel_limits(graph: ClusterGraph, overlaps: Floats) -> tuple[ClusterLimits, Integers32]:
     """Limits under which a word costs -log of the product of its symbols' overlaps, and the values to start from."""
     p, costs = overlaps.size, -np.log(np.clip(overlaps, 1e-30, 0.98))
     hop = (costs[1:].min() + np.average(costs[1:], weights=np.exp(-costs[1:]))) / 2
@@ -104,7 +104,7 @@ def channel_limits(graph: Graph, overlaps: Floats) -> tuple[Limits, Integers32]:
     return _first_limits(costs, float(hop), _low_degree(graph)), values
 
 
-def channel_graph(matrix: ParityCheckMatrix, like: Graph | None = None) -> Graph:
+def channel_graph(matrix: ParityCheckMatrix, like: ClusterGraph | None = None) -> ClusterGraph:
     """Punctured columns cost nothing. A graph that is nearly the same may lend its distances."""
     return cluster_graph(matrix, np.isin(np.arange(matrix.length), matrix.punctured), like.distances if like else None)
 
@@ -122,7 +122,7 @@ def likeliest_words(matrix: ParityCheckMatrix, overlaps: Floats, effort: float) 
     return as_rows(words, matrix.length)
 
 
-def words_through(graph: Graph, columns: Integers32, overlaps: Floats, bound: float) -> csr_array:
+def words_through(graph: ClusterGraph, columns: Integers32, overlaps: Floats, bound: float) -> csr_array:
     """A quick look for the words and near-words that have one of these columns, and cost at most `bound`."""
     words, (limits, values) = new_collection(_MOST_LOCAL_WORDS), channel_limits(graph, overlaps)
     starts, entries = graph.matrix.column_starts, graph.matrix.column_entries
@@ -140,13 +140,13 @@ def word_overlaps(matrix: ParityCheckMatrix, words: csr_array, overlaps: Floats)
     """For each word and each multiple 1 to p - 1 of it, the Bhattacharyya bound on mistaking it for the zero word."""
     sent, logs = ~np.isin(words.indices, matrix.punctured), np.log(np.maximum(overlaps, 1e-300))
     owners = np.repeat(np.arange(words.shape[0]), np.diff(words.indptr))
-    histograms = csr_array((sent.astype(float), (owners, words.data)), (words.shape[0], matrix.p))
+    histograms = np.bincount(owners * matrix.p + words.data, sent, words.shape[0] * matrix.p).reshape(-1, matrix.p)
     return np.exp(histograms @ logs[np.outer(np.arange(matrix.p), np.arange(1, matrix.p)) % matrix.p])
 
 
 def _deepen(
-    graph: Graph,
-    limits: Limits,
+    graph: ClusterGraph,
+    limits: ClusterLimits,
     values: Integers32,
     steps: int,
     words: Collection,

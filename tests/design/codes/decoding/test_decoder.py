@@ -8,7 +8,7 @@ from design.channels.kinds.gaussian import Gaussian
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import Counts, clopper_pearson
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import Decoder, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.errors import InputError
 from tests import known, plain
@@ -29,7 +29,7 @@ def test_decisions_match_the_plain_decoder(p, schedule):
     scores = generator.normal(size=(*words.shape, p)) + (1.4 + np.log(p) / 2.4) * np.eye(p)[words]
     soft = np.exp(2 * (scores - scores.max(axis=2, keepdims=True)))
     soft[:, matrix.punctured] = generator.uniform(0.9, 1, (20, matrix.punctured.size, p))
-    ours = Decoder(matrix, schedule, 6).decode_likelihoods(soft)
+    ours = DecoderSpec(schedule, 6).build(matrix).decode_likelihoods(soft)
     theirs = [plain.decode(matrix.to_dense(), frame, 6, schedule == "layered") for frame in soft]
     assert any(passed and count > 2 for _, passed, count in theirs)
     assert np.mean(ours.words == [word for word, _, _ in theirs]) > 0.995
@@ -42,7 +42,7 @@ def test_decisions_match_the_plain_decoder(p, schedule):
 )
 def test_random_codewords_and_the_zero_word_agree_even_with_ties(p, base, length, pmf):
     matrix = lift(known.protograph(base), p, length)
-    decoder, (words, received) = Decoder(matrix, iterations=30), noisy_words(matrix, pmf, 4000)
+    decoder, (words, received) = DecoderSpec(iterations=30).build(matrix), noisy_words(matrix, pmf, 4000)
     low, high = clopper_pearson(
         int((decoder.decode(received, AdditiveNoise(pmf)).words != words).any(axis=1).sum()), 4000
     )
@@ -53,7 +53,9 @@ def test_random_codewords_and_the_zero_word_agree_even_with_ties(p, base, length
 @pytest.mark.parametrize("schedule", ["flooding", "layered"])
 def test_no_false_floor_with_zeros_degree_1_checks_and_high_degrees(schedule):
     matrix = lift(known.protograph("12 2 1 1 0; 12 1 1 1 1; 0 0 0 0 1"), 7, 1000)
-    outcomes = Decoder(matrix, schedule).decode_noise(AdditiveNoise([0.95, 0.04, 0, 0, 0, 0, 0.01]), 0, 0, 300)
+    outcomes = (
+        DecoderSpec(schedule).build(matrix).decode_noise(AdditiveNoise([0.95, 0.04, 0, 0, 0, 0, 0.01]), 0, 0, 300)
+    )
     assert not outcomes[:, 1].any()
 
 

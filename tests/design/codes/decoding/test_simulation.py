@@ -8,7 +8,7 @@ from design.channels.kinds.gaussian import Gaussian
 from design.codes.analysis.bounds import normal_error_rate
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import OUTCOME, Counts
-from design.codes.decoding.decoder import DECODER, SCHEDULES, Decoder
+from design.codes.decoding.decoder import SCHEDULES, Decoder, DecoderSpec
 from design.codes.decoding.simulation import StopRule, simulate_point
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.parallel import Pool
@@ -24,7 +24,7 @@ def run(rule, jobs=1, first=0):
 
 def test_a_repetition_code_on_a_tree_errs_as_majority_voting_does():
     star = ParityCheckMatrix.from_dense(np.column_stack((np.ones(4), np.eye(4))), 2)
-    *_, counts = simulate_point(Decoder(star, "flooding"), NOISE, 0, 0, StopRule(10**6, 10**6), Pool(1))
+    *_, counts = simulate_point(DecoderSpec("flooding").build(star), NOISE, 0, 0, StopRule(10**6, 10**6), Pool(1))
     assert counts.fer == pytest.approx(binom.sf(2, 5, 0.2), rel=0.015)  # 3.7 standard errors
     assert counts.undetected_errors == counts.frame_errors == counts.symbol_errors / 5
 
@@ -41,7 +41,7 @@ def test_a_timeout_ends_an_endless_run():
 
 
 def test_a_timeout_counts_the_slow_frames_under_way():
-    decoder, law = Decoder(lift(Protograph([[3, 3]]), 7, 400), iterations=3000), Gaussian().law(7, 6.7)
+    decoder, law = DecoderSpec(iterations=3000).build(lift(Protograph([[3, 3]]), 7, 400)), Gaussian().law(7, 6.7)
     *_, cut = simulate_point(decoder, law, 0, 0, StopRule(10**6, 10**6, 0.001), Pool(1))
     assert cut.frames >= decoder.width
     assert cut.frame_errors > 0
@@ -52,8 +52,8 @@ def test_a_timeout_counts_the_slow_frames_under_way():
 
 def test_a_decoder_that_decodes_differently_has_a_new_name():
     matrix = ParityCheckMatrix.from_dense(np.hstack([np.eye(30, k=k) + 3 * np.eye(30, k=-k - 1) for k in range(3)]), 7)
-    runs = (Decoder(matrix, schedule).decode_noise(Gaussian().law(7, 9), 1, 0, 500) for schedule in SCHEDULES)
-    assert (DECODER, [run[:, OUTCOME].sum(axis=0).tolist() for run in runs]) == (
+    runs = (DecoderSpec(schedule).build(matrix).decode_noise(Gaussian().law(7, 9), 1, 0, 500) for schedule in SCHEDULES)
+    assert (DecoderSpec.name, [run[:, OUTCOME].sum(axis=0).tolist() for run in runs]) == (
         "sum-product 1",
         [[86741, 3861, 68], [86253, 3843, 72]],
     )

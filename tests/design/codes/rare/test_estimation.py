@@ -8,7 +8,7 @@ import design
 from design.channels.registry import as_channel
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import WRONG_SYMBOLS
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import Decoder, DecoderSpec
 from design.codes.decoding.simulation import StopRule, simulate_point
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.estimation import estimate_point
@@ -25,7 +25,7 @@ def estimate(decoder, law, errors, jobs=2):
 def test_a_short_code_loses_what_decoding_every_noise_pattern_says(crossover):
     """The rates are about 3e-6 and 6e-8. Each pattern is decoded many times, since ties fall at random."""
     matrix = ParityCheckMatrix.from_dense(np.eye(8, 9, dtype=int) + np.eye(8, 9, 1, dtype=int), 2)
-    decoder, law = Decoder(matrix, "flooding"), as_channel("qsc").law(2, crossover)
+    decoder, law = DecoderSpec("flooding").build(matrix), as_channel("qsc").law(2, crossover)
     noise = np.array(list(itertools.product((0, 1), repeat=9)) * 50, np.uint16)
     is_lost = decoder.decode_outputs(law, noise, 0)[:, WRONG_SYMBOLS] > 0
     exact = law.probabilities[noise].prod(axis=1) @ is_lost / 50

@@ -126,7 +126,7 @@ def test_a_running_study_keeps_its_matrices_and_its_rivals(db):
     codes = [first.validation.comparison.winner, *first.validation.comparison.rivals]
     parts = [(code.matrix, {}) for code in codes] + [(code.design, {"kind": "design"}) for code in codes]
     parts += [(code.matrix, {"at": code.points[0].at}) for code in codes]
-    progress = Meanwhile("the paper's codes", lambda: refusals(*parts))
+    progress = Meanwhile("certifying the rivals", lambda: refusals(*parts))
     assert design.optimize(name="s", progress=progress).validation == first.validation
     assert ["running" in refusal for refusal in progress.outcomes[0]] == [True] * 9
     assert "the matrix that study 's' validated" in design.delete(codes[0].matrix, yes=True).summary

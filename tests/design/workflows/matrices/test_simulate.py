@@ -7,7 +7,6 @@ import pytest
 import design
 from design.codes.decoding import decoder
 from design.codes.decoding.counts import clopper_pearson
-from design.workflows.matrices import experiment
 from design.workflows.matrices import stored as matrices
 from search_spaces.paper import PAPER_IRA
 
@@ -70,7 +69,7 @@ def test_what_the_decoder_cannot_hold_is_refused_before_lifting(monkeypatch):
 
 def test_another_decoder_starts_its_own_counts(code, monkeypatch):
     design.simulate(code, 7, length=200, max_frames=40)
-    monkeypatch.setattr(experiment, "DECODER", "sum-product 2")
+    monkeypatch.setattr(decoder.DecoderSpec, "name", "sum-product 2")
     assert design.simulate(code, 7, length=200, max_frames=30).points[0].frames == 30
     curves = design.show(code).matrices[0].curves
     assert [(each.decoder, each.points[0].frames) for each in curves] == [("sum-product 1", 40), ("sum-product 2", 30)]

@@ -10,7 +10,7 @@ import design
 from design.channels.transitions import Erasures
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import WRONG_SYMBOLS, clopper_pearson
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import DecoderSpec
 from tests import known
 
 FRAMES = 3000
@@ -49,7 +49,7 @@ def test_a_table_that_is_not_symmetric():
 def test_erasures_leave_the_largest_stopping_set(schedule):
     matrix = lift(known.protograph("00102/11013/12021", [4]), 2, 40)
     erased = np.random.default_rng(0).random((200, matrix.length)) < 0.35
-    outcomes = Decoder(matrix, schedule).decode_outputs(Erasures(2, 0.35), erased.astype(np.uint16), 0)
+    outcomes = DecoderSpec(schedule).build(matrix).decode_outputs(Erasures(2, 0.35), erased.astype(np.uint16), 0)
     erased[:, matrix.punctured], dense = True, matrix.to_dense()
     for _ in range(matrix.length):
         erased &= (erased @ dense.T == 1) @ dense == 0

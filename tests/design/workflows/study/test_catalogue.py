@@ -2,6 +2,7 @@ import gzip
 import itertools
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -89,7 +90,7 @@ def test_regenerating_keeps_what_was_released(monkeypatch):
     monkeypatch.setattr(catalogue, "LENGTHS", ())
     monkeypatch.setattr(catalogue, "LARGE_FIELDS", ())
     catalogue.build_catalogue("kept.json.gz")
-    monkeypatch.setattr(catalogue, "DECODER", "another")
+    monkeypatch.setattr(catalogue, "DecoderSpec", SimpleNamespace(name="another"))
     catalogue.build_catalogue("measured.json.gz")
     for file in ("kept.json.gz", "measured.json.gz"):
         assert json.loads(gzip.decompress(Path(file).read_bytes())) == json.loads(loading.dump(small))

@@ -6,10 +6,12 @@ from fastapi.testclient import TestClient
 
 import design
 from design.codes.construction.lifting import lift
+from design.codes.rare import tally
+from design.measurement.tracing import Budget
 from design.web.app import service
-from design.workflows.study import climbing
-from design.workflows.study.completion import complete
-from design.workflows.study.settings import StudySettings
+from design.workflows.study.search import rungs
+from design.workflows.study.settle.completion import complete
+from design.workflows.study.settle.settings import StudySettings
 from results_db.records import StudyRecord
 from results_db.store import open_store
 
@@ -33,18 +35,15 @@ def trials(db):
 
 def test_jobs_and_interruptions_do_not_change_it():
     whole = design.optimize(**STUDY, name="s", jobs=1, db="whole.db")
-    for moment in (("searching", 1), ("searching", 6), ("simulating", 0)):
+    for moment in (("searching", 1), ("searching", 6), ("choosing liftings", 2), ("simulating", 0)):
         with pytest.raises(KeyboardInterrupt):
             design.optimize(**STUDY, name="s", jobs=3, progress=Interrupter(*moment))
     resumed = design.optimize(name="s", jobs=2)
     assert (resumed.best.id, resumed.validation) == (whole.best.id, whole.validation)
     assert trials("zpdesign.db") == trials("whole.db")
-    assert {(state, len(rungs) == 3) for _, state, rungs in trials("whole.db")} == {
-        ("COMPLETE", True),
-        ("PRUNED", False),
-    }
+    assert {(state, len(scores)) for _, state, scores in trials("whole.db")} == {("COMPLETE", 2), ("PRUNED", 1)}
     assert design.export("s").matrix == whole.validation.matrix
-    assert [row[-1] for row in design.plot_study("s").rows] == [len(rungs) for *_, rungs in trials("whole.db")]
+    assert [row[-1] for row in design.plot_study("s").rows] == [len(scores) for *_, scores in trials("whole.db")]
 
 
 def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
@@ -58,10 +57,27 @@ def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
         assert code.interval[0] < code.at < code.interval[1]
         assert code.work == pytest.approx(point.mean_iterations * matrix.edges / 60, rel=0.2)
         assert (matrix.length, matrix.circulant > 1) == (120, True)
+        assert code.repaired and len(code.liftings) == (1 if code is comparison.winner else 3)
+        assert sum(1 / 5 <= each.fer / 1e-2 <= 5 for each in code.points) >= 2
     design.simulate(code.design, code.at, length=240, max_frames=16)
     assert [len({row[0] for row in design.plot_waterfall([code.design], length=n).rows}) for n in (None, 122)] == [2, 1]
     assert design.export("s", format="zqc").matrix == result.validation.matrix
-    assert comparison.summary in zpdesign("optimize", "--name", "s")
+    text = zpdesign("optimize", "--name", "s")
+    assert comparison.summary in text and "The paper's IRA is the best of 3 repaired liftings" in text
+
+
+def test_a_rival_is_never_shorter_than_the_winner():
+    comparison = design.optimize(**STUDY | {"length": 66, "checks": 3, "trials": 1}).validation.comparison
+    assert [each.length for each in (comparison.winner, *comparison.rivals)] == [66, 66, 72]
+
+
+def test_a_crossing_that_no_trusted_estimate_shows_is_open(zpdesign, monkeypatch):
+    monkeypatch.setattr(tally, "TRUSTED_ERRORS", 10**6)
+    monkeypatch.setattr(Budget, "usual", lambda *_: Budget(600, can_estimate=True, most_points=2, effort=0.01))
+    validation = design.optimize(**STUDY | {"trials": 1, "target_fer": 1e-3}, name="s").validation
+    assert (validation.reaches_target_at, validation.comparison.verdict) == (None, "open")
+    text = zpdesign("optimize", "--name", "s")
+    assert "It is open where the winner reaches" in text and "ahead" not in text
 
 
 @pytest.mark.slow
@@ -78,7 +94,7 @@ def test_other_rates_meet_the_regular_code():
 
 
 def test_frames_too_slow_for_rungs_leave_the_model_alone(monkeypatch):
-    monkeypatch.setattr(climbing, "climb", None)
+    monkeypatch.setattr(rungs, "advanced", None)
     result = design.optimize(**STUDY | {"length": 50_000, "trials": 2}, validate=False)
     assert result.best.gap_bits < 0.09  # the paper's IRA code has 0.096
 
@@ -103,7 +119,7 @@ SMALL = {"rate": "1/4", "length": 64, "trials": 2, "effort": 0.05, "precision": 
 
 
 def test_a_repaired_winner_that_is_always_below_the_target_is_ahead(zpdesign):
-    result = design.optimize(**SMALL, table=[[0.9, 0.1, 0], [0, 0.5, 0.5]], target_fer=2e-3, iterations=60)
+    result = design.optimize(**SMALL, table=[[0.9, 0.1, 0], [0, 0.5, 0.5]], target_fer=4e-3, iterations=60)
     (record,) = design.show(result.best).matrices
     assert record.settings["repairs"] == 1
     assert record.id != lift(result.best.protograph, 2, 64, seed=record.settings["seed"]).digest

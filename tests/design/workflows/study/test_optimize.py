@@ -5,8 +5,8 @@ import optuna
 import pytest
 
 import design
-from design.workflows.study import search as trials
-from design.workflows.study.certify import trade_offs
+from design.workflows.study.search import coordinator as trials
+from design.workflows.study.settle.objectives import trade_offs
 from search_spaces.paper import PAPER_IRA
 
 SMALL = {
@@ -122,9 +122,7 @@ def test_the_race_is_won_at_the_target_and_confirmed_on_fresh_noise():
     assert points[0].fer > 0.05 >= points[-1].fer
     assert points[0].at <= result.validation.reaches_target_at <= points[-1].at
     assert design.show(result.best.id).matrices[0].curves[0].points == points
-    assert [design.show(each.id).matrices[0].curves for each in result.finalists if each.id != result.best.id] == [
-        []
-    ] * 2
+    assert [design.show(each.id).matrices for each in result.finalists if each.id != result.best.id] == [[]] * 2
 
 
 @pytest.mark.slow

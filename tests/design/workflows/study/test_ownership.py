@@ -8,7 +8,7 @@ import pytest
 from sqlalchemy import text
 
 import design
-from design.workflows.study.trial_records import stored_trials
+from design.workflows.study.search.trial_records import stored_trials
 from results_db.store import open_store
 
 STUDY = {"name": "s", "channel": "gaussian", "checks": 2, "trials": 8, "batch": 4, "effort": 0.01}

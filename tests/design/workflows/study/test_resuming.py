@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import design
+from design.search.entrants import Score
 from design.search.trial import Found
 from design.thresholds.result import Threshold
-from design.workflows.study import climbing, search, stages
-from design.workflows.study.trial_records import stored_trials
+from design.workflows.study import stages
+from design.workflows.study.search import coordinator, rungs
+from design.workflows.study.search.trial_records import stored_trials
 from results_db.store import open_store
 from search_spaces.protograph import Protograph
 
@@ -40,9 +42,10 @@ def made_up_trial(task):
     return base is not None and Found(Protograph(base), replace(figures, iterations=round(9 / gap)), gap, 1)
 
 
-def made_up_rung(bench, base, slot, noise, work):
+def made_up_rung(contest, entrant, rung):
     """Few trials are complete, so that a sampler must rank the pruned ones too."""
-    return (1 + slot) / 100 if work.repairs else 0.01 + 0.01 * (3 * slot % 7)
+    gap = 0.01 + entrant.threshold_gap * rung + 0.01 * (entrant.seed % 7)
+    return replace(entrant, scores=(*entrant.scores, Score(gap, gap, gap)))
 
 
 def end(*_):
@@ -51,13 +54,10 @@ def end(*_):
 
 @pytest.fixture(autouse=True)
 def _quick_trials(monkeypatch):
-    for module in (search, climbing):
-        monkeypatch.setattr(module, "run_trial", made_up_trial)
-    monkeypatch.setattr(climbing, "climb", made_up_rung)
-    monkeypatch.setattr(climbing, "lifting_seed", lambda _, slot: slot)
-    monkeypatch.setattr(climbing, "pilot_gap", lambda *_: 0.3)
-    monkeypatch.setattr(search.Search, "_build_tables", lambda _: None)
-    monkeypatch.setattr(search, "POPULATION", 2)
+    monkeypatch.setattr(coordinator, "run_trial", made_up_trial)
+    monkeypatch.setattr(rungs, "advanced", made_up_rung)
+    monkeypatch.setattr(coordinator.Search, "_build_tables", lambda _: None)
+    monkeypatch.setattr(coordinator, "POPULATION", 2)
     monkeypatch.setattr(stages, "certify", end)
 
 

@@ -5,10 +5,10 @@ import pytest
 from fastapi.testclient import TestClient
 
 from design.web.app import service
-from design.workflows.study.completion import complete
-from design.workflows.study.plan import make_plan
-from design.workflows.study.settings import StudySettings
-from design.workflows.study.study_file import read_study_file
+from design.workflows.study.settle.completion import complete
+from design.workflows.study.settle.plan import make_plan
+from design.workflows.study.settle.settings import StudySettings
+from design.workflows.study.settle.study_file import read_study_file
 from docs.settings import settings_page
 from results_db.records import StudyRecord
 from results_db.store import open_store

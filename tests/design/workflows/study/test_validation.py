@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import design
+from design.measurement.simulator import Simulator
 from design.search import trial
-from design.workflows.matrices.experiment import Experiment
 
 STUDY = {"channel": "gaussian", "checks": 4, "trials": 4, "effort": 0.05, "precision": 0.02, "length": 240}
 STUDY |= {"objective": "gap"}
@@ -47,20 +47,19 @@ def test_the_result_does_not_depend_on_what_else_is_stored(zpdesign, goal):
 
 
 def test_the_screen_reports_other_noise_than_it_chose_by(monkeypatch):
-    runs, reach = [], Experiment.reach
+    runs, complete = [], Simulator.complete
 
-    def watched(runner, at, rule):
-        runs.append((runner.seed, runner.is_reported, reach(runner, at, rule)))
-        return runs[-1][2]
+    def watched(simulator, *arguments):
+        runs.append((simulator.seed, complete(simulator, *arguments)))
+        return runs[-1][1]
 
-    monkeypatch.setattr(Experiment, "reach", watched)
+    monkeypatch.setattr(Simulator, "complete", watched)
     result = design.optimize(**STUDY, finalists=2)
     stored = [curve for each in result.finalists for m in design.show(each.id).matrices for curve in m.curves]
     (curve,) = [curve for curve in stored if not curve.rare]
     assert curve.points == result.validation.points
-    assert {point.frames for point in curve.points} <= {counts.frames for _, reported, counts in runs if reported}
-    assert {seed for seed, reported, _ in runs if not reported}.isdisjoint(curve.seeds)
-    assert not runs[0][1]
+    assert set(curve.points) <= {point for seed, point in runs if seed in curve.seeds}
+    assert runs[0][0] not in curve.seeds
 
 
 class Interrupter(design.Progress):

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import chisquare, fisher_exact
 
 import design
-from design.workflows.progress import Progress
+from design.runtime.progress import Progress
 from design.workflows.system.wyner import wyner
 
 PUNCTURED = "0 0 1 0 2; 1 1 0 1 3; 1 2 0 2 1"

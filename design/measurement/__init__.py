@@ -1,0 +1,1 @@
+"""Error rates of one matrix: measuring them, keeping their sums, and reading a curve."""

@@ -1,0 +1,81 @@
+"""The two ways to measure an error rate."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+from design.channels.law import Law
+from design.codes.decoding.clipping import LostFrames
+from design.codes.decoding.counts import Counts
+from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.simulation import MAX_FRAMES, StopRule, simulate_point
+from design.codes.rare.estimation import estimate_point, is_enough
+from design.codes.rare.proposals import Targets
+from design.codes.rare.tally import Tally
+from design.runtime.parallel import Pool
+
+
+class Method(ABC):
+    """Its `name` enters the seeds of its noise, `stage` is its word for progress, and `total` makes its sums."""
+
+    name: ClassVar[str]
+    stage: ClassVar[str]
+    total: ClassVar[Any]
+
+    @abstractmethod
+    def run(
+        self, decoder: Decoder, law: Law, seed: int, so_far: Any, rule: StopRule, pool: Pool, lost: LostFrames
+    ) -> Iterator[Any]:
+        """Continue a stream after the total `so_far`, and yield the running total of what is new."""
+
+    @abstractmethod
+    def rest(self, rule: StopRule, so_far: Any) -> StopRule | None:
+        """What new frames must do at most for the stream as a whole to meet a rule, or None if it does."""
+
+    @abstractmethod
+    def describe(self, total: Any) -> str: ...
+
+
+@dataclass(frozen=True)
+class Counting(Method):
+    """Plain Monte-Carlo simulation."""
+
+    name, stage, total = "noise", "simulating", Counts
+
+    def run(
+        self, decoder: Decoder, law: Law, seed: int, so_far: Counts, rule: StopRule, pool: Pool, lost: LostFrames
+    ) -> Iterator[Counts]:
+        return simulate_point(decoder, law, seed, so_far.frames, rule, pool, lost)
+
+    def rest(self, rule: StopRule, so_far: Counts) -> StopRule | None:
+        return rule.after(so_far)
+
+    def describe(self, total: Counts) -> str:
+        return f"{total.frame_errors} errors in {total.frames:,} frames"
+
+
+@dataclass(frozen=True)
+class Estimating(Method):
+    """A rare-event estimate. `effort` is as in `estimate_point`, and `targets` gives the traps on a law."""
+
+    name, stage, total = "rare", "estimating", Tally
+
+    effort: float | None = None
+    targets: Callable[[Law], Targets] | None = None
+
+    def run(
+        self, decoder: Decoder, law: Law, seed: int, so_far: Tally, rule: StopRule, pool: Pool, lost: LostFrames
+    ) -> Iterator[Tally]:
+        targets = self.targets(law) if self.targets else None
+        return estimate_point(decoder, law, seed, so_far.batches, rule, pool, self.effort, lost, targets)
+
+    def rest(self, rule: StopRule, so_far: Tally) -> StopRule | None:
+        """Effective errors do not add up, so the new batches alone cannot tell when there are enough."""
+        return None if is_enough(so_far, rule) else replace(rule, max_errors=MAX_FRAMES)
+
+    def describe(self, total: Tally) -> str:
+        return f"{total.fer:.2g}, worth {total.effective_errors:.0f} errors"
+
+
+COUNTING, ESTIMATING = Counting(), Estimating()

@@ -1,0 +1,147 @@
+"""Choosing where to measure a curve, and by which method, until its crossing of an error rate is settled."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from design.channels.law import Law
+from design.codes.decoding.simulation import StopRule
+from design.codes.rare.proposals import Targets
+from design.codes.rare.traps import find_targets
+from design.measurement.axis import WATERFALL_SLOPE, quantile
+from design.measurement.crossing import NEAR, Crossing, find_crossing, interpolate, likely_rate
+from design.measurement.methods import Estimating
+from design.measurement.points import Point, is_trusted
+from design.measurement.simulator import Simulator
+
+MOST_LOAD = 40
+"""Beyond this `frame_load`, a rare-event estimate takes too long for a study."""
+
+_AIM = math.sqrt(NEAR)  # far enough from the target for a point to be decisive, and still near
+
+
+def frame_load(p: int, length: int) -> float:
+    """About how long a frame takes to decode, where 1 is a length of 1,000 at p = 7."""
+    return length / 1000 * (p * math.log2(p) + 6) / (7 * math.log2(7) + 6)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """What a curve may cost."""
+
+    frames: int
+    """The most that a count decodes. An estimate, whose frames are slower, gets a quarter."""
+    can_estimate: bool
+    errors: int = 30
+    """They end a point, which is then good to about 40%."""
+    fewest_errors: int = 10
+    """With fewer, a count beside the target is seldom decisive."""
+    counted_share: float = 0.1
+    """Of `frames`. An estimate is quicker than a count that needs more."""
+    most_points: int = 8
+    """To settle a crossing. Three are usual, and a floor takes more."""
+    effort: float = 0.5
+    """Of an estimate's batches and its search for traps."""
+
+    @classmethod
+    def usual(cls, p: int, length: int, effort: float) -> "Budget":
+        """A low effort saves no more than three quarters, since a figure that is left open is of no use."""
+        load = frame_load(p, length)
+        frames = max(effort, 0.25) * min(300_000 / math.sqrt(load), 750_000 / load)
+        return cls(round(frames), can_estimate=load <= MOST_LOAD, effort=min(max(effort, 0.25), 2) / 2)
+
+    def can_count(self, fer: float) -> bool:
+        return self.frames * fer >= self.fewest_errors
+
+    def can_measure(self, fer: float) -> bool:
+        return self.can_estimate or self.can_count(fer)
+
+    def nearest(self, target: float) -> float:
+        """The target if its crossing can be measured, or else the lowest power of ten that allows that."""
+        powers = (10.0**power for power in range(math.ceil(math.log10(target)), -1))
+        return next((fer for fer in (target, *powers) if self.can_measure(fer / _AIM)), max(target, 0.1))
+
+
+class Tracer:
+    """The points of one matrix on one stream of noise. It is expected to reach the `target` near the gap `guess`."""
+
+    def __init__(self, simulator: Simulator, budget: Budget, target: float, guess: float) -> None:
+        self.simulator, self.axis, self.budget, self.target = simulator, simulator.axis, budget, target
+        self._guess = guess
+        self._points: dict[float, Point] = {}
+
+    @property
+    def points(self) -> list[Point]:
+        """From the noisiest channel on, counts and estimates alike."""
+        return sorted(self._points.values(), key=lambda point: self.axis.gap(point.at))
+
+    @property
+    def crossing(self) -> Crossing:
+        return find_crossing(self.points, self.target, self.axis)
+
+    def count(self, at: float, frames: int) -> Point:
+        self._points[at] = self.simulator.complete(at, StopRule(max(frames, 1), self.budget.errors))
+        return self._points[at]
+
+    def measure(self, at: float, fer: float) -> Point:
+        """Measure an error rate of about this size. A count replaces an estimate that is not trusted, if it can."""
+        budget, frames = self.budget, math.ceil(self.budget.errors / fer)
+        if budget.can_estimate and frames > budget.counted_share * budget.frames:
+            rule, method = StopRule(budget.frames // 4, budget.errors), Estimating(budget.effort, self._targets_on)
+            self._points[at] = point = self.simulator.complete(at, rule, method)
+            if is_trusted(point) or not budget.can_count(fer):
+                return point
+        return self.count(at, min(budget.frames, round(_AIM * frames)))
+
+    def aim_at(self, fer: float) -> bool:
+        """Measure where the error rate should be near this, and say whether that added anything."""
+        at = self.axis.round_parameter(self._gap_for(fer))
+        return self._points.get(at) != self.measure(at, fer)
+
+    def settle(self) -> Crossing:
+        """Add points until a near and decisive one lies on each side of the target, or that proves out of reach.
+
+        A curve that stays below the target is followed back to the capacity limit, or to the noisiest parameter.
+        """
+        aims = [min(self.target * _AIM, (1 + self.target) / 2), self.target / _AIM]
+        for _ in range(self.budget.most_points):
+            if not any(self.aim_at(fer) for fer in aims if not self._has_near_point(above=fer > self.target)):
+                if self.crossing.is_settled:
+                    break
+                self.budget = replace(self.budget, errors=2 * self.budget.errors)  # there is no better place to go
+            aims.reverse()
+        if self.crossing.always_below or not any(point.fer for point in self.points):
+            self.measure(self.axis.round_parameter(0), self.target)
+        return self.crossing
+
+    def _has_near_point(self, *, above: bool) -> bool:
+        sound, target = filter(is_trusted, self.points), self.target
+        if above:
+            return any(target < point.fer_low and point.fer <= target * NEAR for point in sound)
+        return any(point.fer_high < target <= point.fer * NEAR for point in sound)
+
+    def _gap_for(self, fer: float) -> float:
+        """Between the points if they reach so far, and else along the slope from the nearest one."""
+        axis, points = self.axis, self.points
+        if not points:
+            return axis.gap_for(fer, self._guess, self.target)
+        if (gap := interpolate(points, fer, axis)) is not None:
+            return gap
+        gaps, rates = [axis.gap(point.at) for point in points], list(map(likely_rate, points))
+        if rates[-1] <= fer:
+            return axis.gap_for(fer, gaps[0], max(rates[0], fer / NEAR**3))
+        slope = WATERFALL_SLOPE
+        if len(points) > 1 and (step := axis.deviations(gaps[-1]) - axis.deviations(gaps[-2])) > 0:
+            seen = (quantile(rates[-1]) - quantile(rates[-2])) / step
+            slope = min(max(seen, slope / 4), slope)  # a floor is flatter, but two noisy points prove no more
+        return axis.gap_for(fer, gaps[-1], rates[-1], slope)
+
+    @cached_property
+    def _targets(self) -> Targets:
+        simulator = self.simulator
+        task = (self.axis.law(self._guess), simulator.seed, self.budget.effort)
+        return simulator.pool.map(find_targets, [task], simulator.decoder.shared)[0]
+
+    def _targets_on(self, law: Law) -> Targets:
+        """One search for traps serves the whole curve."""
+        return self._targets.on(law, self.simulator.decoder.matrix)

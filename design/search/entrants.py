@@ -1,0 +1,102 @@
+"""Lifting a protograph, and scoring the matrix by simulation. Like a trial, each function here may run anywhere.
+
+A score is the gap at which the matrix seems to reach the target. It comes from a rare-event estimate, whose cost hardly
+depends on the error rate, on the channel where the matrix was last expected to reach it.
+"""
+
+import copy
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from design.channels.branches import code_bits
+from design.channels.channel import Channel
+from design.codes.construction.builder import Builder
+from design.codes.construction.channel_labels import label_for_channel
+from design.codes.construction.lifting import build
+from design.codes.decoding.decoder import Decoder, DecoderSpec
+from design.codes.rare.splitting import Batch
+from design.codes.rare.tally import gamma_interval
+from design.codes.rare.traps import find_targets
+from design.measurement.axis import GapAxis
+from design.runtime.seeds import derive_seed
+from design.search.halving import REDUCTION
+from design.search.repair import repair
+from design.search.tuning import Tuning
+from search_spaces.protograph import Protograph
+
+REPAIR_RUNG = 1
+"""A lifting is repaired as it enters this rung, and stays as it is from then on."""
+
+_LEAST_BATCH, _MOST_BATCH = 60, 500
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contest:
+    """What all entrants share: how they are lifted and decoded, their noise, and the error rate they are to reach."""
+
+    channel: Channel
+    decoder: DecoderSpec
+    target: float
+    construction: str
+    is_repaired: bool
+    tuning: Tuning
+    seed: int
+
+
+class Score(NamedTuple):
+    """A gap in bits, with the ends of its 95% interval."""
+
+    gap: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entrant:
+    """One lifting of a protograph. Its `builder` and its `scores`, one for each rung so far, follow from the rest."""
+
+    protograph: Protograph
+    p: int
+    length: int
+    threshold_gap: float
+    seed: int
+    builder: Builder | None = None
+    scores: tuple[Score, ...] = ()
+
+
+def _error_rates(contest: Contest, decoder: Decoder, axis: GapAxis, gap: float, rung: int) -> tuple[float, ...]:
+    """An estimate with its interval. The two heaviest lineages count as the third: a little low, but much steadier."""
+    work, seed = REDUCTION**rung, derive_seed(contest.seed, "rung", rung)
+    targets = find_targets(decoder, axis.law(gap), seed, min(work * contest.tuning.trap_effort, 1))
+    frames = max(work * contest.tuning.rung_frames, _LEAST_BATCH)
+    count = math.ceil(frames / _MOST_BATCH)
+    batches = (Batch(decoder, targets, derive_seed(seed, number), frames // count).errors for number in range(count))
+    weights = np.concatenate([np.zeros(3), *(np.bincount(each.lineages, each.weights) for each in batches)]) / count
+    if not (heaviest := np.sort(weights)[-3] or weights.max()):
+        return contest.target / 100, 0, contest.target
+    weights = np.minimum(weights, heaviest)
+    return weights.sum(), *gamma_interval(weights.sum(), weights @ weights, heaviest)
+
+
+def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
+    """The entrant after this rung, and after any earlier ones that it has yet to take."""
+    if len(entrant.scores) > rung:
+        return entrant
+    axis = GapAxis(contest.channel, entrant.p, code_bits(entrant.p, entrant.protograph.rate), entrant.length)
+    if rung == 0:
+        builder = build(entrant.protograph, entrant.p, entrant.length, contest.construction, "optimised", entrant.seed)
+        gap = axis.gap_for(contest.target, entrant.threshold_gap)
+        if contest.is_repaired and (law := axis.law(gap).decisive).p > 2:
+            label_for_channel(builder, law.overlaps)
+    else:
+        entrant = advanced(contest, entrant, rung - 1)
+        assert entrant.builder
+        builder, gap = copy.deepcopy(entrant.builder), entrant.scores[-1].gap
+        if contest.is_repaired and rung == REPAIR_RUNG:
+            repair(builder, axis.law(gap), contest.decoder, contest.tuning, entrant.seed)
+    rates = _error_rates(contest, contest.decoder.build(builder.matrix()), axis, gap, rung)
+    score = Score(*(axis.gap_for(contest.target, gap, rate) for rate in rates))
+    return replace(entrant, builder=builder, scores=(*entrant.scores, score))

@@ -1,0 +1,1 @@
+"""From the trials to one design and its matrix."""

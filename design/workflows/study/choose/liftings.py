@@ -1,0 +1,91 @@
+"""A design's matrix in a study: one plain lifting, or the best of several."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import optuna
+
+from design.codes.matrix import ParityCheckMatrix
+from design.runtime.progress import watching
+from design.runtime.seeds import digest
+from design.search.entrants import REPAIR_RUNG, Contest, Entrant, Score, advanced
+from design.search.halving import BestThird, successive_halving
+from design.workflows.designs.views import Design
+from design.workflows.matrices.stored import Lifting, matrix_record, new_matrix
+from design.workflows.study.context import Context
+from results_db.records import MatrixRecord
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A design with its stored matrix. If simulation chose that, `scores` has those of its liftings, its own first."""
+
+    design: Design
+    record: MatrixRecord
+    matrix: ParityCheckMatrix
+    scores: Sequence[Score] = ()
+
+
+@dataclass
+class Entry:
+    """A lifting of a design, which competes with the others of its `group`."""
+
+    group: str
+    design: Design
+    entrant: Entrant
+
+    def key(self, *purpose: object) -> str:
+        entrant = self.entrant
+        return digest(self.design.id, entrant.length, entrant.threshold_gap, entrant.seed, *purpose)
+
+
+def _kept(context: Context, design: Design, key: str, make: Callable[[], MatrixRecord]) -> Chosen:
+    """The study's own matrix, whatever others are stored. It is made unless the checkpoint names one that is there."""
+    matrices = context.store.matrices
+    record = next((each for each in matrices.of_design(design.id) if each.id == context.checkpoint.get(key)), None)
+    record = record or matrices.add(make())
+    context.checkpoint[key] = record.id
+    return Chosen(design, record, ParityCheckMatrix.from_bytes(matrices.get(record.id).data))
+
+
+def plain_lifting(context: Context, design: Design, length: int | None = None) -> Chosen:
+    settings = context.plan.settings
+    lifting = Lifting(length or context.plan.length(design.p), settings.construction, seed=settings.seed)
+    key = digest(design.id, lifting.length)
+    return _kept(context, design, key, lambda: new_matrix(context.store, design, lifting, context.progress))
+
+
+def _record(contest: Contest, entry: Entry) -> MatrixRecord:
+    builder = advanced(contest, entry.entrant, REPAIR_RUNG).builder
+    assert builder
+    settings = Lifting(construction=contest.construction, seed=entry.entrant.seed).settings()
+    repairs = {"repairs": contest.tuning.repair_rounds} if contest.is_repaired else {}
+    return matrix_record(entry.design.id, builder.finished(), settings | repairs)
+
+
+def best_liftings(context: Context, entries: list[Entry], rungs: range) -> dict[str, Chosen]:
+    """The best entry of each group, by successive halving on these rungs. The checkpoint keeps the scores."""
+    contest, checkpoint, latest = context.plan.contest, context.checkpoint, dict[int, Score]()
+
+    def scores(rung: int, numbers: list[int]) -> dict[int, float]:
+        waiting = [entries[number] for number in numbers if entries[number].key(rung) not in checkpoint]
+        tasks = [(contest, entry.entrant, rung) for entry in waiting]
+        context.progress.step("choosing liftings", 0, len(tasks))
+        for done, (index, entrant) in enumerate(context.pool.as_completed(advanced, tasks), 1):
+            waiting[index].entrant, checkpoint[waiting[index].key(rung)] = entrant, list(entrant.scores[rung])
+            context.progress.step("choosing liftings", done, len(tasks))
+        latest.update({number: Score(*checkpoint[entries[number].key(rung)]) for number in numbers})
+        return {number: latest[number].gap for number in numbers}
+
+    def chosen(ranked: list[int]) -> Chosen:
+        best, watch = entries[ranked[0]], watching(context.progress, "lifting")
+        code = _kept(
+            context, best.design, best.key(), lambda: context.pool.map(_record, [(contest, best)], watch=watch)[0]
+        )
+        return replace(code, scores=[latest[number] for number in ranked if entries[number].design is best.design])
+
+    study = optuna.create_study(pruner=BestThird(lambda trial: entries[trial.number].group))
+    is_pruned = dict(successive_halving({number: study.ask() for number in range(len(entries))}, rungs, scores))
+    ranked = sorted(latest, key=lambda number: (is_pruned[number], latest[number].gap, number))
+    groups = dict.fromkeys(entry.group for entry in entries)
+    return {group: chosen([number for number in ranked if entries[number].group == group]) for group in groups}

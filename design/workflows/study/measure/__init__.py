@@ -1,0 +1,1 @@
+"""The winner and its rivals on fresh noise."""

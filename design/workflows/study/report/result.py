@@ -1,0 +1,42 @@
+"""What a study returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from design.text.showing import Result, html_heading, html_paragraph, html_table
+from design.workflows.designs.views import Design
+from design.workflows.json_form import to_json
+from design.workflows.study.measure.validation import Validation
+from design.workflows.wording import liftings_notes, standings_table, study_headline
+
+
+@dataclass(frozen=True, repr=False)
+class StudyResult(Result):
+    """Every design here is certified by density evolution. `trials` counts the finished trials.
+
+    `members` are the winner's merged rates, `front` is the Pareto front if that was the objective, and
+    `paper` has the paper's `ra` and `ira` codes where it has codes of the winner's rate.
+    """
+
+    _HEADLINE = ("study", "trials", "best")
+
+    study: str
+    trials: int
+    best: Design
+    finalists: list[Design]
+    members: list[Design]
+    front: list[Design]
+    paper: dict[str, Design]
+    validation: Validation | None
+
+    def _html(self) -> Iterator[str]:
+        title, *lines = study_headline(self)
+        yield html_heading(title)
+        yield from map(html_paragraph, lines)
+        if self.validation and (comparison := self.validation.comparison):
+            yield html_heading(f"To reach a frame error rate of {comparison.fer:g}")
+            yield html_table(*standings_table(comparison, self.best))
+            codes = to_json([comparison.winner, *comparison.rivals])
+            yield from map(html_paragraph, [comparison.summary, *liftings_notes(codes, self.best)])
+        yield html_heading("The winner")
+        yield self.best._repr_html_()

@@ -1,0 +1,47 @@
+"""A search whose trials are lifted and simulated, on the first two rungs of successive halving.
+
+A batch's trials all finish a rung before any is pruned. So the decisions are the same on any number of workers, and
+after a resume.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import optuna
+
+from design.search.entrants import REPAIR_RUNG, advanced
+from design.search.halving import REDUCTION, successive_halving
+from design.search.trial import TrialTask
+from design.workflows.study.search.coordinator import Search, attempt
+from design.workflows.study.search.trial_records import Outcome
+
+
+class SimulatedSearch(Search):
+    def _outcomes(self, tasks: dict[int, TrialTask], asked: dict[int, optuna.Trial]) -> Iterator[tuple[int, Outcome]]:
+        outcomes = dict(super()._outcomes(tasks, asked))
+        entrants = {
+            slot: self.plan.entrant(found.protograph, tasks[slot].cell.p, found.threshold.gap_bits, slot)
+            for slot in sorted(outcomes)
+            if (found := outcomes[slot].found)
+        }
+
+        def scores(rung: int, slots: list[int]) -> dict[int, float]:
+            """Once the time is up no more trials begin the first rung, but those that have may finish."""
+            work, gaps = [(advanced, self.plan.contest, entrants[slot], rung) for slot in slots], {}
+            for index, (entrant, error) in self.pool.as_completed(attempt, work):
+                if error:
+                    outcomes[slots[index]] = Outcome(None, error)
+                    continue
+                entrants[slots[index]], gaps[slots[index]] = entrant, entrant.scores[rung].gap
+                self._report(f"{len(gaps)} of {len(slots)} simulated on rung {rung + 1}")
+                if rung == 0 and self._is_late():
+                    break
+            return gaps
+
+        trials = {slot: asked[slot] for slot in entrants}
+        for slot, is_pruned in successive_halving(trials, range(REPAIR_RUNG + 1), scores):
+            if not is_pruned:
+                self.entrants[slot] = entrants[slot]
+            gaps = {REDUCTION**rung: score.gap for rung, score in enumerate(entrants[slot].scores)}
+            yield slot, replace(outcomes[slot], rungs=gaps, is_pruned=is_pruned)
+        yield from ((slot, outcome) for slot, outcome in sorted(outcomes.items()) if not outcome.found)

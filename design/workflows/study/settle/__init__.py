@@ -1,0 +1,1 @@
+"""From what a user gives to all that a study will do."""

@@ -1,0 +1,193 @@
+"""What a study seeks. Each objective says how a trial is scored, how finalists are chosen, and what is reported."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from design.channels.branches import code_bits
+from design.channels.channel import Channel
+from design.codes.rare.estimation import MAX_LENGTH
+from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
+from design.measurement.tracing import MOST_LOAD, frame_load
+from design.search.risk import DEFAULT_CAUTION
+from design.search.trial import Goal
+from design.search.tuning import TUNING
+from design.text.settings import SettingError
+from design.thresholds.exit.method import EXIT_ERROR
+from design.workflows.designs.views import Design, design_view
+from design.workflows.study.settle.settings import DEFAULT_TRIALS, HUGE_FIELD, StudySettings
+from results_db.designs.pareto import pareto_front
+from results_db.records import DesignRecord
+
+Tiers = tuple[tuple[float, float | None], ...]
+"""Each is a caution, as in `risk_limit`, and a limit on the mean column degree."""
+
+_MOST_USUAL_FINALISTS = 32
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A trial's design. A lower `score` is better, whatever the objective."""
+
+    record: DesignRecord
+    score: float
+    tier: int
+    slot: int
+
+
+def trade_offs(design: Design) -> tuple[float, float, float]:
+    return (design.gap_bits or math.inf, design.decoding_cost or math.inf, design.floor_risk or 0.0)
+
+
+class Objective:
+    """The least gap between the threshold and the limit. The other objectives say how they differ from this one."""
+
+    dimensions = 1
+    goal: Goal | None = None
+    """What the finite-length model aims at, if it guides the trials in place of the threshold."""
+    is_by_threshold = True
+    simulates_trials = False
+    """Whether each trial is lifted and simulated. If so, all the study's liftings are repaired."""
+    has_finals = False
+    """Whether simulation at the target chooses among the finalists."""
+    usual_trials = DEFAULT_TRIALS
+    demand = "decodes"
+    """What a design must do to be a finalist."""
+
+    def __init__(self, settings: StudySettings, channel: Channel) -> None:
+        self.settings, self.channel = settings, channel
+        self.load = frame_load(max(settings.p or ()), settings.length or DEFAULT_LENGTH)
+        self.tuning, self.annealing = TUNING.scaled(settings.effort, self.load), settings.effort
+        self.tiers: Tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
+        self.usual_finalists = 2 if min(settings.p or ()) >= HUGE_FIELD else 4
+
+    def values(self, record: DesignRecord, gap: float) -> list[float]:
+        """What Optuna minimises, for a trial that found this gap."""
+        return [gap]
+
+    def shortlist(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Of distinct designs, best first: the best of each p, rate and tier in turn."""
+        groups: dict[tuple[int, Fraction, int], list[Candidate]] = {}
+        for each in candidates:
+            groups.setdefault((each.record.p, each.record.protograph.rate, each.tier), []).append(each)
+        in_turn = [each for row in itertools.zip_longest(*groups.values()) for each in row if each]
+        return in_turn[: self.settings.finalists or max(self.usual_finalists, min(len(groups), _MOST_USUAL_FINALISTS))]
+
+    def admits(self, design: Design) -> bool:
+        return (design.stability_margin or 0) >= (self.settings.stability_margin or 0)
+
+    def rank(self, design: Design, gap: float) -> tuple[float, ...]:
+        """The order of the certified finalists. Ties keep that of the shortlist."""
+        return (gap,)
+
+    def front(self, designs: list[Design]) -> list[Design]:
+        return []
+
+    def leader_text(self, leader: Candidate) -> str:
+        figures = leader.record.evaluation
+        return f"best threshold {figures.threshold:.4g}, {figures.gap_bits:.3f} bit from capacity by EXIT"
+
+
+class Race(Objective):
+    """Designs are bred for the threshold under several limits on the floor risk, and then meet at the target."""
+
+    def __init__(self, settings: StudySettings, channel: Channel) -> None:
+        super().__init__(settings, channel)
+        self.tiers = tuple((caution, None) for caution in (0.62, 0.48, 0.36, 0.24))
+        self.has_finals, self.usual_finalists = (settings.length or 0) <= MAX_LENGTH, 8
+
+
+class Bits(Objective):
+    """The most bits a symbol among the designs that decode at one parameter, and then the least gap."""
+
+    def __init__(self, settings: StudySettings, channel: Channel) -> None:
+        super().__init__(settings, channel)
+        self.at = settings.at or 0.0
+        self.demand = f"decodes at {self.at:g}"
+
+    def values(self, record: DesignRecord, gap: float) -> list[float]:
+        """A design that just misses still points the search its way."""
+        bits = code_bits(record.p, record.protograph.rate)
+        shortfall = max(0.0, bits + gap - self.channel.capacity(record.p, self.at))
+        return [10 * shortfall + gap / 100 - bits]
+
+    def shortlist(self, candidates: list[Candidate]) -> list[Candidate]:
+        def may_decode(record: DesignRecord) -> bool:
+            needed = record.evaluation.capacity_at_threshold or 0
+            return needed < self.channel.capacity(record.p, self.at) + EXIT_ERROR
+
+        hopeful = [each for each in candidates if may_decode(each.record)]
+        return super().shortlist(sorted(hopeful, key=lambda each: -design_view(each.record).bits))
+
+    def admits(self, design: Design) -> bool:
+        return super().admits(design) and design.decodes_at(self.at)
+
+    def rank(self, design: Design, gap: float) -> tuple[float, ...]:
+        return (-design.bits, gap)
+
+
+class Pareto(Objective):
+    """The front of gap, decoding cost and floor risk."""
+
+    dimensions = 3
+
+    def __init__(self, settings: StudySettings, channel: Channel) -> None:
+        super().__init__(settings, channel)
+        self.tiers = tuple((caution, degree) for caution in (0.8, 0.48, 0.2, 0.0) for degree in (None, 2.75))
+
+    def values(self, record: DesignRecord, gap: float) -> list[float]:
+        return [gap, record.evaluation.decoding_cost or 1e9, record.evaluation.floor_risk or 0.0]
+
+    def shortlist(self, candidates: list[Candidate]) -> list[Candidate]:
+        """Points spread along the front."""
+        front = [candidates[k] for k in pareto_front([trade_offs(design_view(each.record)) for each in candidates])]
+        count = min(self.settings.finalists or 8, len(front))
+        return [front[round(k * (len(front) - 1) / max(count - 1, 1))] for k in range(count)]
+
+    def front(self, designs: list[Design]) -> list[Design]:
+        return [designs[k] for k in pareto_front(list(map(trade_offs, designs)))]
+
+
+class Length(Objective):
+    """The noisiest channel on which a matrix of one length reaches the target."""
+
+    is_by_threshold = False
+
+    def __init__(self, settings: StudySettings, channel: Channel) -> None:
+        super().__init__(settings, channel)
+        length, target = settings.length or DEFAULT_LENGTH, settings.target_fer or DEFAULT_TARGET
+        self.simulates_trials = self.has_finals = self.load <= MOST_LOAD
+        self.goal = Goal(length, target, self.tuning.model_shifts)
+        self.tiers = ((0.0, None),)  # the model knows the floor
+        self.usual_trials = self.tuning.trials if self.simulates_trials else DEFAULT_TRIALS
+        self.usual_finalists, self.annealing = self.tuning.finalists, self.tuning.annealing
+        self.demand = f"is likely to reach {target:g} at length {length}"
+
+    def rank(self, design: Design, gap: float) -> tuple[float, ...]:
+        return ()
+
+    def leader_text(self, leader: Candidate) -> str:
+        return f"the best reaches the target about {leader.score:.3f} bit from capacity"
+
+
+def _check_together(settings: StudySettings) -> None:
+    name = settings.objective
+    if (name == "bits") != (settings.at is not None):
+        raise SettingError("at", f"at goes with the objective bits, and that objective needs it; here it is {name}")
+    if name != "gap" and settings.merged_rates:
+        raise SettingError("objective", f"objective must be gap with merged_rates, not {name}")
+    if name == "length":
+        if not settings.length:
+            raise SettingError("length", "length must be given for the objective length")
+    elif settings.target_fer and not (settings.length and settings.validation):
+        raise SettingError("target_fer", "target_fer needs a length, and validation left on")
+    elif settings.target_fer and name != "gap":
+        raise SettingError("objective", f"objective must be length or gap with target_fer, not {name}")
+
+
+def objective_of(settings: StudySettings, channel: Channel) -> Objective:
+    """For complete settings, which are refused if they contradict each other."""
+    _check_together(settings)
+    kinds = {"gap": Race if settings.target_fer else Objective, "bits": Bits, "pareto": Pareto, "length": Length}
+    return kinds[settings.objective or "gap"](settings, channel)

@@ -1,0 +1,38 @@
+import pytest
+
+from design.channels.branches import code_bits
+from design.channels.registry import as_channel
+from design.codes.decoding.decoder import USUAL_DECODER
+from design.codes.decoding.simulation import StopRule, simulate_point
+from design.measurement.axis import GapAxis
+from design.runtime.parallel import Pool
+from design.search.entrants import Contest, Entrant, advanced
+from design.search.tuning import TUNING
+from tests.known import protograph
+
+
+def contest(channel, target):
+    shared = {"decoder": USUAL_DECODER, "construction": "peg", "is_repaired": True, "tuning": TUNING, "seed": 0}
+    return Contest(channel=as_channel(channel), target=target, **shared)
+
+
+@pytest.mark.parametrize("threshold_gap", [0.0, 0.45], ids=["too noisy", "too quiet"])
+def test_a_score_is_where_counting_finds_the_target_however_wrong_the_first_guess(threshold_gap):
+    rules = contest("gaussian", 1e-3)
+    entrant = Entrant(protograph=protograph("42"), p=7, length=200, threshold_gap=threshold_gap, seed=0)
+    first = advanced(rules, entrant, 0)
+    unrepaired = first.builder.matrix().digest
+    last = advanced(rules, first, 2)
+    assert first.builder.matrix().digest == unrepaired != last.builder.matrix().digest
+    assert advanced(rules, entrant, 2).scores == last.scores
+    score = last.scores[2]
+    law = GapAxis(rules.channel, 7, code_bits(7, 0.5), 200).law(score.gap)
+    *_, counts = simulate_point(USUAL_DECODER.build(last.builder.matrix()), law, 2, 0, StopRule(10**6, 100), Pool(2))
+    assert 0.6e-3 < counts.fer < 1.6e-3
+    assert score.low < score.gap < score.high
+
+
+def test_a_first_score_is_sound_on_a_nearly_noiseless_channel():
+    """At p = 3 and rate 4/5 the noise ends at a gap of 0.317 bit. The paper's RA code reaches 1e-4 at about 0.2."""
+    entrant = Entrant(protograph=protograph("44442"), p=3, length=1000, threshold_gap=0.15, seed=0)
+    assert 0.15 < advanced(contest("qcof", 1e-4), entrant, 0).scores[0].gap < 0.24
