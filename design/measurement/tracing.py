@@ -30,7 +30,7 @@ class Budget:
     """What a curve may cost."""
 
     frames: int
-    """The most that a count decodes. An estimate, whose frames are slower, gets a quarter."""
+    """The most that a point decodes."""
     can_estimate: bool
     errors: int = 30
     """They end a point, which is then good to about 40%."""
@@ -40,6 +40,8 @@ class Budget:
     """Of `frames`. An estimate is quicker than a count that needs more."""
     most_points: int = 8
     """To settle a crossing. Three are usual, and a floor takes more."""
+    most_untrusted: int = 3
+    """Each has used up its frames, so after so many the crossing is left open."""
     effort: float = 0.5
     """Of an estimate's batches and its search for traps."""
 
@@ -84,11 +86,16 @@ class Tracer:
         return self._points[at]
 
     def measure(self, at: float, fer: float) -> Point:
-        """Measure an error rate of about this size. A count replaces an estimate that is not trusted, if it can."""
+        """Measure an error rate of about this size.
+
+        An estimate that is not trusted after a quarter of the frames gives way to a count. Where no count would do
+        and the crossing needs it, it gets them all.
+        """
         budget, frames = self.budget, math.ceil(self.budget.errors / fer)
         if budget.can_estimate and frames > budget.counted_share * budget.frames:
-            rule, method = StopRule(budget.frames // 4, budget.errors), Estimating(budget.effort, self._targets_on)
-            self._points[at] = point = self.simulator.complete(at, rule, method)
+            is_last_resort = fer * NEAR >= self.target and not budget.can_count(fer)
+            rule = StopRule(budget.frames // (1 if is_last_resort else 4), budget.errors)
+            self._points[at] = point = self.simulator.complete(at, rule, Estimating(budget.effort, self._targets_on))
             if is_trusted(point) or not budget.can_count(fer):
                 return point
         return self.count(at, min(budget.frames, round(_AIM * frames)))
@@ -109,6 +116,8 @@ class Tracer:
                 if self.crossing.is_settled:
                     break
                 self.budget = replace(self.budget, errors=2 * self.budget.errors)  # there is no better place to go
+            if sum(not is_trusted(point) for point in self.points) == self.budget.most_untrusted:
+                break
             aims.reverse()
         if self.crossing.always_below or not any(point.fer for point in self.points):
             self.measure(self.axis.round_parameter(0), self.target)
