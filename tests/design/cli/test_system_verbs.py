@@ -55,6 +55,7 @@ def test_text_output_of_the_chains_and_the_advice(zpdesign):
     assert "zpdesign optimize --p 251" in zpdesign("recommend", "--at", 30, "--p", 251)
 
 
+@pytest.mark.slow
 def test_the_rates_figure_shows_the_shaping_loss(zpdesign):
     rows = zpdesign.json("plot", "rates", "--p", 251)["rows"]
     unquantised, quantised = ({round(r[2], 1): r[3] for r in rows if r[0] == name} for name in ("unquantised", "qcof"))

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
+import pytest
 
 from design.channels.registry import as_channel
 from design.search.scaling import Scaling, error_rate
@@ -45,6 +46,7 @@ def test_it_falls_with_the_length_and_the_noise_and_is_1_below_the_threshold():
     assert model(PAPER_IRA, 960, 6.2) > model(PAPER_IRA, 2000, 6.2)
 
 
+@pytest.mark.slow
 def test_a_search_for_one_length_does_not_end_on_a_noiseless_channel():
     cell = Cell(3, Fraction(2, 3), "ira", find_family("ira").template(4, 12), Limits())
     found = run_trial(TrialTask(cell, GAUSSIAN, Tier(), None, 1.0, 0.1, None, (), 0, Goal(1500, 5e-5)))

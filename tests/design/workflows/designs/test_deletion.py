@@ -157,6 +157,7 @@ def test_deleting_a_shared_matrix_names_every_design_that_loses_it():
     assert all(id in design.delete(matrix, dry_run=True).summary[0] for id in (twin.id, design.show("mine").id))
 
 
+@pytest.mark.slow
 def test_more_trials_without_validation_leave_the_earlier_one():
     first = design.optimize(**STUDY, name="s", objective="gap", length=96)
     design.optimize(name="s", trials=9, validate=False)

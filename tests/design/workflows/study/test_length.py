@@ -1,5 +1,7 @@
 """Studies that design for one length."""
 
+from pathlib import Path
+
 import optuna
 import pytest
 from fastapi.testclient import TestClient
@@ -33,6 +35,7 @@ def trials(db):
     return sorted((each.user_attrs["slot"], each.state.name, each.intermediate_values) for each in found)
 
 
+@pytest.mark.slow
 def test_jobs_and_interruptions_do_not_change_it():
     whole = design.optimize(**STUDY, name="s", jobs=1, db="whole.db")
     for moment in (("searching", 1), ("searching", 6), ("choosing liftings", 2), ("simulating", 0)):
@@ -88,6 +91,7 @@ def test_a_winner_that_lost_says_so(zpdesign):
         assert "The winner LOST" in client.get("/study?name=s").text
 
 
+@pytest.mark.slow
 def test_other_rates_meet_the_regular_code():
     (rival,) = design.optimize(**STUDY | {"rate": "1/3", "trials": 1}).validation.comparison.rivals
     assert design.show(rival.design).protograph.column_degrees == (3, 3, 3)
@@ -143,3 +147,18 @@ def test_no_errors_at_all_is_below_the_target():
 def test_a_noiseless_channel_is_refused_for_what_it_is(channel):
     with pytest.raises(design.InputError, match="must have some noise"):
         design.optimize(**SMALL, **channel)
+
+
+@pytest.mark.slow
+def test_a_study_that_release_1_1_began_goes_on_with_the_new_search():
+    design.load_dump(Path(__file__).with_name("length_study_1_1.json"))
+    (before,) = design.list_studies()
+    earlier, old_trials = (
+        design.export(before.best, matrix=before.outcome["validation"]["matrix"]),
+        trials("zpdesign.db"),
+    )
+    assert max(len(scores) for *_, scores in old_trials) == 3
+    result = design.optimize(name="s", trials=7)
+    assert (result.trials, trials("zpdesign.db")[:4]) == (7, old_trials)
+    assert result.validation.reaches_target_at < before.outcome["validation"]["reaches_target_at"] + 0.2
+    assert design.export(before.best, matrix=earlier.matrix).data == earlier.data

@@ -35,7 +35,7 @@ class Interrupter(design.Progress):
             raise KeyboardInterrupt
 
 
-@pytest.mark.parametrize("sampler", ["structure", "tpe"])
+@pytest.mark.parametrize("sampler", ["structure", pytest.param("tpe", marks=pytest.mark.slow)])
 def test_jobs_and_interruptions_do_not_change_a_study(sampler):
     settings = {"name": "s", "trials": 14, "sampler": sampler, "checks": [2, 4], "effort": 0.01}
     whole = optimize(**settings, jobs=1, db="whole.db")

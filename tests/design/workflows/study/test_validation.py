@@ -20,9 +20,8 @@ def outcome(result):
     return designs, result.validation
 
 
-@pytest.mark.parametrize(
-    "goal", [pytest.param({}, marks=pytest.mark.slow), {"target_fer": 0.05}], ids=["screen", "race"]
-)
+@pytest.mark.parametrize("goal", [{}, {"target_fer": 0.05}], ids=["screen", "race"])
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_what_else_is_stored(zpdesign, goal):
     settings = STUDY | goal | {"name": "s", "finalists": 2, "seed": 1}
     alone = design.optimize(**settings, db="alone.db")
@@ -46,6 +45,7 @@ def test_the_result_does_not_depend_on_what_else_is_stored(zpdesign, goal):
     assert design.inspect("s.json")["base"] == [list(row) for row in alone.best.base]
 
 
+@pytest.mark.slow
 def test_the_screen_reports_other_noise_than_it_chose_by(monkeypatch):
     runs, complete = [], Simulator.complete
 
