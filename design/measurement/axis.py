@@ -46,11 +46,12 @@ class GapAxis:
         at = self.parameter(gap)
         if not self.channel.in_decibels:
             return float(f"{at:.4g}")
-        regime, nearest = (
-            self.channel.regime(self.p, at),
-            sorted((math.floor(100 * at) / 100, math.ceil(100 * at) / 100), key=lambda each: abs(each - at)),
+        nearest, regime = round(at, 2) + 0.0, self.channel.regime
+        return (
+            nearest
+            if regime(self.p, nearest) == regime(self.p, at)
+            else round(at + math.copysign(0.005, at - nearest), 2)
         )
-        return next((each for each in nearest if self.channel.regime(self.p, each) == regime), nearest[0]) + 0.0
 
     def law(self, gap: float) -> Law:
         return self.channel.law(self.p, self.parameter(gap))

@@ -1,6 +1,7 @@
 """Choosing where to measure a curve, and by which method, until its crossing of an error rate is settled."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from design.codes.rare.proposals import Targets
 from design.codes.rare.traps import find_targets
 from design.measurement.axis import WATERFALL_SLOPE, quantile
 from design.measurement.crossing import NEAR, Crossing, find_crossing, interpolate, likely_rate
-from design.measurement.methods import Estimating
+from design.measurement.methods import COUNTING, Estimating, Method
 from design.measurement.points import Point, is_trusted
 from design.measurement.simulator import Simulator
 
@@ -65,12 +66,13 @@ class Budget:
 
 
 class Tracer:
-    """The points of one matrix on one stream of noise. It is expected to reach the `target` near the gap `guess`."""
+    """The points of one matrix. It is expected to reach the `target` near the gap `guess`."""
 
     def __init__(self, simulator: Simulator, budget: Budget, target: float, guess: float) -> None:
         self.simulator, self.axis, self.budget, self.target = simulator, simulator.axis, budget, target
         self._guess = guess
         self._points: dict[float, Point] = {}
+        self._runs = Counter[tuple[float, str]]()
 
     @property
     def points(self) -> list[Point]:
@@ -82,8 +84,7 @@ class Tracer:
         return find_crossing(self.points, self.target, self.axis)
 
     def count(self, at: float, frames: int) -> Point:
-        self._points[at] = self.simulator.complete(at, StopRule(max(frames, 1), self.budget.errors))
-        return self._points[at]
+        return self._run(at, frames, COUNTING)
 
     def measure(self, at: float, fer: float) -> Point:
         """Measure an error rate of about this size.
@@ -94,34 +95,50 @@ class Tracer:
         budget, frames = self.budget, math.ceil(self.budget.errors / fer)
         if budget.can_estimate and frames > budget.counted_share * budget.frames:
             is_last_resort = fer * NEAR >= self.target and not budget.can_count(fer)
-            rule = StopRule(budget.frames // (1 if is_last_resort else 4), budget.errors)
-            self._points[at] = point = self.simulator.complete(at, rule, Estimating(budget.effort, self._targets_on))
+            method = Estimating(budget.effort, self._targets_on)
+            point = self._run(at, budget.frames // (1 if is_last_resort else 4), method)
             if is_trusted(point) or not budget.can_count(fer):
                 return point
-        return self.count(at, min(budget.frames, round(_AIM * frames)))
+        return self.count(at, round(_AIM * frames))
 
-    def aim_at(self, fer: float) -> bool:
-        """Measure where the error rate should be near this, and say whether that added anything."""
-        at = self.axis.round_parameter(self._gap_for(fer))
-        return self._points.get(at) != self.measure(at, fer)
+    def aim_at(self, fer: float) -> None:
+        """Measure where the error rate should be near this, unless that has been done."""
+        if (at := self._parameter_for(fer)) not in self._points:
+            self.measure(at, fer)
 
     def settle(self) -> Crossing:
         """Add points until a near and decisive one lies on each side of the target, or that proves out of reach.
 
         A curve that stays below the target is followed back to the capacity limit, or to the noisiest parameter.
         """
-        aims = [min(self.target * _AIM, (1 + self.target) / 2), self.target / _AIM]
+        aims, visits = [min(self.target * _AIM, (1 + self.target) / 2), self.target / _AIM], Counter[float]()
         for _ in range(self.budget.most_points):
-            if not any(self.aim_at(fer) for fer in aims if not self._has_near_point(above=fer > self.target)):
-                if self.crossing.is_settled:
-                    break
-                self.budget = replace(self.budget, errors=2 * self.budget.errors)  # there is no better place to go
-            if sum(not is_trusted(point) for point in self.points) == self.budget.most_untrusted:
+            wanted = [
+                (self._parameter_for(fer), fer) for fer in aims if not self._has_near_point(above=fer > self.target)
+            ]
+            wanted = [(at, fer) for at, fer in wanted if visits[at] < 2]
+            if not wanted or sum(not is_trusted(point) for point in self.points) >= self.budget.most_untrusted:
                 break
+            visits[self.measure(*wanted[0]).at] += 1
             aims.reverse()
-        if self.crossing.always_below or not any(point.fer for point in self.points):
-            self.measure(self.axis.round_parameter(0), self.target)
+        if not any(point.fer > self.target for point in self.points) and not visits[at := self.axis.round_parameter(0)]:
+            self.measure(at, self.target)
         return self.crossing
+
+    def _run(self, at: float, frames: int, method: Method) -> Point:
+        """A point that is measured again gets a fresh stream and four times the errors.
+
+        Were its stream continued, a resumed study would find more in it than its first run had at that moment.
+        """
+        again = self._runs[at, method.name]
+        self._runs[at, method.name] += 1
+        rule = StopRule(max(min(frames * 4**again, self.budget.frames), 1), self.budget.errors * 4**again)
+        simulator = replace(self.simulator, seed=self.simulator.seed + again)
+        self._points[at] = simulator.complete(at, rule, method)
+        return self._points[at]
+
+    def _parameter_for(self, fer: float) -> float:
+        return self.axis.round_parameter(self._gap_for(fer))
 
     def _has_near_point(self, *, above: bool) -> bool:
         sound, target = filter(is_trusted, self.points), self.target

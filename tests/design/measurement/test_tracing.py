@@ -1,27 +1,35 @@
 """Tracing curves whose truth is a formula."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.optimize import brentq
 from scipy.stats import norm
 
 from design.channels.registry import as_channel
 from design.codes.decoding.counts import Counts
+from design.codes.decoding.decoder import USUAL_DECODER
+from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.tally import Tally
 from design.measurement.axis import GapAxis
+from design.measurement.ledger import Ledger
 from design.measurement.methods import COUNTING
 from design.measurement.points import RarePoint, point_of
+from design.measurement.simulator import Simulator
 from design.measurement.tracing import Budget, Tracer
+from design.runtime.parallel import Pool
 
 TARGET = 1e-4
 
 
+@dataclass
 class MadeUpSimulator:
     """A waterfall on top of a floor, which falls to a tenth in two deviations. No estimate is worth anything."""
 
     axis = GapAxis(as_channel("erasure"), 2, 0.5, 1000)
 
-    def __init__(self, seed, floor):
-        self.generator, self.floor = np.random.default_rng(seed), floor
+    seed: int
+    floor: float
 
     def fer(self, gap):
         steps = gap / self.axis.deviation
@@ -30,7 +38,8 @@ class MadeUpSimulator:
     def complete(self, at, rule, method=COUNTING):
         if method is not COUNTING:
             return point_of(at, Tally(4, 1000, 0, 1, 0, 1, 1e-6, 1e-12, 1e-6, 0, 1e-6, 1e-12), 100)
-        places = self.generator.geometric(min(self.fer(self.axis.gap(at)), 1), rule.max_errors).cumsum()
+        generator = np.random.default_rng([self.seed, round(1e6 * at)])
+        places = generator.geometric(min(self.fer(self.axis.gap(at)), 1), rule.max_errors).cumsum()
         return point_of(at, Counts(int(min(places[-1], rule.max_frames)), int((places <= rule.max_frames).sum())), 100)
 
 
@@ -55,3 +64,20 @@ def test_a_count_replaces_an_estimate_that_is_not_trusted_or_else_the_crossing_i
     assert crossing.is_settled and not any(isinstance(point, RarePoint) for point in points)
     crossing, points = traced(MadeUpSimulator(0, 0), Budget(5000, can_estimate=True))
     assert not crossing.is_settled
+
+
+def test_a_point_that_is_measured_again_is_the_same_in_a_second_run():
+    """A repetition code loses (7/8)^8 = 0.34 at the capacity limit, too near the target for 30 errors to decide."""
+    matrix, ledger = ParityCheckMatrix.from_dense(np.eye(7, 8, dtype=int) + np.eye(7, 8, 1, dtype=int), 2), Ledger()
+    channel = as_channel("erasure")
+    simulator = Simulator(decoder=USUAL_DECODER.build(matrix), channel=channel, seed=0, pool=Pool(1), ledger=ledger)
+    runs = [Tracer(simulator, Budget(10**5, can_estimate=False), 0.33, guess=0.01) for _ in range(2)]
+    assert runs[0].settle() == runs[1].settle()
+    assert runs[0].points == runs[1].points
+    assert runs[0].points[0].frame_errors == 120
+
+
+def test_a_rounded_parameter_stays_past_a_jump_of_the_capacity():
+    axis = GapAxis(as_channel("qcof"), 7, 1.4, 1000)
+    assert axis.gap(35.11) < 0.31 < 0.36 < axis.gap(35.12)
+    assert axis.round_parameter(0.33) == 35.12

@@ -85,7 +85,8 @@ def winners_curve(context: Context, winner: Chosen) -> Tracer:
 
 def validate(context: Context, winner: Chosen, rivals: dict[str, Chosen]) -> Validation:
     own, record, decoder = winners_curve(context, winner), winner.record, context.plan.decoder
-    is_settled, target = own.settle().is_settled, context.plan.settings.target_fer
+    target = context.plan.settings.target_fer
+    is_settled = (own.crossing if target else own.settle()).is_settled
     note_rounding(context.plan.settings.length, record.length, context.progress)
     tracers = {WINNER: own} | {name: _traced(_tracer(context, rival), range(2, 7, 2)) for name, rival in rivals.items()}
     comparison = compare({WINNER: winner} | rivals, tracers)

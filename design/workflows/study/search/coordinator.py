@@ -181,7 +181,7 @@ class Search:
     def _task(self, slot: int, chosen: dict[str, Any], earlier: list[Candidate]) -> TrialTask:
         plan, settings = self.plan, self.plan.settings
         cell, parent = plan.space.cells[plan.space.cell_index(chosen)], None
-        if 0 <= slot < len(plan.starts):
+        if slot < len(plan.starts):
             parent = plan.starts[slot][1]
         elif chosen["parent"] != FRESH and (parents := _parents(cell, chosen["tier"], earlier)):
             parent = parents[chosen["parent"] % len(parents)]
