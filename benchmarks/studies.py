@@ -67,7 +67,7 @@ WITHOUT = {
     "shifts": _tuned(model_shifts=()),
     "labels": mock.patch.object(entrants, "label_for_channel"),
     "repair": _tuned(repair_rounds=0),
-    "finals": _tuned(finalists=1),
+    "finals": mock.patch.object(objectives, "_MOST_USUAL_FINALISTS", 1),
 }
 
 

@@ -53,6 +53,14 @@ class Budget:
         frames = max(effort, 0.25) * min(300_000 / math.sqrt(load), 750_000 / load)
         return cls(round(frames), can_estimate=load <= MOST_LOAD, effort=min(max(effort, 0.25), 2) / 2)
 
+    def harvest(self, target: float) -> int:
+        """The frames of a noisier channel that a search for traps decodes.
+
+        Enumeration misses words on three joined cycles. One that matters at the target is about ten times as common
+        in these frames, so it shows a few times.
+        """
+        return min(round(1 / target), self.frames // 2)
+
     def can_count(self, fer: float) -> bool:
         return self.frames * fer >= self.fewest_errors
 
@@ -165,7 +173,7 @@ class Tracer:
     @cached_property
     def _targets(self) -> Targets:
         simulator = self.simulator
-        task = (self.axis.law(self._guess), simulator.seed, self.budget.effort)
+        task = (self.axis.law(self._guess), simulator.seed, self.budget.effort, self.budget.harvest(self.target))
         return simulator.pool.map(find_targets, [task], simulator.decoder.shared)[0]
 
     def _targets_on(self, law: Law) -> Targets:

@@ -13,6 +13,7 @@ import numpy as np
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
+from design.channels.law import Law
 from design.codes.construction.builder import Builder
 from design.codes.construction.channel_labels import label_for_channel
 from design.codes.construction.lifting import build
@@ -30,6 +31,8 @@ from search_spaces.protograph import Protograph
 REPAIR_RUNG = 1
 """A lifting is repaired as it enters this rung, and stays as it is from then on."""
 
+FINAL_RUNG = 2
+
 _LEAST_BATCH, _MOST_BATCH = 60, 500
 
 
@@ -43,6 +46,8 @@ class Contest:
     construction: str
     is_repaired: bool
     tuning: Tuning
+    harvest: int
+    """The least frames that the search for traps decodes on an entrant's last rung."""
     seed: int
 
 
@@ -63,14 +68,15 @@ class Entrant:
     length: int
     threshold_gap: float
     seed: int
+    last_rung: int = FINAL_RUNG
     builder: Builder | None = None
     scores: tuple[Score, ...] = ()
 
 
-def _error_rates(contest: Contest, decoder: Decoder, axis: GapAxis, gap: float, rung: int) -> tuple[float, ...]:
+def _error_rates(contest: Contest, decoder: Decoder, law: Law, rung: int, harvest: int) -> tuple[float, ...]:
     """An estimate with its interval. The two heaviest lineages count as the third: a little low, but much steadier."""
     work, seed = REDUCTION**rung, derive_seed(contest.seed, "rung", rung)
-    targets = find_targets(decoder, axis.law(gap), seed, min(work * contest.tuning.trap_effort, 1))
+    targets = find_targets(decoder, law, seed, min(work * contest.tuning.trap_effort, 1), harvest)
     frames = max(work * contest.tuning.rung_frames, _LEAST_BATCH)
     count = math.ceil(frames / _MOST_BATCH)
     batches = (Batch(decoder, targets, derive_seed(seed, number), frames // count).errors for number in range(count))
@@ -97,6 +103,7 @@ def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
         builder, gap = copy.deepcopy(entrant.builder), entrant.scores[-1].gap
         if contest.is_repaired and rung == REPAIR_RUNG:
             repair(builder, axis.law(gap), contest.decoder, contest.tuning, entrant.seed)
-    rates = _error_rates(contest, contest.decoder.build(builder.matrix()), axis, gap, rung)
+    harvest = contest.harvest if rung == entrant.last_rung else 0
+    rates = _error_rates(contest, contest.decoder.build(builder.matrix()), axis.law(gap), rung, harvest)
     score = Score(*(axis.gap_for(contest.target, gap, rate) for rate in rates))
     return replace(entrant, builder=builder, scores=(*entrant.scores, score))

@@ -19,7 +19,7 @@ class Tuning:
 
     Unshifted, the model shuns designs that decode slowly, and a search finds those whose floor it puts too low.
     """
-    finalists: int = 3
+    fewest_finalists: int = 3
     """They meet on a third rung, whose deeper search for traps can show a floor that the second missed."""
     liftings: int = 3
     """Of each rival, so that none stands or falls by one."""

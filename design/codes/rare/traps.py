@@ -7,6 +7,7 @@ A trap's strength is the root mean square of what a frame aimed at it adds to th
 Bhattacharyya bound. Most near-words are weak: they defeat the decoder only when the noise is far past halfway.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -37,14 +38,16 @@ _TRIES = 8
 _CALIBRATIONS, _CALIBRATION_FRAMES = 4, 500
 
 
-def find_traps(decoder: Decoder, law: Law, seed: int, effort: float = 1.0) -> tuple[csr_array, Floats]:
-    """One trap in each row, and its strength."""
+def find_traps(
+    decoder: Decoder, law: Law, seed: int, effort: float = 1.0, harvest: int = 0
+) -> tuple[csr_array, Floats]:
+    """One trap in each row, and its strength. At least `harvest` frames are decoded in the search."""
     matrix, generator = decoder.matrix, np.random.default_rng(seed)
     usual = np.median(decoder.limited(100).decode_noise(law, seed, 0, 2 * decoder.width)[:, ITERATIONS])
     impatient = decoder.limited(int(2.5 * usual) + 8)
     enumerated = likeliest_words(matrix, law.overlaps, effort)
     frames = int(effort * _HARVEST_SYMBOLS / matrix.length) + 1
-    patterns = csr_array(vstack([enumerated, _stalls(impatient, law, frames, generator)]))
+    patterns = csr_array(vstack([enumerated, _stalls(impatient, law, max(frames, harvest), generator)]))
     patterns = patterns[_distinct(patterns, matrix.p)]
     opened = open_checks(matrix, patterns)
     guesses = guessed_dangers(matrix, patterns, law.overlaps)
@@ -85,15 +88,22 @@ def _lost(decoder: Decoder, law: Law, outputs: Outputs) -> Outputs:
 
 
 def _stalls(decoder: Decoder, law: Law, frames: int, generator: np.random.Generator) -> csr_array:
-    """Where the frames that miss the decoder's limit came nearest to passing, on the noisiest channel where few do."""
+    """The patterns of the frames that the decoder loses, on the noisiest channel where it loses few."""
     matrix, deviations = decoder.matrix, 0.0
     while deviations < 12:
         probe = draw(noisier_law(matrix, law, deviations + 1), (_PROBE_FRAMES, matrix.length), generator)
         if len(_lost(decoder, law, probe)) > _SLOW_SHARE * _PROBE_FRAMES:
             break
         deviations += 1
-    outputs = _lost(decoder, law, draw(noisier_law(matrix, law, deviations), (frames, matrix.length), generator))
-    outputs = outputs[: int(2 * _SLOW_SHARE * frames) + 1]
+    noisier, parts = noisier_law(matrix, law, deviations), math.ceil(frames * matrix.length / _HARVEST_SYMBOLS)
+    shape, most = (frames // parts, matrix.length), int(2 * _SLOW_SHARE * frames / parts) + 1
+    lost = (_lost(decoder, law, draw(noisier, shape, generator))[:most] for _ in range(parts))
+    return csr_array(vstack([_nearest_patterns(decoder, law, outputs) for outputs in lost]))
+
+
+def _nearest_patterns(decoder: Decoder, law: Law, outputs: Outputs) -> csr_array:
+    """Where the decoder came nearest to passing on these frames, if that was near."""
+    matrix = decoder.matrix
     best, fewest = np.zeros(outputs.shape, np.uint8), np.full(len(outputs), _MOST_OPEN + 1)
     for share in _SNAPSHOTS:
         words = np.zeros_like(best)
@@ -132,16 +142,16 @@ def _with_shifts(
     return shifted[kept], np.tile(strengths[worst], size)[kept]
 
 
-def find_targets(decoder: Decoder, law: Law, seed: int, effort: float) -> Targets:
+def find_targets(decoder: Decoder, law: Law, seed: int, effort: float, harvest: int = 0) -> Targets:
     """The traps, of which many only delay the decoder. A few rounds of aimed frames show which really defeat it.
 
     The variance is least if a trap is aimed at in proportion to its bound times its strength.
     """
     if law.decisive.p != law.p:
         plain = decoder.spec.build(decoder.matrix.over(2))
-        return replace(find_targets(plain, law.decisive, seed, effort), law=law)
+        return replace(find_targets(plain, law.decisive, seed, effort, harvest), law=law)
     targets = Targets.of(
-        *_with_shifts(*find_traps(decoder, law, seed, effort), decoder.matrix, law), decoder.matrix, law
+        *_with_shifts(*find_traps(decoder, law, seed, effort, harvest), decoder.matrix, law), decoder.matrix, law
     )
     generator, guesses = np.random.default_rng([seed, 1]), targets.strengths**2
     tries, squares = np.zeros((2, guesses.size))

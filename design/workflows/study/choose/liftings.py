@@ -63,8 +63,8 @@ def _record(contest: Contest, entry: Entry) -> MatrixRecord:
     return matrix_record(entry.design.id, builder.finished(), settings | repairs)
 
 
-def best_liftings(context: Context, entries: list[Entry], rungs: range) -> dict[str, Chosen]:
-    """The best entry of each group, by successive halving on these rungs. The checkpoint keeps the scores."""
+def best_liftings(context: Context, entries: list[Entry], first_rung: int) -> dict[str, Chosen]:
+    """The best entry of each group, by successive halving from this rung on. The checkpoint keeps the scores."""
     contest, checkpoint, latest = context.plan.contest, context.checkpoint, dict[int, Score]()
 
     def scores(rung: int, numbers: list[int]) -> dict[int, float]:
@@ -85,6 +85,7 @@ def best_liftings(context: Context, entries: list[Entry], rungs: range) -> dict[
         return replace(code, scores=[latest[number] for number in ranked if entries[number].design is best.design])
 
     study = optuna.create_study(pruner=BestThird(lambda trial: entries[trial.number].group))
+    rungs = range(first_rung, 1 + max((entry.entrant.last_rung for entry in entries), default=0))
     is_pruned = dict(successive_halving({number: study.ask() for number in range(len(entries))}, rungs, scores))
     ranked = sorted(latest, key=lambda number: (is_pruned[number], latest[number].gap, number))
     groups = dict.fromkeys(entry.group for entry in entries)

@@ -34,5 +34,5 @@ def lift_rivals(context: Context, rivals: dict[str, Design], winner: Chosen) -> 
     entries = []
     for (name, length), number in itertools.product(lengths.items(), range(context.plan.contest.tuning.liftings)):
         entrant = context.plan.entrant(rivals[name].protograph, rivals[name].p, rivals[name].gap_bits, number)
-        entries.append(Entry(name, rivals[name], replace(entrant, length=length)))
-    return best_liftings(context, entries, range(REPAIR_RUNG, REPAIR_RUNG + 1))
+        entries.append(Entry(name, rivals[name], replace(entrant, length=length, last_rung=REPAIR_RUNG)))
+    return best_liftings(context, entries, REPAIR_RUNG)

@@ -1,6 +1,6 @@
 """The finalist that simulation prefers, with its matrix."""
 
-from design.search.entrants import REPAIR_RUNG
+from design.search.entrants import FINAL_RUNG, REPAIR_RUNG
 from design.workflows.designs.views import Design
 from design.workflows.study.choose.liftings import Chosen, Entry, best_liftings, plain_lifting
 from design.workflows.study.choose.screen import screen
@@ -19,9 +19,8 @@ def choose_winner(context: Context, designs: list[Design], searched: Searched) -
     """A study that sets its own limit on the floor risk has chosen that risk, and is not screened."""
     objective = context.plan.objective
     if objective.has_finals:
-        first = REPAIR_RUNG + 1 if objective.simulates_trials and len(designs) > 1 else REPAIR_RUNG
         entries = [_entry(context, design, searched) for design in designs]
-        return best_liftings(context, entries, range(first, REPAIR_RUNG + 2))["finalists"]
+        return best_liftings(context, entries, FINAL_RUNG if objective.simulates_trials else REPAIR_RUNG)["finalists"]
     if objective.is_by_threshold and context.plan.settings.stability_margin is None:
         return screen(context, designs)
     return plain_lifting(context, designs[0])

@@ -10,6 +10,8 @@ from design.channels.channel import Channel
 from design.codes.rare.estimation import MAX_LENGTH
 from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
 from design.measurement.tracing import MOST_LOAD, frame_load
+from design.search.entrants import FINAL_RUNG
+from design.search.halving import REDUCTION
 from design.search.risk import DEFAULT_CAUTION
 from design.search.trial import Goal
 from design.search.tuning import TUNING
@@ -161,7 +163,10 @@ class Length(Objective):
         self.goal = Goal(length, target, self.tuning.model_shifts)
         self.tiers = ((0.0, None),)  # the model knows the floor
         self.usual_trials = self.tuning.trials if self.simulates_trials else DEFAULT_TRIALS
-        self.usual_finalists, self.annealing = self.tuning.finalists, self.tuning.annealing
+        self.annealing, self.usual_finalists = self.tuning.annealing, self.tuning.fewest_finalists
+        if self.simulates_trials:  # the halving goes on
+            third = (settings.trials or self.usual_trials) // REDUCTION**FINAL_RUNG
+            self.usual_finalists = min(max(third, self.usual_finalists), _MOST_USUAL_FINALISTS)
         self.demand = f"is likely to reach {target:g} at length {length}"
 
     def rank(self, design: Design, gap: float) -> tuple[float, ...]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -55,8 +56,9 @@ class Plan:
     def merged_rates(self) -> tuple[Fraction, ...]:
         return tuple(map(Fraction, self.settings.merged_rates))
 
-    @property
+    @cached_property
     def contest(self) -> Contest:
+        budget, fer = self.measuring(max(cell.p for cell in self.space.cells))
         return Contest(
             channel=self.channel,
             decoder=self.decoder,
@@ -64,6 +66,7 @@ class Plan:
             construction=self.settings.construction or "peg",
             is_repaired=self.objective.simulates_trials,
             tuning=self.objective.tuning,
+            harvest=budget.harvest(fer),
             seed=self.settings.seed,
         )
 

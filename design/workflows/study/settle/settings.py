@@ -119,16 +119,24 @@ class SearchSettings(Settings):
     """A base matrix or a stored design to begin with. Outside the service it may be a file."""
     sampler: Literal["structure", "tpe", "random", "nsga2"] = setting("Sampler", default="structure")
     """Our own sampler, or one of Optuna's."""
-    trials: int | None = setting("Trials", usual=f"{DEFAULT_TRIALS}, fewer if frames are slow", ge=1, le=1_000_000)
+    trials: int | None = setting(
+        "Trials",
+        usual=f"{DEFAULT_TRIALS}; for a length 24, more with effort, fewer if frames are slow",
+        ge=1,
+        le=1_000_000,
+    )
     """The trials to finish, earlier runs included. With a timeout there is no default."""
     timeout: float | None = setting("Search time (seconds)", typed_as="SECONDS", gt=0, le=1e8)
     """End the search after this long. Certification and validation follow."""
     effort: float = setting("Effort", default=1.0, ge=0, le=1000)
-    """The work of each trial and each simulation. At 1, a trial's search of 16 columns takes about a second."""
+    """The work of each trial and each simulation, and for a length the usual number of trials too."""
     batch: int = setting("Batch", default=16, ge=1, le=4096)
     """The trials that are chosen together, and so the most that run at once."""
     finalists: int | None = setting(
-        "Finalists", usual="4, or 2 above p = 61; 3 for a length, 8 for a race or a front", ge=1, le=64
+        "Finalists",
+        usual="4, or 2 above p = 61; 8 for a race or a front; for a length, 3 or a ninth of the trials",
+        ge=1,
+        le=64,
     )
     """The designs to certify, with at least one for each p and rate by default."""
     precision: float | None = setting(
