@@ -65,6 +65,7 @@ class _ByThreshold(objectives.Length):
 WITHOUT = {
     "model": mock.patch.object(objectives, "Length", _ByThreshold),
     "shifts": _tuned(model_shifts=()),
+    "floor-weight": _tuned(floor_weight=1),
     "labels": mock.patch.object(entrants, "label_for_channel"),
     "repair": _tuned(repair_rounds=0),
     "finals": mock.patch.object(objectives, "_MOST_USUAL_FINALISTS", 1),

@@ -6,6 +6,7 @@ depends on the error rate, on the channel where the matrix was last expected to 
 
 import copy
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -17,8 +18,9 @@ from design.channels.law import Law
 from design.codes.construction.builder import Builder
 from design.codes.construction.channel_labels import label_for_channel
 from design.codes.construction.lifting import build
+from design.codes.decoding.counts import WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder, DecoderSpec
-from design.codes.rare.splitting import Batch
+from design.codes.rare.splitting import Batch, Frames
 from design.codes.rare.tally import gamma_interval
 from design.codes.rare.traps import find_targets
 from design.measurement.axis import GapAxis
@@ -26,6 +28,7 @@ from design.runtime.seeds import derive_seed
 from design.search.halving import REDUCTION
 from design.search.repair import repair
 from design.search.tuning import Tuning
+from search_spaces.arrays import Floats
 from search_spaces.protograph import Protograph
 
 REPAIR_RUNG = 1
@@ -52,8 +55,9 @@ class Contest:
 
 
 class Score(NamedTuple):
-    """A gap in bits, with the ends of its 95% interval."""
+    """The `gap` in bits, with the ends of its 95% interval. The one that ranks is `weighted` against floors."""
 
+    weighted: float
     gap: float
     low: float
     high: float
@@ -73,18 +77,26 @@ class Entrant:
     scores: tuple[Score, ...] = ()
 
 
+def _trimmed(batches: list[Frames], factors: Sequence[Floats | float]) -> Floats:
+    """The lineages' weights, with the two heaviest counted as the third: a little low, but much steadier."""
+    sums = [np.bincount(each.lineages, each.weights * factor) for each, factor in zip(batches, factors, strict=True)]
+    weights = np.concatenate([np.zeros(3), *sums]) / len(batches)
+    return np.minimum(weights, np.sort(weights)[-3] or np.inf)
+
+
 def _error_rates(contest: Contest, decoder: Decoder, law: Law, rung: int, harvest: int) -> tuple[float, ...]:
-    """An estimate with its interval. The two heaviest lineages count as the third: a little low, but much steadier."""
-    work, seed = REDUCTION**rung, derive_seed(contest.seed, "rung", rung)
-    targets = find_targets(decoder, law, seed, min(work * contest.tuning.trap_effort, 1), harvest)
-    frames = max(work * contest.tuning.rung_frames, _LEAST_BATCH)
+    """One for each field of a `Score`."""
+    tuning, work, seed = contest.tuning, REDUCTION**rung, derive_seed(contest.seed, "rung", rung)
+    targets = find_targets(decoder, law, seed, min(work * tuning.trap_effort, 1), harvest)
+    frames = max(work * tuning.rung_frames, _LEAST_BATCH)
     count = math.ceil(frames / _MOST_BATCH)
-    batches = (Batch(decoder, targets, derive_seed(seed, number), frames // count).errors for number in range(count))
-    weights = np.concatenate([np.zeros(3), *(np.bincount(each.lineages, each.weights) for each in batches)]) / count
-    if not (heaviest := np.sort(weights)[-3] or weights.max()):
-        return contest.target / 100, 0, contest.target
-    weights = np.minimum(weights, heaviest)
-    return weights.sum(), *gamma_interval(weights.sum(), weights @ weights, heaviest)
+    errors = [Batch(decoder, targets, derive_seed(seed, number), frames // count).errors for number in range(count)]
+    plain = _trimmed(errors, [1] * count)
+    if not plain.any():
+        return contest.target / 100, contest.target / 100, 0, contest.target
+    few = tuning.floor_symbols * (1 - law.purity) * decoder.matrix.length
+    factors = [np.where(each.outcomes[:, WRONG_SYMBOLS] < few, tuning.floor_weight, 1) for each in errors]
+    return _trimmed(errors, factors).sum(), plain.sum(), *gamma_interval(plain.sum(), float(plain @ plain), plain.max())
 
 
 def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:

@@ -14,7 +14,7 @@ class Tuning:
     """However slow the frames, each size of base matrix is tried."""
     annealing: float = 0.5
     """A trial's effort, where 1 is that of a study for the threshold. More only finds the same designs again."""
-    model_shifts: tuple[tuple[str, float, float], ...] = (("stiffness_by_pace", 0, 1), ("cycles", 1, 5))
+    model_shifts: tuple[tuple[str, float, float], ...] = (("stiffness_by_pace", 0, 1), ("cycles", 1.5, 6.5))
     """The ranges by which a trial shifts two constants of the finite-length model, so that trials try different trades.
 
     Unshifted, the model shuns designs that decode slowly, and a search finds those whose floor it puts too low.
@@ -27,6 +27,10 @@ class Tuning:
     """The frames at each level of the first rung's estimate, which is then good to about a factor of two."""
     trap_effort: float = 0.05
     """Of the first rung's search for traps, which then takes about as long as its estimate."""
+    floor_weight: float = 4
+    """An error of the floor counts so many times, since a short estimate sees only a part of a floor."""
+    floor_symbols: float = 0.25
+    """Such an error leaves fewer wrong symbols than this share of those that the channel leaves uncertain."""
     repair_effort: float = 0.1
     """Of repair's search for traps, in a graph of up to `small_graph` checks."""
     small_graph: int = 500
@@ -50,7 +54,7 @@ class Tuning:
             liftings=round(self.liftings * max(scale, 1)),
             rung_frames=round(self.rung_frames * scale),
             trap_effort=self.trap_effort * scale,
-            repair_effort=self.repair_effort * min(scale, 1),
+            repair_effort=self.repair_effort * scale,
             repaired_traps=math.ceil(self.repaired_traps * min(scale, 1)),
             repair_rounds=math.ceil(self.repair_rounds * scale),
         )
