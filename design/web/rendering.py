@@ -18,7 +18,7 @@ from design.web.messages import without_flags
 from design.web.service import API, changed_url
 from design.workflows.designs.titles import title_of
 from design.workflows.study.settle.settings import StudySettings
-from design.workflows.wording import channel_text, liftings_notes, needs_text, threshold_cautions
+from design.workflows.wording import channel_text, comparison_notes, needs_text, threshold_cautions
 
 _NONE = "\N{EN DASH}"
 
@@ -119,7 +119,7 @@ def _templates(root: str) -> Environment:
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
     templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}
     templates.globals |= {
-        "liftings_notes": liftings_notes,
+        "comparison_notes": comparison_notes,
         "needs_text": needs_text,
         "threshold_cautions": threshold_cautions,
     }

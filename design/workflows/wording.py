@@ -215,8 +215,8 @@ def standings_table(comparison: Any, best: Any) -> Table:
     return header, rows
 
 
-def liftings_notes(codes: list[dict[str, Any]], design: Any) -> list[str]:
-    """How the liftings of each code of a comparison spread. The codes are in their JSON form."""
+def comparison_notes(codes: list[dict[str, Any]], design: Any) -> list[str]:
+    """How the liftings of a comparison spread, and how far its estimates hold. The codes are in JSON form."""
     notes = []
     for code in codes:
         if len(liftings := code.get("liftings", ())) > 1:
@@ -227,6 +227,11 @@ def liftings_notes(codes: list[dict[str, Any]], design: Any) -> list[str]:
                 f"{'repaired ' * code['repaired']}liftings. They need {ends[0]} to {ends[1]} by the short rare-event "
                 f"estimates that chose it, whose 95% intervals are up to {parameter(design, widest)} wide."
             )
+    if any("effective_errors" in point for code in codes for point in code["points"]):
+        notes.append(
+            "Rare-event estimates tend to be low, near 1e-5 often by half, which their intervals do not allow for. "
+            "Confirm a crossing by counting before you publish it."
+        )
     return notes
 
 

@@ -13,9 +13,9 @@ from design.cli.signatures import with_flags
 from design.workflows.json_form import to_json
 from design.workflows.study.settle.settings import StudySettings
 from design.workflows.wording import (
+    comparison_notes,
     estimates_table,
     fixed,
-    liftings_notes,
     parameter,
     points_table,
     report_text,
@@ -106,6 +106,6 @@ def _print_validation(validation: "Validation", best: "Design") -> None:
     if comparison := validation.comparison:
         print(f"\nTo reach a frame error rate of {comparison.fer:g}:\n")
         print_table(*standings_table(comparison, best))
-        if notes := liftings_notes(to_json([comparison.winner, *comparison.rivals]), best):
+        if notes := comparison_notes(to_json([comparison.winner, *comparison.rivals]), best):
             print("", *notes, sep="\n")
         print(f"\n{comparison.summary}")

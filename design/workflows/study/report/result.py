@@ -7,7 +7,7 @@ from design.text.showing import Result, html_heading, html_paragraph, html_table
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.study.measure.validation import Validation
-from design.workflows.wording import liftings_notes, standings_table, study_headline
+from design.workflows.wording import comparison_notes, standings_table, study_headline
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,6 +37,6 @@ class StudyResult(Result):
             yield html_heading(f"To reach a frame error rate of {comparison.fer:g}")
             yield html_table(*standings_table(comparison, self.best))
             codes = to_json([comparison.winner, *comparison.rivals])
-            yield from map(html_paragraph, [comparison.summary, *liftings_notes(codes, self.best)])
+            yield from map(html_paragraph, [comparison.summary, *comparison_notes(codes, self.best)])
         yield html_heading("The winner")
         yield self.best._repr_html_()
