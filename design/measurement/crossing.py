@@ -22,21 +22,21 @@ _UNSEEN = 0.2  # the errors that a count without any is taken to have
 class Crossing:
     """The gap at which a curve meets an error rate, if it is seen to, and a 95% interval from `low` to `high`.
 
-    An end is infinite if no decisive point bounds it, and `is_narrowed` says for each whether near points set it. A
+    An end is infinite if no decisive point bounds it, and `is_narrowed` says whether near points set both. A
     curve that is `always_below` has the `gap` of its noisiest point.
     """
 
     gap: float | None
     low: float
     high: float
-    is_narrowed: tuple[bool, bool]
+    is_narrowed: bool
     is_trusted: bool
     always_below: bool
 
     @property
     def is_settled(self) -> bool:
         """Whether its gap can be published."""
-        return self.is_trusted and (self.always_below or all(self.is_narrowed))
+        return self.is_trusted and (self.always_below or self.is_narrowed)
 
     def figures(self, axis: GapAxis) -> dict[str, Any]:
         """In the channel's parameter, under the keys of the JSON output."""
@@ -79,10 +79,10 @@ def find_crossing(points: list[Point], fer: float, axis: GapAxis) -> Crossing:
     def are_near(k: int) -> bool:
         return 0 <= k < len(sound) - 1 and all(fer / NEAR <= point.fer <= fer * NEAR for point in sound[k : k + 2])
 
-    is_narrowed = (are_near(above), are_near(below - 1))
-    if is_narrowed[0]:
+    is_narrowed = are_near(above) and are_near(below - 1)
+    if are_near(above):
         low = _between(gaps, [point.fer_low for point in sound], above, fer)
-    if is_narrowed[1]:
+    if are_near(below - 1):
         high = _between(gaps, [point.fer_high for point in sound], below - 1, fer)
     if telling and all(point.fer <= fer for point in telling):
         return Crossing(axis.gap(telling[0].at), low, high, is_narrowed, is_trusted(telling[0]), always_below=True)

@@ -112,8 +112,9 @@ def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
     else:
         entrant = advanced(contest, entrant, rung - 1)
         assert entrant.builder
-        builder, gap = copy.deepcopy(entrant.builder), entrant.scores[-1].gap
+        builder, gap = entrant.builder, entrant.scores[-1].gap
         if contest.is_repaired and rung == REPAIR_RUNG:
+            builder = copy.deepcopy(builder)  # the entrant that was given stays as it is
             repair(builder, axis.law(gap), contest.decoder, contest.tuning, entrant.seed)
     harvest = contest.harvest if rung == entrant.last_rung else 0
     rates = _error_rates(contest, contest.decoder.build(builder.matrix()), axis.law(gap), rung, harvest)

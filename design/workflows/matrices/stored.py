@@ -60,6 +60,10 @@ class Lifting:
             protograph, p, DEFAULT_LENGTH if self.length is None else self.length, self.construction or "peg"
         )
 
+    def sent_length(self, protograph: Protograph, p: int) -> int:
+        """What the length is rounded to."""
+        return self.shape(protograph, p).factor * protograph.sent_columns
+
     def check_decodable(self, protograph: Protograph, p: int, decoder: DecoderSpec) -> None:
         """Refuse a matrix that the decoder has no room for, before it is lifted."""
         factor = self.shape(protograph, p).factor
@@ -79,7 +83,7 @@ def find_matrix(store: Store, design: DesignRecord, wanted: Lifting, reference: 
 
     A catalogue name passes over the user's studies, so that it means the catalogue's matrix.
     """
-    lengths = (wanted.length, wanted.shape(design.protograph, design.p).factor * design.protograph.sent_columns)
+    lengths = (wanted.length, wanted.sent_length(design.protograph, design.p))
     matches = [
         matrix
         for matrix in store.matrices.of_design(design.id)

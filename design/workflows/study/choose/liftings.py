@@ -39,11 +39,11 @@ class Entry:
         return digest(self.design.id, entrant.length, entrant.threshold_gap, entrant.seed, *purpose)
 
 
-def _kept(context: Context, design: Design, key: str, make: Callable[[], MatrixRecord]) -> Chosen:
+def _kept(context: Context, design: Design, key: str, store_new: Callable[[], MatrixRecord]) -> Chosen:
     """The study's own matrix, whatever others are stored. It is made unless the checkpoint names one that is there."""
     matrices = context.store.matrices
     record = next((each for each in matrices.of_design(design.id) if each.id == context.checkpoint.get(key)), None)
-    record = record or matrices.add(make())
+    record = record or store_new()
     context.checkpoint[key] = record.id
     return Chosen(design, record, ParityCheckMatrix.from_bytes(matrices.get(record.id).data))
 
@@ -63,6 +63,11 @@ def _record(contest: Contest, entry: Entry) -> MatrixRecord:
     return matrix_record(entry.design.id, builder.finished(), settings | repairs)
 
 
+def _stored(context: Context, entry: Entry) -> MatrixRecord:
+    watch = watching(context.progress, "lifting")
+    return context.store.matrices.add(context.pool.map(_record, [(context.plan.contest, entry)], watch=watch)[0])
+
+
 def best_liftings(context: Context, entries: list[Entry], first_rung: int) -> dict[str, Chosen]:
     """The best entry of each group, by successive halving from this rung on. The checkpoint keeps the scores."""
     contest, checkpoint, latest = context.plan.contest, context.checkpoint, dict[int, Score]()
@@ -78,10 +83,8 @@ def best_liftings(context: Context, entries: list[Entry], first_rung: int) -> di
         return {number: latest[number].weighted for number in numbers}
 
     def chosen(ranked: list[int]) -> Chosen:
-        best, watch = entries[ranked[0]], watching(context.progress, "lifting")
-        code = _kept(
-            context, best.design, best.key(), lambda: context.pool.map(_record, [(contest, best)], watch=watch)[0]
-        )
+        best = entries[ranked[0]]
+        code = _kept(context, best.design, best.key(), lambda: _stored(context, best))
         return replace(code, scores=[latest[number] for number in ranked if entries[number].design is best.design])
 
     study = optuna.create_study(pruner=BestThird(lambda trial: entries[trial.number].group))

@@ -13,12 +13,8 @@ from search_spaces.errors import InputError
 
 def fitting_length(design: Design, least: int, construction: str | None) -> int:
     """A length to ask for, such that the design's lifting has `least` sent symbols or else the fewest more."""
-    protograph = design.protograph
-    return next(
-        length
-        for length in itertools.count(least)
-        if Lifting(length, construction).shape(protograph, design.p).factor * protograph.sent_columns >= least
-    )
+    asked = itertools.count(least)
+    return next(each for each in asked if Lifting(each, construction).sent_length(design.protograph, design.p) >= least)
 
 
 def lift_rivals(context: Context, rivals: dict[str, Design], winner: Chosen) -> dict[str, Chosen]:
