@@ -57,12 +57,16 @@ class Counting(Method):
 
 @dataclass(frozen=True)
 class Estimating(Method):
-    """A rare-event estimate. `effort` is as in `estimate_point`, and `targets` gives the traps on a law."""
+    """A rare-event estimate. `effort` is as in `estimate_point`, and `targets` gives the traps on a law.
+
+    However precise it seems, it goes on until it has decoded `least_frames`.
+    """
 
     name, stage, total = "rare", "estimating", Tally
 
     effort: float | None = None
     targets: Callable[[Law], Targets] | None = None
+    least_frames: int = 0
 
     def run(
         self, decoder: Decoder, law: Law, seed: int, so_far: Tally, rule: StopRule, pool: Pool, lost: LostFrames
@@ -72,7 +76,8 @@ class Estimating(Method):
 
     def rest(self, rule: StopRule, so_far: Tally) -> StopRule | None:
         """Effective errors do not add up, so the new batches alone cannot tell when there are enough."""
-        return None if is_enough(so_far, rule) else replace(rule, max_errors=MAX_FRAMES)
+        is_done = is_enough(so_far, rule) and so_far.frames >= min(self.least_frames, rule.max_frames)
+        return None if is_done else replace(rule, max_errors=MAX_FRAMES)
 
     def describe(self, total: Tally) -> str:
         return f"{total.fer:.2g}, worth {total.effective_errors:.0f} errors"

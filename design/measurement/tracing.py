@@ -31,12 +31,19 @@ class Budget:
     """What a curve may cost."""
 
     frames: int
-    """The most that a point decodes."""
+    """The most that a point decodes, unless it needs the `reserve`."""
     can_estimate: bool
     errors: int = 30
     """They end a point, which is then good to about 40%."""
     fewest_errors: int = 10
     """With fewer, a count beside the target is seldom decisive."""
+    unseen_errors: float = 2
+    """An estimate near the target decodes as many frames as would hold so many errors in a count.
+
+    It meets a floor of traps that it does not know hardly sooner than a count does, and seems precise until then.
+    """
+    reserve: int = 10
+    """Times `frames`. A point near the target may take so many, if only then it can be trusted."""
     counted_share: float = 0.1
     """Of `frames`. An estimate is quicker than a count that needs more."""
     most_points: int = 8
@@ -61,11 +68,13 @@ class Budget:
         """
         return min(round(1 / target), self.frames // 2)
 
-    def can_count(self, fer: float) -> bool:
-        return self.frames * fer >= self.fewest_errors
+    def frames_for(self, errors: float, fer: float, *, is_near: bool = False) -> int:
+        """The frames that hold so many errors, or 0 if a point may not take that many."""
+        frames = math.ceil(errors / fer)
+        return frames if frames <= self.frames * (self.reserve if is_near else 1) else 0
 
     def can_measure(self, fer: float) -> bool:
-        return self.can_estimate or self.can_count(fer)
+        return self.can_estimate or self.frames_for(self.fewest_errors, fer) > 0
 
     def nearest(self, target: float) -> float:
         """The target if its crossing can be measured, or else the lowest power of ten that allows that."""
@@ -92,22 +101,21 @@ class Tracer:
         return find_crossing(self.points, self.target, self.axis)
 
     def count(self, at: float, frames: int) -> Point:
-        return self._run(at, frames, COUNTING)
+        return self._run(at, min(frames, self.budget.frames), COUNTING)
 
     def measure(self, at: float, fer: float) -> Point:
-        """Measure an error rate of about this size.
-
-        An estimate that is not trusted after a quarter of the frames gives way to a count. Where no count would do
-        and the crossing needs it, it gets them all.
-        """
+        """Measure an error rate of about this size, by an estimate if that is quicker and can be trusted."""
         budget, frames = self.budget, math.ceil(self.budget.errors / fer)
-        if budget.can_estimate and frames > budget.counted_share * budget.frames:
-            is_last_resort = fer * NEAR >= self.target and not budget.can_count(fer)
-            method = Estimating(budget.effort, self._targets_on)
-            point = self._run(at, budget.frames // (1 if is_last_resort else 4), method)
-            if is_trusted(point) or not budget.can_count(fer):
-                return point
-        return self.count(at, round(_AIM * frames))
+        if not budget.can_estimate or frames <= budget.counted_share * budget.frames:
+            return self.count(at, round(_AIM * frames))
+        is_near = fer * NEAR >= self.target
+        counted = budget.frames_for(budget.fewest_errors, fer, is_near=is_near)
+        least = budget.frames_for(budget.unseen_errors, fer, is_near=True) if is_near else 0
+        most = budget.frames // (1 if is_near and not counted else 4)
+        point = self._run(at, max(most, least), Estimating(budget.effort, self._targets_on, least))
+        if is_trusted(point) or not counted:
+            return point
+        return self._run(at, max(counted, budget.frames), COUNTING)
 
     def aim_at(self, fer: float) -> None:
         """Measure where the error rate should be near this, unless that has been done."""
@@ -140,7 +148,8 @@ class Tracer:
         """
         again = self._runs[at, method.name]
         self._runs[at, method.name] += 1
-        rule = StopRule(max(min(frames * 4**again, self.budget.frames), 1), self.budget.errors * 4**again)
+        frames = max(min(frames * 4**again, self.budget.frames), frames, 1)
+        rule = StopRule(frames, self.budget.errors * 4**again)
         simulator = replace(self.simulator, seed=self.simulator.seed + again)
         self._points[at] = simulator.complete(at, rule, method)
         return self._points[at]

@@ -5,6 +5,7 @@ from typing import Any
 
 from design.channels.axes import axis_of, parameter_name
 from design.channels.registry import kind_of
+from design.measurement.crossing import NEAR
 
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]
 """A header and rows."""
@@ -215,9 +216,15 @@ def standings_table(comparison: Any, best: Any) -> Table:
     return header, rows
 
 
-def comparison_notes(codes: list[dict[str, Any]], design: Any) -> list[str]:
-    """How the liftings of a comparison spread, and how far its estimates hold. The codes are in JSON form."""
-    notes = []
+def _rests_on_short_estimates(code: dict[str, Any], fer: float) -> bool:
+    """Whether no point just below the error rate has the frames in which a count would meet one error at that rate."""
+    below = [point for point in code["points"] if fer / NEAR <= point["fer"] < fer]
+    return bool(below) and all(point["frames"] * fer < 1 for point in below)
+
+
+def comparison_notes(comparison: dict[str, Any], design: Any) -> list[str]:
+    """How the liftings of a comparison in JSON form spread, and how far its estimates hold."""
+    notes, codes = [], [comparison["winner"], *comparison["rivals"]]
     for code in codes:
         if len(liftings := code.get("liftings", ())) > 1:
             ends = [parameter(design, pick(each["at"] for each in liftings)) for pick in (min, max)]
@@ -227,10 +234,10 @@ def comparison_notes(codes: list[dict[str, Any]], design: Any) -> list[str]:
                 f"{'repaired ' * code['repaired']}liftings. They need {ends[0]} to {ends[1]} by the short rare-event "
                 f"estimates that chose it, whose 95% intervals are up to {parameter(design, widest)} wide."
             )
-    if any("effective_errors" in point for code in codes for point in code["points"]):
+    if short := [code["name"] for code in codes if _rests_on_short_estimates(code, comparison["fer"])]:
         notes.append(
-            "Rare-event estimates tend to be low, near 1e-5 often by half, which their intervals do not allow for. "
-            "Confirm a crossing by counting before you publish it."
+            f"The estimates of {' and '.join(short)} decoded too few frames to meet a floor of unknown traps, so they "
+            "may be too low. Confirm the crossing by counting before you publish it."
         )
     return notes
 

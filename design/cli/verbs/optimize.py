@@ -106,6 +106,6 @@ def _print_validation(validation: "Validation", best: "Design") -> None:
     if comparison := validation.comparison:
         print(f"\nTo reach a frame error rate of {comparison.fer:g}:\n")
         print_table(*standings_table(comparison, best))
-        if notes := comparison_notes(to_json([comparison.winner, *comparison.rivals]), best):
+        if notes := comparison_notes(to_json(comparison), best):
             print("", *notes, sep="\n")
         print(f"\n{comparison.summary}")

@@ -1,7 +1,7 @@
 """Judging designs at the user's length: the finite-length model shortlists, and simulation decides."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from design.channels.branches import branches, code_bits, limit
 from design.channels.channel import Channel
@@ -75,7 +75,7 @@ class Requirement:
         return margin, ends
 
     def _tracer(self, matrix: ParityCheckMatrix, seed: int) -> Tracer:
-        decoder, budget = USUAL_DECODER.build(matrix), Budget.usual(matrix.p, self.length, _EFFORT)
+        decoder, budget = USUAL_DECODER.build(matrix), replace(Budget.usual(matrix.p, self.length, _EFFORT), reserve=1)
         simulator = Simulator(decoder=decoder, channel=self.channel, seed=seed, pool=self.pool, progress=self.progress)
         return Tracer(simulator, budget, self.target, guess=simulator.axis.gap(self.at))
 

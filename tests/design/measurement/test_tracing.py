@@ -7,6 +7,7 @@ from scipy.optimize import brentq
 from scipy.stats import norm
 
 from design.channels.registry import as_channel
+from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import Counts
 from design.codes.decoding.decoder import USUAL_DECODER
 from design.codes.matrix import ParityCheckMatrix
@@ -18,6 +19,7 @@ from design.measurement.points import RarePoint, point_of
 from design.measurement.simulator import Simulator
 from design.measurement.tracing import Budget, Tracer
 from design.runtime.parallel import Pool
+from tests.known import protograph
 
 TARGET = 1e-4
 
@@ -64,6 +66,19 @@ def test_a_count_replaces_an_estimate_that_is_not_trusted_or_else_the_crossing_i
     assert crossing.is_settled and not any(isinstance(point, RarePoint) for point in points)
     crossing, points = traced(MadeUpSimulator(0, 0), Budget(5000, can_estimate=True))
     assert not crossing.is_settled
+
+
+def test_a_count_may_draw_on_the_reserve():
+    for reserve in (1, 10):
+        crossing, _ = traced(MadeUpSimulator(0, 0), Budget(50_000, can_estimate=True, reserve=reserve))
+        assert crossing.is_settled == (reserve == 10)
+
+
+def test_an_estimate_near_the_target_decodes_enough_to_meet_an_unknown_floor():
+    decoder = USUAL_DECODER.build(lift(protograph("33"), 2, 200))
+    simulator = Simulator(decoder=decoder, channel=as_channel("erasure"), seed=0, pool=Pool(1))
+    near, far = (Tracer(simulator, Budget(10**5, can_estimate=True), target, guess=0.2) for target in (5e-5, 1e-3))
+    assert far.measure(0.26, 2e-5).frames < 50_000 < 2 / 2e-5 <= near.measure(0.26, 2e-5).frames
 
 
 def test_a_point_that_is_measured_again_is_the_same_in_a_second_run():

@@ -36,7 +36,6 @@ class StudyResult(Result):
         if self.validation and (comparison := self.validation.comparison):
             yield html_heading(f"To reach a frame error rate of {comparison.fer:g}")
             yield html_table(*standings_table(comparison, self.best))
-            codes = to_json([comparison.winner, *comparison.rivals])
-            yield from map(html_paragraph, [comparison.summary, *comparison_notes(codes, self.best)])
+            yield from map(html_paragraph, [comparison.summary, *comparison_notes(to_json(comparison), self.best)])
         yield html_heading("The winner")
         yield self.best._repr_html_()

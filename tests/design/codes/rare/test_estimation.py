@@ -33,18 +33,23 @@ def test_a_short_code_loses_what_decoding_every_noise_pattern_says(crossover):
     assert estimate(decoder, law, 400).fer == pytest.approx(exact, rel=0.2)
 
 
-@pytest.mark.parametrize(
-    ("base", "p", "kind", "at", "is_undetected"),
-    [pytest.param(PAPER_IRA, 7, "gaussian", 7.7, False, marks=pytest.mark.slow), ("32", 2, "qsc", 0.018, True)],
-)
-def test_it_agrees_with_counting(base, p, kind, at, is_undetected):
-    decoder, law = Decoder(lift(protograph(base), p, 240 if p > 2 else 100)), as_channel(kind).law(p, at)
+def test_it_agrees_with_counting():
+    decoder, law = Decoder(lift(protograph("32"), 2, 100)), as_channel("qsc").law(2, 0.018)
     *_, counts = simulate_point(decoder, law, 0, 0, StopRule(10**7, 200), Pool(2))
-    counted, estimated = counts.rates(240), estimate(decoder, law, 300).rates(240)
+    counted, estimated = counts.rates(100), estimate(decoder, law, 300).rates(100)
     assert counts.fer < 3e-3
     for rate in ("fer", "ser"):
         assert estimated[f"{rate}_low"] < counted[f"{rate}_high"] and counted[f"{rate}_low"] < estimated[f"{rate}_high"]
-    assert (estimated["undetected_share"] > 0.5) == is_undetected == (counts.undetected_errors > 100)
+    assert estimated["undetected_share"] > 0.5 and counts.undetected_errors > 100
+
+
+@pytest.mark.slow
+def test_it_agrees_with_a_long_count_of_stalls_and_light_words():
+    """Counting gave 1,859 errors in 12 million frames, of which 166 were undetected."""
+    decoder, law = Decoder(lift(protograph(PAPER_IRA), 7, 240)), as_channel("gaussian").law(7, 7.7)
+    estimated = estimate(decoder, law, 1000).rates(240)
+    assert estimated["fer"] == pytest.approx(1859 / 12e6, rel=0.15)
+    assert estimated["undetected_share"] == pytest.approx(166 / 1859, rel=0.5)
 
 
 def test_jobs_do_not_change_it():
