@@ -41,13 +41,13 @@ from results_db.store import open_store
 SETTINGS: dict[str, tuple[dict[str, Any], float]] = {
     "default": ({"channel": "qcof", "p": 7, "rate": "1/2", "length": 1000}, 28.2),
     "binary": ({"channel": "awgn", "p": 2, "rate": "5/6", "length": 648, "construction": "qc"}, 6.5),
-    "short": ({"channel": "gaussian", "p": 7, "rate": "1/2", "length": 128}, 8.3),
+    "short": ({"channel": "gaussian", "p": 7, "rate": "1/2", "length": 128, "target_fer": 1e-5}, 8.9),
     "symmetric": ({"channel": "qsc", "p": 3, "rate": "2/3", "length": 600}, 0.0356),
     "high-rate": ({"channel": "gaussian", "p": 5, "rate": "4/5", "length": 1000}, 12.56),
 }
 """Each study, and the parameter at which its winner is judged."""
 
-ERRORS, MOST_FRAMES, FRESH_SEED = 60, 5_000_000, 10**6
+ERRORS, MOST_FRAMES, FRESH_SEED = 60, 20_000_000, 10**6
 
 
 def _tuned(**changes: Any) -> Any:
@@ -86,7 +86,7 @@ def choice_alone(settings: dict[str, Any], db: Path, jobs: int | None) -> design
 
 
 def released_study(settings: dict[str, Any], db: Path, checkout: Path) -> design.ParityCheckMatrix:
-    flags = [f"--{name}={value}" for name, value in settings.items()]
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in settings.items()]
     command = [sys.executable, "-m", "design", "optimize", *flags, f"--db={db}", "--json"]
     validation = json.loads(subprocess.run(command, cwd=checkout, capture_output=True, check=True).stdout)["validation"]
     return design.parity_check_matrix(validation["design"], matrix=validation["matrix"], db=db)

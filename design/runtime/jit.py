@@ -15,6 +15,7 @@ from numba.core import caching, compiler, serialize
 from numba.extending import register_jitable
 
 from design.runtime import cache
+from design.runtime.compiler import KernelCompiler
 from design.runtime.stamps import CodeStamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -43,7 +44,7 @@ class _KernelCache(caching.NullCache):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, so threads run it in parallel."""
-    dispatcher = numba.njit(**_OPTIONS, nogil=True)(function)
+    dispatcher = numba.njit(**_OPTIONS, nogil=True, pipeline_class=KernelCompiler)(function)
     dispatcher._cache = _KernelCache(function)
     return cast(Function, dispatcher)
 
