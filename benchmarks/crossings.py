@@ -1,7 +1,7 @@
 """How often the 95% interval of a study's crossing holds the truth, which long counts give.
 
-Twenty matrices are drawn at random, and none is left out. They are not repaired, so many have a floor near the target.
-Each is traced with five seeds, as a study at its default effort would.
+Twenty matrices of 100 to 1,000 symbols are drawn at random, and none is left out. They are not repaired, so many have a
+floor near the target. Each is traced with five seeds, as a study at its default effort would.
 """
 
 import math
@@ -52,7 +52,7 @@ def main() -> None:
     print("| Base matrix | p | Channel | Length | Counted crossing | Undetected | Intervals |")
     for number in range(MATRICES):
         base, (p, kind) = BASES[generator.integers(len(BASES))], CHANNELS[generator.integers(len(CHANNELS))]
-        length, construction = int(generator.integers(400, 1600) / p), str(generator.choice(["peg", "qc"]))
+        length, construction = round(10 ** generator.uniform(2, 3)), str(generator.choice(["peg", "qc"]))
         decoder, channel = USUAL_DECODER.build(lift(base, p, length, construction, seed=number)), as_channel(kind)
         truth, *others = (Simulator(decoder=decoder, channel=channel, seed=k, pool=pool) for k in range(1 + SEEDS))
         guess = truth.axis.gap_for(TARGET, find_threshold(base, p, channel).gap_bits or 0)

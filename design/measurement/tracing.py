@@ -90,6 +90,7 @@ class Tracer:
         self._guess = guess
         self._points: dict[float, Point] = {}
         self._runs = Counter[tuple[float, str]]()
+        self._has_given_way = False
 
     @property
     def points(self) -> list[Point]:
@@ -104,7 +105,10 @@ class Tracer:
         return self._run(at, min(frames, self.budget.frames), COUNTING)
 
     def measure(self, at: float, fer: float) -> Point:
-        """Measure an error rate of about this size, by an estimate if that is quicker and can be trusted."""
+        """Measure an error rate of about this size, by an estimate if that is quicker and can be trusted.
+
+        Once an estimate has given way to a count, the next one of this matrix would too.
+        """
         budget, frames = self.budget, math.ceil(self.budget.errors / fer)
         if not budget.can_estimate or frames <= budget.counted_share * budget.frames:
             return self.count(at, round(_AIM * frames))
@@ -112,9 +116,11 @@ class Tracer:
         counted = budget.frames_for(budget.fewest_errors, fer, is_near=is_near)
         least = budget.frames_for(budget.unseen_errors, fer, is_near=True) if is_near else 0
         most = budget.frames // (1 if is_near and not counted else 4)
-        point = self._run(at, max(most, least), Estimating(budget.effort, self._targets_on, least))
-        if is_trusted(point) or not counted:
-            return point
+        if not (counted and self._has_given_way):
+            point = self._run(at, max(most, least), Estimating(budget.effort, self._targets_on, least))
+            if is_trusted(point) or not counted:
+                return point
+        self._has_given_way = True
         return self._run(at, max(counted, budget.frames), COUNTING)
 
     def aim_at(self, fer: float) -> None:
