@@ -6,15 +6,13 @@ import design
 from design.codes.sizes import DEFAULT_TARGET
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT
+from design.workflows.comparing.standings import Standing
 from design.workflows.matrices.stored import Lifting, stored_matrix
 from design.workflows.study.catalogue import context_for
-from design.workflows.study.choose.certify import certified
 from design.workflows.study.choose.liftings import Chosen
-from design.workflows.study.choose.rivals import lift_rivals
-from design.workflows.study.measure.comparison import Standing
+from design.workflows.study.choose.rivals import gather_rivals
 from design.workflows.study.measure.validation import validate
 from results_db.store import memory_store
-from search_spaces.paper import paper_codes
 
 
 def figure(code: Standing) -> str:
@@ -28,10 +26,9 @@ def row(ours: design.Design) -> str:
         _, record, matrix = stored_matrix(ours.name or ours.id, Lifting(), store)
         goal = {"length": record.length, "target_fer": DEFAULT_TARGET, "seed": 1}
         context = context_for(ours, goal, store, Pool(), SILENT)
-        codes = paper_codes(ours.rate)
-        rivals = {f"the {family.upper()} code": certified(context, codes[family], ours.p) for family in codes}
         winner = Chosen(ours, record, matrix)
-        comparison = validate(context, winner, lift_rivals(context, rivals, winner)).comparison
+        with store.uses.begin() as use:
+            comparison = validate(context, winner, gather_rivals(context, winner, use))[1].comparison
     assert comparison
     figures = " | ".join(map(figure, (comparison.winner, *comparison.rivals)))
     return f"| `{ours.name}` | {figures} | {comparison.summary} |"

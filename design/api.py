@@ -8,13 +8,17 @@ from design.plots.figure import Plot
 from design.python.publishing import published
 from design.runtime.progress import Progress
 from design.workflows.channels import Capacities, capacity
+from design.workflows.comparing.compare import compare
+from design.workflows.comparing.improve import Improvement, improve
+from design.workflows.comparing.report import ComparisonReport
+from design.workflows.comparing.waterfall import plot_waterfall
 from design.workflows.designs.check_merging import Member, merge
 from design.workflows.designs.deletion import Deletion, delete
 from design.workflows.designs.evaluate import add, threshold
-from design.workflows.designs.figures import plot_exit, plot_waterfall
+from design.workflows.designs.figures import plot_exit
 from design.workflows.designs.keeping import annotate
 from design.workflows.designs.listing import list_designs
-from design.workflows.designs.queries import DesignDetails, compare, show
+from design.workflows.designs.queries import DesignDetails, show
 from design.workflows.designs.transfer import dump_database, load_dump, merge_databases
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
@@ -39,12 +43,14 @@ from search_spaces.protograph import Protograph
 
 __all__ = [
     "Capacities",
+    "ComparisonReport",
     "Decoded",
     "Deletion",
     "Design",
     "DesignDetails",
     "Exported",
     "Family",
+    "Improvement",
     "InputError",
     "LinkResult",
     "Member",
@@ -69,6 +75,7 @@ __all__ = [
     "dump_database",
     "encode",
     "export",
+    "improve",
     "information_positions",
     "inspect",
     "link",

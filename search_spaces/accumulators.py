@@ -25,9 +25,15 @@ def find_accumulator(protograph: Protograph) -> Accumulator | None:
     >>> find_accumulator(Protograph([[3, 1, 1], [2, 1, 1]]))
     Accumulator(rows=(1, 0), columns=(2, 1), leaves=())
     """
+    return _find_ring(protograph, is_bare=True)
+
+
+def _find_ring(protograph: Protograph, *, is_bare: bool) -> Accumulator | None:
     ends = [[i for i, row in enumerate(protograph.base) for _ in range(row[j])] for j in range(protograph.columns)]
     leaves = {rows[0]: j for j, rows in enumerate(ends) if len(rows) == 1}
     size = protograph.checks - len(leaves)
+    if not is_bare:
+        ends = [[i for i in rows if i not in leaves] for rows in ends]
     links = [
         (j, rows)
         for j, rows in reversed(list(enumerate(ends)))
@@ -52,6 +58,23 @@ def find_accumulator(protograph: Protograph) -> Accumulator | None:
     return None if start is None else extend(start, [], [])
 
 
+def find_core(protograph: Protograph) -> Accumulator | None:
+    """As `find_accumulator`, but the ring's columns may also be in the checks that have a degree-1 column.
+
+    >>> find_core(Protograph([[3, 2, 0], [2, 1, 1]]))
+    Accumulator(rows=(0,), columns=(1,), leaves=(2,))
+    """
+    return _find_ring(protograph, is_bare=False)
+
+
+def _is_raptor(protograph: Protograph) -> bool:
+    """Whether the last columns are a core's ring and then its degree-1 columns, as that family lays them out."""
+    core = find_core(protograph)
+    if not (core and core.leaves and protograph.punctured):
+        return False
+    return [*sorted(core.columns), *core.leaves] == list(range(protograph.columns))[-protograph.checks :]
+
+
 def classify(protograph: Protograph) -> str:
     """The narrowest built-in family that describes a protograph.
 
@@ -59,6 +82,8 @@ def classify(protograph: Protograph) -> str:
     ('ra', 'ira', 'protograph')
     """
     ring = find_accumulator(protograph)
+    if _is_raptor(protograph):
+        return "raptor"
     if protograph.punctured:
         return "ara" if ring and ring.leaves else "punctured"
     if ring is None or ring.leaves:

@@ -16,6 +16,13 @@ def check_numbers(**values: object) -> None:
             raise InputError(f"{name.replace('_', '-')} must be a number, not {repr(value)[:60]}")
 
 
+def whole_number(name: str, value: Any) -> int:
+    check_numbers(**{name: value})
+    if value % 1 != 0:
+        raise InputError(f"{name.replace('_', '-')} must be a whole number, not {value}")
+    return int(value)
+
+
 def real_array(values: "ArrayLike", name: str) -> "NDArray[Any]":
     import numpy as np
 

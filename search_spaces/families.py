@@ -88,10 +88,20 @@ def _punctured(checks: int, columns: int) -> Template:
     return Template.free(checks, columns, punctured=tuple(range(_quarter(checks))), min_degree=1)
 
 
+def _raptor(checks: int, columns: int) -> Template:
+    """A core of checks on a ring, and further ones with a degree-1 column each: more of them at a lower rate."""
+    hidden = _quarter(checks)
+    further = min(max(hidden, checks * (checks - hidden) // (columns - hidden)), checks - 1)
+    core, template = checks - further, Template.free(checks, columns, punctured=tuple(range(hidden)))
+    template.fix(np.s_[:core, -checks:-further], accumulator(core))
+    return template.fix(np.s_[:, -further:], np.eye(checks, further, -core, dtype=np.int64))
+
+
 _BUILT_IN = (
     Family("ra", _ra),
     Family("ira", _ira),
     Family("ara", _ara, _quarter),
+    Family("raptor", _raptor, _quarter),
     Family("protograph", Template.free),
     Family("punctured", _punctured, _quarter),
 )

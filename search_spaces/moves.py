@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from numba.extending import register_jitable
 
 from search_spaces.arrays import Integers
@@ -9,7 +10,10 @@ from search_spaces.splitmix import State, below
 
 
 class Bounds(NamedTuple):
-    """A family's template narrowed by a study's limits. `free` lists the columns that may change."""
+    """A family's template narrowed by a study's limits. `free` lists the columns that may change.
+
+    Where `girth` is above 4, the `crowding` for it must be at most `max_crowding`.
+    """
 
     lower: Integers
     upper: Integers
@@ -19,6 +23,41 @@ class Bounds(NamedTuple):
     max_column_degree: int
     max_check_degree: int
     max_edges: int
+    girth: int
+    max_crowding: int
+
+
+@register_jitable
+def crowding(base: Integers, girth: int) -> int:
+    """The fewest copies of a base matrix that can have this girth, by counting.
+
+    Walks that never turn back, and are shorter than half the girth, must all end on different copies of a node.
+
+    >>> int(crowding(np.array([[3, 3]]), 6)), int(crowding(np.array([[3, 3]]), 8))
+    (13, 63)
+    """
+    checks, nodes, most = base.shape[0], base.shape[0] + base.shape[1], 0
+    walks, degrees = np.zeros((girth // 2, nodes), np.int64), np.zeros(nodes, np.int64)
+    for i in range(checks):
+        for j in range(checks, nodes):
+            degrees[i] += base[i, j - checks]
+            degrees[j] += base[i, j - checks]
+    for start in range(nodes):
+        for node in range(nodes):
+            walks[0, node] = node == start
+        for step in range(1, girth // 2):
+            for node in range(nodes):  # less those that go back along their last edge
+                walks[step, node] = -(degrees[node] - (step > 2)) * walks[step - 2, node] if step > 1 else 0
+            for i in range(checks):
+                for j in range(checks, nodes):
+                    walks[step, i] += base[i, j - checks] * walks[step - 1, j]
+                    walks[step, j] += base[i, j - checks] * walks[step - 1, i]
+        for node in range(nodes):
+            total = 0
+            for step in range(girth // 2):
+                total += walks[step, node]
+            most = max(most, total)
+    return most
 
 
 @register_jitable
@@ -42,7 +81,7 @@ def within(base: Integers, bounds: Bounds) -> bool:
         if not bounds.min_degree <= degree <= bounds.max_column_degree or (common and degree != common):
             return False
         common = degree if bounds.regular else 0
-    return edges <= bounds.max_edges
+    return edges <= bounds.max_edges and (bounds.girth <= 4 or crowding(base, bounds.girth) <= bounds.max_crowding)
 
 
 @register_jitable

@@ -51,6 +51,8 @@ class Cell:
             max_column_degree=limits.max_column_degree or DEFAULT_COLUMN_DEGREE,
             max_check_degree=limits.max_check_degree or MAX_EDGES,
             max_edges=min(math.floor((limits.max_edges or MAX_EDGES) * information + 1e-9), MAX_EDGES),
+            girth=limits.girth,
+            max_crowding=limits.max_crowding,
         )
 
     @property

@@ -27,6 +27,9 @@ Backhaul = Annotated[float, Option(metavar="BITS", help="Bits a symbol from each
 Levels = Annotated[
     str | None, Option(metavar="N|inf", help="Each relay's converter levels. Default: the design's, else p.")
 ]
+Labels = Annotated[
+    list[str] | None, Option("--label", metavar="TEXT", help="A name for each code in turn. Repeatable.")
+]
 UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
 
 
@@ -80,8 +83,19 @@ def lifting(
         str | None, Option(metavar="optimised|random", help="Default: as stored, else optimised.")
     ] = None,
     matrix: Annotated[str | None, Option(metavar="ID", help="A stored matrix of the design, as `show` lists.")] = None,
+    lifting_size: Annotated[int | None, Option(metavar="Z", help="Lift with circulants of this size.")] = None,
+    min_girth: Annotated[int | None, Option(metavar="G", help="Lift with no cycle shorter than this.")] = None,
 ) -> dict[str, Any]:
     return locals()
+
+
+def sizing(
+    k: Annotated[int | None, Option("--k", help="Cut the matrix to exactly so many information symbols.")] = None,
+    shorten: Annotated[
+        str | None, Option(metavar="COLUMNS", help="Columns that are fixed at 0 and not sent, as for --puncture.")
+    ] = None,
+) -> dict[str, Any]:
+    return {"k": k, "shorten": None if shorten is None else parse_columns(shorten, "shorten")}
 
 
 def decoding(
@@ -92,6 +106,21 @@ def decoding(
     seed: Seed = 0,
     jobs: Jobs = None,
     db: Db = None,
+) -> dict[str, Any]:
+    return locals()
+
+
+def measuring(
+    target_fer: Annotated[float | None, Option(help="The error rate to judge at. Default: 1e-4.")] = None,
+    length: Annotated[int | None, Option(help="Sent symbols. Default: those of the first matrix.")] = None,
+    k: Annotated[int | None, Option("--k", help="Information symbols. Default: those of the first matrix.")] = None,
+    p: FilePrime = None,
+    iterations: Annotated[int | None, Option(help="Most decoder iterations. Default: 200.")] = None,
+    schedule: Annotated[str | None, Option(metavar="layered|flooding", help="Default: layered.")] = None,
+    effort: Annotated[float | None, Option(help="A factor on the work.")] = None,
+    seed: Annotated[int | None, Option(help="The same seed gives the same result.")] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> dict[str, Any]:
     return locals()
 

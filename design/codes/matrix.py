@@ -21,16 +21,21 @@ from search_spaces.field import check_prime
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_MAGIC = b"ZPH1"
-_HEADER = struct.Struct("<4s7i")
+_HEADERS = {b"ZPH1": struct.Struct("<4s7i"), b"ZPH2": struct.Struct("<4s8i")}
+"""The second also counts the shortened columns, and is written only for a matrix that has some."""
+
+
+def _no_columns() -> Integers32:
+    return np.zeros(0, np.int32)
 
 
 @dataclass(frozen=True, eq=False)
 class ParityCheckMatrix:
     """H in compressed rows, columns ascending in each row. Every index counts from 0.
 
-    `length` counts punctured columns too. `information` holds the systematic positions where they have
-    been fixed. `circulant` is the block size of a quasi-cyclic matrix, and 1 for any other.
+    `length` counts the columns that are not sent too: the `punctured` ones, and the `shortened` ones, which are fixed
+    at 0. `information` holds the systematic positions where they have been fixed. `circulant` is the block size of a
+    quasi-cyclic matrix, and 1 for any other.
 
     >>> matrix = ParityCheckMatrix.from_dense([[1, 2, 0], [0, 1, -1]], p=3)
     >>> matrix.syndrome([1, 1, 1]).tolist()
@@ -42,9 +47,10 @@ class ParityCheckMatrix:
     row_starts: Integers32
     columns: Integers32
     labels: Integers32
-    punctured: Integers32 = field(default_factory=lambda: np.zeros(0, np.int32))
+    punctured: Integers32 = field(default_factory=_no_columns)
     information: Integers32 | None = None
     circulant: int = 1
+    shortened: Integers32 = field(default_factory=_no_columns)
 
     @classmethod
     def from_entries(
@@ -77,15 +83,68 @@ class ParityCheckMatrix:
         return cls.from_entries(p, (dense.shape[0], dense.shape[1]), rows, columns, dense[rows, columns])
 
     def with_punctured(self, columns: ArrayLike) -> ParityCheckMatrix:
-        punctured = np.unique(_integers(columns, "punctured columns"))
-        _check_range("punctured column", punctured, self.length)
-        if punctured.size == self.length:
-            raise InputError(f"punctured columns must leave one to send, not cover all {self.length}")
+        """These columns replace the punctured ones. One that is shortened stays so."""
+        punctured = np.setdiff1d(self._columns(columns, "punctured"), self.shortened)
+        if punctured.size + self.shortened.size == self.length:
+            raise InputError(f"punctured columns must leave one to send, not cover all {punctured.size}")
         return replace(self, punctured=punctured.astype(np.int32))
+
+    def with_shortened(self, columns: ArrayLike) -> ParityCheckMatrix:
+        """These columns replace the shortened ones. Information positions stay if just some of them are taken away."""
+        shortened, information = self._columns(columns, "shortened"), self.information
+        punctured = np.setdiff1d(self.punctured, shortened).astype(np.int32)
+        if punctured.size + shortened.size == self.length:
+            raise InputError(f"shortened columns must leave one to send, not cover all {self.sent_length}")
+        if information is not None:
+            free = np.union1d(information, self.shortened)
+            information = np.setdiff1d(free, shortened).astype(np.int32) if np.isin(shortened, free).all() else None
+        return replace(self, shortened=shortened, punctured=punctured, information=information)
+
+    def _columns(self, columns: ArrayLike, kind: str) -> Integers32:
+        listed = np.unique(_integers(columns, f"{kind} columns"))
+        _check_range(f"{kind} column", listed, self.length)
+        return listed.astype(np.int32)
+
+    def without(self, rows: ArrayLike = (), columns: ArrayLike = ()) -> ParityCheckMatrix:
+        """The matrix less these rows and columns. It keeps its circulants if they are whole blocks."""
+        kept_rows, kept = (
+            ~np.isin(np.arange(size), gone) for size, gone in ((self.checks, rows), (self.length, columns))
+        )
+        entries, places = kept_rows[self.rows] & kept[self.columns], (np.cumsum(kept) - 1).astype(np.int32)
+        degrees = np.bincount(self.rows[entries], minlength=self.checks)[kept_rows]
+        blocks = np.r_[kept_rows, kept].reshape(-1, self.circulant)
+        return ParityCheckMatrix(
+            p=self.p,
+            length=int(kept.sum()),
+            row_starts=np.r_[0, np.cumsum(degrees)].astype(np.int32),
+            columns=places[self.columns[entries]],
+            labels=self.labels[entries],
+            punctured=places[self.punctured[kept[self.punctured]]],
+            information=None if self.information is None else places[self.information[kept[self.information]]],
+            circulant=self.circulant if (blocks == blocks[:, :1]).all() else 1,
+            shortened=places[self.shortened[kept[self.shortened]]],
+        )
+
+    @property
+    def reduced(self) -> ParityCheckMatrix:
+        """The same code without its shortened columns, which add nothing to any check."""
+        return self._without_shortened if self.shortened.size else self
+
+    @cached_property
+    def _without_shortened(self) -> ParityCheckMatrix:
+        return self.without(columns=self.shortened)
+
+    def restored(self, words: NDArray[np.integer]) -> Integers:
+        """Words of the `reduced` matrix as words of this one, with a 0 in each shortened column."""
+        whole = np.zeros((*words.shape[:-1], self.length), np.int64)
+        whole[..., self.unshortened] = words
+        return whole
 
     def with_information(self, columns: ArrayLike) -> ParityCheckMatrix:
         information = np.unique(_integers(columns, "information positions"))
         _check_range("information position", information, self.length)
+        for column in np.intersect1d(information, self.shortened):
+            raise InputError(f"information positions must not be shortened, as column {column + 1} is")
         return replace(self, information=information.astype(np.int32))
 
     def over(self, p: int) -> ParityCheckMatrix:
@@ -106,7 +165,16 @@ class ParityCheckMatrix:
 
     @property
     def sent_length(self) -> int:
-        return self.length - self.punctured.size
+        return self.length - self.punctured.size - self.shortened.size
+
+    @property
+    def sent(self) -> Integers:
+        """The columns that are neither punctured nor shortened."""
+        return np.delete(np.arange(self.length), np.r_[self.punctured, self.shortened])
+
+    @property
+    def unshortened(self) -> Integers:
+        return np.delete(np.arange(self.length), self.shortened)
 
     @property
     def check_degrees(self) -> Integers32:
@@ -129,8 +197,9 @@ class ParityCheckMatrix:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the field, the entries and the puncturing: all that decides error rates."""
-        parts = ([self.p, self.length, self.checks], self.row_starts, self.columns, self.labels, self.punctured)
+        """A hash of the field, and of the entries and the puncturing of `reduced`: all that decides error rates."""
+        code = self.reduced
+        parts = ([code.p, code.length, code.checks], code.row_starts, code.columns, code.labels, code.punctured)
         return hashlib.sha256(b"".join(np.asarray(part, "<i4").tobytes() for part in parts)).hexdigest()[:16]
 
     def to_sparse(self) -> csr_array:
@@ -150,30 +219,33 @@ class ParityCheckMatrix:
         return (self.to_sparse() @ symbols.T).T % self.p
 
     def to_bytes(self) -> bytes:
-        """The form kept in databases. Every release reads it."""
-        information = np.zeros(0, np.int32) if self.information is None else self.information
-        sizes = (self.checks, self.edges, self.punctured.size, -1 if self.information is None else information.size)
-        positions = (np.diff(self.punctured, prepend=0), np.diff(information, prepend=0))
+        """The form kept in databases. Every later release reads it."""
+        information = _no_columns() if self.information is None else self.information
+        sizes = [self.checks, self.edges, self.punctured.size, -1 if self.information is None else information.size]
+        magic, sizes = (b"ZPH2", [*sizes, self.shortened.size]) if self.shortened.size else (b"ZPH1", sizes)
+        positions = (np.diff(each, prepend=0) for each in (self.punctured, information, self.shortened))
         body = np.concatenate((self.check_degrees, self.columns, self.labels, *positions)).astype("<i4")
         planes = body.view(np.uint8).reshape(-1, 4).T.tobytes()
-        return _HEADER.pack(_MAGIC, self.p, self.length, self.circulant, *sizes) + zlib.compress(planes)
+        return _HEADERS[magic].pack(magic, self.p, self.length, self.circulant, *sizes) + zlib.compress(planes)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> ParityCheckMatrix:
         try:
-            magic, p, length, circulant, checks, edges, hidden, known = _HEADER.unpack_from(data)
+            header = _HEADERS.get(data[:4], _HEADERS[b"ZPH1"])
+            magic, p, length, circulant, checks, edges, hidden, known, *fixed = header.unpack_from(data)
             check_size(checks, length, edges)
-            ends = np.cumsum([checks, edges, edges, hidden, max(known, 0)])
-            planes = zlib.decompressobj().decompress(data[_HEADER.size :], 4 * int(ends[-1]) + 1)
+            ends = np.cumsum([checks, edges, edges, hidden, max(known, 0), sum(fixed)])
+            planes = zlib.decompressobj().decompress(data[header.size :], 4 * int(ends[-1]) + 1)
             body = np.frombuffer(planes, np.uint8).reshape(4, ends[-1]).T.copy().view("<i4").ravel()
-            degrees, columns, labels, punctured, information = np.split(body, ends[:-1])
-            if magic != _MAGIC or degrees.sum() != edges:
+            degrees, columns, labels, *steps = np.split(body, ends[:-1])
+            if magic not in _HEADERS or degrees.sum() != edges:
                 raise ValueError("its header does not match its body")
             matrix = cls.from_entries(p, (checks, length), np.repeat(np.arange(checks), degrees), columns, labels)
         except (struct.error, zlib.error, ValueError) as error:
             raise InputError(f"the stored matrix is damaged: {error}") from None
-        matrix = replace(matrix.with_punctured(np.cumsum(punctured)), circulant=circulant)
-        return matrix if known < 0 else matrix.with_information(np.cumsum(information))
+        punctured, information, shortened = map(np.cumsum, steps)
+        matrix = replace(matrix.with_shortened(shortened).with_punctured(punctured), circulant=circulant)
+        return matrix if known < 0 else matrix.with_information(information)
 
     def __repr__(self) -> str:
         return f"ParityCheckMatrix({self.checks} x {self.length} over Z_{self.p}, {self.edges} entries)"

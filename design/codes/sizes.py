@@ -1,5 +1,9 @@
-"""The usual size and target of a matrix, and the largest size."""
+"""The size that a user asks of a matrix, the usual size and target, and the largest size."""
 
+from dataclasses import dataclass
+from fractions import Fraction
+
+from search_spaces.arguments import whole_number
 from search_spaces.errors import InputError
 
 DEFAULT_LENGTH = 4800
@@ -7,6 +11,53 @@ DEFAULT_TARGET = 1e-4
 """The frame error rate at which a matrix is judged, unless another is asked for."""
 MAX_LENGTH = 1_000_000
 MAX_MATRIX_EDGES = 10_000_000
+GIRTHS = (4, 6, 8, 10, 12)
+
+
+@dataclass(frozen=True)
+class Size:
+    """Exactly `length` sent symbols and `k` information symbols.
+
+    Where they are given, the circulants have the `lifting_size`, and no cycle is shorter than `min_girth`.
+    """
+
+    length: int
+    k: int
+    lifting_size: int | None = None
+    min_girth: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, value if value is None else whole_number(name, value))
+        if not 1 <= self.k < self.length:
+            raise InputError(f"k must be from 1 to {self.length - 1:,} at length {self.length:,}, not {self.k:,}")
+        if self.lifting_size is not None and not 2 <= self.lifting_size <= self.length:
+            raise InputError(f"lifting_size must be from 2 to the length, {self.length:,}, not {self.lifting_size:,}")
+        if self.min_girth not in (None, *GIRTHS):
+            raise InputError(f"min_girth must be an even number from 4 to {GIRTHS[-1]}, not {self.min_girth}")
+
+    @classmethod
+    def at_rate(cls, length: int, rate: Fraction, lifting_size: int | None = None, girth: int | None = None) -> "Size":
+        """With the nearest k."""
+        return cls(length, min(max(round(length * rate), 1), length - 1), lifting_size, girth)
+
+    @property
+    def rate(self) -> Fraction:
+        return Fraction(self.k, self.length)
+
+    def factor(self, checks: int, columns: int, punctured: int) -> int:
+        """The fewest copies of a base matrix of this shape from which the size can be cut.
+
+        >>> Size(1000, 500).factor(8, 16, 0), Size(1024, 512, lifting_size=64).factor(10, 18, 2)
+        (63, 64)
+        """
+        step = self.lifting_size or 1
+        needs = ((self.k, columns - checks), (self.length - self.k, checks - punctured))
+        return step * max(-(-symbols // (step * max(each, 1))) for symbols, each in needs)
+
+    def waste(self, checks: int, columns: int, punctured: int) -> int:
+        """The symbols that are then shortened or punctured."""
+        return self.factor(checks, columns, punctured) * (columns - punctured) - self.length
 
 
 def check_size(checks: int, length: int, edges: int = 0) -> None:

@@ -114,6 +114,7 @@ def how_read(code: CodeFile, purpose: str) -> str:
     if matrix is not None:
         blocks = f" in circulants of {matrix.circulant}" if matrix.circulant > 1 else ""
         hidden = f", {matrix.punctured.size} punctured" if matrix.punctured.size else ""
+        hidden += f", {matrix.shortened.size} shortened" if matrix.shortened.size else ""
         parts.append(f"{matrix.checks} checks on {matrix.length} symbols over Z_{matrix.p}{blocks}{hidden}")
     if protograph is not None and (matrix is None or purpose == "threshold"):
         hidden = f", {len(protograph.punctured)} punctured" if protograph.punctured else ""

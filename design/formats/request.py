@@ -54,8 +54,8 @@ class Reading:
             raise InputError(f"{flag} must be left out for {subject}: it says how to read a file")
 
 
-def checked_columns(given: Any) -> list[int]:
-    """Punctured columns from 0. A list counts from 0 and text from 1, so text must show that it is meant as typed.
+def checked_columns(given: Any, flag: str = "puncture") -> list[int]:
+    """Columns from 0. A list counts from 0 and text from 1, so text must show that it is meant as typed.
 
     >>> checked_columns(range(2)), checked_columns("blocks:1,2")
     ([0, 1], [0, 1])
@@ -63,13 +63,13 @@ def checked_columns(given: Any) -> list[int]:
     if isinstance(given, ColumnList):
         return given
     if isinstance(given, str):
-        if (typed := parse_columns(given)).unit or not typed:
+        if (typed := parse_columns(given, flag)).unit or not typed:
             return typed
     elif isinstance(given, Iterable) and not isinstance(given, bytes) and getattr(given, "ndim", 1) == 1:
         columns: list[Any] = list(given)
         if all(isinstance(each, Real) and not isinstance(each, bool) and each % 1 == 0 for each in columns):
             return list(map(int, columns))
     raise InputError(
-        'puncture must be a list that counts from 0, such as [0, 1], or text that counts from 1, such as "blocks:1,2" '
+        f'{flag} must be a list that counts from 0, such as [0, 1], or text that counts from 1, such as "blocks:1,2" '
         f'or "columns:1,2", not {quoted(given)}'
     )

@@ -25,7 +25,7 @@ from search_spaces.protograph import Protograph
 
 MATRIX_FORMATS = ("alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "csv")
 POSITION_FORMATS = ("mtx", "mat", "npz", "json", "zqc")
-"""Those that hold information positions."""
+"""Those that hold information positions and shortened columns."""
 BASE_FORMATS = ("protograph", "latex")
 EXTENSIONS = {name: f".{name}" for name in MATRIX_FORMATS + BASE_FORMATS} | {"latex": ".tex"}
 
@@ -68,12 +68,19 @@ def check_room(format: str, p: int, shape: tuple[int, int], degrees: tuple[int, 
 
 
 def write_matrix(matrix: ParityCheckMatrix, format: str, provenance: dict[str, Any] | None = None) -> Written:
-    """The same bytes for the same input, and a note wherever puncturing could get lost."""
+    """The same bytes for the same input, and a note wherever puncturing or shortening could get lost."""
     _check_format(format, MATRIX_FORMATS, "parity-check matrix")
+    notes, matrix = _shortening_notes(matrix, format), as_written(matrix, format)
     degrees = (int(matrix.check_degrees.max()), int(matrix.column_degrees.max()))
     check_room(format, matrix.p, (matrix.checks, matrix.length), degrees, matrix.circulant)
     data = _PLAIN[format](matrix) if format in _PLAIN else _WITH_PROVENANCE[format](matrix, provenance or {})
-    return Written(data, _puncturing_notes(matrix, format))
+    return Written(data, notes + _puncturing_notes(matrix, format))
+
+
+def as_written(matrix: ParityCheckMatrix, format: str) -> ParityCheckMatrix:
+    """A format that cannot mark shortened columns gets the same code without them, unless that breaks its blocks."""
+    keeps_them = format in POSITION_FORMATS or (format == "qc" and matrix.reduced.circulant == 1)
+    return matrix if keeps_them else matrix.reduced
 
 
 def write_base(protograph: Protograph, format: str) -> Written:
@@ -84,6 +91,16 @@ def write_base(protograph: Protograph, format: str) -> Written:
 def _check_format(format: str, choices: tuple[str, ...], subject: str) -> None:
     if format not in choices:
         raise InputError(f"format must be one of {', '.join(choices)} for a {subject}, not {quoted(format)}")
+
+
+def _shortening_notes(matrix: ParityCheckMatrix, format: str) -> tuple[str, ...]:
+    if not matrix.shortened.size or format in ("json", "zqc"):
+        return ()
+    columns = f"columns {some_ranges((matrix.shortened + 1).tolist())} (counting from 1)"
+    if not as_written(matrix, format).shortened.size:
+        return (f"format {format} cannot hold shortening, so the {columns}, which are always 0, are left out",)
+    fault = "cannot hold shortening" if format == "qc" else "marks shortening in a way that other readers skip"
+    return (f"format {format} {fault}: {columns} are fixed at 0 and not sent",)
 
 
 def _puncturing_notes(matrix: ParityCheckMatrix, format: str) -> tuple[str, ...]:

@@ -6,13 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from design.formats.writing import EXTENSIONS, MATRIX_FORMATS
+from design.jobs.codes import report_of
+from design.jobs.queue import JobQueue
 from design.plots.front import FrontPoint, front_svg
 from design.runtime.progress import Progress
 from design.runtime.seeds import digest
 from design.version import __version__
+from design.workflows.comparing.compare import study_comparison
 from design.workflows.designs.database import holding
 from design.workflows.designs.lengths import is_simulated
-from design.workflows.designs.queries import DesignDetails, compare, get_design
+from design.workflows.designs.queries import DesignDetails, get_design, show_all
 from design.workflows.designs.titles import title_of
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
@@ -51,13 +54,17 @@ def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store
     if figure == "exit":
         subjects = [get_design(subjects[0], db=store).id]
     elif figure == "waterfall":
-        designs = compare(subjects, db=store)
+        designs = show_all(subjects, db=store)
         for design in designs:
             if not has_waterfall(design):
                 raise NotFoundError(f"design {design.id} has no error rates yet: simulate it first")
             if design.channel != designs[0].channel:
                 raise InputError("designs in one waterfall plot must share their channel")
         subjects, data = [design.id for design in designs], to_json(designs)
+    elif figure == "comparison":
+        data = report_of(JobQueue(store).get(subjects[0])).summary
+    elif figure == "rivals":
+        data = to_json(study_comparison(subjects[0], store).codes)
     else:
         study = store.studies.get(subjects[0])
         if not study.trials:

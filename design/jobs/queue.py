@@ -9,21 +9,18 @@ from typing import Any, Literal, get_args
 
 from design.runtime.seeds import digest
 from results_db.errors import ConflictError as ConflictError
-from results_db.errors import MissingDatabaseError, StoreError, UnusableDatabaseError
 from results_db.errors import StaleEditError as StaleEditError
 from results_db.jobs import ACTIVE, JobRecord
 from results_db.jobs import QueueFullError as QueueFullError
 from results_db.store import Store
 from search_spaces.errors import NotFoundError
 
-Kind = Literal["study", "simulation", "evaluation", "matrix", "plot", "recommendation"]
+Kind = Literal["study", "simulation", "evaluation", "matrix", "plot", "recommendation", "comparison", "improvement"]
 State = Literal["queued", "running", "cancelled", "failed", "finished"]
 JOB_KINDS: tuple[Kind, ...] = get_args(Kind)
 CAPACITY = 32
 """Queued and running jobs of each kind."""
 
-DATABASE_ERRORS = (StoreError, UnusableDatabaseError, MissingDatabaseError)
-"""Their messages say where the database is, so they are for the server's log alone."""
 DATABASE_FAILED = "the database failed; the server's log says why"
 
 _PLACES = re.compile(r"\w+://\S+|(?<![\w/])(?:~?/|[A-Za-z]:\\)[^\s'\"]*[/\\.][^\s'\"]*")

@@ -11,19 +11,20 @@ from design.channels.registry import as_channel
 from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
 from design.codes.rare.estimation import usual_frames
-from design.codes.sizes import DEFAULT_LENGTH
+from design.codes.sizes import DEFAULT_LENGTH, GIRTHS
 from design.formats.request import Reading
-from design.jobs.queue import DATABASE_ERRORS
 from design.runtime.progress import Notes
 from design.text.numbers import parse_columns
 from design.text.settings import SettingError, TypedModel
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE
+from design.workflows.blame import blaming
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings, table_notes
 from design.workflows.channels import channel_spec, checked_points, field_for
+from design.workflows.comparing.finding import Finder
 from design.workflows.designs.database import holding
 from design.workflows.designs.evaluate import check_annotations, design_id
 from design.workflows.designs.queries import get_design
-from design.workflows.designs.sources import BaseSource, resolve_base
+from design.workflows.designs.sources import resolve_base
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.stored import Lifting, find_matrix
@@ -42,7 +43,7 @@ MAX_POINTS = 32
 MAX_FRAMES = 10**7
 MOST = {"trials": 10_000, "timeout": 86_400, "effort": 100, "batch": 256, "length": MAX_LENGTH, "users": 64}
 """The service's limits on a study's settings, beyond those of the command line."""
-MOST_VALUES = {"p": 8, "rate": 8, "merged_rates": 8, "checks": 8, "h": 12, "start": 16}
+MOST_VALUES = {"p": 8, "rate": 8, "merged_rates": 8, "checks": 8, "h": 12, "start": 16, "rival": 24}
 MOST_SHAPES = 128
 """Primes x rates x families x sizes. The server tries each before it queues a study."""
 
@@ -83,6 +84,12 @@ class MatrixRequest(TypedModel):
     construction: Construction | None = None
     labels: Labels | None = None
     seed: Seed | None = None
+    k: Annotated[int, Field(ge=1, le=MAX_LENGTH)] | None = Field(None, description="Exact information symbols.")
+    lifting_size: Annotated[int, Field(ge=2, le=MAX_LENGTH)] | None = Field(None, description="The circulant size.")
+    min_girth: Annotated[int, Field(ge=GIRTHS[0], le=GIRTHS[-1])] | None = None
+
+    def lifting(self, matrix: str | None = None) -> Lifting:
+        return Lifting(**self.model_dump(include={*vars(Lifting())} - {"seed", "matrix"}), matrix=matrix)
 
 
 class SimulationRequest(MatrixRequest):
@@ -110,20 +117,20 @@ class RecommendationRequest(ChannelSettings):
 
 
 @contextmanager
-def _blaming(setting: str) -> Iterator[None]:
+def blaming_field(setting: str) -> Iterator[None]:
+    """As `blaming`, in the service's words. A setting that was blamed already stays so."""
     try:
-        yield
-    except (SettingError, *DATABASE_ERRORS):
-        raise
-    except InputError as error:
-        message = str(error)
+        with blaming(setting):
+            yield
+    except SettingError as error:
+        setting, message = error.setting, str(error)
         if message.startswith("there is no file "):
             given = message.removeprefix("there is no file ").removesuffix(", and no design of that name")
             message = f"{setting} must be a matrix or a stored design (the service opens no files), not {given}"
         raise SettingError("puncture" if message.startswith("punctured") else setting, message) from None
 
 
-def _check_limits(settings: dict[str, Any]) -> None:
+def check_limits(settings: dict[str, Any]) -> None:
     for name, most in MOST.items():
         if (value := settings.get(name) or 0) > most:
             raise SettingError(name, f"{name} must be at most {most:,} on this service, not {value}")
@@ -142,17 +149,13 @@ def _check_shapes(full: StudySettings) -> None:
 
 def check_study(settings: StudySettings, store: Store, typed: Mapping[str, Any]) -> dict[str, Any]:
     """Every setting that the worker needs, with each start as a matrix. `read` says how what was `typed` was read."""
-    _check_limits(settings.given())
-    with _blaming("name"):
+    check_limits(settings.given())
+    with blaming_field("name"):
         label("name", settings.name or "automatic")
     heard = Notes()
-
-    def find_start(start: Any) -> BaseSource:
-        with _blaming("start"):
-            return resolve_base(start, db=store, files=False, progress=heard)
-
-    full = complete(settings, store, find_start)
-    _check_limits(full.given())
+    with blaming_field(""):
+        full = complete(settings, Finder(store, files=False, progress=heard))
+    check_limits(full.given())
     _check_shapes(full)
     request = full.model_dump(exclude_none=True) | {"name": make_plan(full).name}
     return request | ({"read": notes} if (notes := table_notes(typed) + heard.notes) else {})
@@ -162,20 +165,20 @@ def check_evaluation(request: EvaluationRequest, store: Store, typed: Mapping[st
     """`read` says how what was `typed` was read, where that is not plain."""
     columns, heard = request.puncture, Notes()
     if columns is not None:
-        with _blaming("puncture"):
+        with blaming_field("puncture"):
             columns = parse_columns(columns) if isinstance(columns, str) else [column - 1 for column in columns]
     reading = Reading(
         request.p, request.read_as, request.circulant, request.transpose, columns, scale_from=request.scale_from
     )
-    with _blaming("base"):
+    with blaming_field("base"):
         source = resolve_base(request.base, reading, db=store, files=False, progress=heard)
     protograph = source.protograph
-    _check_limits(request.channel_options())
+    check_limits(request.channel_options())
     channel = as_channel(request.stated_channel(), source.channel)
-    with _blaming("p"):
+    with blaming_field("p"):
         p = field_for(channel, source.p if request.p is None else request.p)
     limit(channel, p, code_bits(p, protograph.rate))
-    with _blaming("tags"):
+    with blaming_field("tags"):
         tag_set(request.tags)
     check_annotations(design_id(protograph, p, channel), request.name, request.tags, request.notes, store)
     if not request.store and (request.name or request.tags or request.notes):
@@ -186,7 +189,7 @@ def check_evaluation(request: EvaluationRequest, store: Store, typed: Mapping[st
 
 
 def check_recommendation(request: RecommendationRequest) -> dict[str, Any]:
-    _check_limits(request.channel_options())
+    check_limits(request.channel_options())
     if request.backhaul is not None:
         check_backhaul(request.backhaul)
     question = request.model_dump(include={"at", "p", "adc_bits", "margin", "length", "target_fer"})
@@ -196,8 +199,9 @@ def check_recommendation(request: RecommendationRequest) -> dict[str, Any]:
 
 def _liftable(request: MatrixRequest, store: Store) -> Design:
     design = get_design(request.design, db=store)
-    with _blaming("length"):
-        lifting = Lifting(request.length, request.construction)
+    with blaming_field("length"):
+        lifting = request.lifting()
+        check_limits({"length": 0 if request.length else lifting.sent_length(design.protograph, design.p)})
         lifting.shape(design.protograph, design.p)
         if isinstance(request, SimulationRequest):
             lifting.check_decodable(design.protograph, design.p, DecoderSpec(request.schedule))
@@ -212,13 +216,12 @@ def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]
     """A stored matrix that matches is settled here, so that it is the one that runs and cannot be deleted before."""
     design, at = _liftable(request, store), request.at
     if at is not None:
-        with _blaming("at"):
+        with blaming_field("at"):
             at = list(dict.fromkeys(checked_points(as_channel(design.channel), design.p, at)))
             if len(at) > MAX_POINTS:
                 raise InputError(f"at must have at most {MAX_POINTS} values on this service, not {len(at)}")
-    lifting = Lifting(request.length, request.construction, request.labels, matrix=request.matrix)
     with holding(request.design, store) as (holder, record):
-        stored = find_matrix(holder, record, lifting, request.design)
+        stored = find_matrix(holder, record, request.lifting(request.matrix), request.design)
     length = stored.length if stored else request.length or DEFAULT_LENGTH
     frames = request.max_frames or (usual_frames(length) if request.rare else StopRule.max_frames)
     settled = {"design": design.id, "matrix": stored and stored.id, "seed": request.seed or 0}

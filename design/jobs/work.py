@@ -9,12 +9,17 @@ from design.codes.decoding.counts import Counts
 from design.codes.decoding.decoder import DecoderSpec
 from design.codes.decoding.simulation import StopRule
 from design.jobs.advice import store_choice
+from design.jobs.codes import report_of
+from design.jobs.queue import JobQueue
 from design.measurement.methods import COUNTING, Method
 from design.measurement.points import Total
 from design.measurement.simulator import Simulator
 from design.measurement.sweep import sweep
 from design.runtime.parallel import Pool
 from design.runtime.progress import Progress
+from design.workflows.comparing.contest import ComparisonSettings, run_comparison
+from design.workflows.comparing.improve import ImprovementSettings, run_improvement
+from design.workflows.comparing.rival import Rival
 from design.workflows.designs.database import owning
 from design.workflows.designs.evaluate import add, threshold
 from design.workflows.designs.queries import get_design
@@ -92,6 +97,19 @@ class Work:
                 result[place]["stored"] = store_choice(choice, self.store, self.progress)
         return result
 
+    def comparison(self, **settings: Any) -> Any:
+        self._repeat_notes(settings)
+        with Pool(self.jobs, self.scheduler, self.progress.note) as pool:
+            return run_comparison(ComparisonSettings.parse(settings), self.store, pool, self.progress)
+
+    def improvement(self, **settings: Any) -> Any:
+        """The result holds its matrix as `code`, in the form that a rival has."""
+        self._repeat_notes(settings)
+        with Pool(self.jobs, self.scheduler, self.progress.note) as pool:
+            result = run_improvement(ImprovementSettings.parse(settings), self.store, pool, self.progress)
+        code = Rival(f"{settings['code']['name']}, improved"[:100], matrix=result.matrix).setting()
+        return to_json(result) | {"p": result.matrix.p, "circulant": result.matrix.circulant, "code": code}
+
     def matrix(self, design: str, **lifting: Any) -> Any:
         record = stored_matrix(design, Lifting(**lifting), self.store, self.progress)[1]
         return {"design": design, "matrix": record.id, "length": record.length, "report": record.report}
@@ -127,13 +145,18 @@ class Work:
 
     def plot(self, figure: str, subjects: list[str], format: str, edition: str, **narrowing: Any) -> Any:
         """`edition` only tells apart the plots of changing data."""
-        from design.workflows.designs.figures import plot_exit, plot_waterfall
+        from design.workflows.comparing.waterfall import plot_waterfall
+        from design.workflows.designs.figures import plot_exit
         from design.workflows.study.report.figure import plot_study
 
         if figure == "exit":
             plot = plot_exit(get_design(subjects[0], db=self.store), progress=self.progress)
         elif figure == "waterfall":
             plot = plot_waterfall(subjects, **narrowing, db=self.store)
+        elif figure == "comparison":
+            plot = plot_waterfall(report_of(JobQueue(self.store).get(subjects[0])))
+        elif figure == "rivals":
+            plot = plot_waterfall(study=subjects[0], db=self.store)
         else:
             plot = plot_study(subjects[0], db=self.store)
         return {"picture": plot.render(format).decode("latin-1")}

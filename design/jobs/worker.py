@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 MOST_SECONDS = {
     "study": 48 * 3600,
     "simulation": 6 * 3600,
+    "comparison": 6 * 3600,
+    "improvement": 6 * 3600,
     "evaluation": 3600,
     "recommendation": 3600,
     "matrix": 1800,
@@ -82,8 +84,9 @@ class Attempt(Progress):
             self.store.jobs.write(self.job, state=state, progress=self._state, **changes)
 
     def run(self, jobs: int | None = None, scheduler: str | None = None) -> None:
-        from design.jobs.queue import DATABASE_ERRORS, DATABASE_FAILED, without_places
+        from design.jobs.queue import DATABASE_FAILED, without_places
         from design.jobs.work import Work
+        from design.workflows.blame import DATABASE_ERRORS
 
         try:
             work = Work(self.store, self, self.remember, jobs, scheduler)

@@ -53,6 +53,11 @@ class GapAxis:
             else round(at + math.copysign(0.005, at - nearest), 2)
         )
 
+    def efficiency(self, gap: float) -> float | None:
+        """The syndrome's size over n H(X | Y), so 1 is ideal. A channel with an SNR has no side information."""
+        redundancy = math.log2(self.p) - self.bits
+        return None if self.channel.in_decibels or gap >= redundancy else redundancy / (redundancy - gap)
+
     def law(self, gap: float) -> Law:
         return self.channel.law(self.p, self.parameter(gap))
 

@@ -45,6 +45,7 @@ class Crossing:
             "at": None if self.gap is None else axis.parameter(self.gap),
             "interval": sorted(map(axis.parameter, ends)) if len(ends) == 2 else None,
             "gap_bits": self.gap,
+            "efficiency": None if self.gap is None else axis.efficiency(self.gap),
             "trusted": self.is_trusted,
             "always_below": self.always_below,
         }

@@ -28,8 +28,8 @@ def sweep(simulator: Simulator, parameters: list[float] | None, rule: StopRule, 
     return points
 
 
-def _steps(simulator: Simulator, offset: int, count: int) -> list[float]:
-    """Parameters one deviation apart. They begin `offset` steps after the first at which half the frames decode."""
+def first_step(simulator: Simulator) -> int:
+    """The least gap, in whole deviations, at which half the frames decode."""
     axis = simulator.axis
 
     def decodes(step: int) -> bool:
@@ -44,7 +44,13 @@ def _steps(simulator: Simulator, offset: int, count: int) -> list[float]:
     while passing - failing > 1:
         middle = (failing + passing) // 2
         failing, passing = (failing, middle) if decodes(middle) else (middle, passing)
-    return list(dict.fromkeys(axis.round_parameter((passing + offset + k) * axis.deviation) for k in range(count)))
+    return passing
+
+
+def _steps(simulator: Simulator, offset: int, count: int) -> list[float]:
+    """Parameters one deviation apart. They begin `offset` steps after the `first_step`."""
+    axis, first = simulator.axis, first_step(simulator)
+    return list(dict.fromkeys(axis.round_parameter((first + offset + k) * axis.deviation) for k in range(count)))
 
 
 def _waterfall(simulator: Simulator, rule: StopRule) -> Iterator[float]:

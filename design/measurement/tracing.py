@@ -147,6 +147,14 @@ class Tracer:
             self.measure(at, self.target)
         return self.crossing
 
+    def trace(self, powers: range) -> "Tracer":
+        """Settle the crossing, and add points at these negative powers of ten, as far as they lie above it."""
+        self.settle()
+        for fer in (10.0**-power for power in powers):
+            if fer > NEAR * self.target:
+                self.aim_at(fer)
+        return self
+
     def _run(self, at: float, frames: int, method: Method) -> Point:
         """A point that is measured again gets a fresh stream and four times the errors.
 

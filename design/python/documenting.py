@@ -29,7 +29,12 @@ SHARED = {
     "name": "A name for the design, which then works wherever its id does.",
     "tags": "Words to attach to the design, by which `list_designs` can find it.",
     "notes": "Free text about the design.",
-    "length": "The number of sent symbols. Default: that of the design's validated matrix, else 4,800.",
+    "length": "The number of sent symbols. Default: that of the design's validated matrix, else 4,800. "
+    "A file's matrix has its last parity columns punctured until so many are left.",
+    "k": "The exact number of information symbols. With it the length is exact too, and the matrix is cut to size.",
+    "lifting_size": "The size of the circulants, which makes the matrix quasi-cyclic and its length exact.",
+    "min_girth": "The shortest cycle that the matrix may have. It makes the length exact too.",
+    "shorten": "The columns that are fixed at 0 and not sent. They count as those of `puncture` do.",
     "construction": 'How to lift: "peg", "qc" for quasi-cyclic, or "random". Default: as stored, else "peg".',
     "labels": 'The non-zero entries: "optimised" or "random". Default: as stored, else "optimised".',
     "matrix": "The id of one of the design's stored matrices, as `show` lists them.",

@@ -20,9 +20,11 @@ from design.codes.construction.channel_labels import label_for_channel
 from design.codes.construction.lifting import build
 from design.codes.decoding.counts import WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder, DecoderSpec
+from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.splitting import Batch, Frames
 from design.codes.rare.tally import gamma_interval
 from design.codes.rare.traps import find_targets
+from design.codes.sizes import Size
 from design.measurement.axis import GapAxis
 from design.runtime.seeds import derive_seed
 from design.search.halving import REDUCTION
@@ -69,7 +71,7 @@ class Entrant:
 
     protograph: Protograph
     p: int
-    length: int
+    size: Size
     threshold_gap: float
     seed: int
     last_rung: int = FINAL_RUNG
@@ -99,13 +101,19 @@ def _error_rates(contest: Contest, decoder: Decoder, law: Law, rung: int, harves
     return _trimmed(errors, factors).sum(), plain.sum(), *gamma_interval(plain.sum(), float(plain @ plain), plain.max())
 
 
+def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: float, rung: int, harvest: int) -> Score:
+    """By an estimate at this gap, of the rung's length."""
+    rates = _error_rates(contest, contest.decoder.build(matrix), axis.law(gap), rung, harvest)
+    return Score(*(axis.gap_for(contest.target, gap, rate) for rate in rates))
+
+
 def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
     """The entrant after this rung, and after any earlier ones that it has yet to take."""
     if len(entrant.scores) > rung:
         return entrant
-    axis = GapAxis(contest.channel, entrant.p, code_bits(entrant.p, entrant.protograph.rate), entrant.length)
+    axis = GapAxis(contest.channel, entrant.p, code_bits(entrant.p, entrant.size.rate), entrant.size.length)
     if rung == 0:
-        builder = build(entrant.protograph, entrant.p, entrant.length, contest.construction, "optimised", entrant.seed)
+        builder = build(entrant.protograph, entrant.p, entrant.size, contest.construction, "optimised", entrant.seed)
         gap = axis.gap_for(contest.target, entrant.threshold_gap)
         if contest.is_repaired and (law := axis.law(gap).decisive).p > 2:
             label_for_channel(builder, law.overlaps)
@@ -117,6 +125,5 @@ def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
             builder = copy.deepcopy(builder)  # the entrant that was given stays as it is
             repair(builder, axis.law(gap), contest.decoder, contest.tuning, entrant.seed)
     harvest = contest.harvest if rung == entrant.last_rung else 0
-    rates = _error_rates(contest, contest.decoder.build(builder.matrix()), axis.law(gap), rung, harvest)
-    score = Score(*(axis.gap_for(contest.target, gap, rate) for rate in rates))
+    score = scored(contest, builder.sized(), axis, gap, rung, harvest)
     return replace(entrant, builder=builder, scores=(*entrant.scores, score))

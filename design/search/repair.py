@@ -12,7 +12,8 @@ from scipy.sparse import csr_array
 
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import channel_graph, word_overlaps, words_through
-from design.codes.construction.builder import Builder
+from design.codes.construction.lifted import Lifted
+from design.codes.construction.short_cycles import has_girth
 from design.codes.decoding.decoder import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.traps import WORD_STRENGTH, find_traps, guessed_dangers
@@ -24,21 +25,21 @@ _DEPTH = 2.5
 _LABEL_SHARE = 0.7
 
 
-def repair(builder: Builder, law: Law, decoder: DecoderSpec, tuning: Tuning, seed: int) -> None:
+def repair(lifted: Lifted, law: Law, decoder: DecoderSpec, tuning: Tuning, seed: int) -> None:
     """Each round finds the traps anew, and tries on the decoder how much each of them harms it."""
     generator, law = np.random.default_rng(seed), law.decisive
-    effort = tuning.repair_effort * max(builder.protograph.checks * builder.graph.blocks / tuning.small_graph, 1)
+    effort = tuning.repair_effort * max(lifted.checks / lifted.graph.size / tuning.small_graph, 1)
     for number in range(tuning.repair_rounds):
-        mender = _Mender(builder, law.overlaps, generator)
+        mender = _Mender(lifted, law.overlaps, generator)
         traps, strengths = find_traps(decoder.build(mender.matrix), law, seed + number, min(effort, 1))
         dangers = word_overlaps(mender.matrix, traps, law.overlaps).sum(axis=1) * strengths / WORD_STRENGTH
         mender.treat(traps, dangers, tuning.repaired_traps)
 
 
 class _Mender:
-    def __init__(self, builder: Builder, overlaps: Floats, generator: np.random.Generator) -> None:
-        self.builder, self.overlaps, self.generator = builder, overlaps, generator
-        self.matrix = builder.matrix().over(overlaps.size)
+    def __init__(self, lifted: Lifted, overlaps: Floats, generator: np.random.Generator) -> None:
+        self.lifted, self.overlaps, self.generator = lifted, overlaps, generator
+        self.matrix = lifted.matrix().over(overlaps.size)
         self.graph = channel_graph(self.matrix)
 
     def dangers(self, traps: csr_array, matrix: ParityCheckMatrix | None = None) -> Floats:
@@ -48,33 +49,34 @@ class _Mender:
         """Take the worst in turn. Each copy of a trap in a quasi-cyclic matrix goes with the first."""
         changed, treated = set[int](), 0
         for trap in np.argsort(-dangers, kind="stable"):
-            edges = self.builder.edges_of(traps.indices[traps.indptr[trap] : traps.indptr[trap + 1]]).tolist()
+            edges = self.lifted.edges_of(traps.indices[traps.indptr[trap] : traps.indptr[trap + 1]]).tolist()
             if treated == most or dangers[trap] < 1e-100:
                 return
             if changed.isdisjoint(edges):
                 treated += 1
-                open_to_change = [edge for edge in edges if self.matrix.p > 2 or self.builder.is_movable(edge)]
+                open_to_change = [edge for edge in edges if self.matrix.p > 2 or self.lifted.is_movable(edge)]
                 tries = self.generator.permutation(open_to_change)[:_TRIES].tolist()
                 changed.add(next((edge for edge in tries if self._improves(edge, float(dangers[trap]))), -1))
 
     def _improves(self, edge: int, danger: float) -> bool:
         """Change the edge, and undo that unless it pays."""
-        builder, graph = self.builder, self.builder.graph
-        saved = builder.copy_of_edges()
-        if self.matrix.p > 2 and (not builder.is_movable(edge) or self.generator.random() < _LABEL_SHARE):
+        lifted, graph = self.lifted, self.lifted.graph
+        saved = lifted.copy_of_edges()
+        if self.matrix.p > 2 and (not lifted.is_movable(edge) or self.generator.random() < _LABEL_SHARE):
             graph.labels[edge] = graph.labels[edge] * self.generator.integers(2, graph.p) % graph.p
-            builder.make_invertible(keep_label=True)
+            lifted.make_invertible(keep_label=True)
         else:
-            builder.move(edge)
-        columns = builder.columns_changed_since(saved)
-        if not columns.size:
+            lifted.move(edge)
+        columns = lifted.columns_changed_since(saved)
+        if not (columns.size and has_girth(lifted, lifted.girth, lifted.edges_of(columns))):
+            lifted.restore(saved)
             return False
-        matrix, bound = builder.matrix().over(self.matrix.p), _DEPTH - math.log(danger)
+        matrix, bound = lifted.matrix().over(self.matrix.p), _DEPTH - math.log(danger)
         changed = channel_graph(matrix, like=self.graph)
         before = self.dangers(words_through(self.graph, columns, self.overlaps, bound)).sum()
         after = self.dangers(words_through(changed, columns, self.overlaps, bound), matrix).sum()
         if after < max(before, danger) - danger / 2:
             self.matrix, self.graph = matrix, changed
             return True
-        builder.restore(saved)
+        lifted.restore(saved)
         return False

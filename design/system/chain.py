@@ -31,8 +31,7 @@ class Codec:
 
     @cached_property
     def sent(self) -> Integers:
-        matrix = self.encoder.matrix
-        return np.setdiff1d(np.arange(matrix.length), matrix.punctured)
+        return self.encoder.matrix.sent
 
     def transmit(
         self, users: int, modem: Modem, generator: np.random.Generator

@@ -127,8 +127,8 @@ class ColumnList(list[int]):
         self.unit = unit
 
 
-def parse_columns(text: str) -> ColumnList:
-    """Punctured columns, typed from 1 and returned from 0.
+def parse_columns(text: str, flag: str = "puncture") -> ColumnList:
+    """Punctured or shortened columns, typed from 1 and returned from 0.
 
     >>> parse_columns("1-3"), parse_columns("none"), parse_columns("blocks:1,2").unit
     ([0, 1, 2], [], 'blocks')
@@ -136,7 +136,7 @@ def parse_columns(text: str) -> ColumnList:
     if text.strip().lower() in ("", "none"):
         return ColumnList()
     unit = re.match(r"(?i)\s*(block|column)s?[ :=]*", text)
-    numbers = parse_integers(text[unit.end() :] if unit else text, "puncture", limit=MAX_LISTED_COLUMNS)
+    numbers = parse_integers(text[unit.end() :] if unit else text, flag, limit=MAX_LISTED_COLUMNS)
     return ColumnList((number - 1 for number in numbers), f"{unit[1].lower()}s" if unit else None)
 
 

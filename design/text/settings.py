@@ -78,6 +78,13 @@ def listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) or getattr(value, "ndim", False) else [value]
 
 
+def listed_codes(value: Any) -> list[Any]:
+    """As `listed`, but a list of rows is one base matrix."""
+    items = listed(value)
+    is_row = bool(items) and isinstance(items[0], list | tuple)
+    return [items] if is_row and not any(isinstance(entry, list | tuple) for entry in items[0]) else items
+
+
 def setting(label: str, *, default: Any = None, usual: str = "", typed_as: str = "", **more: Any) -> Any:
     """A field of `Settings`. `usual` spells a default that is worked out later; `typed_as` shows a flag's form."""
     extra: dict[str, Any] = {"x-default": usual or spelled(default), "x-typed-as": typed_as}

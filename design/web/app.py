@@ -16,7 +16,7 @@ from design.runtime.parallel import Pool
 from design.version import __version__
 from design.web import problems
 from design.web.access import Access
-from design.web.api import deletions, designs, jobs, plots, studies
+from design.web.api import codes, deletions, designs, jobs, plots, studies
 from design.web.cache import QueryCache
 from design.web.guard import Guard
 from design.web.pages import comparison
@@ -43,7 +43,7 @@ def _routes(access: Access) -> FastAPI:
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    for resource in (studies, designs, deletions, jobs, plots):
+    for resource in (studies, designs, deletions, jobs, plots, codes):
         app.include_router(resource.router, prefix=API, responses=_REFUSALS)
     for pages in (design_pages, comparison, study_pages, site_pages):
         app.include_router(pages.router)

@@ -12,6 +12,8 @@ from design.web.access import Access
 from design.web.problems import problem
 
 MAX_BODY = 128 * 1024
+MAX_UPLOAD = 4 << 20
+_TAKING_FILES = ("/studies", "/comparisons", "/improvements")
 MAX_ADDRESS = 8 * 1024
 _HEADERS = {
     "content-security-policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -75,15 +77,15 @@ class Guard:
             await send(message)
 
         request, body, more = Request(scope), bytearray(), True
-        refusal = self._refusal(request)
+        refusal, most = self._refusal(request), MAX_UPLOAD if scope["path"].endswith(_TAKING_FILES) else MAX_BODY
         while more and refusal is None:
             message = await receive()
             if message["type"] == "http.disconnect":
                 return None
             body += message.get("body", b"")
             more = message.get("more_body", False)
-            if len(body) > MAX_BODY:
-                refusal = problem(request, 413, f"the body must have at most {MAX_BODY:,} bytes")
+            if len(body) > most:
+                refusal = problem(request, 413, f"the body must have at most {most:,} bytes")
         unread: list[Message] = [{"type": "http.request", "body": bytes(body)}]
 
         async def replay() -> Message:

@@ -11,12 +11,13 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from design.jobs.queue import DATABASE_ERRORS, DATABASE_FAILED, ConflictError, QueueFullError, StaleEditError
+from design.jobs.queue import DATABASE_FAILED, ConflictError, QueueFullError, StaleEditError
 from design.jobs.requests import EvaluationRequest, MatrixRequest, RecommendationRequest, SimulationRequest
 from design.text.settings import SettingError, TypedModel, broken_rule
 from design.web.messages import without_flags
 from design.web.rendering import page
 from design.web.service import API
+from design.workflows.blame import DATABASE_ERRORS
 from design.workflows.study.settle.settings import StudySettings
 from search_spaces.errors import InputError, NotFoundError
 

@@ -18,7 +18,15 @@ from design.web.messages import without_flags
 from design.web.service import API, changed_url
 from design.workflows.designs.titles import title_of
 from design.workflows.study.settle.settings import StudySettings
-from design.workflows.wording import channel_text, comparison_notes, needs_text, threshold_cautions
+from design.workflows.wording import (
+    channel_text,
+    comparison_notes,
+    improvement_table,
+    improvement_text,
+    needs_text,
+    recommendation_text,
+    threshold_cautions,
+)
 
 _NONE = "\N{EN DASH}"
 
@@ -41,6 +49,8 @@ def setting(value: Any) -> str:
     """
     if isinstance(value, dict) and "kind" in value:
         return channel_text(value)
+    if isinstance(value, dict) and "name" in value:  # a code
+        return str(value["name"])
     if isinstance(value, dict):
         return "; ".join(f"{name} {setting(item)}" for name, item in value.items() if item != [])
     if isinstance(value, list) and value and isinstance(value[0], list):
@@ -59,6 +69,7 @@ def form_values(settings: dict[str, Any]) -> dict[str, str]:
     {'p': '5, 7', 'validate': 'no', 'h': '1.0, 1.4142135623730951', 'max_floor_risk': '0.6'}
     """
     values = {"validate" if key == "validation" else key: value for key, value in settings.items()}
+    values.pop("rival", None)
     if (margin := values.pop("stability_margin", None)) is not None:
         values["max_floor_risk"] = round(1 - margin, 12)
     values["start"] = next((start["base"] for start in values.get("start", ()) if not start.get("punctured")), None)
@@ -120,6 +131,9 @@ def _templates(root: str) -> Environment:
     templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}
     templates.globals |= {
         "comparison_notes": comparison_notes,
+        "improvement_table": improvement_table,
+        "improvement_text": improvement_text,
+        "recommendation_text": recommendation_text,
         "needs_text": needs_text,
         "threshold_cautions": threshold_cautions,
     }

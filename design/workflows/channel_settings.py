@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any, TypedDict, get_args, get_origi
 
 from pydantic import BeforeValidator, ValidationInfo, create_model
 
+from design.channels.channel import Channel
 from design.channels.converter import Levels, check_levels
-from design.channels.registry import DEFAULT_KIND, KINDS, OTHER_NAMES, ChannelLike, make_channel
+from design.channels.registry import DEFAULT_KIND, KINDS, OTHER_NAMES, ChannelLike, as_channel, make_channel
 from design.text.grids import parse_grid, read_grid
 from design.text.numbers import parse_number
 from design.text.settings import Settings, listed, setting, spelled
@@ -164,3 +165,12 @@ def _read(name: str, source: str | Path, note: Note) -> list[Any]:
         how = f"; {vector.how}" if vector.how else ""
         note(f"{subject} is read as {len(vector.values)} values: {', '.join(shown)}{how}")
     return vector.values
+
+
+def stated_settings(given: Mapping[str, Any], note: Callable[[str], None]) -> dict[str, Any]:
+    """A function's keywords that were given, with a channel object spelled out and its files read."""
+    stated = {key: value for key, value in given.items() if value is not None}
+    if isinstance(stated.get("channel"), Channel | Mapping):
+        whole = as_channel(stated["channel"]).settings()
+        stated = whole | stated | {"channel": whole["channel"]}
+    return with_vectors_read(stated, note=note)

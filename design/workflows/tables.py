@@ -17,7 +17,7 @@ _CSV_COLUMNS = (
     *("uncertainty_bits", "floor_risk", "decoding_cost", "base", "punctured", "tags", "notes"),
 )
 _REACH_COLUMNS = tuple(
-    f"reach_{key}" for key in ("matrix", "length", "fer", "at", "gap_bits", "trusted", "always_below")
+    f"reach_{key}" for key in ("matrix", "length", "fer", "at", "gap_bits", "trusted", "always_below", "efficiency")
 )
 
 

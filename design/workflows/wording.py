@@ -25,9 +25,11 @@ def fixed(value: float | None, digits: int) -> str | None:
 
 def parameter(design: Any, value: float | None) -> str | None:
     """A value of the design's channel parameter."""
-    if value is None:
-        return None
-    return f"{value:.2f} dB" if kind_of(design.channel).in_decibels else f"{value:.4g}"
+    return None if value is None else _parameter_on(design.channel, value)
+
+
+def _parameter_on(channel: dict[str, Any], value: float) -> str:
+    return f"{value:.2f} dB" if kind_of(channel).in_decibels else f"{value:.4g}"
 
 
 def channel_text(channel: dict[str, Any]) -> str:
@@ -141,18 +143,22 @@ def report_text(report: dict[str, Any]) -> str:
 
 def study_headline(result: Any) -> list[str]:
     best, validation = result.best, result.validation
+    rate = (validation and validation.report["rate"]) or str(best.rate)
     lines = [
         f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}",
-        f"The winner has rate {best.rate} over Z_{best.p}. The parameter is the {axis_of(best.channel)}.",
+        f"The winner has rate {rate} over Z_{best.p}. The parameter is the {axis_of(best.channel)}.",
     ]
     if validation and validation.comparison and (reached := validation.reaches_target_at) is not None:
-        gap = f", {reached - best.limit:.2f} dB from the limit" if best.gap_db is not None else ""
+        has_its_limit = best.gap_db is not None and rate == str(best.rate)
+        gap = f", {reached - best.limit:.2f} dB from the limit" if has_its_limit else ""
         target, at = f"a frame error rate of {validation.target_fer:g}", parameter(best, reached)
         claim = f"reaches {target} at {at}{gap}"
         if validation.comparison.winner.always_below:
             claim = f"stays below {target} even on the noisiest channel tried, at {at}"
+        codes = (validation.comparison.winner, *validation.comparison.rivals)
+        name = next(each.name for each in codes if each.matrix == validation.matrix)
         lines.append(
-            f"At length {validation.length}, the winner {claim}, "
+            f"At length {validation.length}, {name} {claim}, "
             f"with at most {validation.iterations} {validation.schedule} iterations."
         )
     elif validation and validation.comparison and validation.comparison.fer == validation.target_fer:
@@ -190,15 +196,15 @@ def needs_text(at: str | None, always_below: bool) -> str:
 
 
 def standings_table(comparison: Any, best: Any) -> Table:
-    header = (
+    codes = (comparison.winner, *comparison.rivals)
+    has_efficiency = any(each.efficiency for each in codes)
+    header = [
         "",
         "length",
         f"{parameter_name(best.channel)} needed",
         "95% interval",
-        "iterations",
-        "edge updates an information symbol",
-        "",
-    )
+        *["efficiency f"] * has_efficiency,
+    ]
     rows = [
         (
             each.name,
@@ -207,13 +213,48 @@ def standings_table(comparison: Any, best: Any) -> Table:
             None
             if each.always_below
             else each.interval and " to ".join(str(parameter(best, x)) for x in each.interval),
+            *[fixed(each.efficiency, 3)] * has_efficiency,
             fixed(each.mean_iterations, 1),
             fixed(each.work, 0),
             "" if each.trusted else "not trusted: no trusted points lie near it on both sides",
         )
-        for each in (comparison.winner, *comparison.rivals)
+        for each in codes
     ]
-    return header, rows
+    return [*header, "iterations", "edge updates an information symbol", ""], rows
+
+
+def recommendation_text(comparison: dict[str, Any], validated: str) -> str | None:
+    """What to use in place of a study's winner that has lost. `validated` is the matrix that the study exports."""
+    if not (better := [each for each in comparison["rivals"] if each["name"] == comparison.get("recommended")]):
+        return None
+    name, design, matrix = (better[0][key] for key in ("name", "design", "matrix"))
+    if matrix == validated:
+        return f"So this study recommends {name}, which is what it exports."
+    return f"So use {name}{f' (design {design}, matrix {matrix[:8]})' if design else ''} rather than the winner."
+
+
+def improvement_table(result: dict[str, Any]) -> Table:
+    """From its JSON form."""
+    rows = []
+    for name, point in (
+        ("before", result["before"]),
+        ("after" if result["improved"] else "best variant", result["after"]),
+    ):
+        if point:
+            worth = point.get("effective_errors")
+            method = f"{point['frame_errors']} errors in {point['frames']:,} frames"
+            method = method if worth is None else f"an estimate worth {worth:.0f} errors"
+            method += "" if point.get("trusted", True) else ", not trusted"
+            rows.append((name, f"{point['fer']:.2g}", f"{point['fer_low']:.2g} to {point['fer_high']:.2g}", method))
+    return ("", "frame error rate", "95% interval", "from"), rows
+
+
+def improvement_text(result: dict[str, Any]) -> str:
+    if result["improved"]:
+        return f"The new matrix is better. It differs from the old one in {result['changed']:,} entries."
+    if result["after"] is None:
+        return "No variant kept the girth and the information positions, so the matrix stays as it is."
+    return "No variant proved better, so the matrix stays as it is."
 
 
 def _rests_on_short_estimates(code: dict[str, Any], fer: float) -> bool:
@@ -222,17 +263,17 @@ def _rests_on_short_estimates(code: dict[str, Any], fer: float) -> bool:
     return bool(below) and all(point["frames"] * fer < 1 for point in below)
 
 
-def comparison_notes(comparison: dict[str, Any], design: Any) -> list[str]:
+def comparison_notes(comparison: dict[str, Any], channel: dict[str, Any]) -> list[str]:
     """How the liftings of a comparison in JSON form spread, and how far its estimates hold."""
     notes, codes = [], [comparison["winner"], *comparison["rivals"]]
     for code in codes:
         if len(liftings := code.get("liftings", ())) > 1:
-            ends = [parameter(design, pick(each["at"] for each in liftings)) for pick in (min, max)]
+            ends = [_parameter_on(channel, pick(each["at"] for each in liftings)) for pick in (min, max)]
             widest = max(each["interval"][1] - each["interval"][0] for each in liftings)
             notes.append(
                 f"{code['name'][0].upper()}{code['name'][1:]} is the best of {len(liftings)} "
                 f"{'repaired ' * code['repaired']}liftings. They need {ends[0]} to {ends[1]} by the short rare-event "
-                f"estimates that chose it, whose 95% intervals are up to {parameter(design, widest)} wide."
+                f"estimates that chose it, whose 95% intervals are up to {_parameter_on(channel, widest)} wide."
             )
     if short := [code["name"] for code in codes if _rests_on_short_estimates(code, comparison["fer"])]:
         notes.append(
@@ -254,4 +295,5 @@ def reach_text(design: Any) -> str:
     if reach.at is None:
         return f"{reach.fer:g} not measured"
     claim = f"{'below ' * reach.always_below}{reach.fer:g} at {parameter(design, reach.at)}"
+    claim += f" (f = {reach.efficiency:.3f})" if reach.efficiency else ""
     return claim + ("" if reach.trusted else ", not trusted")

@@ -11,11 +11,12 @@ from design.cli.signatures import with_flags
 from design.text.numbers import format_ranges
 
 
-@with_flags(flag.reading)
+@with_flags(flag.sizing, flag.reading)
 def command(
     file: Annotated[str, Argument(metavar="FILE", help="A matrix or a protograph, in any format.")],
     p: flag.FilePrime = None,
     effort: Annotated[float, Option(help="The length of the search for light codewords; 0 skips it.")] = 1.0,
+    length: Annotated[int | None, Option(help="Cut the matrix to so many sent symbols.")] = None,
     db: flag.UnusedDb = None,
     json: flag.Json = False,
     **options: Any,
@@ -24,7 +25,7 @@ def command(
     with reporting() as progress:
         from design.workflows.matrices.files import inspect
 
-        facts = inspect(file, p=p, effort=effort, **options, progress=progress)
+        facts = inspect(file, p=p, effort=effort, length=length, **options, progress=progress)
     if json:
         return print_json(facts)
     for key in facts.keys() & {"column_degrees", "check_degrees"}:
@@ -34,8 +35,8 @@ def command(
     if facts.get("light_words"):
         counts = ", ".join(f"{count} of weight {weight}" for weight, count in facts["light_words"].items())
         facts["light_words"] = f"{counts} (those found, up to scalar multiples)"
-    if facts.get("punctured") is not None:
-        facts["punctured"] = format_ranges(facts["punctured"]) or None
+    for key in facts.keys() & {"punctured", "shortened"}:
+        facts[key] = format_ranges(facts[key]) or None
     rows = [(key.replace("_", " "), value) for key, value in facts.items() if key != "base"]
     print_table(
         None, rows + [("" if i else "base", " ".join(map(str, row))) for i, row in enumerate(facts.get("base", ()))]

@@ -18,6 +18,7 @@ from design.workflows.wording import (
     fixed,
     parameter,
     points_table,
+    recommendation_text,
     report_text,
     standings_table,
     study_headline,
@@ -93,6 +94,11 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
         command += ["--merged-rates", ",".join(str(member.rate) for member in result.members)]
     if db is not None:
         command += ["--db", "URL" if "://" in db else db]
+    if validation and validation.comparison:
+        if advice := recommendation_text(to_json(validation.comparison), validation.matrix):
+            print(advice)
+        if advice and validation.matrix == validation.comparison.winner.matrix:
+            return
     print(f"\nExport it with: {shlex.join(command)}")
 
 
@@ -106,6 +112,6 @@ def _print_validation(validation: "Validation", best: "Design") -> None:
     if comparison := validation.comparison:
         print(f"\nTo reach a frame error rate of {comparison.fer:g}:\n")
         print_table(*standings_table(comparison, best))
-        if notes := comparison_notes(to_json(comparison), best):
+        if notes := comparison_notes(to_json(comparison), best.channel):
             print("", *notes, sep="\n")
         print(f"\n{comparison.summary}")

@@ -66,21 +66,29 @@ def exit_chart(
     draw(lambda progress: plot_exit(base, at, p=p, db=db, **options, progress=progress))
 
 
-@with_flags(_destination("waterfall.png"))
+@with_flags(flag.reading, _destination("waterfall.png"))
 def waterfall(
-    references: Annotated[list[str], Argument(metavar="ID...", help="Designs that have been simulated.")],
-    length: Annotated[int | None, Option(help="Only matrices of this length.")] = None,
+    references: Annotated[
+        list[str] | None, Argument(metavar="ID|FILE...", help="Designs, matrices or files that have been simulated.")
+    ] = None,
+    length: Annotated[int | None, Option(help="Only matrices of this length. A file's is cut to it.")] = None,
     matrices: Annotated[
         list[str] | None, Option("--matrix", metavar="ID", help="Only this matrix of its design. Repeatable.")
     ] = None,
+    labels: flag.Labels = None,
+    study: Annotated[str | None, Option(metavar="NAME", help="Draw this study's comparison.")] = None,
+    k: Annotated[int | None, Option("--k", help="Cut a file's matrix to so many information symbols.")] = None,
+    p: flag.FilePrime = None,
     db: flag.Db = None,
     *,
     draw: Draw,
+    **options: Any,
 ) -> None:
     """Stored error rates, with thresholds, the limit and the best possible."""
-    from design.workflows.designs.figures import plot_waterfall
+    from design.workflows.comparing.waterfall import plot_waterfall
 
-    draw(lambda _: plot_waterfall(references, length=length, matrices=matrices or (), db=db))
+    options |= {"length": length, "matrices": matrices or (), "labels": labels or (), "study": study, "k": k, "p": p}
+    draw(lambda progress: plot_waterfall(references or (), **options, db=db, progress=progress))
 
 
 @with_flags(_destination("study.png"))

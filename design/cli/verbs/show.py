@@ -31,7 +31,8 @@ def command(reference: flag.Id, db: flag.Db = None, json: flag.Json = False) -> 
     if design.studies:
         print("\nFound by:", cell(", ".join(design.studies)))
     for matrix in design.matrices:
-        made = ", ".join(f"{key} {value}" for key, value in matrix.settings.items())
+        shown = {key: value for key, value in matrix.settings.items() if key != "protograph" and value is not False}
+        made = ", ".join(key.replace("_", " ") if value is True else f"{key} {value}" for key, value in shown.items())
         print(f"\nMatrix {matrix.id}, length {matrix.length} ({made}): {report_text(matrix.report)}")
         for curve in matrix.curves:
             print(f"\n{curve_text(curve)}")

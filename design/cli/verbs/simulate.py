@@ -12,7 +12,7 @@ from design.cli.signatures import with_flags
 from design.workflows.wording import channel_text, estimates_table, points_table
 
 
-@with_flags(flag.decoding, flag.lifting, flag.reading, channel_flags)
+@with_flags(flag.decoding, flag.lifting, flag.sizing, flag.reading, channel_flags)
 def command(
     context: Context,
     source: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a matrix file.")],

@@ -17,6 +17,7 @@ def fold(matrix: ParityCheckMatrix) -> Protograph:
     >>> str(fold(ParityCheckMatrix.from_dense([[1, 1, 1, 0], [1, 1, 0, 1]], p=2)))
     '2 1'
     """
+    matrix = matrix.reduced
     rows = np.zeros(matrix.checks, np.int64)
     columns = np.unique(np.isin(np.arange(matrix.length), matrix.punctured), return_inverse=True)[1]
     classes = 0

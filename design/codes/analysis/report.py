@@ -14,7 +14,9 @@ from design.codes.matrix import ParityCheckMatrix
 
 @dataclass(frozen=True)
 class MatrixReport:
-    """Girths count edges. `rate` is the true dimension over the sent symbols. None means not found.
+    """Girths count edges. `k` is the true dimension, and `rate` that over the sent symbols. None means not found.
+
+    The rank and the words are those of the code without its shortened columns. The cycles are the whole matrix's.
 
     `lowest_weight` counts the non-zero symbols of the lightest codeword found, punctured ones too.
     `light_words` has the number found of that weight and the next few, up to scalar multiples, if they were sought.
@@ -26,6 +28,7 @@ class MatrixReport:
     edges: int
     sent: int
     circulant: int
+    k: int | None
     rank: int | None
     rate: str | None
     girth: int | None
@@ -45,9 +48,9 @@ def report(matrix: ParityCheckMatrix, effort: float = 0.0) -> MatrixReport:
     except GapTooLargeError:
         encoder = None
     if effort:
-        weights = weight_counts(lightest_words(matrix, encoder, effort))
+        weights = weight_counts(lightest_words(matrix.reduced, encoder, effort))
     else:
-        word = lightest_word(matrix, encoder)
+        word = lightest_word(matrix.reduced, encoder)
         weights = {} if word is None else {int(np.count_nonzero(word)): 1}
     fours, sixes = short_cycles(matrix)
     columns, checks = (
@@ -61,6 +64,7 @@ def report(matrix: ParityCheckMatrix, effort: float = 0.0) -> MatrixReport:
         edges=matrix.edges,
         sent=matrix.sent_length,
         circulant=matrix.circulant,
+        k=encoder.dimension if encoder else None,
         rank=encoder.rank if encoder else None,
         rate=str(Fraction(encoder.dimension, matrix.sent_length)) if encoder else None,
         girth=4 if fours else 6 if sixes and fours == 0 else girth(matrix),

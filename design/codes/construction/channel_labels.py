@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from design.codes.construction.builder import Builder
+from design.codes.construction.lifted import Lifted
 from design.codes.construction.lifting import labelling_order
 from design.codes.construction.tanner import Tanner, check_of, neighbour
 from design.runtime.jit import inline, kernel, subroutine
@@ -133,21 +133,20 @@ def _unlikeness(overlaps: Floats) -> Floats:
     return np.round(np.abs(multiples - multiples[0]).sum(axis=1) / (multiples[0].sum() + 1e-300), 6)
 
 
-def label_for_channel(builder: Builder, overlaps: Floats) -> None:
+def label_for_channel(lifted: Lifted, overlaps: Floats) -> None:
     """Relabel the degree-2 columns for a channel with these `Law.overlaps`, and then the others in the usual way.
 
     A free choice would lean to labels that give a check's symbols unlike values. That lowers the floor, but spoils
     the threshold, which holds for uniform labels. So only a change that the channel cannot tell, such as that of
     the sign, is free. Any other must remove much more danger than an average column has.
     """
-    graph, protograph = builder.graph, builder.protograph
-    degrees, edges = np.array(protograph.column_degrees), builder.by_type(np.arange(graph.labels.size))
-    if 2 not in degrees:
+    graph, degrees, checks = lifted.graph, lifted.degrees, lifted.checks
+    light, edges = np.flatnonzero(np.diff(graph.column_starts) == 2), lifted.by_type(np.arange(graph.labels.size))
+    if not light.size:
         return
-    pairs = np.vstack([edges[builder.kinds(j)].T.copy() for j in np.flatnonzero(degrees == 2).tolist()])
-    checks = protograph.checks * graph.blocks * graph.size
+    pairs = np.vstack([edges[lifted.kinds(j)].T.copy() for j in light.tolist()])
     here, there = (_new_paths(min(round(_PATHS * math.sqrt(checks)), _MOST_PATHS), graph.p, checks) for _ in range(2))
-    by_column = np.where(np.isin(np.arange(degrees.size), protograph.punctured)[:, None], 1.0, overlaps)
+    by_column = np.where(np.isin(np.arange(degrees.size), lifted.punctured)[:, None], 1.0, overlaps)
     penalty = _PROHIBITIVE
     for _ in range(_SWEEPS):
         penalties, left = penalty * _unlikeness(overlaps), 0.0
@@ -155,6 +154,6 @@ def label_for_channel(builder: Builder, overlaps: Floats) -> None:
             raise_if_stopped()
             left += _relabel(graph, here, there, by_column, penalties, pairs[start : start + _STRIDE])
         penalty = _PENALTY * left / len(pairs)
-    builder.make_invertible(keep_label=True)
-    for column in labelling_order(protograph, np.flatnonzero(degrees > 2)):
-        builder.label(column)
+    lifted.make_invertible(keep_label=True)
+    for column in labelling_order(degrees, np.flatnonzero(degrees > 2)):
+        lifted.label(column)

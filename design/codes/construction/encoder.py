@@ -31,6 +31,7 @@ class Encoder:
 
     They are the matrix's own if it has them. Otherwise the columns in `parity` are preferred for parity, and then
     punctured and late ones. With neither, they are whichever encode quickly: `systematic_encoder` chooses for users.
+    Like a decoder, it works on the reduced matrix.
 
     >>> encoder = Encoder(ParityCheckMatrix.from_dense([[1, 2, 1, 0], [0, 1, 1, 1]], p=5))
     >>> encoder.information.tolist(), encoder.encode([1, 1]).tolist()
@@ -38,6 +39,7 @@ class Encoder:
     """
 
     def __init__(self, matrix: ParityCheckMatrix, parity: ArrayLike | None = None, most_gap: int = MAX_GAP) -> None:
+        matrix = matrix.reduced
         self.matrix, self._sparse = matrix, sparse_form(matrix)
         everything = np.arange(matrix.length)
         if matrix.information is not None:
@@ -131,4 +133,4 @@ def dimension(matrix: ParityCheckMatrix) -> int:
     try:
         return Encoder(matrix).dimension
     except GapTooLargeError:
-        return matrix.length - matrix.checks
+        return matrix.reduced.length - matrix.checks

@@ -124,6 +124,15 @@ def choose_shifts(graph: Tanner, ball: Ball, kinds: Integers32, budget: int, sta
 
 
 @kernel
+def score_edges(graph: Tanner, ball: Ball, edges: Integers, budget: int) -> Integers:
+    """The `remoteness` of each placed edge."""
+    scores = np.empty(edges.size, np.int64)
+    for k in range(edges.size):
+        scores[k] = _score(graph, ball, edges[k] // graph.blocks, edges[k] % graph.blocks, budget)
+    return scores
+
+
+@kernel
 def rewire(graph: Tanner, ball: Ball, kind: int, block: int, target: int, budget: int, state: State) -> None:
     """The last edges have few sockets to choose from: trade a bad one with an edge placed earlier."""
     for _ in range(_REPAIR_TRIES):

@@ -5,82 +5,156 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from design.codes.construction.builder import Builder, Shape
+from design.codes.construction.builder import Builder, is_ring_singular
+from design.codes.construction.lifted import Shape
+from design.codes.construction.short_cycles import ROOM, reach_girth
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.sizes import check_size
+from design.codes.sizes import Size, check_size
+from search_spaces.accumulators import find_core
+from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
+from search_spaces.moves import crowding
 from search_spaces.protograph import Protograph
 
 CONSTRUCTIONS = ("peg", "qc", "random")
 LABELS = ("optimised", "random")
 
+_USUAL_GIRTH = 6
+_SHORTEST_DUAL_DIAGONAL = 3  # blocks
 
-def plan_shape(protograph: Protograph, p: int, length: int, construction: str = "peg") -> Shape:
-    """The shape whose number of sent symbols is nearest to `length`."""
+
+class GirthError(InputError):
+    """A lifting falls short of the girth that was asked for."""
+
+
+def plan_shape(protograph: Protograph, p: int, size: int | Size, construction: str = "peg") -> Shape:
+    """The least shape from which a `Size` can be cut. For a bare length, the one whose sent symbols come nearest."""
     if construction not in CONSTRUCTIONS:
         raise InputError(f"construction must be one of {', '.join(CONSTRUCTIONS)}, not {construction!r}")
-    least = max(2, *map(max, protograph.base))
-    shortest = least * protograph.sent_columns * (2 if construction == "qc" else 1)
-    if length < shortest:
-        raise InputError(f"length must be at least {shortest} for this protograph, not {length}")
-    check_size(1, length)
-    factor = (2 * length + protograph.sent_columns) // (2 * protograph.sent_columns)
-    shape = Shape(factor, 1)
-    if construction == "qc":
-        # A first lifting separates parallel edges, and lengthens the cycles that no shifts or labels can break.
-        # With one label a block, the accumulator is singular whenever p - 1 divides the circulant's size.
-        fewest = max(least, min(32, math.isqrt(factor) // 2))
-        shapes = [
-            Shape(blocks, max(2, factor // blocks + up)) for blocks in range(fewest, 2 * fewest + 1) for up in (0, 1)
-        ]
-        shape = min(shapes, key=lambda s: (abs(s.factor - factor), p > 2 and s.circulant % (p - 1) == 0, s.blocks))
+    if isinstance(size, Size) and size.lifting_size:
+        shape = _given_shape(protograph, p, size, size.lifting_size, construction)
+    else:
+        shape = _free_shape(protograph, p, size, construction)
     check_size(protograph.checks * shape.factor, protograph.columns * shape.factor, protograph.edges * shape.factor)
     return shape
 
 
+def _fewest_blocks(protograph: Protograph, p: int, circulant: int) -> int:
+    """Parallel edges go to different blocks, and so does the third edge of a dual diagonal."""
+    core = find_core(protograph)
+    for_core = -(-_SHORTEST_DUAL_DIAGONAL // len(core.rows)) if core and is_ring_singular(p, circulant) else 1
+    return max(for_core, *map(max, protograph.base))
+
+
+def _given_shape(protograph: Protograph, p: int, size: Size, circulant: int, construction: str) -> Shape:
+    if construction != "qc":
+        raise InputError(f"construction must be qc with a lifting_size, not {construction}")
+    factor = size.factor(protograph.checks, protograph.columns, len(protograph.punctured))
+    if factor // circulant < (fewest := _fewest_blocks(protograph, p, circulant)):
+        most = Size(size.length, size.k).factor(protograph.checks, protograph.columns, len(protograph.punctured))
+        raise InputError(
+            f"lifting_size must be at most {most // fewest} for this protograph and size, not {circulant}, since each "
+            f"of its columns needs {fewest} blocks"
+        )
+    return Shape(factor // circulant, circulant)
+
+
+def _free_shape(protograph: Protograph, p: int, size: int | Size, construction: str) -> Shape:
+    least, length = max(2, *map(max, protograph.base)), size.length if isinstance(size, Size) else size
+    shortest = least * protograph.sent_columns * (2 if construction == "qc" else 1)
+    if length < shortest:
+        raise InputError(f"length must be at least {shortest} for this protograph, not {length}")
+    check_size(1, length)
+    factor, lowest = (2 * length + protograph.sent_columns) // (2 * protograph.sent_columns), 0
+    if isinstance(size, Size):
+        least = max(least, _fewest_blocks(protograph, p, p - 1 if construction == "qc" else 1))
+        factor = lowest = max(size.factor(protograph.checks, protograph.columns, len(protograph.punctured)), least)
+    if construction != "qc":
+        return Shape(factor, 1)
+    # A first lifting separates parallel edges, and lengthens the cycles that no shifts or labels can break.
+    fewest = max(least, min(32, math.isqrt(factor) // 2))
+    shapes = [Shape(blocks, max(2, factor // blocks + up)) for blocks in range(fewest, 2 * fewest + 1) for up in (0, 1)]
+    return min(
+        (each for each in shapes if each.factor >= lowest),
+        key=lambda each: (abs(each.factor - factor), p > 2 and is_ring_singular(p, each.circulant), each.blocks),
+    )
+
+
 def lift(
-    protograph: Protograph, p: int, length: int, construction: str = "peg", labels: str = "optimised", seed: int = 0
+    protograph: Protograph,
+    p: int,
+    size: int | Size,
+    construction: str = "peg",
+    labels: str = "optimised",
+    seed: int = 0,
 ) -> ParityCheckMatrix:
-    """A matrix with the protograph's degrees and about `length` sent symbols.
+    """A matrix with the protograph's degrees, of exactly this `Size` or about this length.
 
-    Column j of the protograph becomes columns `j * factor` to `(j + 1) * factor - 1`, and rows likewise.
-    An accumulator becomes one long cycle, invertible unless p = 2 or the labels are random, and then the
-    other columns are the information positions.
+    Column j of the protograph becomes columns `j * factor` to `(j + 1) * factor - 1`, and rows likewise. An accumulator
+    becomes one long cycle. For a `Size` the columns are first ordered with the parity last, and that is invertible.
+    For a bare length it is singular if p = 2, and may be if the labels are random.
     """
-    return build(protograph, p, length, construction, labels, seed).finished()
+    return build(protograph, p, size, construction, labels, seed).finished()
 
 
-def build(protograph: Protograph, p: int, length: int, construction: str, labels: str, seed: int) -> Builder:
+def build(protograph: Protograph, p: int, size: int | Size, construction: str, labels: str, seed: int) -> Builder:
     """As `lift`, but leave the graph open to changes."""
     if labels not in LABELS:
         raise InputError(f"labels must be optimised or random, not {labels!r}")
-    builder = Builder(protograph, p, plan_shape(protograph, check_prime(p), length, construction), seed)
-    ring = builder.ring
-    if ring:
+    exact = size if isinstance(size, Size) else None
+    protograph = _parity_last(protograph) if exact else protograph
+    builder = Builder(protograph, p, plan_shape(protograph, check_prime(p), size, construction), seed, exact)
+    if builder.ring:
         builder.close_ring()
-    if labels == "optimised":
+    if labels == "optimised" or exact:
         builder.make_invertible()
-    columns = [j for j in np.argsort(protograph.column_degrees, kind="stable") if not ring or j not in ring.columns]
-    labelled = labelling_order(protograph, columns) if labels == "optimised" and p > 2 else []
+    columns = [j for j in np.argsort(protograph.column_degrees, kind="stable") if builder.free_kinds(j).size]
+    labelled = labelling_order(builder.degrees, columns) if labels == "optimised" and p > 2 else []
     builder.plan(columns, labelled)
     for column in columns:
         builder.place(column, construction != "random")
     if builder.graph.size > 1:
         builder.shift(columns)
+    if exact and (exact.min_girth or construction != "random"):
+        _raise_girth(builder, exact.min_girth)
     for column in labelled:
         builder.label(column)
     return builder
 
 
-def labelling_order(protograph: Protograph, columns: Iterable[int]) -> list[int]:
+def _parity_last(protograph: Protograph) -> Protograph:
+    """The parity is the core, if there is one. Otherwise it has a column for each check, light and sent if possible."""
+    from scipy.optimize import linear_sum_assignment
+
+    base, is_punctured = np.array(protograph.base), np.isin(np.arange(protograph.columns), protograph.punctured)
+    if core := find_core(protograph):
+        parity = np.array(core.columns + core.leaves)
+    else:
+        parity = linear_sum_assignment(base.sum(axis=0) + base.sum() * (is_punctured + base.size * (base == 0)))[1]
+    order = np.lexsort((~is_punctured, np.isin(np.arange(protograph.columns), parity)))
+    return Protograph(base[:, order], np.flatnonzero(is_punctured[order]))
+
+
+def _raise_girth(builder: Builder, wanted: int | None) -> None:
+    """With none wanted, 4-cycles are removed where there is room."""
+    base, factor = np.array(builder.protograph.base), builder.graph.blocks * builder.graph.size
+    girth = wanted or (_USUAL_GIRTH if crowding(base, _USUAL_GIRTH) <= ROOM[_USUAL_GIRTH] * factor else 4)
+    if girth == 4 or (crowding(base, girth) <= factor and reach_girth(builder, girth)):
+        builder.girth = girth
+    elif wanted:
+        reached = next(each for each in range(wanted - 2, 2, -2) if each == 4 or reach_girth(builder, each))
+        raise GirthError(f"min_girth must be at most {reached} for this protograph and size, not {wanted}")
+
+
+def labelling_order(degrees: Integers, columns: Iterable[int]) -> list[int]:
     """From the lowest degree up, and then the lightest columns again."""
-    rising = sorted(columns, key=protograph.column_degrees.__getitem__)
-    return rising + [column for column in rising if protograph.column_degrees[column] <= 3]
+    rising = sorted(columns, key=lambda column: degrees[column])
+    return rising + [column for column in rising if degrees[column] <= 3]
 
 
 def lifted_from(matrix: ParityCheckMatrix, columns: int) -> Protograph:
-    """The protograph of so many columns that `lift` made this matrix from."""
+    """The protograph of so many columns that `lift` made this matrix from, if that was for a bare length."""
     factor = matrix.length // columns
     base = np.zeros((matrix.checks // factor, columns), np.int64)
     np.add.at(base, (matrix.rows // factor, matrix.columns // factor), 1)

@@ -28,7 +28,28 @@ def systematic_encoder(matrix: ParityCheckMatrix) -> Encoder:
     """
     if matrix.information is not None:
         return Encoder(matrix)
-    return message_first_encoder(matrix) or _early_encoder(matrix)
+    return message_first_encoder(matrix) or _early_encoder(matrix.reduced)
+
+
+def message_positions(matrix: ParityCheckMatrix) -> Integers:
+    """Those of `systematic_encoder`, among all the matrix's columns."""
+    return matrix.unshortened[systematic_encoder(matrix).information]
+
+
+def with_message_first(matrix: ParityCheckMatrix) -> ParityCheckMatrix:
+    """The matrix with its information positions. Those that are late trade places with early columns, if single."""
+    try:
+        message = message_positions(matrix)
+    except GapTooLargeError:
+        return matrix
+    first = matrix.unshortened[: message.size]
+    late, early = np.setdiff1d(message, first), np.setdiff1d(first, message)
+    if matrix.circulant > 1 or not late.size:
+        return matrix.with_information(message)
+    places = np.arange(matrix.length)
+    places[late], places[early] = early, late
+    traded = ParityCheckMatrix.from_entries(matrix.p, matrix.shape, matrix.rows, places[matrix.columns], matrix.labels)
+    return traded.with_shortened(matrix.shortened).with_punctured(places[matrix.punctured]).with_information(first)
 
 
 def allows_message_first(matrix: ParityCheckMatrix) -> bool:
@@ -45,7 +66,7 @@ def allows_message_first(matrix: ParityCheckMatrix) -> bool:
 
 def message_first_encoder(matrix: ParityCheckMatrix, most_gap: int = MAX_GAP) -> Encoder | None:
     """None if the message cannot come first, or if that leaves too many rows for dense elimination."""
-    size = dimension(matrix)
+    size, matrix = dimension(matrix), matrix.reduced
     tail = matrix.to_sparse()[:, size:]
     misses_a_check = np.count_nonzero(np.diff(tail.indptr)) < np.count_nonzero(matrix.check_degrees)
     if misses_a_check or (tail.shape[1] and structural_rank(tail) < tail.shape[1]):

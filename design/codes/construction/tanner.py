@@ -17,7 +17,10 @@ _BUCKETS = 8
 
 
 class Tanner(NamedTuple):
-    """Types are in row order. `owners` inverts `sockets`. `costs[column]` is what a cycle pays to pass it."""
+    """Types are in row order. `owners` inverts `sockets`. `costs[column]` is what a cycle pays to pass it.
+
+    A search goes on only from checks that are nearer than the `horizon`.
+    """
 
     blocks: int
     size: int
@@ -34,6 +37,7 @@ class Tanner(NamedTuple):
     placed: Flags
     p: int
     inverses: Integers32
+    horizon: int = FAR - _BUCKETS
 
 
 class Ball(NamedTuple):
@@ -124,7 +128,7 @@ def explore(graph: Tanner, ball: Ball, edge: int, budget: int, from_column: bool
             gain = graph.labels[kind * blocks + own_block] if from_column else 1
             _reach(ball, check_of(graph, kind, own_block, 0), 0, gain)
     distance = idle = 0
-    while idle < _BUCKETS and distance < FAR - _BUCKETS:
+    while idle < _BUCKETS and distance < graph.horizon:
         bucket = distance % _BUCKETS
         idle = 0 if ball.lengths[bucket] else idle + 1
         for position in range(ball.lengths[bucket]):

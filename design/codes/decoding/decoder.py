@@ -105,9 +105,13 @@ USUAL_DECODER = DecoderSpec()
 
 
 class Decoder:
-    """Sum-product in float32 with early stopping. One instance may serve many threads."""
+    """Sum-product in float32 with early stopping. One instance may serve many threads.
+
+    Its `matrix` is the reduced one, so its frames and words have no shortened symbols.
+    """
 
     def __init__(self, matrix: ParityCheckMatrix, spec: DecoderSpec = USUAL_DECODER) -> None:
+        matrix = matrix.reduced
         self.matrix, self.spec = matrix, spec
         p, columns = matrix.p, matrix.length
         shape = (p, columns, matrix.edges, int(matrix.check_degrees.max()))

@@ -21,7 +21,8 @@ VERSION = 1
 
 
 def write_json(matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes:
-    head = {"version": VERSION, "p": matrix.p, "n": matrix.length, "m": matrix.checks}
+    head: dict[str, Any] = {"version": VERSION, "p": matrix.p, "n": matrix.length, "m": matrix.checks}
+    head |= {"k": None if matrix.information is None else matrix.information.size, "shortened": []}
     head |= {key: np.asarray(value).tolist() for key, value in annotations_of(matrix).items()}
     lines = [f'  "{key}": {json.dumps(value)},\n' for key, value in head.items()]
     if matrix.information is None:

@@ -1,4 +1,4 @@
-"""Whether a list of punctured columns counts a matrix's blocks or its single columns."""
+"""Whether a list of punctured or shortened columns counts a matrix's blocks or its single columns."""
 
 from collections.abc import Sequence
 
@@ -7,19 +7,26 @@ import numpy as np
 from design.codes.matrix import ParityCheckMatrix
 from design.formats.request import checked_columns
 from design.text.numbers import ColumnList, format_ranges, some_ranges
+from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
+
+_KINDS = {"puncture": "punctured", "shorten": "shortened"}
+
+
+def listed_columns(matrix: ParityCheckMatrix, columns: Sequence[int], size: int, flag: str = "puncture") -> Integers:
+    """The single columns that a list means in a matrix made of blocks of `size` columns."""
+    columns = checked_columns(columns, flag)
+    listed = np.array(columns, np.int64)
+    if counts_blocks(columns, (matrix.checks // size, matrix.length // size), size, flag):
+        return (listed[:, None] * size + np.arange(size)).ravel()
+    return listed
 
 
 def punctured_by_blocks(matrix: ParityCheckMatrix, columns: Sequence[int], size: int) -> ParityCheckMatrix:
-    """Puncture a matrix made of blocks of `size` columns. See `counts_blocks` for what the numbers count."""
-    columns = checked_columns(columns)
-    listed = np.array(columns)
-    if counts_blocks(columns, (matrix.checks // size, matrix.length // size), size):
-        listed = (listed[:, None] * size + np.arange(size)).ravel()
-    return matrix.with_punctured(listed)
+    return matrix.with_punctured(listed_columns(matrix, columns, size))
 
 
-def counts_blocks(columns: Sequence[int], shape: tuple[int, int], size: int) -> bool:
+def counts_blocks(columns: Sequence[int], shape: tuple[int, int], size: int, flag: str = "puncture") -> bool:
     """The numbers count the blocks of a grid of this shape, unless they exceed them or fill whole ones as columns.
 
     A typed list that makes sense both ways must say which it means.
@@ -31,7 +38,7 @@ def counts_blocks(columns: Sequence[int], shape: tuple[int, int], size: int) -> 
     beyond = [column for column in listed if not 0 <= column < blocks]
     if isinstance(columns, ColumnList) and columns.unit:
         if columns.unit == "blocks" and beyond:
-            raise InputError(f"punctured block must be from 1 to {blocks} (counting from 1), not {beyond[0] + 1}")
+            raise InputError(f"{_KINDS[flag]} block must be from 1 to {blocks} (counting from 1), not {beyond[0] + 1}")
         return columns.unit == "blocks"
     if beyond or not listed or size == 1:
         return False
@@ -43,8 +50,8 @@ def counts_blocks(columns: Sequence[int], shape: tuple[int, int], size: int) -> 
     if isinstance(columns, ColumnList) and not is_absurd:
         typed = format_ranges(column + 1 for column in listed).replace(" ", "")
         raise InputError(
-            f"puncture is ambiguous: {typed} may be {len(listed)} blocks of {size} columns, or single columns that "
-            f"fill {filled}; say which with --puncture blocks:{typed} or --puncture columns:{typed}"
+            f"{flag} is ambiguous: {typed} may be {len(listed)} blocks of {size} columns, or single columns that "
+            f"fill {filled}; say which with --{flag} blocks:{typed} or --{flag} columns:{typed}"
         )
     return False
 

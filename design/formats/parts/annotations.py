@@ -12,12 +12,14 @@ from design.formats.parts.protograph_file import protograph_from_object
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
-POSITION_KEYS = ("punctured", "information_positions")
+POSITION_KEYS = ("punctured", "shortened", "information_positions")
 
 
 def annotations_of(matrix: ParityCheckMatrix) -> dict[str, Any]:
     """The values that `annotated` reads back. Positions count from 1."""
     values = {"p": matrix.p, "circulant": matrix.circulant, "punctured": matrix.punctured + 1}
+    if matrix.shortened.size:
+        values["shortened"] = matrix.shortened + 1
     if matrix.information is not None:
         values["information_positions"] = matrix.information + 1
     return values
@@ -26,7 +28,9 @@ def annotations_of(matrix: ParityCheckMatrix) -> dict[str, Any]:
 def annotated(
     format: str, matrix: ParityCheckMatrix, stated: Mapping[str, Any], notes: tuple[str, ...] = ()
 ) -> CodeFile:
-    """Attach the stated puncturing, information positions, block size and provenance."""
+    """Attach the stated puncturing, shortening, information positions, block size and provenance."""
+    if stated.get("shortened") is not None:
+        matrix = matrix.with_shortened(whole_numbers(stated["shortened"], "shortened") - 1)
     if stated.get("punctured") is not None:
         matrix = matrix.with_punctured(whole_numbers(stated["punctured"], "punctured") - 1)
     if stated.get("information_positions") is not None:

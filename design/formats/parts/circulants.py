@@ -86,6 +86,9 @@ def checked_protograph(table: Integers) -> Protograph:
 
 def block_protograph(matrix: ParityCheckMatrix) -> Protograph | None:
     """The number of circulants in each block, if it is a protograph within the limits."""
+    if matrix.reduced.circulant != matrix.circulant:
+        return None
+    matrix = matrix.reduced
     size, punctured = matrix.circulant, punctured_blocks(matrix)
     checks, columns = matrix.checks // size, matrix.length // size
     if punctured is None or checks > MAX_CHECKS or columns > MAX_COLUMNS:

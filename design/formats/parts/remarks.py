@@ -8,13 +8,19 @@ from design.codes.matrix import ParityCheckMatrix
 from design.formats.contents import load_provenance
 from design.text.numbers import format_ranges, parse_integers
 
-_TITLES = {"punctured": "Punctured columns", "information_positions": "Information positions"}
+_TITLES = {
+    "punctured": "Punctured columns",
+    "shortened": "Shortened columns",
+    "information_positions": "Information positions",
+}
 
 
 def write_remarks(matrix: ParityCheckMatrix, mark: str) -> str:
     """Ranges counting from 1, wrapped because Matrix Market limits the length of a line."""
     lines = []
-    for title, positions in zip(_TITLES.values(), (matrix.punctured, matrix.information), strict=True):
+    for title, positions in zip(
+        _TITLES.values(), (matrix.punctured, matrix.shortened, matrix.information), strict=True
+    ):
         if positions is not None:
             ranges = textwrap.wrap(format_ranges((positions + 1).tolist()), 200, break_on_hyphens=False)
             lines += [f"{mark} {title} (from 1): {part}\n" for part in ranges]

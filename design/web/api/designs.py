@@ -26,7 +26,7 @@ router = APIRouter(tags=["Designs"])
 
 Format = Literal["alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "csv", "protograph", "latex"]
 _MOST_ROWS = 10_000
-_FILE = {
+FILE = {
     "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
     "headers": {"X-Notes": {"description": "What its reader must be told, as JSON.", "schema": {"type": "string"}}},
 }
@@ -82,6 +82,9 @@ class ExportOptions(TypedModel):
     labels: asked.Labels | None = None
     seed: int | None = Field(None, ge=0, lt=2**63)
     matrix: str | None = Field(None, min_length=1, max_length=16, description="A stored matrix's id.")
+    k: int | None = Field(None, ge=1, le=10**7)
+    lifting_size: int | None = Field(None, ge=2, le=10**7)
+    min_girth: int | None = Field(None, ge=4, le=12)
 
 
 class Annotations(TypedModel):
@@ -95,7 +98,7 @@ class Annotations(TypedModel):
     old_notes: str | None = Field(None, description="The same for the notes.")
 
 
-def _download(name: str, data: bytes, media: str) -> Response:
+def download(name: str, data: bytes, media: str) -> Response:
     return Response(data, headers={"Content-Disposition": f'attachment; filename="{name}"'}, media_type=media)
 
 
@@ -114,10 +117,10 @@ def download_designs(request: Request, service: Shared, filters: Annotated[Desig
     designs = list_designs(**arguments, db=service.db)
     if len(designs) > _MOST_ROWS:
         raise InputError(f"a table must have at most {_MOST_ROWS:,} rows: narrow the filters")
-    return _download("designs.csv", designs_csv(designs), "text/csv")
+    return download("designs.csv", designs_csv(designs), "text/csv")
 
 
-@router.get("/designs/{design:path}/export", response_class=Response, responses={200: _FILE})
+@router.get("/designs/{design:path}/export", response_class=Response, responses={200: FILE})
 def export_design(
     request: Request, service: Shared, design: str, options: Annotated[ExportOptions, Query()]
 ) -> Response:
@@ -125,7 +128,7 @@ def export_design(
     if request.scope["raw_path"].lower().endswith(b"%2fexport"):  # an escaped slash is part of a name
         return show_design(service, f"{design}/export")
     lifting, heard = Lifting(**options.model_dump(exclude={"format"})), Notes()
-    response = _download(*stored_export(design, options.format, lifting, service.db, heard), "application/octet-stream")
+    response = download(*stored_export(design, options.format, lifting, service.db, heard), "application/octet-stream")
     response.headers["X-Notes"] = json.dumps([without_flags(note) for note in heard.notes])
     return response
 

@@ -50,7 +50,7 @@ async def _drawn(
         return accepted(job)
     if job.state != "finished":
         raise InputError(f"the plot was not drawn: {job.error or 'its job was cancelled'}")
-    name = "study" if figure == "study" else f"{job.request['subjects'][0]}-{figure}"
+    name = figure if figure in ("study", "rivals") else f"{job.request['subjects'][0]}-{figure}"
     return _picture(await run_in_threadpool(service.queue.picture, job.id), name, format)
 
 
@@ -79,6 +79,16 @@ async def waterfall(
 async def study_plot(service: Shared, name: str, format: Format = "svg", wait: Wait = 60) -> Response:
     """A study's progress and its Pareto front."""
     return await _drawn(service, "study", [name], format, wait)
+
+
+@router.get("/comparison", responses=_DRAWN)
+async def comparison_plot(
+    service: Shared, study: str | None = None, job: str | None = None, format: Format = "svg", wait: Wait = 60
+) -> Response:
+    """The error rates in the comparison of a study, or in that of a job."""
+    if (study is None) == (job is None):
+        raise InputError("study or job must be given, and not both")
+    return await _drawn(service, "comparison" if study is None else "rivals", [study or job or ""], format, wait)
 
 
 @router.get("/tanner", responses={200: {"content": {_MEDIA["svg"]: {}}}})

@@ -1,4 +1,4 @@
-"""The page that compares designs, first of all by their error rates at one length."""
+"""The pages that compare codes, first of all by their error rates at one length."""
 
 from typing import Annotated
 
@@ -10,7 +10,7 @@ from design.web.rendering import page
 from design.web.service import Shared
 from design.workflows.designs.database import Database, holding
 from design.workflows.designs.lengths import matrices_at, simulated_length
-from design.workflows.designs.queries import DesignDetails, compare
+from design.workflows.designs.queries import DesignDetails, show_all
 from design.workflows.designs.reach import Reach, reach_of, study_targets
 
 router = APIRouter(include_in_schema=False)
@@ -52,7 +52,7 @@ def comparison(
     design: Annotated[list[str] | None, Query()] = None,
     length: Annotated[int | None, Query(ge=2, le=MAX_LENGTH)] = None,
 ) -> Response:
-    found = compare(list(dict.fromkeys(design)), db=service.db) if design else []
+    found = show_all(list(dict.fromkeys(design)), db=service.db) if design else []
     designs = list({each.id: each for each in found}.values())
     lengths = _lengths(designs)
     ranks = {each: (count, bool(simulated_length(designs[0], each))) for each, count in lengths.items()}
@@ -74,3 +74,8 @@ def comparison(
         matrices={each.id: matrices_at(each, length) for each in designs},
         jobs={each.id: job for each in designs if (job := _unfinished(each, length, jobs))},
     )
+
+
+@router.get("/codes")
+def own_codes(request: Request) -> Response:
+    return page(request, "codes.html")

@@ -8,12 +8,13 @@ from pydantic import ValidationError
 from starlette.datastructures import QueryParams
 
 from design.jobs.downloads import front_picture, has_waterfall, known_studies
-from design.jobs.queue import ACTIVE, DATABASE_ERRORS
+from design.jobs.queue import ACTIVE
 from design.plots.tanner import tanner_svg
 from design.web.api.designs import DesignFilters
 from design.web.problems import describe
 from design.web.rendering import page, root_of, url
 from design.web.service import Shared
+from design.workflows.blame import DATABASE_ERRORS
 from design.workflows.designs.database import catalogue_name, has_design
 from design.workflows.designs.deletion import deletable, delete
 from design.workflows.designs.listing import count_designs, list_designs, listing

@@ -79,8 +79,8 @@ def study_page(request: Request, service: Shared, name: str) -> Response:
         channel=_channel_of(settings),
         outcome=outcome,
         codes=codes,
-        stored={code["design"] for code in codes if has_design(db, code["design"])},
-        drawn=[code for code in codes if _is_drawable(code, db)],
+        stored={code["design"] for code in codes if code["design"] and has_design(db, code["design"])},
+        drawn=[code for code in codes if code["design"] and _is_drawable(code, db)],
         leader=leader_of(study, db) if study else None,
         designs=[(None, design) for design in designs],
         total=count_designs(db=db, study=name) if study else 0,
@@ -97,7 +97,9 @@ def job_table(request: Request, service: Shared) -> Response:
 @router.get("/jobs/{id}")
 def job_page(request: Request, service: Shared, id: str) -> Response:
     job = service.queue.get(id)
-    channel = _channel_of(job.request) if job.kind == "study" else job.request.get("channel")
+    channel = (
+        _channel_of(job.request) if job.kind in ("study", "comparison", "improvement") else job.request.get("channel")
+    )
     if job.kind == "simulation":
         with contextlib.suppress(NotFoundError):
             channel = get_design(job.request["design"], db=service.db).channel

@@ -2,6 +2,7 @@
 
 import { refresh } from "./live.js";
 import { LOGGED_OUT } from "./plots.js";
+import { items, uploaded } from "./uploads.js";
 
 const ROOT = new URL("..", import.meta.url).pathname;
 const NEXT_PAGE = {
@@ -26,9 +27,10 @@ function isSent(control, form) {
 
 // An edit also sends what each field was when this page last saw it.
 function values(form) {
-  const given = [...form.querySelectorAll("[name]:enabled")].filter((control) => isSent(control, form));
+  const given = [...form.querySelectorAll("[name]:enabled:not([type=file])")].filter((control) => isSent(control, form));
   const value = (control) => {
     if (control.type === "checkbox") return control.checked;
+    if ("list" in control.dataset) return items(control.value, ";");
     return control.type === "hidden" ? control.value : control.value.trim();
   };
   const seen = JSON.parse(form.dataset.seen ?? "{}");
@@ -78,7 +80,9 @@ async function send(form) {
   for (const old of form.querySelectorAll(".error")) old.remove();
   for (const old of form.querySelectorAll("[aria-invalid]")) old.removeAttribute("aria-invalid");
   const method = form.dataset.method ?? "POST";
-  const request = { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(values(form)) };
+  const codes = await uploaded(form).catch(() => null);
+  if (!codes) return showProblem(form, { detail: "A file could not be read. Choose it again." });
+  const request = { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify({ ...values(form), ...codes }) };
   const reply = await fetch(form.dataset.post, request).catch(() => null);
   const answer = (await reply?.json().catch(() => null)) ?? { detail: "The service does not answer." };
   if (reply?.status === 401) showProblem(form, { detail: LOGGED_OUT });

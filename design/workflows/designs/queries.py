@@ -92,15 +92,8 @@ def show(reference: DesignLike, *, db: Database = None) -> DesignDetails:
         )
 
 
-def compare(references: Sequence[DesignLike] | DesignLike, *, db: Database = None) -> list[DesignDetails]:
-    """Several designs as `show` gives them, in the order given.
-
-    Example:
-        >>> import zpdesign
-        >>> ira, ra = zpdesign.compare(["paper-ira-p7-r12", "paper-ra-p7-r12"])
-        >>> ira.gap_db < ra.gap_db
-        True
-    """
+def show_all(references: Sequence[DesignLike] | DesignLike, *, db: Database = None) -> list[DesignDetails]:
+    """Several designs as `show` gives them, in the order given."""
     references = [references] if isinstance(references, DesignLike) else references
     if not 1 <= len(references) <= MAX_COMPARED:
         raise InputError(f"designs to compare must number from 1 to {MAX_COMPARED}, not {len(references)}")

@@ -24,7 +24,7 @@ class Reach(Result):
 
     Those figures are None if its points do not get so low. If they are `always_below`, `at` is the noisiest of them.
     Otherwise `interval` is a 95% one. Where no trusted points bound it, it is None and `at` is not `trusted`. The
-    decoder had this `schedule`, and at most so many `iterations`.
+    decoder had this `schedule`, and at most so many `iterations`. `efficiency` is as in a comparison's `Standing`.
     """
 
     _HEADLINE = ("length", "fer", "at", "interval")
@@ -39,6 +39,7 @@ class Reach(Result):
     gap_bits: float | None = None
     trusted: bool = True
     always_below: bool = False
+    efficiency: float | None = None
 
 
 def study_targets(store: Store) -> dict[str, float]:
@@ -72,7 +73,8 @@ def _is_near(matrix: MatrixRecord, length: int) -> bool:
 
 def _readings(design: DesignRecord, matrix: MatrixRecord, own: list[Curve], rates: set[float]) -> Iterator[Reach]:
     """One at each error rate, from the most simulated decoder whose points reach it."""
-    bits = float(design.protograph.rate) * math.log2(design.p)
+    rate = matrix.settings["k"] / matrix.length if "k" in matrix.settings else float(design.protograph.rate)
+    bits = rate * math.log2(design.p)
     true_rate = Fraction(matrix.report.get("rate") or design.protograph.rate)  # which Eb/N0 counts
     channel = as_channel(design.channel).for_code(design.p, float(true_rate) * math.log2(design.p))
     for fer in rates if own else ():

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.matrix import ParityCheckMatrix
 from design.formats.contents import CodeFile, OtherFieldError
-from design.formats.meaning.puncturing import how_punctured, punctured_by_blocks
+from design.formats.meaning.puncturing import punctured_by_blocks
 from design.formats.reading import how_read, parse_text, read_code
 from design.formats.request import Reading
 from design.runtime.progress import SILENT, Progress
@@ -72,16 +72,6 @@ def _in_memory(code: ParityCheckMatrix | Protograph, reading: Reading) -> CodeFi
         says_blocks = isinstance(reading.puncture, ColumnList) and reading.puncture.unit == "blocks"
         code = punctured_by_blocks(code, reading.puncture, code.circulant if says_blocks else 1)
     return CodeFile("memory", code, None, code.p)
-
-
-def punctured_lifting(
-    matrix: ParityCheckMatrix, protograph: Protograph, columns: Sequence[int], progress: Progress
-) -> ParityCheckMatrix:
-    """Puncture a design's matrix, in which each column of the protograph is a block, and tell the user where."""
-    size = matrix.length // protograph.columns
-    matrix = punctured_by_blocks(matrix, columns, size)
-    progress.note(how_punctured(matrix, size))
-    return matrix
 
 
 def resolve_base(

@@ -42,7 +42,7 @@ def decode(
     """Decode one frame of n symbols, or several along a first axis, and return the `Decoded` words.
 
     Give what was heard as `received` with `pmf`, as `likelihoods`, or as `llrs`. n counts the sent symbols, or else all
-    symbols, in which case the punctured ones are ignored.
+    symbols, in which case the punctured and shortened ones are ignored.
 
     Likelihoods may have any range, zeros and infinite LLRs included. A frame that the quick decoder's clipping may
     have decided is decoded again without it, which is slower.
@@ -65,13 +65,13 @@ def decode(
     """
     if sum(each is not None for each in (received, likelihoods, llrs)) != 1 or (received is None) != (pmf is None):
         raise InputError("decode must get one of these: received with pmf, likelihoods, or llrs")
-    spec, matrix = DecoderSpec(schedule, iterations), as_matrix(matrix)
+    spec, whole = DecoderSpec(schedule, iterations), as_matrix(matrix)
     if received is not None:
-        heard, convert = _hard(matrix, received, pmf)
+        heard, convert = _hard(whole, received, pmf)
     else:
-        heard, convert = _soft(matrix, likelihoods) if llrs is None else _ratios(matrix, llrs)
+        heard, convert = _soft(whole, likelihoods) if llrs is None else _ratios(whole, llrs)
     is_single = heard.ndim == (1 if likelihoods is None else 2)
-    frames = heard[None] if is_single else heard
+    frames, matrix = heard[None] if is_single else heard, whole.reduced
     syndromes = np.zeros((len(frames), matrix.checks), np.int64)
     if syndrome is None:
         decoded = spec.build(matrix).decode_sent(frames, lambda some: _clipped(convert(some)))
@@ -86,6 +86,7 @@ def decode(
         exact = decode_exactly(matrix, logs, spec, syndromes[number])
         for array, value in zip(arrays, exact, strict=True):
             array[number] = value
+    arrays = (whole.restored(arrays[0]), *arrays[1:])
     return Decoded(*(array[0] if is_single else array for array in arrays))
 
 
@@ -115,7 +116,7 @@ def _sent(matrix: ParityCheckMatrix, values: ArrayLike, name: str, each: tuple[i
     ):
         of_each = f", with {matrix.p} values each" if each else ""
         raise InputError(f"{name} must have {matrix.sent_length} symbols a frame{of_each}, not shape {array.shape}")
-    return np.delete(array, matrix.punctured, axis) if array.shape[axis] == matrix.length else array
+    return np.take(array, matrix.sent, axis) if array.shape[axis] == matrix.length else array
 
 
 def _logs(likelihoods: NDArray[Any]) -> Floats:

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from design.codes.construction.positions import systematic_encoder
+from design.codes.construction.positions import message_positions, systematic_encoder
 from design.codes.matrix import ParityCheckMatrix
 from design.workflows.designs.references import DesignLike
 from design.workflows.matrices.stored import as_matrix
@@ -24,11 +24,11 @@ def information_positions(matrix: ParityCheckMatrix | DesignLike) -> Integers:
         >>> zpdesign.information_positions(matrix).tolist()
         [0]
     """
-    return systematic_encoder(as_matrix(matrix)).information.copy()
+    return message_positions(as_matrix(matrix))
 
 
 def encode(matrix: ParityCheckMatrix | DesignLike, messages: ArrayLike) -> Integers:
-    """The systematic codewords of messages. Send all their symbols but those in `matrix.punctured`.
+    """The systematic codewords of messages. Send the symbols in `matrix.sent`, which are not punctured or shortened.
 
     Args:
         matrix: A `ParityCheckMatrix`, or a design, which stands for its stored matrix.
@@ -40,4 +40,5 @@ def encode(matrix: ParityCheckMatrix | DesignLike, messages: ArrayLike) -> Integ
         >>> zpdesign.encode(matrix, [2]).tolist()
         [2, 2, 2]
     """
-    return systematic_encoder(as_matrix(matrix)).encode(messages)
+    code = as_matrix(matrix)
+    return code.restored(systematic_encoder(code).encode(messages))

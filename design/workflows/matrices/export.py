@@ -8,7 +8,7 @@ from typing import Any
 
 from design.channels.registry import KINDS, as_channel
 from design.codes.construction.encoder import GapTooLargeError
-from design.codes.construction.positions import systematic_encoder
+from design.codes.construction.positions import message_positions
 from design.codes.matrix import ParityCheckMatrix
 from design.formats import writing
 from design.formats.contents import Written
@@ -21,10 +21,11 @@ from design.text.showing import Result
 from design.workflows.designs.database import Database, holding
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import DesignLike
-from design.workflows.designs.sources import is_file, not_found, open_code, punctured_lifting
+from design.workflows.designs.sources import is_file, not_found, open_code
 from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
 from design.workflows.matrices.export_notes import reader_notes
+from design.workflows.matrices.sizing import altered_lifting, sized
 from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
 from results_db.records import DesignRecord
 from search_spaces.errors import InputError, NotFoundError
@@ -53,6 +54,10 @@ def export(
     labels: str | None = None,
     seed: int | None = None,
     matrix: str | None = None,
+    k: int | None = None,
+    lifting_size: int | None = None,
+    min_girth: int | None = None,
+    shorten: Sequence[int] | None = None,
     merged_rates: Sequence[Any] = (),
     p: int | None = None,
     puncture: Sequence[int] | None = None,
@@ -83,9 +88,11 @@ def export(
     named, format = format, writing.choose_format(format, output)
     if output is not None:
         check_writable(output, force=force)
+    lifting = Lifting(length, construction, labels, seed, matrix, k=k, lifting_size=lifting_size, min_girth=min_girth)
     request = _Request(
         format,
-        Lifting(length, construction, labels, seed, matrix).meant_by(reference),
+        lifting.meant_by(reference),
+        shorten,
         Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from),
         [parse_rate(rate) for rate in merged_rates],
         progress,
@@ -115,6 +122,7 @@ def _design_named(reference: str | Path, db: Database) -> DesignRecord | None:
 class _Request:
     format: str
     lifting: Lifting
+    shorten: Sequence[int] | None
     reading: Reading
     rates: list[Fraction]
     progress: Progress
@@ -136,8 +144,8 @@ class _Request:
             )
         made = {"matrix": record.id, **record.settings, "version": record.version, "report": record.report}
         provenance = {"design": to_json(design_view(design)), "lifting": made}
-        if columns is not None:  # another code, of which the stored figures are not true
-            matrix = punctured_lifting(matrix, design.protograph, columns, self.progress)
+        if (columns, self.shorten) != (None, None):  # another code, of which the stored figures are not true
+            matrix = altered_lifting(matrix, design.protograph, columns, self.shorten, self.progress)
             return Exported(design.id, self.format, self._matrix_bytes(matrix, {}), matrix.digest)
         data = self._matrix_bytes(matrix, provenance | self._patterns(design.protograph, matrix))
         return Exported(design.id, self.format, data, record.id, record.report)
@@ -146,26 +154,30 @@ class _Request:
         is_lifted = self.lifting != Lifting() or bool(self.rates)
         purpose: Purpose = "lifting" if is_lifted else "conversion"
         reading = replace(self.reading, purpose="threshold" if self.format in writing.BASE_FORMATS else purpose)
-        code = open_code(source, reading, self.progress)
+        code = sized(
+            open_code(source, reading, self.progress), self.lifting.k, self.lifting.length, self.shorten, self.progress
+        )
         if code.protograph is None and self.format in writing.BASE_FORMATS:
             raise InputError(f"format must be one for a parity-check matrix, not {self.format}")
         if code.protograph is not None and self.format in writing.BASE_FORMATS:
             return Exported(None, self.format, self._base_bytes(code.protograph))
         if code.matrix is not None:
-            if is_lifted:
+            if self.rates or not self.lifting.is_a_cut:
                 raise InputError(
-                    "length, construction, labels, seed and merged rates apply to a design, not to a matrix"
+                    "construction, labels, seed, lifting size, girth and merged rates apply to a design, "
+                    "not to a matrix"
                 )
             provenance = code.provenance if reading.puncture is None else {}
             return Exported(None, self.format, self._matrix_bytes(code.matrix, provenance), code.matrix.digest)
         assert code.protograph is not None
         lifting = self._checked_lifting(code.protograph, code.p or 7)
         watch = watching(self.progress, "lifting")
-        matrix = Pool(1).map(lifting.lift, [(code.protograph, code.p or 7)], watch=watch)[0]
+        builder = Pool(1).map(lifting.build, [(code.protograph, code.p or 7)], watch=watch)[0]
+        matrix, protograph = builder.finished(), builder.protograph
         note_rounding(lifting.length, matrix.sent_length, self.progress)
         self.progress.note(f"it is lifted to {matrix.sent_length} sent symbols over Z_{matrix.p}")
-        provenance = {"design": to_json(code.protograph), "lifting": lifting.settings()}
-        data = self._matrix_bytes(matrix, provenance | self._patterns(code.protograph, matrix))
+        provenance = {"design": to_json(protograph), "lifting": lifting.settings()}
+        data = self._matrix_bytes(matrix, provenance | self._patterns(protograph, matrix))
         return Exported(None, self.format, data, matrix.digest)
 
     def _checked_lifting(self, protograph: Protograph, p: int) -> Lifting:
@@ -202,7 +214,7 @@ class _Request:
 
     def _with_positions(self, matrix: ParityCheckMatrix) -> ParityCheckMatrix:
         try:
-            return matrix.with_information(systematic_encoder(matrix).information)
+            return matrix.with_information(message_positions(matrix))
         except GapTooLargeError as error:
             self.progress.note(f"the file has no information positions, since {error}")
             return matrix

@@ -8,7 +8,7 @@ from design.codes.construction.encoder import MAX_GAP, dimension
 from design.codes.construction.positions import allows_message_first
 from design.codes.matrix import ParityCheckMatrix
 from design.formats.parts.circulants import punctured_blocks
-from design.formats.writing import POSITION_FORMATS
+from design.formats.writing import POSITION_FORMATS, as_written
 
 _MOST_CHECKED = 100_000
 """The longest matrix whose last columns are tested. At 800,000 that would add most of a minute to an export."""
@@ -23,10 +23,11 @@ _ENCODERS = {
 
 
 def reader_notes(matrix: ParityCheckMatrix, format: str) -> Iterator[str]:
+    matrix = as_written(matrix, format)
     yield from _on_puncturing(matrix, format)
     yield from _on_the_field(matrix.p, format)
     if matrix.p == 2 and format in _ENCODERS:
-        yield from _on_encoding(matrix, format)
+        yield from _on_encoding(matrix.reduced, format)
     if format not in POSITION_FORMATS and not _is_first(matrix):
         yield (
             f"format {format} cannot hold the information positions, which are not the first k; format json lists them"

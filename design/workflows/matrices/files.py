@@ -13,6 +13,7 @@ from design.runtime.progress import SILENT, Progress, watching
 from design.text.showing import Result
 from design.workflows.designs.sources import open_code
 from design.workflows.json_form import to_json
+from design.workflows.matrices.sizing import sized
 from design.workflows.matrices.stored import as_matrix
 from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError
@@ -29,6 +30,9 @@ def read_matrix(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    k: int | None = None,
+    length: int | None = None,
+    shorten: Sequence[int] | None = None,
     progress: Progress = SILENT,
 ) -> ParityCheckMatrix:
     """The parity-check matrix in a file of any format that zpdesign reads.
@@ -36,6 +40,7 @@ def read_matrix(
     Args:
         path: The file.
         p: The prime, for a file that does not state it.
+        length: Puncture the last parity columns, until so many symbols are sent.
 
     Example:
         >>> import zpdesign
@@ -46,7 +51,7 @@ def read_matrix(
     code = open_code(path, Reading(p, read_as, circulant, transpose, puncture, "decoding", scale_from), progress)
     if code.matrix is None:
         raise InputError(f"{path} must hold a parity-check matrix, not a base matrix: add it as a design to lift it")
-    return code.matrix
+    return sized(code, k, length, shorten, progress).matrix or code.matrix
 
 
 def inspect(
@@ -58,6 +63,9 @@ def inspect(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    k: int | None = None,
+    length: int | None = None,
+    shorten: Sequence[int] | None = None,
     effort: float = 1.0,
     progress: Progress = SILENT,
 ) -> dict[str, Any]:
@@ -69,6 +77,7 @@ def inspect(
     Args:
         path: A file, a `ParityCheckMatrix`, or a result that has a design.
         p: The prime, for a file that does not state it.
+        length: Puncture the last parity columns, until so many symbols are sent.
         effort: A factor on the work of the search for light words. With 0 there is no search.
 
     Example:
@@ -82,10 +91,14 @@ def inspect(
         raise InputError(f"effort must be from 0 to {_MOST_EFFORT:,}, not {effort:g}")
     reading = Reading(p, read_as, circulant, transpose, puncture, "inspection", scale_from)
     code = open_code(as_matrix(path) if isinstance(path, Result) else path, reading, progress)
+    if code.matrix is None and (k, length) != (None, None):
+        raise InputError("k and length must be left out for a base matrix: export it to get a matrix of that size")
+    code = sized(code, k, length, shorten, progress)
     facts: dict[str, Any] = {"format": code.format, "read_as": code.meaning}
     base = code.protograph
     if code.matrix is not None:
         facts |= asdict(Pool(1).map(report, [(code.matrix, effort)], watch=watching(progress, "inspecting"))[0])
+        facts["shortened"] = (code.matrix.shortened + 1).tolist()
     elif base is not None:
         facts |= {"n": base.columns, "m": base.checks, "p": code.p, "edges": base.edges}
         facts |= {"sent": base.sent_columns, "rate": str(base.rate)}

@@ -51,3 +51,14 @@ class StoredLedger(Ledger):
             and seed in (None, each.seed)
         ]
         return total_of(streams or [empty])
+
+
+@dataclass(frozen=True)
+class PublishedLedger(Ledger):
+    """It reads only its own sums, which nothing else in the database can change. The store gets copies."""
+
+    store: Store
+
+    def save(self, measurement: Measurement, total: Total) -> None:
+        self.store.counts.save(count_record(measurement, total))
+        super().save(measurement, total)

@@ -29,16 +29,9 @@ from design.workflows.designs.evaluate import add
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
-from design.workflows.designs.sources import (
-    BaseSource,
-    base_source,
-    is_file,
-    not_found,
-    open_code,
-    punctured_lifting,
-    stated_channel,
-)
+from design.workflows.designs.sources import BaseSource, base_source, is_file, not_found, open_code, stated_channel
 from design.workflows.matrices.ledger import StoredLedger
+from design.workflows.matrices.sizing import altered_lifting, sized
 from design.workflows.matrices.stored import Lifting, in_use, member_matrix, stored_matrix
 from design.workflows.wording import channel_text, estimates_table, points_table
 from results_db.records import DesignRecord, MatrixRecord
@@ -94,6 +87,10 @@ def simulate(
     construction: str | None = None,
     labels: str | None = None,
     matrix: str | None = None,
+    k: int | None = None,
+    lifting_size: int | None = None,
+    min_girth: int | None = None,
+    shorten: Sequence[int] | None = None,
     rate: Any = None,
     p: int | None = None,
     puncture: Sequence[int] | None = None,
@@ -135,7 +132,8 @@ def simulate(
         (20, True)
     """
     rule = StopRule(max_frames, max_errors, timeout)
-    lifting = Lifting(length, construction, labels, matrix=matrix).meant_by(source)
+    lifting = Lifting(length, construction, labels, matrix=matrix, k=k, lifting_size=lifting_size, min_girth=min_girth)
+    lifting = lifting.meant_by(source)
     channel = with_options(channel, options, progress.note)
     decoder = DecoderSpec(schedule, iterations)
     check_seed(seed)
@@ -144,7 +142,7 @@ def simulate(
     at_hand = None
     if isinstance(source, Result):  # a recommended design has its figures on another channel than the stored one
         at_hand, source = get_design(source, db=db).channel, kept(source, db, progress)
-    code, stated = _open(source, reading, db, progress)
+    code, stated = _open(source, reading, lifting, shorten, db, progress)
     model = as_channel(channel, at_hand or stated)
     if code.p is not None and p not in (None, code.p):
         raise InputError(f"p must be {code.p}, the field of this code, not {p}")
@@ -163,7 +161,8 @@ def simulate(
             source = add(code.protograph, p=own, channel=model, db=db, progress=progress).id
             puncture = None
         if not isinstance(code, ParityCheckMatrix):
-            stored, code = _lifted(str(source), lifting, rate, puncture, seed, db, progress)
+            stored, protograph, code = _lifted(str(source), lifting, rate, seed, db, progress)
+            code = altered_lifting(code, protograph, puncture, shorten, progress)
         with opened(db, create=True) as store, in_use(store, code, stored):
             simulator = Simulator(
                 decoder=decoder.build(code),
@@ -183,12 +182,19 @@ def simulate(
 
 
 def _open(
-    source: str | Path | ParityCheckMatrix | Protograph, reading: Reading, db: Database, progress: Progress
+    source: str | Path | ParityCheckMatrix | Protograph,
+    reading: Reading,
+    lifting: Lifting,
+    shorten: Sequence[int] | None,
+    db: Database,
+    progress: Progress,
 ) -> tuple[ParityCheckMatrix | DesignRecord | BaseSource, ChannelLike]:
     """What the source holds, and the channel that it was designed for."""
     if not isinstance(source, str | Path) or is_file(source):
         file = open_code(source, reading, progress)
-        return file.matrix or base_source(file), stated_channel(file.provenance)
+        return sized(file, lifting.k, lifting.length, shorten, progress).matrix or base_source(file), stated_channel(
+            file.provenance
+        )
     reading.refuse_for("a stored design")
     try:
         with holding(str(source), db) as (_, design):
@@ -198,9 +204,10 @@ def _open(
 
 
 def _refuse_lifting(matrix: ParityCheckMatrix, lifting: Lifting, rate: Any) -> None:
-    if lifting not in (Lifting(), Lifting(matrix.sent_length), Lifting(matrix.length)) or rate is not None:
+    if not lifting.is_a_cut or rate is not None:
         raise InputError(
-            f"length, construction, labels and rate apply to a design, not to a matrix of {matrix.length} columns"
+            "construction, labels, lifting size, girth and rate apply to a design, "
+            f"not to a matrix of {matrix.length} columns"
         )
 
 
@@ -215,19 +222,11 @@ def _checked_rate(code: DesignRecord | BaseSource, rate: Any, puncture: Sequence
 
 
 def _lifted(
-    reference: str,
-    lifting: Lifting,
-    rate: Fraction | None,
-    puncture: Sequence[int] | None,
-    seed: int,
-    db: Database,
-    progress: Progress,
-) -> tuple[MatrixRecord, ParityCheckMatrix]:
+    reference: str, lifting: Lifting, rate: Fraction | None, seed: int, db: Database, progress: Progress
+) -> tuple[MatrixRecord, Protograph, ParityCheckMatrix]:
     """A stored matrix, and what is simulated of it. Its design is taken into the user's database, with the counts."""
     design, record, matrix = stored_matrix(reference, lifting, db, progress, seed)
     if rate is not None:
         matrix = member_matrix(design.protograph, matrix, rate)
-    if puncture is not None:
-        matrix = punctured_lifting(matrix, design.protograph, puncture, progress)
     with owning(reference, db):
-        return record, matrix
+        return record, design.protograph, matrix

@@ -1,5 +1,6 @@
 """A design's parity-check matrices. Each is lifted once and stored, so what was simulated is what is exported."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
@@ -7,11 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from design.codes.analysis.report import report
-from design.codes.construction.builder import Shape, lifted_columns
-from design.codes.construction.lifting import LABELS, lift, lifted_from, plan_shape
+from design.codes.construction.builder import Builder
+from design.codes.construction.lifted import Shape, lifted_columns
+from design.codes.construction.lifting import LABELS, build, lifted_from, plan_shape
 from design.codes.decoding.decoder import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.sizes import DEFAULT_LENGTH
+from design.codes.sizes import DEFAULT_LENGTH, Size
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress, watching
 from design.runtime.seeds import check_seed
@@ -20,8 +22,10 @@ from design.workflows.designs.database import Database, catalogue_names, holding
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import DesignLike, origin_of
 from design.workflows.designs.views import Design
+from design.workflows.json_form import to_json, written_protograph
 from results_db.records import DesignRecord, MatrixRecord
 from results_db.store import Store
+from search_spaces.arguments import whole_number
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
@@ -34,6 +38,7 @@ class Lifting:
     """Which matrix is wanted. What is None matches any stored matrix, and takes its default for a new one.
 
     `matrix` is the id of a stored one, or a prefix of it. `preferred` is the id of one to take if it matches.
+    With `k`, `lifting_size` or `min_girth` the length is met exactly, and otherwise it is rounded.
     """
 
     length: int | None = None
@@ -42,13 +47,37 @@ class Lifting:
     seed: int | None = None
     matrix: str | None = None
     preferred: str | None = field(default=None, compare=False)
+    k: int | None = field(default=None, kw_only=True)
+    lifting_size: int | None = field(default=None, kw_only=True)
+    min_girth: int | None = field(default=None, kw_only=True)
+
+    @classmethod
+    def of(cls, size: int | Size, construction: str | None, seed: int | None = None) -> "Lifting":
+        return cls(**(vars(size) if isinstance(size, Size) else {"length": size}), construction=construction, seed=seed)
+
+    @property
+    def is_exact(self) -> bool:
+        return (self.k, self.lifting_size, self.min_girth) != (None, None, None)
+
+    @property
+    def is_a_cut(self) -> bool:
+        """Whether it asks for no more than cutting a given matrix can give."""
+        return self == Lifting(self.length, k=self.k)
+
+    def size(self, protograph: Protograph) -> int | Size:
+        """What is left out of `k` and the length follows from the protograph's rate."""
+        if self.k is not None:
+            length = round(whole_number("k", self.k) / protograph.rate) if self.length is None else self.length
+            return Size(length, self.k, self.lifting_size, self.min_girth)
+        length = DEFAULT_LENGTH if self.length is None else self.length
+        return Size.at_rate(length, protograph.rate, self.lifting_size, self.min_girth) if self.is_exact else length
 
     def meant_by(self, reference: object) -> "Lifting":
         """Where nothing else is asked, a result such as a study's winner means its own matrix."""
         origin = origin_of(reference)
         return replace(
             self,
-            length=origin.length if self.length is None and not self.matrix else self.length,
+            length=origin.length if self.length is None and not (self.matrix or self.k) else self.length,
             preferred=origin.matrix,
         )
 
@@ -56,13 +85,12 @@ class Lifting:
         if self.labels not in (None, *LABELS):
             raise InputError(f"labels must be optimised or random, not {self.labels!r}")
         check_seed(self.seed or 0)
-        return plan_shape(
-            protograph, p, DEFAULT_LENGTH if self.length is None else self.length, self.construction or "peg"
-        )
+        return plan_shape(protograph, p, self.size(protograph), self.settings()["construction"])
 
     def sent_length(self, protograph: Protograph, p: int) -> int:
-        """What the length is rounded to."""
-        return self.shape(protograph, p).factor * protograph.sent_columns
+        """What the length is rounded to, if it is."""
+        size, shape = self.size(protograph), self.shape(protograph, p)
+        return size.length if isinstance(size, Size) else shape.factor * protograph.sent_columns
 
     def check_decodable(self, protograph: Protograph, p: int, decoder: DecoderSpec) -> None:
         """Refuse a matrix that the decoder has no room for, before it is lifted."""
@@ -72,10 +100,25 @@ class Lifting:
     def settings(self, default_seed: int = 0) -> dict[str, Any]:
         """How a new matrix is made."""
         seed = default_seed if self.seed is None else self.seed
-        return {"construction": self.construction or "peg", "labels": self.labels or "optimised", "seed": seed}
+        construction = self.construction or ("qc" if self.lifting_size else "peg")
+        return {"construction": construction, "labels": self.labels or "optimised", "seed": seed}
+
+    def build(self, protograph: Protograph, p: int) -> Builder:
+        return build(protograph, p, self.size(protograph), **self.settings())
 
     def lift(self, protograph: Protograph, p: int) -> ParityCheckMatrix:
-        return lift(protograph, p, self.length or DEFAULT_LENGTH, **self.settings())
+        return self.build(protograph, p).finished()
+
+    def admits(self, matrix: MatrixRecord) -> bool:
+        """Whether a stored matrix has all that is asked for, apart from the length."""
+        facts = matrix.report
+        return (
+            matrix.id.startswith((self.matrix or "").lower())
+            and all(getattr(self, name, None) in (None, value) for name, value in matrix.settings.items())
+            and (self.k is None or ("k" in matrix.settings))
+            and self.lifting_size in (None, facts.get("circulant"))
+            and (facts.get("girth") or math.inf) >= (self.min_girth or 0)
+        )
 
 
 def find_matrix(store: Store, design: DesignRecord, wanted: Lifting, reference: str) -> MatrixRecord | None:
@@ -83,13 +126,13 @@ def find_matrix(store: Store, design: DesignRecord, wanted: Lifting, reference: 
 
     A catalogue name passes over the user's studies, so that it means the catalogue's matrix.
     """
-    lengths = (wanted.length, wanted.sent_length(design.protograph, design.p))
+    lengths = [wanted.length]
+    if not wanted.is_exact:
+        lengths.append(wanted.sent_length(design.protograph, design.p))
     matches = [
         matrix
         for matrix in store.matrices.of_design(design.id)
-        if (wanted.length is None or matrix.length in lengths)
-        and matrix.id.startswith((wanted.matrix or "").lower())
-        and all(getattr(wanted, name, None) in (None, value) for name, value in matrix.settings.items())
+        if (wanted.length is None or matrix.length in lengths) and wanted.admits(matrix)
     ]
     if wanted.matrix is not None and len({matrix.id for matrix in matches}) != 1:
         raise NotFoundError(
@@ -115,8 +158,25 @@ def matrix_record(design: str, matrix: ParityCheckMatrix, settings: dict[str, An
     return MatrixRecord(matrix.digest, design, matrix.sent_length, *facts)
 
 
+def lifting_record(design: str, builder: Builder, settings: dict[str, Any]) -> MatrixRecord:
+    """One of an exact size also has `k`, `dual_diagonal` and its `protograph`, which the matrix no longer shows."""
+    if builder.size:
+        exact = {"k": builder.size.k, "dual_diagonal": bool(builder.third_edge)}
+        settings = settings | exact | {"protograph": to_json(builder.protograph)}
+    return matrix_record(design, builder.finished(), settings)
+
+
 def _build(design: DesignRecord | Design, wanted: Lifting) -> MatrixRecord:
-    return matrix_record(design.id, wanted.lift(design.protograph, design.p), wanted.settings())
+    return lifting_record(design.id, wanted.build(design.protograph, design.p), wanted.settings())
+
+
+def _with_its_core(store: Store, design: DesignRecord, wanted: Lifting) -> Lifting:
+    """A design that was made for a dual diagonal keeps that at every length, although the length is rounded."""
+    first = next(iter(store.matrices.of_design(design.id)), None)
+    if wanted.is_exact or not (design.family == "raptor" or (first and first.settings.get("dual_diagonal"))):
+        return wanted
+    length = wanted.sent_length(design.protograph, design.p)
+    return replace(wanted, length=length, k=int(length * design.protograph.rate))
 
 
 def new_matrix(store: Store, design: DesignRecord | Design, wanted: Lifting, progress: Progress) -> MatrixRecord:
@@ -153,11 +213,14 @@ def stored_matrix(
         data = store.matrices.get(record.id).data if record else b""
     if record is None:
         with owning(reference, db) as (store, design):
-            record = new_matrix(store, design, replace(wanted, seed=wanted.settings(default_seed)["seed"]), progress)
+            seeded = replace(wanted, seed=wanted.settings(default_seed)["seed"])
+            record = new_matrix(store, design, _with_its_core(store, design, seeded), progress)
             data = record.data
     note_rounding(wanted.length, record.length, progress)
     matrix = ParityCheckMatrix.from_bytes(data)
-    return replace(design, protograph=lifted_from(matrix, design.protograph.columns)), record, matrix
+    written = record.settings.get("protograph")
+    protograph = written_protograph(written) if written else lifted_from(matrix, design.protograph.columns)
+    return replace(design, protograph=protograph), record, matrix
 
 
 def note_if_untried(reference: str, matrix: MatrixRecord, db: Database, progress: Progress) -> None:
@@ -181,11 +244,13 @@ def note_if_untried(reference: str, matrix: MatrixRecord, db: Database, progress
 
 def note_rounding(wanted: int | None, length: int, progress: Progress) -> None:
     if wanted not in (None, length):
-        progress.note(f"length {wanted} does not fit this protograph: rounded to {length}")
+        progress.note(f"length {wanted} does not fit this protograph: rounded to {length} (--k cuts it exactly)")
 
 
 def member_matrix(protograph: Protograph, matrix: ParityCheckMatrix, rate: Fraction) -> ParityCheckMatrix:
     """The mother matrix, punctured up to a higher rate."""
+    if matrix.sent_length * protograph.columns != matrix.length * protograph.sent_columns:
+        raise InputError("rate must be the design's own for a matrix that is cut to size: choose a length that fits")
     hidden = protograph.punctured + puncturing_pattern(protograph, rate)
     return matrix.with_punctured(lifted_columns(hidden, matrix.length // protograph.columns))
 
@@ -198,6 +263,9 @@ def parity_check_matrix(
     labels: str | None = None,
     seed: int | None = None,
     matrix: str | None = None,
+    k: int | None = None,
+    lifting_size: int | None = None,
+    min_girth: int | None = None,
     db: Database = None,
     progress: Progress = SILENT,
 ) -> ParityCheckMatrix:
@@ -211,8 +279,8 @@ def parity_check_matrix(
         >>> zpdesign.parity_check_matrix("paper-ira-p7-r12", length=400).shape
         (200, 400)
     """
-    lifting = Lifting(length, construction, labels, seed, matrix).meant_by(reference)
-    return stored_matrix(kept(reference, db, progress), lifting, db, progress)[2]
+    lifting = Lifting(length, construction, labels, seed, matrix, k=k, lifting_size=lifting_size, min_girth=min_girth)
+    return stored_matrix(kept(reference, db, progress), lifting.meant_by(reference), db, progress)[2]
 
 
 def as_matrix(code: ParityCheckMatrix | DesignLike) -> ParityCheckMatrix:

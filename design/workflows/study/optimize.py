@@ -1,29 +1,29 @@
 """Starting or resuming a study from what a user gives."""
 
 import contextlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Unpack
 
-from design.channels.channel import Channel
-from design.channels.registry import ChannelLike, as_channel
+from design.channels.registry import ChannelLike
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.text.settings import described
-from design.workflows.channel_settings import ChannelOptions, with_vectors_read
+from design.workflows.channel_settings import ChannelOptions, stated_settings
+from design.workflows.comparing.finding import CodeLike, Finder
 from design.workflows.designs.database import Database, opened
-from design.workflows.designs.sources import BaseLike, resolve_base
+from design.workflows.designs.sources import BaseLike
 from design.workflows.study.ownership import OwnedStudy
 from design.workflows.study.report.result import StudyResult
 from design.workflows.study.settle.completion import complete
 from design.workflows.study.settle.plan import make_plan
 from design.workflows.study.settle.settings import StudySettings
-from design.workflows.study.settle.study_file import read_study_file
 from design.workflows.study.stages import Stages
 from design.workflows.study.warm_up import warming_up
+from design.workflows.study_file import read_study_file
 from search_spaces.errors import InputError
 
 Rates = Fraction | float | str | Sequence[Fraction | float | str]
@@ -43,8 +43,12 @@ def optimize(
     at: float | str | None = None,
     merged_rates: Rates | None = None,
     length: int | None = None,
+    k: int | None = None,
     target_fer: float | None = None,
     construction: str | None = None,
+    lifting_size: int | None = None,
+    min_girth: int | None = None,
+    rival: CodeLike | Sequence[CodeLike] | None = None,
     max_entry: int | None = None,
     max_column_degree: int | None = None,
     max_check_degree: int | None = None,
@@ -82,7 +86,8 @@ def optimize(
         study_file: A TOML file of settings, which the keywords override.
         channel: A channel's name, or a dict such as a design's `channel`. Default: that of the start, else qcof.
         start: Base matrices, files or designs to begin with.
-        puncture: The columns of each start that are not sent, counting from 0.
+        rival: Files, designs or matrices to beat. A file's matrix is cut to the study's size where it is made for that.
+        puncture: The columns of each start or file that are not sent, counting from 0.
 
     Example:
         >>> import zpdesign
@@ -92,19 +97,16 @@ def optimize(
         (48, 96)
     """
     settings = {key: value for key, value in locals().items() if key in described(StudySettings)} | options
-    stated = {key: value for key, value in settings.items() if value is not None}
-    if isinstance(channel, Channel | Mapping):
-        whole = as_channel(channel).settings()
-        stated = whole | stated | {"channel": whole["channel"]}
-    stated = with_vectors_read(stated, note=progress.note)
+    stated = stated_settings(settings, progress.note)
     given = StudySettings.parse((read_study_file(study_file, progress) if study_file else {}) | stated)
     reading = Reading(None, read_as, circulant, transpose, puncture, scale_from=scale_from)
-    if reading != Reading() and not given.start:
+    if reading != Reading() and not (given.start or given.rival):
         raise InputError(
-            "start must be given with puncture, as, circulant, transpose or scale_from, which say how it is read"
+            "start must be given with puncture, as, circulant, transpose or scale_from, which say how it is read; "
+            "or else rival"
         )
     reading = replace(reading, p=given.p[0] if given.p and len(given.p) == 1 else None)
-    plan = make_plan(complete(given, db, lambda each: resolve_base(each, reading, db=db, progress=progress)))
+    plan = make_plan(complete(given, Finder(db, reading, progress=progress)))
     with Pool(jobs, scheduler, progress.note) as pool, opened(db, create=True) as store:
         store.check_writable()
         has_spare_core = pool.size > 1 and not scheduler

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from design.runtime.parallel import Pool
-from design.runtime.progress import Progress, watching
-from design.workflows.designs.evaluate import design_id
+from design.runtime.progress import Progress
 from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
-from design.workflows.study.choose.certify import certified, certify
-from design.workflows.study.choose.rivals import lift_rivals
+from design.workflows.study.choose.certify import certify
+from design.workflows.study.choose.rivals import certified_rivals, gather_rivals
 from design.workflows.study.choose.winner import choose_winner
 from design.workflows.study.context import Context
 from design.workflows.study.measure.validation import validate
@@ -22,8 +21,7 @@ from design.workflows.study.search.rungs import SimulatedSearch
 from design.workflows.study.settle.plan import Plan
 from results_db.uses import Use
 from search_spaces.errors import ZpdesignError
-from search_spaces.paper import paper_codes, regular_code
-from search_spaces.protograph import Protograph
+from search_spaces.paper import paper_codes
 
 
 @dataclass(frozen=True)
@@ -81,28 +79,19 @@ class Stages:
                 "more trials"
             )
         winner = choose_winner(context, designs, searched) if plan.settings.validation else None
-        best = winner.design if winner else designs[0]
-        paper, validation = _certified_rivals(context, paper_codes(best.rate), best.p, use), None
+        best, validation = winner.design if winner else designs[0], None
+        members = finalists[designs.index(best)].members
+        paper = certified_rivals(context, paper_codes(objective.asked_rate(best.rate)), best.p, use)
         if winner:
-            rivals = {f"the paper's {family.upper()}": design for family, design in paper.items()}
-            rivals = rivals or _certified_rivals(context, {"the regular code": regular_code(best.rate)}, best.p, use)
-            validation = validate(context, winner, lift_rivals(context, rivals, winner))
+            recommended, validation = validate(context, winner, gather_rivals(context, winner, use))
+            best = recommended.design
         return StudyResult(
             study=self.study.name,
             trials=searched.trials,
             best=best,
             finalists=designs,
-            members=finalists[designs.index(best)].members,
+            members=members,
             front=objective.front(designs),
             paper=paper,
             validation=validation,
         )
-
-
-def _certified_rivals(context: Context, codes: dict[str, Protograph], p: int, use: Use) -> dict[str, Design]:
-    for code in codes.values():
-        use.matrices_of(design_id(code, p, context.plan.channel))
-    return {
-        name: certified(context, code, p, watch=watching(context.progress, "certifying the rivals", done, len(codes)))
-        for done, (name, code) in enumerate(codes.items())
-    }

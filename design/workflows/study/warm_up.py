@@ -17,6 +17,7 @@ from design.channels.kinds.symmetric import Symmetric
 from design.codes.analysis.report import report
 from design.codes.construction.lifting import lift
 from design.codes.decoding.decoder import USUAL_DECODER
+from design.codes.sizes import Size
 from design.runtime import cache
 from design.runtime.stamps import CodeStamp
 from design.search.entrants import Contest, Entrant, advanced
@@ -58,7 +59,9 @@ def _start(arguments: list[str]) -> subprocess.Popen[bytes]:
 
 def _steps(p: int, with_rungs: bool) -> Iterator[Callable[[], object]]:
     """Tiny cases of each kernel, in the order in which a study needs them."""
-    entrant = Entrant(protograph=PAPER_IRA, p=p, length=_LENGTH, threshold_gap=0.1, seed=0)
+    entrant = Entrant(
+        protograph=PAPER_IRA, p=p, size=Size(_LENGTH, _LENGTH // 2, min_girth=6), threshold_gap=0.1, seed=0
+    )
     law, tuning = Symmetric().law(p, 0.05), TUNING.scaled(0.01, 1)
     contest = Contest(
         channel=Symmetric(),

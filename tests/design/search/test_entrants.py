@@ -4,6 +4,7 @@ from design.channels.branches import code_bits
 from design.channels.registry import as_channel
 from design.codes.decoding.decoder import USUAL_DECODER
 from design.codes.decoding.simulation import StopRule, simulate_point
+from design.codes.sizes import Size
 from design.measurement.axis import GapAxis
 from design.runtime.parallel import Pool
 from design.search.entrants import Contest, Entrant, advanced
@@ -20,7 +21,7 @@ def contest(channel, target):
 @pytest.mark.parametrize("threshold_gap", [0.0, 0.45], ids=["too noisy", "too quiet"])
 def test_a_score_is_where_counting_finds_the_target_however_wrong_the_first_guess(threshold_gap):
     rules = contest("gaussian", 1e-3)
-    entrant = Entrant(protograph=protograph("42"), p=7, length=200, threshold_gap=threshold_gap, seed=0)
+    entrant = Entrant(protograph=protograph("42"), p=7, size=Size(200, 100), threshold_gap=threshold_gap, seed=0)
     first = advanced(rules, entrant, 0)
     unrepaired = first.builder.matrix().digest
     last = advanced(rules, first, 2)
@@ -35,5 +36,5 @@ def test_a_score_is_where_counting_finds_the_target_however_wrong_the_first_gues
 
 def test_a_first_score_is_sound_on_a_nearly_noiseless_channel():
     """At p = 3 and rate 4/5 the noise ends at a gap of 0.317 bit. The paper's RA code reaches 1e-4 at about 0.2."""
-    entrant = Entrant(protograph=protograph("44442"), p=3, length=1000, threshold_gap=0.15, seed=0)
+    entrant = Entrant(protograph=protograph("44442"), p=3, size=Size(1000, 800), threshold_gap=0.15, seed=0)
     assert 0.15 < advanced(contest("qcof", 1e-4), entrant, 0).scores[0].gap < 0.24

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import optuna
 
 from design.codes.matrix import ParityCheckMatrix
+from design.codes.sizes import Size
 from design.runtime.progress import watching
 from design.runtime.seeds import digest
 from design.search.entrants import REPAIR_RUNG, Contest, Entrant, Score, advanced
 from design.search.halving import BestThird, successive_halving
+from design.workflows.comparing.standings import Competitor
 from design.workflows.designs.views import Design
-from design.workflows.matrices.stored import Lifting, matrix_record, new_matrix
+from design.workflows.matrices.stored import Lifting, lifting_record, matrix_record, new_matrix
 from design.workflows.study.context import Context
 from results_db.records import MatrixRecord
 
@@ -25,6 +28,10 @@ class Chosen:
     matrix: ParityCheckMatrix
     scores: Sequence[Score] = ()
 
+    def competitor(self) -> Competitor:
+        is_repaired = "repairs" in self.record.settings
+        return Competitor(self.matrix, self.design.id, self.design.gap_bits or 0, self.scores, is_repaired)
+
 
 @dataclass
 class Entry:
@@ -36,7 +43,7 @@ class Entry:
 
     def key(self, *purpose: object) -> str:
         entrant = self.entrant
-        return digest(self.design.id, entrant.length, entrant.threshold_gap, entrant.seed, *purpose)
+        return digest(self.design.id, vars(entrant.size), entrant.threshold_gap, entrant.seed, *purpose)
 
 
 def _kept(context: Context, design: Design, key: str, store_new: Callable[[], MatrixRecord]) -> Chosen:
@@ -48,11 +55,17 @@ def _kept(context: Context, design: Design, key: str, store_new: Callable[[], Ma
     return Chosen(design, record, ParityCheckMatrix.from_bytes(matrices.get(record.id).data))
 
 
-def plain_lifting(context: Context, design: Design, length: int | None = None) -> Chosen:
-    settings = context.plan.settings
-    lifting = Lifting(length or context.plan.length(design.p), settings.construction, seed=settings.seed)
-    key = digest(design.id, lifting.length)
+def plain_lifting(context: Context, design: Design, size: Size | None = None) -> Chosen:
+    """A matrix whose checks are to be merged must fit its protograph, so its length is rounded."""
+    settings, size = context.plan.settings, size or context.plan.size(design.p, design.rate)
+    lifting = Lifting.of(size.length if settings.merged_rates else size, settings.construction, settings.seed)
+    key = digest(design.id, vars(size))
     return _kept(context, design, key, lambda: new_matrix(context.store, design, lifting, context.progress))
+
+
+def given_lifting(context: Context, design: Design, matrix: ParityCheckMatrix, settings: dict[str, Any]) -> Chosen:
+    """A matrix of the design that the user has brought, perhaps from another database or channel."""
+    return Chosen(design, context.store.matrices.add(matrix_record(design.id, matrix, settings)), matrix)
 
 
 def _record(contest: Contest, entry: Entry) -> MatrixRecord:
@@ -60,7 +73,7 @@ def _record(contest: Contest, entry: Entry) -> MatrixRecord:
     assert builder
     settings = Lifting(construction=contest.construction, seed=entry.entrant.seed).settings()
     repairs = {"repairs": contest.tuning.repair_rounds} if contest.is_repaired else {}
-    return matrix_record(entry.design.id, builder.finished(), settings | repairs)
+    return lifting_record(entry.design.id, builder, settings | repairs)
 
 
 def _stored(context: Context, entry: Entry) -> MatrixRecord:

@@ -1,34 +1,92 @@
 """The codes that a winner must beat, each with every advantage that the winner had."""
 
 import itertools
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
+from design.channels.kinds.qcof import Qcof
+from design.codes.sizes import Size
+from design.runtime.progress import watching
 from design.search.entrants import REPAIR_RUNG
+from design.workflows.comparing.rival import Rival, fair_size, named_apart
+from design.workflows.comparing.standings import Competitor
+from design.workflows.comparing.verdict import WINNER
+from design.workflows.designs.evaluate import design_id
 from design.workflows.designs.views import Design
-from design.workflows.matrices.stored import Lifting
-from design.workflows.study.choose.liftings import Chosen, Entry, best_liftings, plain_lifting
+from design.workflows.study.choose.certify import certified
+from design.workflows.study.choose.liftings import Chosen, Entry, best_liftings, given_lifting, plain_lifting
 from design.workflows.study.context import Context
+from results_db.uses import Use
 from search_spaces.errors import InputError
+from search_spaces.paper import paper_codes, regular_code
+from search_spaces.protograph import Protograph
 
 
-def fitting_length(design: Design, least: int, construction: str | None) -> int:
-    """A length to ask for, such that the design's lifting has `least` sent symbols or else the fewest more."""
-    asked = itertools.count(least)
-    return next(each for each in asked if Lifting(each, construction).sent_length(design.protograph, design.p) >= least)
+@dataclass(frozen=True)
+class Rivals:
+    """All the `competitors` by name. `given` has those of them that are the user's own designs."""
+
+    competitors: dict[str, Competitor]
+    given: dict[str, Chosen]
 
 
-def lift_rivals(context: Context, rivals: dict[str, Design], winner: Chosen) -> dict[str, Chosen]:
-    """Each gets several liftings, unless the comparison is too high on the waterfall for them to differ."""
-    lengths = {}
-    for name, design in rivals.items():
+def certified_rivals(context: Context, codes: dict[str, Protograph], p: int, use: Use) -> dict[str, Design]:
+    for code in codes.values():
+        use.matrices_of(design_id(code, p, context.plan.channel))
+    return {
+        name: certified(context, code, p, watch=watching(context.progress, "certifying the rivals", done, len(codes)))
+        for done, (name, code) in enumerate(codes.items())
+    }
+
+
+def _usual_rivals(context: Context, winner: Design) -> list[Rival]:
+    """The paper's codes, or else the regular one. Off the paper's channel they give way to a user's own rival."""
+    plan, rate = context.plan, context.plan.objective.asked_rate(winner.rate)
+    if not isinstance(plan.channel, Qcof) and any(not each.is_start for each in plan.rivals):
+        return []
+    codes = [Rival(f"the paper's {family.upper()}", code) for family, code in paper_codes(rate).items()]
+    return codes or [Rival("the regular code", regular_code(winner.rate))]
+
+
+def _fitting(context: Context, rivals: list[Rival], winner: Design, size: Size) -> Iterator[Rival]:
+    """A start that the search has only lifted is the winner itself."""
+    for rival in rivals:
         try:
-            lengths[name] = fitting_length(design, winner.record.length, context.plan.settings.construction)
+            rival = rival.at(winner.p, size, context.plan.settings.construction)
         except InputError as error:
-            context.progress.note(f"{name} is left out of the comparison: {error}")
-    if not (winner.scores or context.plan.measuring(winner.design.p)[0].can_estimate):
-        return {name: plain_lifting(context, rivals[name], length) for name, length in lengths.items()}
+            context.progress.note(f"{rival.name} is left out of the comparison: {error}")
+            continue
+        is_bare_start = rival.is_start and not rival.matrix and rival.protograph
+        if not (is_bare_start and design_id(is_bare_start, winner.p, context.plan.channel) == winner.id):
+            yield rival
+
+
+def _lifted(context: Context, designs: dict[str, Design], winner: Chosen, size: Size) -> dict[str, Chosen]:
+    """Each gets several liftings, unless the comparison is too high on the waterfall for them to differ."""
+    plan, p = context.plan, winner.design.p
+    sizes = {name: fair_size(each.protograph, p, size, plan.settings.construction) for name, each in designs.items()}
+    if not (winner.scores or plan.measuring(p)[0].can_estimate):
+        return {name: plain_lifting(context, each, sizes[name]) for name, each in designs.items()}
     entries = []
-    for (name, length), number in itertools.product(lengths.items(), range(context.plan.contest.tuning.liftings)):
-        entrant = context.plan.entrant(rivals[name].protograph, rivals[name].p, rivals[name].gap_bits, number)
-        entries.append(Entry(name, rivals[name], replace(entrant, length=length, last_rung=REPAIR_RUNG)))
+    for (name, design), number in itertools.product(designs.items(), range(plan.contest.tuning.liftings)):
+        entrant = plan.entrant(design.protograph, p, design.gap_bits, number)
+        entries.append(Entry(name, design, replace(entrant, size=sizes[name], last_rung=REPAIR_RUNG)))
     return best_liftings(context, entries, REPAIR_RUNG)
+
+
+def gather_rivals(context: Context, winner: Chosen, use: Use) -> Rivals:
+    p, size = winner.design.p, context.plan.size(winner.design.p, winner.design.rate)
+    own, usual = (
+        list(_fitting(context, list(each), winner.design, size))
+        for each in (context.plan.rivals, _usual_rivals(context, winner.design))
+    )
+    rivals = named_apart(own + usual, taken=[WINNER])
+    bases = {name: each.protograph for name, each in rivals.items() if each.protograph and not each.is_a_file}
+    designs = certified_rivals(context, bases, p, use)
+    chosen = _lifted(context, {name: designs[name] for name in designs if not rivals[name].matrix}, winner, size)
+    competitors = {}
+    for name, rival in rivals.items():
+        if rival.matrix and rival.lifting:
+            chosen[name] = given_lifting(context, designs[name], rival.matrix, rival.lifting)
+        competitors[name] = Competitor(rival.matrix) if rival.matrix and rival.is_a_file else chosen[name].competitor()
+    return Rivals(competitors, {name: chosen[name] for name in list(rivals)[: len(own)] if name in chosen})

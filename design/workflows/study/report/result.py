@@ -7,7 +7,7 @@ from design.text.showing import Result, html_heading, html_paragraph, html_table
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.study.measure.validation import Validation
-from design.workflows.wording import comparison_notes, standings_table, study_headline
+from design.workflows.wording import comparison_notes, recommendation_text, standings_table, study_headline
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +36,10 @@ class StudyResult(Result):
         if self.validation and (comparison := self.validation.comparison):
             yield html_heading(f"To reach a frame error rate of {comparison.fer:g}")
             yield html_table(*standings_table(comparison, self.best))
-            yield from map(html_paragraph, [comparison.summary, *comparison_notes(to_json(comparison), self.best)])
+            yield from map(
+                html_paragraph, [comparison.summary, *comparison_notes(to_json(comparison), self.best.channel)]
+            )
+            if advice := recommendation_text(to_json(comparison), self.validation.matrix):
+                yield html_paragraph(advice)
         yield html_heading("The winner")
         yield self.best._repr_html_()

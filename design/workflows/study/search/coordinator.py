@@ -81,7 +81,7 @@ class Search:
         name, store, cells = owned.name, owned.store, plan.space.cells
         self.plan, self.owned, self.store, self.pool, self.progress = plan, owned, store, pool, progress
         directions = [optuna.study.StudyDirection.MINIMIZE] * plan.objective.dimensions
-        groups = [(cell.p, cell.rate) for cell in cells]
+        groups = [(cell.p, plan.objective.asked_rate(cell.rate)) for cell in cells]
         self.memory = optuna.create_study(
             directions=directions, pruner=BestThird(lambda trial: groups[trial.user_attrs["cell"]])
         )

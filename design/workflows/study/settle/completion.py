@@ -1,52 +1,110 @@
 """From the settings that a user gave to all of a study's settings: the stored study's, or else the defaults."""
 
-from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
-from design.codes.sizes import DEFAULT_TARGET
+from design.codes.construction.encoder import dimension
+from design.codes.sizes import DEFAULT_TARGET, Size
+from design.runtime.progress import SILENT
 from design.text.settings import SettingError
+from design.workflows.blame import blaming
 from design.workflows.channel_settings import CHANNEL_OPTIONS
 from design.workflows.channels import channel_spec, field_for
+from design.workflows.comparing.finding import Finder, Found
+from design.workflows.comparing.rival import Rival
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import BaseSource, resolve_base
-from design.workflows.json_form import to_json
+from design.workflows.json_form import to_json, written_protograph
 from design.workflows.study.settle.settings import HUGE_FIELD, LARGE_FIELD, MAY_CHANGE, StudySettings
 from results_db.records import StudyRecord
 from search_spaces.accumulators import classify
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.limits import DEFAULT_ENTRY
-from search_spaces.protograph import Protograph
-
-FindStart = Callable[[Any], BaseSource]
-"""Resolves a start that is text, a file or a stored design."""
 
 _LARGE_FIELD_COLUMNS = 64
 _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5 5/6 7/8 9/10".split()))  # noqa: SIM905
 
 
-def complete(given: StudySettings, db: Database = None, find_start: FindStart = resolve_base) -> StudySettings:
-    """The result names no file and no design: each start is written out as a matrix."""
-    given = _with_margin(given)
-    sources = [BaseSource(written_start(each)) if isinstance(each, dict) else find_start(each) for each in given.start]
-    if sources:
-        given = given.model_copy(update={"start": [to_json(source.protograph) for source in sources]})
-    if stored := _stored(given.name, db):
-        return _merged(given, StudySettings.parse(stored.settings))
-    full = _with_defaults(given, sources)
-    if not given.name:  # release 1.0 had other defaults, and a study that it began must still resume
-        old = {key: getattr(given, key) for key in ("target_fer", "max_checks", "batch")}
-        old["family"] = given.family or _families(sources)
-        if full.objective == "length" and not given.objective:
-            old["objective"] = "gap"
-        earlier = full.model_copy(update=old)
-        if (stored := _stored(earlier.automatic_name, db)) and stored.version.startswith("1.0."):
+def complete(given: StudySettings, finder: Finder | None = None) -> StudySettings:
+    """The result names no file and no design: each start and each rival is written out as a matrix."""
+    finder, given = finder or Finder(), _with_implied(_with_margin(given))
+    with blaming("start"):
+        sources = [_start(each, finder) for each in given.start]
+    with blaming("rival"):
+        found = [finder.find(each, given.length) for each in given.rival]
+    written = {"start": [to_json(each.protograph) for each in sources], "rival": [x.rival.setting() for x in found]}
+    stated = given.model_copy(update={name: values for name, values in written.items() if values})
+    if stored := _stored(stated.name, finder.db):
+        full = _merged(stated, StudySettings.parse(stored.settings))
+    else:
+        stated = _sized_like(stated, found[0]) if found else stated
+        full = _as_begun(stated, _with_defaults(stated, sources), sources, finder.db)
+    return _with_starts_as_rivals(full, given.start, finder)
+
+
+def _start(given: Any, finder: Finder) -> BaseSource:
+    if isinstance(given, dict):
+        return BaseSource(written_protograph(given))
+    return resolve_base(given, finder.reading, db=finder.db, files=finder.files, progress=finder.progress)
+
+
+def _with_starts_as_rivals(full: StudySettings, typed: list[Any], finder: Finder) -> StudySettings:
+    """A start that is a file or a design brings its own matrix."""
+    rivals = list(full.rival)
+    for number, start in enumerate(full.start):
+        if any(each.get("is_start") and each["base"] == start["base"] for each in rivals):
+            continue
+        rival = Rival("the start" if len(full.start) == 1 else f"start {number + 1}", written_protograph(start))
+        with suppress(InputError, IndexError):
+            own = replace(finder, progress=SILENT).find(typed[number], full.length).rival
+            rival = replace(rival, matrix=own.matrix, lifting=own.lifting)
+        rivals.append(replace(rival, is_start=True).setting())
+    return full.model_copy(update={"rival": rivals})
+
+
+def _as_begun(given: StudySettings, full: StudySettings, sources: list[BaseSource], db: Database) -> StudySettings:
+    """Earlier releases had other defaults, and a study that one of them began must still resume."""
+    if given.name:
+        return full
+    family = {"family": given.family or _families(sources)}
+    first = family | {key: getattr(given, key) for key in ("target_fer", "max_checks", "batch")}
+    if full.objective == "length" and not given.objective:
+        first["objective"] = "gap"
+    for release, defaults in (("1.0.", first), ("1.1.", family)):
+        earlier = full.model_copy(update=defaults)
+        if (stored := _stored(earlier.automatic_name, db)) and stored.version.startswith(release):
             return earlier
     return full
+
+
+def _with_implied(given: StudySettings) -> StudySettings:
+    """`k` gives the rate, and `lifting_size` the construction."""
+    implied: dict[str, Any] = {}
+    if given.lifting_size:
+        if given.construction == "peg":
+            raise SettingError("construction", "construction must be qc with a lifting_size, not peg")
+        implied["construction"] = "qc"
+    if given.k and given.length:
+        with blaming("k"):
+            implied["rate"] = [str(Size(given.length, given.k).rate)]
+        if given.rate not in (None, implied["rate"]):
+            raise SettingError("rate", f"rate must be left out with k and length, which make it {implied['rate'][0]}")
+    return given.model_copy(update=implied)
+
+
+def _sized_like(given: StudySettings, rival: Found) -> StudySettings:
+    """The first rival gives the field and, if it is a file's matrix, the size, where they are left out."""
+    defaults: dict[str, Any] = {"p": [rival.p]} if rival.p and not given.start else {}
+    matrix, is_open = rival.rival.matrix, not (given.rate or given.start or given.at)
+    if matrix and not rival.design and is_open and given.objective in (None, "length"):
+        is_its_length = given.length in (None, matrix.sent_length)
+        defaults |= {"length": matrix.sent_length, "k": dimension(matrix)} if is_its_length else {}
+    return _with_implied(given.model_copy(update=defaults | given.given()))
 
 
 def _with_margin(given: StudySettings) -> StudySettings:
@@ -58,15 +116,6 @@ def _with_margin(given: StudySettings) -> StudySettings:
             "max_floor_risk", "max_floor_risk must be left out with stability_margin, which says the same"
         )
     return given.model_copy(update={"max_floor_risk": None, "stability_margin": round(1 - given.max_floor_risk, 12)})
-
-
-def written_start(start: dict[str, Any]) -> Protograph:
-    try:
-        return Protograph(start["base"], [column - 1 for column in start.get("punctured", ())])
-    except (KeyError, TypeError):
-        raise InputError(
-            "start must have `base`, a list of rows, and may have `punctured`, a list of columns"
-        ) from None
 
 
 def _stored(name: str | None, db: Database) -> StudyRecord | None:
@@ -102,6 +151,8 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if given.at is not None and channel.counts_rate:
         raise SettingError("at", "at must be an SNR, since it compares rates: leave out ebn0")
     defaults: dict[str, Any] = {"p": primes, "objective": _objective(given), "family": _families(sources)}
+    if 2 in primes and not (sources or given.merged_rates):
+        defaults["family"] = ["ira", "raptor"]
     if defaults["objective"] == "length":
         defaults["target_fer"] = DEFAULT_TARGET
     if starts and not given.max_checks:

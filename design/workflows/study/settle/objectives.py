@@ -64,6 +64,10 @@ class Objective:
         self.tiers: Tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
         self.usual_finalists = 2 if min(settings.p or ()) >= HUGE_FIELD else 4
 
+    def asked_rate(self, rate: Fraction) -> Fraction:
+        """The study's rate to which a base matrix of this rate is cut."""
+        return min(map(Fraction, self.settings.rate or ()), key=lambda asked: abs(asked - rate))
+
     def values(self, record: DesignRecord, gap: float) -> list[float]:
         """What Optuna minimises, for a trial that found this gap."""
         return [gap]
@@ -72,7 +76,7 @@ class Objective:
         """Of distinct designs, best first: the best of each p, rate and tier in turn."""
         groups: dict[tuple[int, Fraction, int], list[Candidate]] = {}
         for each in candidates:
-            groups.setdefault((each.record.p, each.record.protograph.rate, each.tier), []).append(each)
+            groups.setdefault((each.record.p, self.asked_rate(each.record.protograph.rate), each.tier), []).append(each)
         in_turn = [each for row in itertools.zip_longest(*groups.values()) for each in row if each]
         return in_turn[: self.settings.finalists or max(self.usual_finalists, min(len(groups), _MOST_USUAL_FINALISTS))]
 
@@ -180,6 +184,11 @@ def _check_together(settings: StudySettings) -> None:
     name = settings.objective
     if (name == "bits") != (settings.at is not None):
         raise SettingError("at", f"at goes with the objective bits, and that objective needs it; here it is {name}")
+    for exact in (key for key in ("k", "lifting_size", "min_girth") if getattr(settings, key)):
+        if not settings.length:
+            raise SettingError("length", f"length must be given with {exact}")
+        if settings.merged_rates:
+            raise SettingError(exact, f"{exact} must be left out with merged_rates, whose matrix is not cut to size")
     if name != "gap" and settings.merged_rates:
         raise SettingError("objective", f"objective must be gap with merged_rates, not {name}")
     if name == "length":

@@ -6,31 +6,26 @@ from functools import cached_property
 
 import numpy as np
 
-from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
 from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
-from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
+from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, Size
 from design.measurement.tracing import Budget, frame_load
 from design.runtime.seeds import derive_seed
 from design.search.entrants import Contest, Entrant
 from design.search.risk import risk_limit
 from design.search.trial import Tier
 from design.text.settings import SettingError
-from design.workflows.channels import field_for
-from design.workflows.matrices.stored import Lifting
-from design.workflows.study.settle.completion import written_start
+from design.workflows.comparing.rival import Rival
+from design.workflows.json_form import written_protograph
+from design.workflows.study.settle.cells import cells_of
 from design.workflows.study.settle.objectives import Objective, objective_of
 from design.workflows.study.settle.settings import StudySettings
 from search_spaces.errors import InputError
-from search_spaces.families import find_family
-from search_spaces.limits import Limits
-from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
 from search_spaces.sampler import Space
-from search_spaces.space import Cell, sizes
+from search_spaces.space import Cell
 
-MAX_CELLS = 2000
 _TYPICAL_DEGREE = 4
 _WATERFALL_FER, _WATERFALL_LOAD = 1e-2, 30_000
 """A study without a length compares at this error rate, with at most so many frames a point times their load."""
@@ -47,6 +42,7 @@ class Plan:
     decoder: DecoderSpec
     space: Space
     starts: tuple[tuple[int, Protograph], ...]
+    rivals: tuple[Rival, ...]
 
     @property
     def name(self) -> str:
@@ -73,10 +69,12 @@ class Plan:
     def entrant(self, protograph: Protograph, p: int, threshold_gap: float | None, number: int) -> Entrant:
         """A lifting at the study's length. `number` tells it from the study's others."""
         seed = derive_seed(self.settings.seed, "lifting", number) % 2**31
-        return Entrant(protograph=protograph, p=p, length=self.length(p), threshold_gap=threshold_gap or 0, seed=seed)
+        size = self.size(p, protograph.rate)
+        return Entrant(protograph=protograph, p=p, size=size, threshold_gap=threshold_gap or 0, seed=seed)
 
-    def length(self, p: int) -> int:
-        return self.settings.length or usual_length(p)
+    def size(self, p: int, rate: Fraction) -> Size:
+        """That of the matrices which are lifted from a base matrix of this rate."""
+        return self.settings.size(self.objective.asked_rate(rate), usual_length(p))
 
     def measuring(self, p: int) -> tuple[Budget, float]:
         """What a curve may cost, and the error rate of the comparison."""
@@ -105,53 +103,6 @@ def usual_length(p: int) -> int:
     return length
 
 
-def _cells(objective: Objective) -> list[Cell]:
-    settings, channel = objective.settings, objective.channel
-    limits = Limits(**settings.model_dump(include={*Limits.__annotations__}))
-    pairs = [(field_for(channel, p), Fraction(rate)) for p in settings.p or () for rate in settings.rate or ()]
-    if settings.at is not None:
-        room = {p: channel.capacity(p, channel.check_parameter(p, settings.at)) for p, _ in pairs}
-        pairs = [(p, rate) for p, rate in pairs if code_bits(p, rate) < room[p]]
-        if not pairs:
-            raise SettingError(
-                "rate",
-                f"rate must be below the capacity at {settings.at:g}, which is {max(room.values()):.3f} bits a symbol",
-            )
-    shapes = [
-        (p, rate, family, checks)
-        for p, rate in pairs
-        for family in map(find_family, settings.family or ())
-        for checks in sizes(family, rate, settings.checks, settings.max_checks, small=not objective.is_by_threshold)
-    ]
-    if len(shapes) > MAX_CELLS:
-        raise InputError(
-            f"a study must have at most {MAX_CELLS} choices of p, rate, family and size, not {len(shapes)}"
-        )
-    for p, rate in pairs:
-        for each in (rate, *map(Fraction, settings.merged_rates)):
-            if not channel.law(p, limit(channel, p, code_bits(p, each))).bhattacharyya:
-                raise SettingError(
-                    "channel",
-                    "channel must have some noise: on this one no symbol can be mistaken, so every code decodes "
-                    "and none is better than another",
-                )
-    cells = [
-        Cell(p, rate, family.name, family.template(m, family.columns(m, rate) or 0), limits)
-        for p, rate, family, m in shapes
-    ]
-    reasons: dict[str, InputError | None] = {}  # by rate, family and size: p makes no difference
-    for cell in cells:
-        if str(cell) not in reasons:
-            try:
-                reasons[str(cell)] = None
-                _check_cell(cell, settings)
-            except InputError as error:
-                reasons[str(cell)] = error
-    if not (usable := [cell for cell in cells if reasons[str(cell)] is None]):
-        raise next(reason for reason in reversed(reasons.values()) if reason)
-    return usable
-
-
 def _check_decodable(cell: Cell, length: int, decoder: DecoderSpec) -> None:
     """Refuse a length at which a typical design could not be validated."""
     width = cell.template.upper.shape[1]
@@ -160,30 +111,6 @@ def _check_decodable(cell: Cell, length: int, decoder: DecoderSpec) -> None:
         decoder.frames_at_once(cell.p, columns, _TYPICAL_DEGREE * columns, 0)
     except InputError as error:
         raise SettingError("length", str(error)) from None
-
-
-def _check_cell(cell: Cell, settings: StudySettings) -> None:
-    generator = np.random.default_rng(0)
-    base = next(
-        (base for _ in range(200 * cell.has_room) if (base := cell.random_start(generator, cell.bounds)) is not None),
-        None,
-    )
-    if base is None:
-        raise InputError(
-            f"the limits on entries, degrees and edges must leave a base matrix of {cell}, and these do not"
-        )
-    example = Protograph(base, cell.template.punctured)
-    if example.rate != cell.rate:
-        raise InputError(f"the template of {cell} must have that rate, not {example.rate}")
-    if settings.merged_rates and cell.family in ("protograph", "punctured"):
-        raise SettingError("merged_rates", f"merged_rates needs a family with an accumulator, not {cell.family}")
-    for rate in settings.merged_rates:
-        puncturing_pattern(example, Fraction(rate))
-    if settings.length:
-        densest = max(2, int(cell.bounds.upper.max())) * example.sent_columns * (1 + (settings.construction == "qc"))
-        if settings.length < densest:
-            raise SettingError("length", f"length must be at least {densest} for {cell}, not {settings.length}")
-        Lifting(settings.length, settings.construction).shape(example, cell.p)
 
 
 def _place(start: Protograph, cells: list[Cell], p: int) -> tuple[int, Protograph]:
@@ -197,16 +124,37 @@ def _place(start: Protograph, cells: list[Cell], p: int) -> tuple[int, Protograp
     )
 
 
+def _check_rival(rival: Rival, plan: Plan) -> None:
+    """It must suit one of the study's fields and rates."""
+    if rival.is_start:
+        return
+    if not plan.settings.validation:
+        raise SettingError("rival", "rival needs validation left on, which simulates it")
+    reasons = []
+    for p, size in dict.fromkeys((cell.p, plan.size(cell.p, cell.rate)) for cell in plan.space.cells):
+        try:
+            rival.at(p, size, plan.settings.construction)
+        except InputError as error:
+            reasons.append(f"rival must suit the study, and {rival.name} does not: {error}")
+        else:
+            return
+    raise SettingError("rival", reasons[0])
+
+
 def make_plan(settings: StudySettings) -> Plan:
     channel = as_channel(settings.stated_channel())
     objective, decoder = (
         objective_of(settings, channel),
         DecoderSpec(iterations=settings.iterations or DEFAULT_ITERATIONS),
     )
-    cells = _cells(objective)
+    cells = cells_of(objective)
     if settings.length and (settings.validation or not objective.is_by_threshold):
         for cell in cells:
             _check_decodable(cell, settings.length, decoder)
     primes = sorted({cell.p for cell in cells})
-    starts = tuple(_place(written_start(start), cells, p) for start in settings.start for p in primes)
-    return Plan(settings, channel, objective, decoder, Space(cells, len(objective.tiers)), starts)
+    starts = tuple(_place(written_protograph(start), cells, p) for start in settings.start for p in primes)
+    rivals = tuple(map(Rival.from_setting, settings.rival))
+    plan = Plan(settings, channel, objective, decoder, Space(cells, len(objective.tiers)), starts, rivals)
+    for rival in rivals:
+        _check_rival(rival, plan)
+    return plan

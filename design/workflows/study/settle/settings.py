@@ -1,15 +1,16 @@
 """A study's settings, each declared here alone, with its help as its docstring."""
 
+from fractions import Fraction
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from design.channels.registry import channel_named, name_taking
-from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, MAX_LENGTH
+from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, GIRTHS, MAX_LENGTH, Size
 from design.runtime.seeds import digest
 from design.text.numbers import parse_integers, parse_primes, parse_rate, parse_rates
 from design.text.points import parse_point
-from design.text.settings import Settings, listed, setting
+from design.text.settings import Settings, listed, listed_codes, setting
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE, default_precision
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
 from search_spaces.field import check_prime
@@ -19,7 +20,7 @@ from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY
 DEFAULT_TRIALS = 48
 LARGE_FIELD, HUGE_FIELD = 19, 67
 """The least primes at which a study for the threshold takes other defaults."""
-MAY_CHANGE = ("name", "trials", "timeout", "validation")
+MAY_CHANGE = ("name", "trials", "timeout", "validation", "rival")
 """What a resumed study may set anew."""
 
 
@@ -43,20 +44,14 @@ def _words(value: Any) -> list[Any]:
     return sorted({word for item in listed(value) for word in str(item).lower().replace(",", " ").split()})
 
 
-def listed_starts(value: Any) -> list[Any]:
-    """A list of rows is one start."""
-    items = listed(value)
-    is_row = bool(items) and isinstance(items[0], list | tuple)
-    return [items] if is_row and not any(isinstance(entry, list | tuple) for entry in items[0]) else items
-
-
 Primes = Annotated[list[int], BeforeValidator(_primes), Field(min_length=1)]
 Rates = Annotated[list[str], BeforeValidator(_rates), Field(max_length=32)]
 Families = Annotated[list[str], BeforeValidator(_words), Field(min_length=1, max_length=16)]
 Checks = Annotated[
     list[Annotated[int, Field(ge=1, le=MAX_CHECKS)]], BeforeValidator(_checks), Field(min_length=1, max_length=64)
 ]
-Starts = Annotated[list[Any], BeforeValidator(listed_starts), Field(max_length=64)]
+Starts = Annotated[list[Any], BeforeValidator(listed_codes), Field(max_length=64)]
+Rivals = Annotated[list[Any], BeforeValidator(listed_codes), Field(max_length=80)]
 
 
 class CodeSettings(Settings):
@@ -68,8 +63,10 @@ class CodeSettings(Settings):
     """One prime or several."""
     rate: Annotated[Rates, Field(min_length=1)] | None = setting("Rates", usual="1/2", typed_as="1/2,2/3")
     """One rate or several."""
-    family: Families | None = setting("Families", usual="ira, but protograph for the gap above p = 61", typed_as="LIST")
-    """Any of ra, ira, ara, protograph and punctured."""
+    family: Families | None = setting(
+        "Families", usual="ira, with raptor at p = 2, but protograph for the gap above p = 61", typed_as="LIST"
+    )
+    """Any of ra, ira, ara, raptor, protograph and punctured."""
     checks: Checks | None = setting(
         "Rows of the base matrix", usual="1 to 8 for a length, else about 4 and 8, more above p = 17", typed_as="4,8"
     )
@@ -89,10 +86,18 @@ class GoalSettings(Settings):
     """Higher rates that the one matrix must also give."""
     length: int | None = setting("Length", usual=f"{DEFAULT_LENGTH}, less in the largest fields", ge=2, le=MAX_LENGTH)
     """The sent symbols to design for. With another objective, only the winner's matrix has this length."""
+    k: int | None = setting("Information symbols", usual="the rate times the length", ge=1, le=MAX_LENGTH)
+    """The exact number of information symbols, which sets the rate."""
     target_fer: float | None = setting("Target frame error rate", usual=f"{DEFAULT_TARGET:g}", ge=1e-7, le=0.5)
     """The error rate to design for. With the objective gap, giving it races the finalists to it."""
     construction: Literal["peg", "qc"] | None = setting("Construction", usual="peg")
     """How matrices are lifted. Choose qc for a quasi-cyclic matrix, as hardware needs."""
+    lifting_size: int | None = setting("Circulant size", typed_as="Z", ge=2, le=MAX_LENGTH)
+    """The size of the circulants. It implies the construction qc."""
+    min_girth: int | None = setting("Least girth", usual="6 where there is room", ge=GIRTHS[0], le=GIRTHS[-1])
+    """The shortest cycle that the matrix may have."""
+    rival: Rivals = setting("Rivals", default=[], typed_as="FILE|ID")
+    """A code to beat: a design, a base matrix or a matrix file. A start is a rival too."""
 
 
 class LimitSettings(Settings):
@@ -163,6 +168,10 @@ class StudySettings(SearchSettings, LimitSettings, GoalSettings, ChannelSettings
         """The same settings give the same name, so repeating a command resumes its study."""
         fixed = self.model_dump(exclude_defaults=True, exclude={*MAY_CHANGE})
         return f"p{'-'.join(map(str, (self.p or [])[:3]))}-{digest(fixed)[:6]}"
+
+    def size(self, rate: Fraction, usual_length: int = DEFAULT_LENGTH) -> Size:
+        """That of the study's matrices at one of its rates."""
+        return Size.at_rate(self.length or usual_length, rate, self.lifting_size, self.min_girth)
 
     @model_validator(mode="before")
     @classmethod

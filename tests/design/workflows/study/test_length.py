@@ -11,6 +11,7 @@ from design.codes.construction.lifting import lift
 from design.codes.rare import tally
 from design.measurement.tracing import Budget
 from design.web.app import service
+from design.workflows.comparing.finding import Finder
 from design.workflows.study.search import rungs
 from design.workflows.study.settle.completion import complete
 from design.workflows.study.settle.settings import StudySettings
@@ -111,7 +112,7 @@ def test_a_length_chooses_the_objective_unless_release_1_0_began_the_study():
     for version, objective in (("1.1.0", "length"), ("1.0.0", "gap")):
         with open_store(f"{version}.db", create=True) as store:
             store.studies.save(StudyRecord(earlier.automatic_name, earlier.model_dump(exclude={"name"}), version))
-            assert complete(given, store).objective == objective
+            assert complete(given, Finder(store)).objective == objective
 
 
 def test_an_export_far_from_any_simulated_length_gets_a_note(zpdesign):

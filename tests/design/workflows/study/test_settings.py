@@ -5,10 +5,11 @@ import pytest
 from fastapi.testclient import TestClient
 
 from design.web.app import service
+from design.workflows.comparing.finding import Finder
 from design.workflows.study.settle.completion import complete
 from design.workflows.study.settle.plan import make_plan
 from design.workflows.study.settle.settings import StudySettings
-from design.workflows.study.settle.study_file import read_study_file
+from design.workflows.study_file import read_study_file
 from docs.settings import settings_page
 from results_db.records import StudyRecord
 from results_db.store import open_store
@@ -80,7 +81,7 @@ def test_a_study_resumes_however_its_channel_is_spelled(zpdesign):
 
 def test_large_fields_get_larger_base_matrices_unless_release_1_0_began_the_study():
     def shapes(db=None, **given):
-        full = complete(StudySettings.parse(given), db)
+        full = complete(StudySettings.parse(given), Finder(db))
         return full.family, full.max_checks
 
     assert [shapes(p=p) for p in (17, 31, 251)] == [(["ira"], None), (["ira"], 16), (["protograph"], 32)]

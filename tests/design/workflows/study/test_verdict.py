@@ -5,7 +5,7 @@ from design.codes.decoding.counts import Counts
 from design.measurement.axis import GapAxis
 from design.measurement.crossing import find_crossing
 from design.measurement.points import RarePoint, point_of
-from design.workflows.study.measure.verdict import Contender, verdict
+from design.workflows.comparing.verdict import Contender, verdict
 
 
 def counted(at, errors):

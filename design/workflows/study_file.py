@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from design.runtime.progress import SILENT, Progress
+from design.text.settings import listed_codes
 from design.text.settings_file import read_settings
 from design.workflows.channel_settings import with_vectors_read
-from design.workflows.study.settle.settings import listed_starts
 from search_spaces.errors import InputError
 
 
@@ -28,6 +28,11 @@ def read_study_file(path: str | Path, progress: Progress = SILENT) -> dict[str, 
         near = Path(path).parent / text if isinstance(text, str) and len(text) < 200 and "\0" not in text else None
         return str(near) if near and near.is_file() else text
 
-    if "start" in values:
-        values["start"] = [beside(item) for item in listed_starts(values["start"])]
+    def placed(code: Any) -> Any:
+        return (
+            code | {"source": beside(code["source"])} if isinstance(code, dict) and "source" in code else beside(code)
+        )
+
+    for key in values.keys() & {"start", "rival", "codes"}:
+        values[key] = list(map(placed, listed_codes(values[key])))
     return with_vectors_read(values, beside, progress.note)

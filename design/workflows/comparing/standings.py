@@ -1,16 +1,39 @@
-"""A study's winner beside the codes that a user would otherwise take, at one length and error rate."""
+"""One code beside others, at one error rate."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from design.codes.construction.encoder import dimension
+from design.codes.matrix import ParityCheckMatrix
 from design.measurement.points import Point
-from design.measurement.tracing import Tracer, frame_load
+from design.measurement.simulator import Simulator
+from design.measurement.sweep import first_step
+from design.measurement.tracing import Budget, Tracer, frame_load
+from design.search.entrants import Score
 from design.text.showing import Result
-from design.workflows.study.choose.liftings import Chosen
-from design.workflows.study.measure.verdict import Contender, verdict
+from design.workflows.comparing.verdict import Contender, verdict
 
-WINNER = "the winner"
 _WORK_LOAD = 400  # the frames that measure the work, times their load
+
+
+@dataclass(frozen=True)
+class Competitor:
+    """A matrix to measure. If simulation chose it, `scores` has those of its design's liftings, its own first."""
+
+    matrix: ParityCheckMatrix
+    design: str | None = None
+    threshold_gap: float | None = None
+    scores: Sequence[Score] = ()
+    is_repaired: bool = False
+
+    def tracer(self, simulator: Simulator, budget: Budget, fer: float) -> Tracer:
+        """It begins where the score, the threshold or else a few frames say that the curve should cross."""
+        if self.scores:
+            return Tracer(simulator, budget, fer, self.scores[0].gap)
+        axis, half = simulator.axis, self.threshold_gap
+        half = (first_step(simulator) - 0.5) * axis.deviation if half is None else half
+        return Tracer(simulator, budget, fer, axis.gap_for(fer, half))
 
 
 @dataclass(frozen=True)
@@ -26,7 +49,8 @@ class Standing(Result):
     """Where a code reaches the error rate: at the parameter `at`, which is `gap_bits` from capacity.
 
     The figures are None if it does not. `interval` is a 95% one. `at` is only `trusted` if trusted points lie near
-    it on both sides. `work` counts the decoder's edge updates for each information symbol, at `at`.
+    it on both sides. `work` counts the decoder's edge updates for each information symbol, at `at`. A file has no
+    `design`. On a channel with no SNR, the `efficiency` f is the syndrome's size over n H(X | Y), so 1 is ideal.
 
     A code that is `always_below` the error rate has no crossing. Its `at` is the noisiest parameter that was
     measured, which is the capacity limit or the end of the channel's range.
@@ -38,7 +62,7 @@ class Standing(Result):
     _HEADLINE = ("name", "length", "at", "interval", "mean_iterations", "work")
 
     name: str
-    design: str
+    design: str | None
     matrix: str
     length: int
     points: list[Point]
@@ -51,13 +75,15 @@ class Standing(Result):
     always_below: bool = False
     liftings: list[LiftingEstimate] = field(default_factory=list)
     repaired: bool = False
+    k: int | None = None
+    efficiency: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Result):
     """The `winner` is `ahead` of all its `rivals`, `behind` one, or `level` if their intervals overlap.
 
-    The `verdict` is `open` if the trusted points prove none of these.
+    The `verdict` is `open` if the trusted points prove none of these. `recommended` names the code to use.
     """
 
     _HEADLINE = ("fer", "verdict", "rivals")
@@ -67,29 +93,28 @@ class Comparison(Result):
     rivals: list[Standing]
     verdict: str
     summary: str
+    recommended: str = ""
 
 
-def _standing(name: str, code: Chosen, tracer: Tracer) -> Standing:
-    crossing, axis, matrix = tracer.crossing, tracer.axis, code.matrix
+def _standing(name: str, code: Competitor, tracer: Tracer) -> Standing:
+    crossing, axis, matrix = tracer.crossing, tracer.axis, code.matrix.reduced
     figures: dict[str, Any] = crossing.figures(axis) | {"trusted": crossing.is_settled or crossing.gap is None}
     if crossing.always_below:
         figures["interval"] = [figures["at"]] * 2
     if crossing.gap is not None:
         counts = tracer.simulator.probe(figures["at"], max(round(_WORK_LOAD / frame_load(axis.p, axis.length)), 32))
         iterations = counts.total_iterations / counts.frames
-        figures |= {"mean_iterations": iterations, "work": iterations * matrix.edges / (matrix.length - matrix.checks)}
+        figures |= {"mean_iterations": iterations, "work": iterations * matrix.edges / max(dimension(matrix), 1)}
     liftings = [
         LiftingEstimate(axis.parameter(score.gap), sorted(map(axis.parameter, (score.low, score.high))))
         for score in code.scores
     ]
-    record, is_repaired = code.record, "repairs" in code.record.settings
-    return Standing(
-        name, record.design, record.id, record.length, tracer.points, **figures, liftings=liftings, repaired=is_repaired
-    )
+    figures |= {"liftings": liftings, "repaired": code.is_repaired, "k": dimension(matrix)}
+    return Standing(name, code.design, matrix.digest, matrix.sent_length, tracer.points, **figures)
 
 
-def compare(codes: dict[str, Chosen], tracers: dict[str, Tracer]) -> Comparison:
-    """Both are by the codes' names, and the winner comes first."""
+def compare(codes: dict[str, Competitor], tracers: dict[str, Tracer]) -> Comparison:
+    """Both are by the codes' names. The first is judged against the others."""
     own, *others = (_standing(name, codes[name], tracer) for name, tracer in tracers.items())
     winner, *rivals = (Contender(name, tracer.crossing, tracer.axis) for name, tracer in tracers.items())
-    return Comparison(tracers[WINNER].target, own, others, *verdict(winner, rivals))
+    return Comparison(tracers[own.name].target, own, others, *verdict(winner, rivals))

@@ -6,6 +6,10 @@ from typing import NamedTuple
 from design.measurement.axis import GapAxis
 from design.measurement.crossing import Crossing
 
+WINNER = "the winner"
+NEAR_RATE = 0.02
+"""Codes whose rates differ by more cannot be ranked by the channel that they need."""
+
 
 class Contender(NamedTuple):
     name: str
@@ -36,29 +40,32 @@ def _lead(better: Contender, worse: Contender, relation: str) -> str:
 
 
 def _judge(winner: Contender, rivals: list[Contender]) -> tuple[str, str, Contender]:
-    own = winner.crossing
+    own, subject = winner.crossing, "The winner" if winner.name == WINNER else winner.name
     if better := [each for each in rivals if each.crossing.high <= own.low]:
         rival = min(better, key=lambda each: each.need)
-        return "behind", f"The winner LOST: it is {_lead(rival, winner, f'behind {rival.name}')}.", rival
+        return "behind", f"{subject} LOST: it is {_lead(rival, winner, f'behind {rival.name}')}.", rival
     unbeaten = [each for each in rivals if each.crossing.low < own.high]
     if not unbeaten:
         rival = min(rivals, key=lambda each: each.need if each.crossing.is_settled else each.crossing.low)
-        return "ahead", f"The winner is {_lead(winner, rival, f'ahead of {rival.name}')}.", rival
+        return "ahead", f"{subject} is {_lead(winner, rival, f'ahead of {rival.name}')}.", rival
     rival = min(unbeaten, key=lambda each: each.need)
     if unsettled := [each.name for each in (winner, *unbeaten) if not each.crossing.is_settled]:
         missing = f"no trusted points show where {' or '.join(unsettled)} reaches this error rate"
         return "open", f"The comparison is open: {missing}. A higher effort measures more.", rival
     if not _have_figures(winner, rival):
-        return "level", f"The winner is level with {rival.name}, even on the noisiest channel tried.", rival
+        return "level", f"{subject} is level with {rival.name}, even on the noisiest channel tried.", rival
     relation = f"{'ahead of' if winner.need < rival.need else 'behind'} {rival.name}"
-    return "level", f"The winner is {_lead(winner, rival, relation)}, which is within the uncertainty.", rival
+    return "level", f"{subject} is {_lead(winner, rival, relation)}, which is within the uncertainty.", rival
 
 
-def verdict(winner: Contender, rivals: list[Contender]) -> tuple[str, str]:
-    """One of the words ahead, behind, level and open, and a sentence."""
+def verdict(winner: Contender, rivals: list[Contender]) -> tuple[str, str, str]:
+    """One of the words ahead, behind, level and open; a sentence; and the name of the code to use."""
     if not rivals:
-        return "level", "No rival fits this length."
+        return "level", "No rival fits this length.", winner.name
+    axis = winner.axis
+    if any(abs(each.axis.bits - axis.bits) > NEAR_RATE * math.log2(axis.p) for each in rivals):
+        return "open", "These codes differ in rate, so their parameters do not rank them.", winner.name
     word, sentence, rival = _judge(winner, rivals)
-    if (length := rival.axis.length) != winner.axis.length:
-        sentence += f" That rival cannot have {winner.axis.length} symbols, so it has the advantage of {length}."
-    return word, sentence
+    if (length := rival.axis.length) != axis.length:
+        sentence += f" That rival has {length} symbols, not {axis.length}, and the longer code has the advantage."
+    return word, sentence, rival.name if word == "behind" else winner.name

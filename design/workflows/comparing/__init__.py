@@ -1,0 +1,1 @@
+"""Setting codes beside each other by their error rates."""

@@ -1,0 +1,106 @@
+"""`compare`: designs side by side, or any codes by their measured error rates."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Unpack
+
+from design.channels.registry import ChannelLike, make_channel
+from design.formats.request import Reading
+from design.runtime.parallel import Pool
+from design.runtime.progress import SILENT, Progress
+from design.text.settings import listed_codes
+from design.text.showing import Result
+from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelOptions, stated_settings
+from design.workflows.comparing.contest import ComparisonSettings, run_comparison, settle_comparison
+from design.workflows.comparing.finding import CodeLike, Finder
+from design.workflows.comparing.report import ComparisonReport
+from design.workflows.designs.database import Database, opened
+from design.workflows.designs.queries import DesignDetails, show_all
+from design.workflows.designs.references import StudyLike, origin_of, study_name
+from design.workflows.designs.sources import is_file
+from design.workflows.study_file import read_study_file
+from search_spaces.errors import InputError, NotFoundError
+
+
+def study_comparison(name: str, db: Database) -> ComparisonReport:
+    with opened(db) as store:
+        study = store.studies.get(name)
+    validation, settings = study.outcome.get("validation") or {}, study.settings
+    if not validation.get("comparison"):
+        raise NotFoundError(f"study {name!r} has no comparison yet: run it to its end, with validation")
+    channel = make_channel(settings.get("channel"), **{key: settings.get(key) for key in CHANNEL_OPTIONS})
+    facts = {key: validation[key] for key in ("schedule", "iterations")}
+    facts |= {"p": validation["report"]["p"], "channel": channel.spec(), "verb": "optimize"}
+    repeating = settings | {"trials": study.trials, "timeout": None}
+    return ComparisonReport.from_json(validation["comparison"] | facts | {"settings": repeating})
+
+
+def compare(
+    references: Sequence[CodeLike] | CodeLike = (),
+    *,
+    labels: Sequence[str] | None = None,
+    target_fer: float | None = None,
+    study: StudyLike | None = None,
+    length: int | None = None,
+    k: int | None = None,
+    p: int | None = None,
+    channel: ChannelLike = None,
+    iterations: int | None = None,
+    schedule: str | None = None,
+    effort: float | None = None,
+    seed: int | None = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
+    scale_from: int | None = None,
+    db: Database = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = SILENT,
+    **options: Unpack[ChannelOptions],
+) -> list[DesignDetails] | ComparisonReport:
+    """Set codes side by side. Designs alone come as a list of what `show` gives for each.
+
+    With a file, a matrix or any of the settings, the codes are simulated, and the result is a `ComparisonReport`. Its
+    `save` writes the table as CSV or LaTeX, or a TOML file that repeats the comparison.
+
+    Args:
+        references: Up to 12 designs, files, matrices, or ids of stored matrices; or one such TOML file.
+        labels: A name for each of them.
+        target_fer: The error rate at which they are compared. Default: 1e-4.
+        study: A study's name or result, in place of the codes. Its own comparison is returned.
+        length: The sent symbols. Default: those of the first matrix.
+        effort: A factor on the frames that a point may take.
+
+    Example:
+        >>> import zpdesign
+        >>> ira, ra = zpdesign.compare(["paper-ira-p7-r12", "paper-ra-p7-r12"])
+        >>> ira.gap_db < ra.gap_db
+        True
+    """
+    given = {key: value for key, value in locals().items() if key in ComparisonSettings.model_fields} | options
+    stated, codes = stated_settings(given, progress.note), listed_codes(references)
+    reading = Reading(None, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    if study is not None:
+        if codes or stated or reading != Reading():
+            raise InputError("study must come alone, since its comparison has been made already")
+        return study_comparison(study_name(study), db or origin_of(study).db)
+    if not stated and reading == Reading() and (designs := _designs(codes, db)):
+        return designs
+    if len(codes) == 1 and is_file(codes[0]) and Path(codes[0]).suffix.lower() == ".toml":
+        stated = read_study_file(codes[0], progress) | stated
+    settings = ComparisonSettings.parse({"codes": codes} | stated)
+    settings = settle_comparison(settings, Finder(db, reading, progress=progress))
+    with Pool(jobs, scheduler, progress.note) as pool, opened(db, create=True) as store:
+        return run_comparison(settings, store, pool, progress)
+
+
+def _designs(codes: list[Any], db: Database) -> list[DesignDetails] | None:
+    """None unless all are designs."""
+    if not all(isinstance(each, str | Result) for each in codes):
+        return None
+    try:
+        return show_all(codes, db=db)
+    except NotFoundError:
+        return None

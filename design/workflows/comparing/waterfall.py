@@ -1,0 +1,200 @@
+"""The waterfall plot of designs, single matrices, files and comparisons."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from design.channels.branches import limit
+from design.channels.channel import Channel
+from design.channels.registry import as_channel
+from design.codes.analysis.bounds import normal_error_rate
+from design.codes.construction.cutting import cut
+from design.codes.construction.encoder import dimension
+from design.codes.decoding.decoder import DecoderSpec
+from design.formats.request import Reading
+from design.measurement.points import Point, RarePoint
+from design.plots.figure import Plot
+from design.plots.waterfall import WaterfallSeries, waterfall_plot
+from design.runtime.progress import SILENT, Progress
+from design.text.settings import listed, listed_codes
+from design.text.showing import Result
+from design.workflows.comparing.compare import study_comparison
+from design.workflows.comparing.finding import CodeLike, Finder
+from design.workflows.comparing.report import ComparisonReport
+from design.workflows.designs.database import Database, catalogue_store, opened_or_empty
+from design.workflows.designs.lengths import simulated_length
+from design.workflows.designs.queries import MAX_COMPARED, DesignDetails, StoredMatrix, show
+from design.workflows.designs.references import StudyLike, origin_of, study_name
+from design.workflows.designs.titles import title_of
+from design.workflows.designs.views import Curve, by_decoder, curves
+from design.workflows.wording import channel_text
+from search_spaces.errors import InputError, NotFoundError
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """One matrix with its stored curves. `made` tells it from the others of its design."""
+
+    title: str
+    p: int
+    rate: Fraction
+    length: int
+    curves: list[Curve]
+    design: DesignDetails | None = None
+    made: str = ""
+
+
+def _series(label: str, code: _Drawn, channel: Channel, points: list[Point]) -> WaterfallSeries:
+    bits, design = float(code.rate) * math.log2(code.p), code.design
+    own, is_designs = channel.for_code(code.p, bits), design and design.rate == code.rate
+    lowest = design.limit if design and is_designs else limit(own, code.p, bits)
+    ends = [lowest, *(point.at for point in points)]
+    grid = np.linspace(min(ends), max(ends), 80).tolist()
+    best = [(at, normal_error_rate(own.law(code.p, at), code.length, bits)) for at in grid]
+    plain, rare = ([vars(x) for x in points if isinstance(x, RarePoint) == kind] for kind in (False, True))
+    threshold = design.threshold if design and is_designs else None
+    return WaterfallSeries(label, code.length, threshold, lowest, plain, best, rare)
+
+
+def _chosen(design: DesignDetails, length: int | None, ids: Sequence[str]) -> list[StoredMatrix]:
+    if named := [matrix for matrix in design.matrices if matrix.id.startswith(tuple(ids))]:
+        return named
+    nearest = length and simulated_length(design, length)
+    return [matrix for matrix in design.matrices if not length or matrix.length == nearest]
+
+
+def _of_design(design: DesignDetails, length: int | None, ids: Sequence[str]) -> Iterator[_Drawn]:
+    for matrix in _chosen(design, length, ids):
+        rate = Fraction(matrix.settings["k"], matrix.length) if "k" in matrix.settings else design.rate
+        made = f"{matrix.settings['construction']} {matrix.id[:4]}"
+        yield _Drawn(title_of(design), design.p, rate, matrix.length, matrix.curves, design, made)
+
+
+def _of_matrix(source: Any, finder: Finder, k: int | None, length: int | None) -> _Drawn:
+    rival = finder.find(source).rival
+    if rival.matrix is None:
+        raise InputError(f"{rival.name} has no error rates, since it is a base matrix: simulate it first")
+    matrix = cut(rival.matrix, k, length) if rival.is_a_file else rival.matrix
+    with opened_or_empty(finder.db) as store:
+        counts = store.counts.of_matrix(matrix.digest) or catalogue_store().counts.of_matrix(matrix.digest)
+    rate = Fraction(dimension(matrix), matrix.sent_length)
+    return _Drawn(rival.name, matrix.p, rate, matrix.sent_length, curves(counts), made=matrix.digest[:4])
+
+
+def _design(source: Any, db: Database) -> DesignDetails | None:
+    try:
+        return show(source, db=db) if isinstance(source, str | Result) else None
+    except NotFoundError:
+        return None
+
+
+def _common_channel(designs: list[DesignDetails], groups: list[list[_Drawn]]) -> dict[str, Any] | None:
+    """The designs' own. Without a design, that on which most of the matrices have the most frames."""
+    if any(design.channel != designs[0].channel for design in designs):
+        raise InputError("designs in one waterfall plot must share their channel")
+    seen = [[curve.channel for each in group for curve in each.curves] for group in groups]
+    shares = Counter(repr(channel) for channels in seen for channel in {repr(each): each for each in channels}.values())
+    channels = [designs[0].channel] if designs else [channel for each in seen for channel in each]
+    return max(channels, key=lambda channel: shares[repr(channel)], default=None)
+
+
+def _comparison_plot(report: ComparisonReport) -> Plot:
+    model, series = as_channel(report.channel), []
+    for each in report.codes:
+        rate = Fraction(each.k, each.length) if each.k else Fraction(report.settings["rate"][0])
+        code = _Drawn(each.name, report.p, rate, each.length, [])
+        series.append(_series(f"{each.name}, n = {each.length:,}", code, model, each.points))
+    return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)
+
+
+def plot_waterfall(
+    references: Sequence[CodeLike] | CodeLike = (),
+    *,
+    length: int | None = None,
+    matrices: Sequence[str] = (),
+    labels: Sequence[str] = (),
+    study: StudyLike | None = None,
+    k: int | None = None,
+    p: int | None = None,
+    puncture: Sequence[int] | None = None,
+    read_as: str | None = None,
+    circulant: int | None = None,
+    transpose: bool | None = None,
+    scale_from: int | None = None,
+    db: Database = None,
+    progress: Progress = SILENT,
+) -> Plot:
+    """Draw the stored error rates of codes that share a channel, with their thresholds and the best possible.
+
+    A study's result alone gives its winner beside the codes that it was compared with, and so does a comparison.
+
+    Args:
+        references: Up to 12 designs, files, matrices, or ids of stored matrices.
+        length: Draw only a design's matrices of this length, or of the one that it was rounded to. A file's matrix is
+            cut to it. Default: all.
+        matrices: Ids of stored matrices. Of a design that has some of them, only those are drawn.
+        labels: A name for each of the references.
+        study: A study's name or result, in place of the references. Its comparison is drawn.
+        p: The prime, for a file that does not state it.
+
+    Example:
+        >>> import zpdesign
+        >>> zpdesign.plot_waterfall("best-binary-576").save("waterfall.pdf")
+    """
+    if (validation := getattr(references, "validation", None)) and (comparison := validation.comparison):
+        codes = (comparison.winner, *comparison.rivals)
+        if all(each.design for each in codes):
+            references = list(dict.fromkeys(each.design for each in codes))
+            matrices = matrices or [each.matrix for each in codes if not length]
+        else:
+            references, study = (), references  # type: ignore[assignment]
+    if study is not None:
+        if references:
+            raise InputError("study must come alone, since its comparison names its codes")
+        references = study_comparison(study_name(study), db or origin_of(study).db)
+    if isinstance(references, ComparisonReport):
+        return _comparison_plot(references)
+    sources, ids, labels = listed_codes(references), [str(id).lower() for id in listed(matrices)], listed(labels)
+    if not 1 <= len(sources) <= MAX_COMPARED:
+        raise InputError(f"designs to compare must number from 1 to {MAX_COMPARED}, not {len(sources)}")
+    if len(labels) not in (0, len(sources)):
+        raise InputError(f"labels must name all {len(sources)} codes, not {len(labels)}")
+    finder = Finder(db, Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from), progress=progress)
+    found = [_design(each, db) for each in sources]
+    designs = [each for each in found if each]
+    for id in ids:
+        if not any(matrix.id.startswith(id) for design in designs for matrix in design.matrices):
+            raise NotFoundError(f"matrices must be stored ones of these designs, and {id[:80]!r} is not")
+    groups = [
+        list(_of_design(design, length, ids)) if design else [_of_matrix(source, finder, k, length)]
+        for source, design in zip(sources, found, strict=True)
+    ]
+    channel = _common_channel(designs, groups)
+    for number, (group, design) in enumerate(zip(groups, found, strict=True)):
+        if not any(curve.channel == channel for each in group for curve in each.curves):
+            subject, of_length = f"design {design.id}" if design else group[0].title, f" at length {length}"
+            where = of_length * bool(length) if design or not channel else f" on {channel_text(channel)}"
+            raise InputError(f"{subject} has no error rates{where} yet: simulate it first")
+        groups[number] = [replace(each, title=str(labels[number])) if labels else each for each in group]
+    return _stored_plot(groups, as_channel(channel), channel, has_labels=bool(labels))
+
+
+def _stored_plot(groups: list[list[_Drawn]], model: Channel, channel: Any, *, has_labels: bool) -> Plot:
+    """A label of the user's stands alone, unless it has several curves."""
+    are_alike, series = len({(each.p, each.rate) for group in groups for each in group}) == 1, []
+    for group in groups:
+        drawn = [(each, kin) for each in group for kin in by_decoder([x for x in each.curves if x.channel == channel])]
+        for code, kin in drawn:
+            curve, label = kin[0], code.title
+            if not has_labels or len(drawn) > 1:
+                label += ("" if are_alike else f", p = {code.p}, rate {code.rate}") + f", n = {code.length:,}"
+            if sum(other.length == code.length for other, _ in drawn) > 1:
+                decoder = "" if curve.decoder == DecoderSpec.name else f"{curve.decoder}, "
+                label += f" ({code.made}, {decoder}{curve.schedule} {curve.iterations})"
+            series.append(_series(label, code, model, [point for each in kin for point in each.points]))
+    return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)
