@@ -7,7 +7,7 @@ import numpy as np
 
 from design.codes.construction.builder import Builder, is_ring_singular
 from design.codes.construction.lifted import Shape
-from design.codes.construction.short_cycles import ROOM, reach_girth
+from design.codes.construction.short_cycles import most_crowding, reach_girth
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size, check_size
 from search_spaces.accumulators import find_core
@@ -139,11 +139,16 @@ def _parity_last(protograph: Protograph) -> Protograph:
 def _raise_girth(builder: Builder, wanted: int | None) -> None:
     """With none wanted, 4-cycles are removed where there is room."""
     base, factor = np.array(builder.protograph.base), builder.graph.blocks * builder.graph.size
-    girth = wanted or (_USUAL_GIRTH if crowding(base, _USUAL_GIRTH) <= ROOM[_USUAL_GIRTH] * factor else 4)
-    if girth == 4 or (crowding(base, girth) <= factor and reach_girth(builder, girth)):
+    room = most_crowding(_USUAL_GIRTH, factor, is_cyclic=builder.graph.size > 1)
+    girth = wanted or (_USUAL_GIRTH if crowding(base, _USUAL_GIRTH) <= room else 4)
+
+    def reaches(girth: int) -> bool:
+        return girth == 4 or (crowding(base, girth) <= factor and reach_girth(builder, girth))
+
+    if reaches(girth):
         builder.girth = girth
     elif wanted:
-        reached = next(each for each in range(wanted - 2, 2, -2) if each == 4 or reach_girth(builder, each))
+        reached = next(filter(reaches, range(wanted - 2, 2, -2)))
         raise GirthError(f"min_girth must be at most {reached} for this protograph and size, not {wanted}")
 
 

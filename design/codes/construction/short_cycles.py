@@ -9,10 +9,15 @@ from design.runtime.parallel import raise_if_stopped
 from search_spaces.arrays import Integers
 
 _UNLIMITED = 2**40
-_IDLE_SWEEPS = 8
+_IDLE_MOVES = {False: 100, True: 1500}
+"""So many moves without a gain end the attempt. A circulant is quicker to move than a single edge."""
 
-ROOM = {6: 0.6, 8: 0.9, 10: 0.9, 12: 0.9}
-"""For each girth, the `crowding` up to which a lifting nearly always reaches it, as a share of its copies."""
+_ROOM = {False: (0.35, 0.2), True: (0.6, 0.3)}
+
+
+def most_crowding(girth: int, factor: int, *, is_cyclic: bool) -> int:
+    """The `crowding` up to which most liftings of so many copies reach this girth. Beyond 6, fewer do."""
+    return int(_ROOM[is_cyclic][girth > 6] * factor)
 
 
 def _on_short_cycles(lifted: Lifted, graph: Tanner, edges: Integers) -> Integers:
@@ -29,23 +34,32 @@ def has_girth(lifted: Lifted, girth: int, edges: Integers) -> bool:
     return girth <= 4 or not _on_short_cycles(lifted, _near_sighted(lifted.graph, girth), edges).size
 
 
+def _move(lifted: Lifted, graph: Tanner, edge: int) -> None:
+    kind, block = divmod(edge, graph.blocks)
+    if graph.size > 1:
+        growth.move(graph, lifted.balls[0], kind, block, _UNLIMITED, lifted.state)
+    elif graph.blocks > 1:
+        growth.rewire(graph, lifted.balls[0], kind, block, FAR, _UNLIMITED, lifted.state)
+    else:
+        lifted.move(edge)
+
+
 def reach_girth(lifted: Lifted, girth: int) -> bool:
     """Whether it was reached. The heaviest columns go first, since their edges matter least to the floor."""
-    graph, ball, state = _near_sighted(lifted.graph, girth), lifted.balls[0], lifted.state
+    graph = _near_sighted(lifted.graph, girth)
     edges = np.flatnonzero(graph.placed)
     edges = edges[np.argsort(-lifted.degrees[graph.type_columns[edges // graph.blocks]], kind="stable")]
     fewest, idle = edges.size + 1, 0
-    while (short := _on_short_cycles(lifted, graph, edges)).size and idle < _IDLE_SWEEPS:
-        fewest, idle = (short.size, 0) if short.size < fewest else (fewest, idle + 1)
+    while (short := _on_short_cycles(lifted, graph, edges)).size:
+        fewest, idle = (short.size, 0) if short.size < fewest else (fewest, idle)
+        if lifted.fixed[short // graph.blocks].all():
+            return False
         for edge in short[~lifted.fixed[short // graph.blocks]]:
             raise_if_stopped()
-            kind, block = divmod(int(edge), graph.blocks)
-            if has_girth(lifted, girth, edge[None]):
-                continue
-            if graph.size > 1:
-                growth.move(graph, ball, kind, block, _UNLIMITED, state)
-            elif graph.blocks > 1:
-                growth.rewire(graph, ball, kind, block, FAR, _UNLIMITED, state)
-            else:
-                lifted.move(int(edge))
-    return not short.size
+            if not has_girth(lifted, girth, edge[None]):
+                _move(lifted, graph, int(edge))
+                idle += not has_girth(lifted, girth, edge[None])
+            if idle > _IDLE_MOVES[graph.size > 1]:
+                return False
+        idle += 1
+    return True

@@ -9,11 +9,20 @@ from dataclasses import replace
 
 import optuna
 
-from design.search.entrants import REPAIR_RUNG, advanced
+from design.codes.construction.lifting import GirthError
+from design.search.entrants import REPAIR_RUNG, Contest, Entrant, advanced
 from design.search.halving import REDUCTION, successive_halving
 from design.search.trial import TrialTask
 from design.workflows.study.search.coordinator import Search, attempt
 from design.workflows.study.search.trial_records import Outcome
+
+
+def _advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant | None:
+    """None if its lifting falls short of the girth. Such a trial has found nothing, but has not failed."""
+    try:
+        return advanced(contest, entrant, rung)
+    except GirthError:
+        return None
 
 
 class SimulatedSearch(Search):
@@ -27,9 +36,9 @@ class SimulatedSearch(Search):
 
         def scores(rung: int, slots: list[int]) -> dict[int, float]:
             """Once the time is up no more trials begin the first rung, but those that have may finish."""
-            work, gaps = [(advanced, self.plan.contest, entrants[slot], rung) for slot in slots], {}
+            work, gaps = [(_advanced, self.plan.contest, entrants[slot], rung) for slot in slots], {}
             for index, (entrant, error) in self.pool.as_completed(attempt, work):
-                if error:
+                if not entrant:
                     outcomes[slots[index]] = Outcome(None, error)
                     continue
                 entrants[slots[index]], gaps[slots[index]] = entrant, entrant.scores[rung].weighted

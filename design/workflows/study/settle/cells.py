@@ -10,7 +10,7 @@ import numpy as np
 
 from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
-from design.codes.construction.short_cycles import ROOM
+from design.codes.construction.short_cycles import most_crowding
 from design.codes.sizes import Size
 from design.text.settings import SettingError
 from design.workflows.channels import field_for
@@ -95,8 +95,9 @@ def _cell(p: int, family: Family, shape: tuple[int, int], size: Size, settings: 
     factor = size.factor(checks, columns, hidden)
     if size.lifting_size:
         limits = replace(limits, max_entry=min(int(cell.bounds.upper.max()), factor // size.lifting_size))
-    if size.min_girth in ROOM:
-        limits = replace(limits, girth=size.min_girth, max_crowding=int(ROOM[size.min_girth] * factor))
+    if girth := size.min_girth:
+        room = most_crowding(girth, factor, is_cyclic=settings.construction == "qc")
+        limits = replace(limits, girth=girth, max_crowding=room)
     return replace(cell, limits=limits)
 
 
