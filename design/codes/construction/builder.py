@@ -1,15 +1,18 @@
 """The steps of a lifting, on the graph that they share."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from design.codes.construction import growth
-from design.codes.construction.cutting import trimmed
+from design.codes.construction.cutting import eliminated, trimmed
+from design.codes.construction.editor import Editor
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifted import Lifted, Shape, lifted_columns, new_graph
 from design.codes.construction.positions import message_first_encoder, with_message_first
+from design.codes.construction.short_cycles import reach_girth
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size
 from design.runtime.parallel import raise_if_stopped, report_share
@@ -147,8 +150,19 @@ class Builder(Lifted):
         """The matrix, with its information positions if it has a size or an accumulator."""
         matrix, ring = self.sized(), self.ring
         if self.size:
-            return with_message_first(matrix)
+            return self._compact(with_message_first(matrix), self.size)
         if ring is None:
             return matrix
         parity = lifted_columns(ring.columns + ring.leaves, matrix.length // self.protograph.columns)
         return matrix.with_information((message_first_encoder(matrix) or Encoder(matrix, parity)).information)
+
+    def _compact(self, matrix: ParityCheckMatrix, size: Size) -> ParityCheckMatrix:
+        """With no circulants to keep, the columns that were cut can go, so that every format holds the very code."""
+        own = len(self.punctured) * self.graph.blocks
+        if self.graph.size > 1 or not self.ring or matrix.length - own == size.length:
+            return matrix
+        compact = eliminated(matrix.reduced, matrix.reduced.punctured[own:])
+        editor = Editor(compact, int(self.graph.labels.sum()))
+        if self.girth > 4 and not reach_girth(editor, self.girth) and size.min_girth:
+            return matrix.reduced
+        return replace(editor.sized(), information=compact.information)

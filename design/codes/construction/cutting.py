@@ -1,12 +1,15 @@
 """Cutting a matrix to an exact size, as 5G does: shorten the end of the message, and puncture the end of the parity."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy.sparse import eye_array
 
 from design.codes.construction.positions import message_positions
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size
 from search_spaces.arguments import whole_number
-from search_spaces.arrays import Integers
+from search_spaces.arrays import Integers, Integers32
 from search_spaces.errors import InputError
 
 
@@ -43,7 +46,35 @@ def trimmed(lifting: ParityCheckMatrix, size: Size, factor: int) -> ParityCheckM
     if (surplus := lifting.sent_length - size.length) < 0:
         raise InputError(f"length must be at most {lifting.sent_length:,} with k = {size.k:,}, not {size.length:,}")
     last = lifting.sent[::-1][: factor * -(-surplus // factor)]
+    if (light := last[lifting.column_degrees[last] <= 2]).size >= surplus:
+        last = light
     return lifting.with_punctured(np.r_[lifting.punctured, last[np.arange(surplus) * last.size // max(surplus, 1)]])
+
+
+def eliminated(matrix: ParityCheckMatrix, punctured: Integers32) -> ParityCheckMatrix:
+    """The same code without those of these punctured columns that have degree 1 or 2.
+
+    The two checks of such a column become one, and a lone check goes. The decoder learns just as much.
+
+    >>> matrix = ParityCheckMatrix.from_dense([[1, 1, 0, 1], [0, 1, 1, 2]], p=5).with_punctured([3])
+    >>> eliminated(matrix, np.array([3])).to_dense().tolist()
+    [[1, 3, 2]]
+    """
+    p, (starts, entries) = matrix.p, matrix.by_column
+    sums = eye_array(matrix.checks, dtype=np.int64, format="lil")
+    used, rows, columns = set[int](), [], []
+    for column in punctured[matrix.column_degrees[punctured] <= 2].tolist():
+        own = entries[starts[column] : starts[column + 1]]
+        (*kept, gone), labels = matrix.rows[own].tolist(), matrix.labels[own].tolist()
+        if used.isdisjoint([*kept, gone]):
+            sums[kept, gone] = -labels[0] * pow(labels[-1], -1, p) % p
+            used.update([*kept, gone])
+            rows.append(gone)
+            columns.append(column)
+    merged = (sums.tocsr() @ matrix.to_sparse()).tocoo()
+    result = ParityCheckMatrix.from_entries(p, matrix.shape, merged.row, merged.col, merged.data)
+    marks = {name: getattr(matrix, name) for name in ("punctured", "shortened", "information")}
+    return replace(result, **marks).without(rows, columns)
 
 
 def _without_idle_checks(matrix: ParityCheckMatrix, punctured: Integers) -> ParityCheckMatrix:

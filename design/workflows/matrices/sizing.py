@@ -12,6 +12,7 @@ from design.formats.parts.circulants import block_protograph
 from design.formats.request import checked_columns
 from design.runtime.progress import Progress
 from design.text.numbers import some_ranges
+from design.workflows.matrices.stored import check_blocks
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
@@ -32,6 +33,8 @@ def altered_lifting(
 ) -> ParityCheckMatrix:
     """Puncture and shorten a design's matrix, in which each column of the protograph is a block."""
     size = matrix.length // protograph.columns
+    if (puncture, shorten) != (None, None):
+        check_blocks(matrix, protograph, "puncture and shorten must be left out")
     if shorten is not None:
         matrix = _shortened(matrix, shorten, size, progress)
     if puncture is not None:

@@ -247,10 +247,17 @@ def note_rounding(wanted: int | None, length: int, progress: Progress) -> None:
         progress.note(f"length {wanted} does not fit this protograph: rounded to {length} (--k cuts it exactly)")
 
 
+def check_blocks(matrix: ParityCheckMatrix, protograph: Protograph, demand: str) -> None:
+    """Refuse a matrix that was cut to size, whose columns no longer fall into the protograph's blocks."""
+    factor = matrix.length // protograph.columns
+    whole = (protograph.checks, protograph.columns, protograph.sent_columns)
+    if (*matrix.shape, matrix.sent_length) != tuple(factor * each for each in whole):
+        raise InputError(f"{demand} for a matrix that is cut to size: choose a length that fits, or export it first")
+
+
 def member_matrix(protograph: Protograph, matrix: ParityCheckMatrix, rate: Fraction) -> ParityCheckMatrix:
     """The mother matrix, punctured up to a higher rate."""
-    if matrix.sent_length * protograph.columns != matrix.length * protograph.sent_columns:
-        raise InputError("rate must be the design's own for a matrix that is cut to size: choose a length that fits")
+    check_blocks(matrix, protograph, "rate must be the design's own")
     hidden = protograph.punctured + puncturing_pattern(protograph, rate)
     return matrix.with_punctured(lifted_columns(hidden, matrix.length // protograph.columns))
 

@@ -76,11 +76,15 @@ def _near_shapes(family: Family, size: Size, settings: StudySettings) -> list[tu
 
 
 def _shapes(family: Family, rate: Fraction, settings: StudySettings, *, small: bool) -> list[tuple[int, int]]:
-    """Checks and columns. They have the very rate, unless an exact size is asked for or is the only way to have it."""
+    """Checks and columns. They have the very rate, unless an exact size is asked for or is the only way to have it.
+
+    A raptor code whose whole message is punctured has nothing to start decoding from.
+    """
     if not (settings.k or settings.lifting_size):
         try:
             fitting = sizes(family, rate, settings.checks, settings.max_checks, small=small)
-            return [(checks, family.columns(checks, rate) or 0) for checks in fitting]
+            shapes = [(checks, family.columns(checks, rate) or 0) for checks in fitting]
+            return [(m, n) for m, n in shapes if family.name != "raptor" or n - m > family.punctured(m)] or shapes
         except InputError:
             if settings.checks or settings.merged_rates or not settings.length:
                 raise
