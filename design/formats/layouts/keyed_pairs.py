@@ -17,7 +17,7 @@ _KEY = re.compile(r"(?m)^[ \t]*([a-z]+)[ \t]*(?:\[[0-9]+\][ \t]*)?:(.*)")
 
 def read_keyed_pairs(text: str, p: int | None) -> CodeFile:
     keys = {key: tokenise(values).values for key, values in _KEY.findall(text)}
-    for key in sorted(keys.keys() - {"nc", "mc", "nnz", "puncture"}):
+    for key in sorted(keys.keys() - {"nc", "mc", "nnz", "puncture", "shorten"}):
         if keys[key].size:
             raise InputError(f"the key {quoted(key)} is not supported in this layout, unless it lists nothing")
     if any(len(keys.get(key, ())) != 1 for key in ("nc", "mc", "nnz")):
@@ -32,4 +32,5 @@ def read_keyed_pairs(text: str, p: int | None) -> CodeFile:
     columns.check_range("a column index", 0, length - 1)
     p = stated_field(2, p)
     matrix = ParityCheckMatrix.from_entries(p, (checks, length), rows.values, columns.values, np.ones(edges, int))
-    return CodeFile("pairs", matrix.with_punctured(keys.get("puncture", [])), None, p, ("its indices count from 0",))
+    matrix = matrix.with_shortened(keys.get("shorten", [])).with_punctured(keys.get("puncture", []))
+    return CodeFile("pairs", matrix, None, p, ("its indices count from 0",))

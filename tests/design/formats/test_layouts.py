@@ -188,7 +188,7 @@ def test_keys_count_punctured_columns_from_zero():
         ("1&5 3 0\n2 1 0", {"circulant": 4}, "the shift 1 twice"),
         ("[[1 0 1]\n ...\n [0 1 1]]", {}, "one list"),
         (saved(scipy.io.savemat, {"a": {"H": BINARY}, "b": {"H": BINARY}}), {}, "'a.H', 'b.H'"),
-        ("nc: 2\nmc: 1\nnnz: 2\nshorten [1]: 0\n0 0\n0 1", {}, "'shorten' is not supported"),
+        ("nc: 2\nmc: 1\nnnz: 2\nrepeat [1]: 0\n0 0\n0 1", {}, "'repeat' is not supported"),
     ],
     ids=range(15),
 )
