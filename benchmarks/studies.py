@@ -22,7 +22,6 @@ from unittest import mock
 import numpy as np
 
 import design
-from design.channels.channel import Channel
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT
 from design.search import entrants
@@ -54,16 +53,9 @@ def _tuned(**changes: Any) -> Any:
     return mock.patch.object(objectives, "TUNING", replace(TUNING, **changes))
 
 
-class _ByThreshold(objectives.Length):
-    """Trials seek the best threshold under the race's limits on the floor risk."""
-
-    def __init__(self, settings: StudySettings, channel: Channel) -> None:
-        super().__init__(settings, channel)
-        self.goal, self.tiers = None, objectives.Race(settings, channel).tiers
-
-
 WITHOUT = {
-    "model": mock.patch.object(objectives, "Length", _ByThreshold),
+    "model": _tuned(threshold_share=1),
+    "threshold": _tuned(threshold_share=0),
     "shifts": _tuned(model_shifts=()),
     "floor-weight": _tuned(floor_weight=1),
     "labels": mock.patch.object(entrants, "label_for_channel"),
@@ -78,7 +70,7 @@ def whole_study(settings: dict[str, Any], db: Path, jobs: int | None) -> design.
 
 def choice_alone(settings: dict[str, Any], db: Path, jobs: int | None) -> design.ParityCheckMatrix:
     """The study up to its winner, without rivals and curves."""
-    plan, pool = make_plan(complete(StudySettings.parse(settings | {"precision": 0.05}))), Pool(jobs)
+    plan, pool = make_plan(complete(StudySettings.parse(settings | {"precision": 0.02}))), Pool(jobs)
     with open_store(db, create=True) as store:
         context = Context(plan, store, {}, pool, SILENT)
         searched = SimulatedSearch(plan, OwnedStudy(store, plan.name, lambda: False), pool, SILENT).run()

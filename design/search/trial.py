@@ -45,7 +45,10 @@ class Tier:
 
 @dataclass(frozen=True)
 class Goal:
-    """A frame error rate to reach with so many sent symbols. A trial shifts constants of the model within `shifts`."""
+    """A frame error rate to reach with so many sent symbols. A trial shifts constants of the model within `shifts`.
+
+    With an error rate of 0 the threshold guides the trial, but need not be checked, since simulation judges it.
+    """
 
     length: int
     fer: float

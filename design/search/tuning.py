@@ -21,6 +21,11 @@ class Tuning:
 
     Unshifted, the model shuns designs that decode slowly, and a search finds those whose floor it puts too low.
     """
+    threshold_share: float = 1 / 3
+    """Of the fresh trials, which the threshold guides in place of the model. A bred trial keeps its parent's guide.
+
+    The model's winners lose a third as many frames on `qcof`, and twice as many on `qsc` at p = 3.
+    """
     fewest_finalists: int = 3
     """They meet on a third rung, whose deeper search for traps can show a floor that the second missed."""
     liftings: int = 3

@@ -28,7 +28,6 @@ from design.workflows.study.search.trial_records import Outcome, candidate_of, f
 from design.workflows.study.settle.objectives import Candidate
 from design.workflows.study.settle.plan import Plan
 from search_spaces.errors import ZpdesignError
-from search_spaces.protograph import Protograph
 from search_spaces.sampler import FRESH, StructureSampler, cell_parameters
 from search_spaces.space import Cell
 
@@ -51,7 +50,7 @@ def attempt(function: Callable[..., Any], *arguments: Any) -> tuple[Any, str | N
         return None, f"{type(error).__name__}: {error}"
 
 
-def _parents(cell: Cell, tier: int, earlier: list[Candidate]) -> list[Protograph]:
+def _parents(cell: Cell, tier: int, earlier: list[Candidate]) -> list[Candidate]:
     """The earlier designs that fit a cell, as they are or lifted: best first within its own p and tier."""
     kin = [
         candidate
@@ -61,7 +60,7 @@ def _parents(cell: Cell, tier: int, earlier: list[Candidate]) -> list[Protograph
         and candidate.record.protograph.rate == cell.rate
     ]
     kin.sort(key=lambda candidate: (candidate.record.p != cell.p, candidate.tier != tier, candidate.score))
-    return list({candidate.record.id: candidate.record.protograph for candidate in kin}.values())
+    return list({candidate.record.id: candidate for candidate in kin}.values())
 
 
 @dataclass(frozen=True)
@@ -151,7 +150,7 @@ class Search:
         self._report()
         while waiting := [slot for slot in slots if slot not in self.results][: self._wanted()]:
             started = datetime.now()
-            tasks = {slot: self._task(slot, asked[slot].params, earlier) for slot in waiting}
+            tasks = {slot: self._task(slot, asked[slot], earlier) for slot in waiting}
             for slot, outcome in self._outcomes(tasks, asked):
                 trial = finished_trial(self.plan, slot, asked[slot], outcome)
                 trial.datetime_start = started
@@ -178,24 +177,27 @@ class Search:
             trial.report(score, step)
         return trial
 
-    def _task(self, slot: int, chosen: dict[str, Any], earlier: list[Candidate]) -> TrialTask:
-        plan, settings = self.plan, self.plan.settings
-        cell, parent = plan.space.cells[plan.space.cell_index(chosen)], None
+    def _task(self, slot: int, trial: optuna.Trial, earlier: list[Candidate]) -> TrialTask:
+        plan, settings, chosen = self.plan, self.plan.settings, trial.params
+        cell, parent, ancestor = plan.space.cells[plan.space.cell_index(chosen)], None, slot
         if slot < len(plan.starts):
             parent = plan.starts[slot][1]
         elif chosen["parent"] != FRESH and (parents := _parents(cell, chosen["tier"], earlier)):
-            parent = parents[chosen["parent"] % len(parents)]
+            bred_from = parents[chosen["parent"] % len(parents)]
+            parent, ancestor = bred_from.record.protograph, bred_from.ancestor
+        trial.set_user_attr("ancestor", ancestor)
+        goal, tier = plan.guide(chosen["tier"], cell, ancestor)
         return TrialTask(
             cell=cell,
             channel=plan.channel,
-            tier=plan.tier(chosen["tier"], cell),
+            tier=tier,
             parent=parent,
             temperature=chosen["temperature"],
             effort=plan.objective.annealing,
             iterations=settings.iterations,
             merged_rates=plan.merged_rates,
             seed=derive_seed(settings.seed, "trial", slot),
-            goal=plan.objective.goal,
+            goal=goal,
         )
 
     def _record(self, slot: int, trial: FrozenTrial, error: str | None) -> None:

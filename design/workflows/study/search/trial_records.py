@@ -44,7 +44,7 @@ def _generation(asked: optuna.Trial) -> dict[str, Any]:
 
 def finished_trial(plan: Plan, slot: int, asked: optuna.Trial, outcome: Outcome) -> FrozenTrial:
     """Failed if it raised an error, and pruned if it found no design or fell off a rung."""
-    attributes: dict[str, Any] = {"slot": slot, "cell": asked.user_attrs["cell"]}
+    attributes: dict[str, Any] = {"slot": slot, **asked.user_attrs}
     state, values = TrialState.PRUNED, None
     if outcome.error:
         state, attributes["error"] = TrialState.FAIL, outcome.error
@@ -79,4 +79,4 @@ def candidate_of(plan: Plan, trial: FrozenTrial) -> Candidate | None:
     record = DesignRecord(
         facts["design"], cell.p, protograph, cell.family, channel_spec(plan.channel, cell.p), evaluation
     )
-    return Candidate(record, trial.values[0], trial.params["tier"], facts["slot"])
+    return Candidate(record, trial.values[0], trial.params["tier"], facts["slot"], facts.get("ancestor", facts["slot"]))

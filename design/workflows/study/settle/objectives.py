@@ -5,6 +5,8 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.codes.rare.estimation import MAX_LENGTH
@@ -26,16 +28,19 @@ Tiers = tuple[tuple[float, float | None], ...]
 """Each is a caution, as in `risk_limit`, and a limit on the mean column degree."""
 
 _MOST_USUAL_FINALISTS = 32
+_CAUTIONS = (0.62, 0.48, 0.36, 0.24)
+"""From a low floor to a good threshold, where it is not known which the target needs."""
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A trial's design. A lower `score` is better, whatever the objective."""
+    """A trial's design. A lower `score` is better, whatever the objective. `ancestor` is its fresh forebear."""
 
     record: DesignRecord
     score: float
     tier: int
     slot: int
+    ancestor: int
 
 
 def trade_offs(design: Design) -> tuple[float, float, float]:
@@ -63,6 +68,10 @@ class Objective:
         self.tuning, self.annealing = TUNING.scaled(settings.effort, self.load), settings.effort
         self.tiers: Tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
         self.usual_finalists = 2 if min(settings.p or ()) >= HUGE_FIELD else 4
+
+    def guide(self, tier: int, seed: int) -> tuple[Goal | None, float, float | None]:
+        """What a trial anneals for, and its two limits as in `Tiers`."""
+        return self.goal, *self.tiers[tier]
 
     def values(self, record: DesignRecord, gap: float) -> list[float]:
         """What Optuna minimises, for a trial that found this gap."""
@@ -96,7 +105,7 @@ class Race(Objective):
 
     def __init__(self, settings: StudySettings, channel: Channel) -> None:
         super().__init__(settings, channel)
-        self.tiers = tuple((caution, None) for caution in (0.62, 0.48, 0.36, 0.24))
+        self.tiers = tuple((caution, None) for caution in _CAUTIONS)
         self.has_finals, self.usual_finalists = (settings.length or 0) <= MAX_LENGTH, 8
 
 
@@ -168,6 +177,12 @@ class Length(Objective):
             third = (settings.trials or self.usual_trials) // REDUCTION**FINAL_RUNG
             self.usual_finalists = min(max(third, self.usual_finalists), _MOST_USUAL_FINALISTS)
         self.demand = f"is likely to reach {target:g} at length {length}"
+
+    def guide(self, tier: int, seed: int) -> tuple[Goal | None, float, float | None]:
+        generator = np.random.default_rng(seed)
+        if self.goal and self.simulates_trials and generator.random() < self.tuning.threshold_share:
+            return Goal(self.goal.length, 0.0), float(generator.choice(_CAUTIONS)), None
+        return super().guide(tier, seed)
 
     def rank(self, design: Design, gap: float) -> tuple[float, ...]:
         return ()

@@ -15,7 +15,7 @@ from design.measurement.tracing import Budget, frame_load
 from design.runtime.seeds import derive_seed
 from design.search.entrants import Contest, Entrant
 from design.search.risk import risk_limit
-from design.search.trial import Tier
+from design.search.trial import Goal, Tier
 from design.text.settings import SettingError
 from design.workflows.channels import field_for
 from design.workflows.matrices.stored import Lifting
@@ -87,10 +87,10 @@ class Plan:
         budget = Budget(round(_WATERFALL_LOAD / frame_load(p, usual_length(p))), can_estimate=False)
         return budget, budget.nearest(_WATERFALL_FER)
 
-    def tier(self, index: int, cell: Cell) -> Tier:
-        caution, mean_degree = self.objective.tiers[index]
+    def guide(self, tier: int, cell: Cell, ancestor: int) -> tuple[Goal | None, Tier]:
+        goal, caution, mean_degree = self.objective.guide(tier, derive_seed(self.settings.seed, "guide", ancestor))
         risk = risk_limit(self.channel, cell.p, cell.rate, caution)
-        return Tier(min(risk, 1 - (self.settings.stability_margin or 0)), mean_degree)
+        return goal, Tier(min(risk, 1 - (self.settings.stability_margin or 0)), mean_degree)
 
 
 def usual_length(p: int) -> int:
