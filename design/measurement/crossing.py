@@ -10,10 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from design.measurement.axis import GapAxis, quantile
-from design.measurement.points import Point, RarePoint, is_trusted
-
-NEAR = 5
-"""A point is near an error rate if it is within this factor."""
+from design.measurement.points import NEAR, Point, RarePoint, is_trusted
 
 _UNSEEN = 0.2  # the errors that a count without any is taken to have
 

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from design.codes.decoding.counts import Counts
 from design.codes.rare.tally import Tally
 
+NEAR = 5
+"""A point is near an error rate if it is within this factor."""
+
 Total = Counts | Tally
 """The sums behind a point, which add up."""
 

@@ -10,9 +10,9 @@ from design.codes.decoding.simulation import StopRule
 from design.codes.rare.proposals import Targets
 from design.codes.rare.traps import find_targets
 from design.measurement.axis import WATERFALL_SLOPE, quantile
-from design.measurement.crossing import NEAR, Crossing, find_crossing, interpolate, likely_rate
+from design.measurement.crossing import Crossing, find_crossing, interpolate, likely_rate
 from design.measurement.methods import COUNTING, Estimating, Method
-from design.measurement.points import Point, is_trusted
+from design.measurement.points import NEAR, Point, is_trusted
 from design.measurement.simulator import Simulator
 
 MOST_LOAD = 40

@@ -5,7 +5,7 @@ from typing import Any
 
 from design.channels.axes import axis_of, parameter_name
 from design.channels.registry import kind_of
-from design.measurement.crossing import NEAR
+from design.measurement.points import NEAR
 
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]
 """A header and rows."""

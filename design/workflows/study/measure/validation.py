@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from design.measurement.crossing import NEAR
 from design.measurement.ledger import Ledger, Measurement
-from design.measurement.points import Point, RarePoint, Total
+from design.measurement.points import NEAR, Point, RarePoint, Total
 from design.measurement.tracing import Tracer
 from design.runtime.seeds import derive_seed
 from design.text.showing import Result
