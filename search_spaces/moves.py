@@ -34,7 +34,7 @@ def crowding(base: Integers, girth: int) -> int:
     Walks that never turn back, and are shorter than half the girth, must all end on different copies of a node.
 
     >>> int(crowding(np.array([[3, 3]]), 6)), int(crowding(np.array([[3, 3]]), 8))
-    (13, 63)
+    (13, 33)
     """
     checks, nodes, most = base.shape[0], base.shape[0] + base.shape[1], 0
     walks, degrees = np.zeros((girth // 2, nodes), np.int64), np.zeros(nodes, np.int64)

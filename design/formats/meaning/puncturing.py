@@ -16,7 +16,7 @@ _KINDS = {"puncture": "punctured", "shorten": "shortened"}
 def listed_columns(matrix: ParityCheckMatrix, columns: Sequence[int], size: int, flag: str = "puncture") -> Integers:
     """The single columns that a list means in a matrix made of blocks of `size` columns."""
     columns = checked_columns(columns, flag)
-    listed = np.array(columns, np.int64)
+    listed = np.array(columns)
     if counts_blocks(columns, (matrix.checks // size, matrix.length // size), size, flag):
         return (listed[:, None] * size + np.arange(size)).ravel()
     return listed

@@ -196,8 +196,9 @@ def improve(
 
     Example:
         >>> import zpdesign
-        >>> poor = zpdesign.parity_check_matrix("paper-ra-p7-r12", length=60, construction="random", labels="random")
-        >>> result = zpdesign.improve(poor, channel="gaussian", target_fer=1e-2, effort=0.1)
+        >>> design = zpdesign.add("3 2", p=2, channel="erasure")
+        >>> poor = zpdesign.parity_check_matrix(design, k=100, construction="random")
+        >>> result = zpdesign.improve(poor, channel="erasure", target_fer=3e-3, effort=0.1)
         >>> result.improved, result.after.fer < result.before.fer
         (True, True)
     """

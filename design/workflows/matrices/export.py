@@ -137,6 +137,8 @@ class _Request:
             return Exported(design.id, self.format, self._base_bytes(protograph))
         lifting = self._checked_lifting(design.protograph, design.p)
         design, record, matrix = stored_matrix(reference, lifting, db, self.progress)
+        is_altered = (columns, self.shorten) != (None, None)
+        matrix = altered_lifting(matrix, design.protograph, columns, self.shorten, self.progress)
         note_if_untried(reference, record, db, self.progress)
         if design.channel["kind"] in KINDS and as_channel(design.channel).needs_coset(design.p):
             self.progress.note(
@@ -144,8 +146,7 @@ class _Request:
             )
         made = {"matrix": record.id, **record.settings, "version": record.version, "report": record.report}
         provenance = {"design": to_json(design_view(design)), "lifting": made}
-        if (columns, self.shorten) != (None, None):  # another code, of which the stored figures are not true
-            matrix = altered_lifting(matrix, design.protograph, columns, self.shorten, self.progress)
+        if is_altered:  # another code, of which the stored figures are not true
             return Exported(design.id, self.format, self._matrix_bytes(matrix, {}), matrix.digest)
         data = self._matrix_bytes(matrix, provenance | self._patterns(design.protograph, matrix))
         return Exported(design.id, self.format, data, record.id, record.report)

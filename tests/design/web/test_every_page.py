@@ -107,7 +107,7 @@ def test_every_page_opens(client, store, finish, channel):
     delete(ids[0], kind="design", yes=True, db=store)
     assert "The winner was deleted" in visit.study()
 
-    for address in ("/studies/new", "/evaluate", "/recommend", "/login", "/docs"):
+    for address in ("/studies/new", "/evaluate", "/codes", "/recommend", "/login", "/docs"):
         visit(address)
     pages = [route for route in ROUTES if "GET" in route.methods]
     assert [route.path for route in pages if not any(map(route.path_regex.match, visit.paths))] == []

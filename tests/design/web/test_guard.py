@@ -4,7 +4,7 @@ import socket
 import pytest
 
 from design.web.access import Access
-from design.web.guard import MAX_BODY
+from design.web.guard import MAX_BODY, MAX_UPLOAD
 
 TOKEN = "correct-horse-battery"
 JOBS, STUDIES, PAGE = "/api/v1/jobs", "/api/v1/studies", {"Accept": "text/html"}
@@ -34,8 +34,8 @@ def test_another_site_may_only_link_to_a_page(client, tiny):
 
 
 def test_sizes_are_bounded(client):
-    chunks = (b" " * 1024 for _ in range(MAX_BODY // 1024 + 1))
-    assert client.post(STUDIES, content=chunks).status_code == 413
+    for route, most in ((STUDIES, MAX_UPLOAD), ("/api/v1/evaluations", MAX_BODY)):
+        assert client.post(route, content=(b" " * 1024 for _ in range(most // 1024 + 1))).status_code == 413
     assert client.get(f"{JOBS}?x={'x' * 9000}").status_code == 414
 
 

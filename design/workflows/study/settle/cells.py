@@ -1,5 +1,6 @@
 """The fields, rates, families and sizes of base matrix that a study searches."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -21,13 +22,15 @@ from search_spaces.errors import InputError
 from search_spaces.families import Family, find_family
 from search_spaces.limits import Limits
 from search_spaces.merging import puncturing_pattern
+from search_spaces.moves import within
 from search_spaces.protograph import MAX_CHECKS, MAX_COLUMNS, Protograph
-from search_spaces.space import Cell, sizes
+from search_spaces.space import Base, Cell, sizes
 
 MAX_CELLS = 2000
 _SPARE_WASTE = 0.02
 """Of the length: how much more than the best-fitting base matrix another may leave to shorten and puncture."""
 _SMALL_CHECKS, _SMALL_COLUMNS, _MOST_SIZES = 10, 26, 5
+_GIRTH_TRIES = 6
 _SOUND_DEGREE = 3
 """Lighter columns fit any girth, but make no good code."""
 
@@ -105,11 +108,18 @@ def _cell(p: int, family: Family, shape: tuple[int, int], size: Size, settings: 
     return replace(cell, limits=limits)
 
 
-def _example(cell: Cell, least_degree: int) -> Protograph:
-    generator = np.random.default_rng(0)
+def _starts(cell: Cell, least_degree: int) -> Iterator[Base]:
+    generator, bounds = np.random.default_rng(0), cell.bounds._replace(girth=4)
     for _ in range(200 * cell.has_room):
-        base = cell.random_start(generator, cell.bounds)
+        base = cell.random_start(generator, bounds)
         if base is not None and base[:, : -cell.checks].sum(axis=0).min() >= least_degree:
+            yield base
+
+
+def _example(cell: Cell, least_degree: int) -> Protograph:
+    """Only a few are tried for the girth, which is slow to check."""
+    for base in itertools.islice(_starts(cell, least_degree), _GIRTH_TRIES):
+        if within(base, cell.bounds):
             return Protograph(base, cell.template.punctured)
     raise InputError(f"the limits on entries, degrees and edges must leave a base matrix of {cell}, and these do not")
 

@@ -49,12 +49,13 @@ def code(name, length=100):
 )
 def test_the_verdict_and_its_mirror_image(winner, rival, word):
     assert verdict(code(winner), [code(rival)])[0] == word
-    mirrored, summary = verdict(code(rival), [code(winner)])
+    mirrored, summary, recommended = verdict(code(rival), [code(winner)])
     assert (mirrored, "LOST" in summary) == (("behind", True) if word == "ahead" else (word, False))
+    assert recommended == (winner if word == "ahead" else rival)
 
 
 def test_a_lead_is_a_figure_only_between_near_trusted_points():
-    assert verdict(code("early"), [code("above"), code("late")])[1] == "The winner is 1.96 dB ahead of late."
+    assert verdict(code("early"), [code("above"), code("late")])[1] == "early is 1.96 dB ahead of late."
     assert "at least 0.93 dB ahead" in verdict(code("early"), [code("late"), code("far points")])[1]
 
 
@@ -64,4 +65,4 @@ def test_every_rival_must_be_beaten():
 
 
 def test_a_longer_rival_is_named_as_such():
-    assert "advantage of 104" in verdict(code("early"), [code("late", 104)])[1]
+    assert "has 104 symbols, not 100" in verdict(code("early"), [code("late", 104)])[1]

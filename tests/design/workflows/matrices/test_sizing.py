@@ -55,7 +55,7 @@ def test_a_length_alone_is_still_rounded_and_k_makes_it_exact(zpdesign):
     rounded, exact = (design.parity_check_matrix("paper-ira-p7-r12", length=203, k=k) for k in (None, 101))
     assert rounded.digest == lift(protograph(PAPER_IRA), 7, 200).digest
     assert (exact.shape, exact.punctured.size, exact.shortened.size) == ((102, 203), 0, 0)
-    assert "cut to size" in zpdesign.refuses("export", "paper-ira-p7-r12", "--length", 203, "--puncture", 1)
+    assert "cut to size" in zpdesign.refuses("export", "paper-ira-p7-r12", "--k", 101, "--length", 203, "--puncture", 1)
 
 
 def test_a_design_that_began_with_a_dual_diagonal_keeps_it(shortened):

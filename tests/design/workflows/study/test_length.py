@@ -70,9 +70,9 @@ def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
     assert comparison.summary in text and "The paper's IRA is the best of 3 repaired liftings" in text
 
 
-def test_a_rival_is_never_shorter_than_the_winner():
+def test_a_rival_has_the_winners_length():
     comparison = design.optimize(**STUDY | {"length": 66, "checks": 3, "trials": 1}).validation.comparison
-    assert [each.length for each in (comparison.winner, *comparison.rivals)] == [66, 66, 72]
+    assert [each.length for each in (comparison.winner, *comparison.rivals)] == [66, 66, 66]
 
 
 def test_a_crossing_that_no_trusted_estimate_shows_is_open(zpdesign, monkeypatch):
