@@ -86,11 +86,11 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
         foot = min(each.best_possible, key=lambda pair: abs(pair[1] / (3 * lowest) - 1) + (pair[1] < 3 * lowest))
         axes.annotate(f" n = {each.length:,}", foot, fontsize=8, color="0.35")
     keys = (
-        ("-", "black", "capacity limit"),
-        ("--", "0.35", "threshold"),
-        (":", "0.35", "best possible, approximately"),
+        ("-", "black", "capacity limit", True),
+        ("--", "0.35", "threshold", any(each.threshold is not None for each in series)),
+        (":", "0.35", "best possible, approximately", True),
     )
-    handles += [axes.plot([], [], style, color=colour, label=label)[0] for style, colour, label in keys]
+    handles += [axes.plot([], [], style, color=colour, label=label)[0] for style, colour, label, used in keys if used]
     estimates = [point for each in series for point in each.estimates]
     marks = (
         ("v", "no error seen: upper end of the interval", any(not x["frame_errors"] for s in series for x in s.points)),

@@ -76,7 +76,8 @@ class Rival:
         lifting = None
         if matrix and protograph and isinstance(written.get("lifting"), dict):
             lifting = _StoredLifting.parse(written["lifting"]).model_dump(exclude_none=True)
-        return cls(str(written.get("name", "the rival")), protograph, matrix, lifting, bool(written.get("is_start")))
+        is_start = bool(protograph and written.get("is_start"))
+        return cls(str(written.get("name", "the rival")), protograph, matrix, lifting, is_start)
 
     def at(self, p: int, size: Size, construction: str | None) -> "Rival":
         """With the matrix that competes at this size, or with none if its protograph is to be lifted."""

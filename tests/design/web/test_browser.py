@@ -257,3 +257,28 @@ def test_behind_a_proxy_evaluate_simulate_and_delete(proxied, page):
     click("Delete")
     expect(page.get_by_role("link", name="Ours 0")).to_be_visible()
     assert all(address.startswith(proxied) for address in addresses)
+
+
+def test_upload_codes_compare_them_and_launch_a_study_against_one(start_server, page):
+    from playwright.sync_api import expect
+
+    server = start_server()
+    Path("shifts.txt").write_text("0 1 3 0 -1 7\n2 5 -1 0 0 1\n4 -1 6 3 0 0\n")
+    page.goto(f"{server.url}/codes")
+    form = page.locator("form:has([name=codes])")
+    form.locator("[type=file]").set_input_files("shifts.txt")
+    form.locator("[data-designs]").fill("3 3")
+    form.locator("[name=channel]").select_option("erasure")
+    form.locator("[name=labels]").fill("Mine; Regular, plain")
+    form.locator("[name=target_fer]").fill("0.05")
+    form.locator("button").click()
+    expect(form.locator(".field:has([name=codes]) .error")).to_contain_text("shifts.txt")
+    form.locator("[data-reading=circulant]").fill("16")
+    form.locator("button").click()
+    expect(page.locator("table.data tbody td:first-child")).to_have_text(["Mine", "Regular, plain"])
+
+    page.goto(f"{server.url}/studies/new?p=2&channel=erasure&length=96&lifting_size=8&trials=1&effort=0.02")
+    page.locator("[type=file]").set_input_files("shifts.txt")
+    page.locator("[data-reading=circulant]").fill("16")
+    page.get_by_role("button", name="Launch the study").click()
+    expect(page.locator("dl.facts div:has(dt:text-is('rival')) dd")).to_have_text("shifts.txt")
