@@ -1,5 +1,6 @@
 """What every route shares: the database, the queue, and the forms of an answer."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Annotated, Any
@@ -10,7 +11,7 @@ import pydantic_core
 from fastapi import Depends, Query, Request, Response
 from pydantic import BaseModel, BeforeValidator
 
-from design.jobs.queue import Job, JobQueue
+from design.jobs.queue import Job, JobQueue, Kind
 from design.workflows.json_form import to_json
 
 API = "/api/v1"
@@ -74,6 +75,15 @@ def answer(value: Any, status: int = 200, headers: dict[str, str] | None = None)
 
 def accepted(job: Job) -> Response:
     return answer(job, 202, {"Location": f"{API}/jobs/{job.id}"})
+
+
+async def planned(service: Service, kind: Kind, check: Callable[[], dict[str, Any]]) -> Response:
+    """Queue the request that `check` gives. Checking can be slow, so it waits for one of the `planning` threads."""
+
+    def submit() -> Job:
+        return service.queue.submit(kind, check())
+
+    return accepted(await anyio.to_thread.run_sync(submit, limiter=service.planning))
 
 
 def changed_url(request: Request, **changes: object) -> str:

@@ -111,6 +111,11 @@ else:
     ChannelSettings = create_model("ChannelSettings", __base__=_ChannelChoice, **_fields())
 
 
+def channel_in(settings: Mapping[str, Any]) -> Channel:
+    """The channel of a study's or a job's stored settings."""
+    return make_channel(settings.get("channel"), **{name: settings.get(name) for name in CHANNEL_OPTIONS})
+
+
 def _unheard(note: str) -> None:
     """For a caller that has no one to tell."""
 

@@ -56,9 +56,9 @@ def reach_girth(lifted: Lifted, girth: int) -> bool:
             return False
         for edge in short[~lifted.fixed[short // graph.blocks]]:
             raise_if_stopped()
-            if not has_girth(lifted, girth, edge[None]):
+            if _on_short_cycles(lifted, graph, edge[None]).size:
                 _move(lifted, graph, int(edge))
-                idle += not has_girth(lifted, girth, edge[None])
+                idle += _on_short_cycles(lifted, graph, edge[None]).size
             if idle > _IDLE_MOVES[graph.size > 1]:
                 return False
         idle += 1

@@ -1,17 +1,14 @@
 """Users' own codes: comparing them, and improving one."""
 
-import json
 from typing import Annotated, Literal
 
-import anyio
 from fastapi import APIRouter, Response
 
 from design.jobs.codes import check_comparison, check_improvement, improved_file, report_of
 from design.jobs.queue import Job
 from design.runtime.progress import Notes
-from design.web.api.designs import FILE, download
-from design.web.messages import without_flags
-from design.web.service import AnyCase, Shared, accepted
+from design.web.api.designs import FILE, download, noted_download
+from design.web.service import AnyCase, Shared, planned
 from design.workflows.comparing.compare import study_comparison
 from design.workflows.comparing.contest import ComparisonSettings
 from design.workflows.comparing.improve import ImprovementSettings
@@ -27,11 +24,7 @@ MatrixFormat = Annotated[Literal["alist", "mtx", "mat", "npz", "json", "zqc", "q
 @router.post("/comparisons", response_model=Job, status_code=202)
 async def compare_codes(service: Shared, body: ComparisonSettings) -> Response:
     """Queue a comparison. A code is a design, a matrix's id, or an object with a file's `content` in base64."""
-
-    def submit() -> Job:
-        return service.queue.submit("comparison", check_comparison(body, service.db))
-
-    return accepted(await anyio.to_thread.run_sync(submit, limiter=service.planning))
+    return await planned(service, "comparison", lambda: check_comparison(body, service.db))
 
 
 @router.get("/comparisons/table", response_class=Response, responses={200: FILE})
@@ -48,17 +41,11 @@ def download_comparison(
 @router.post("/improvements", response_model=Job, status_code=202)
 async def improve_code(service: Shared, body: ImprovementSettings) -> Response:
     """Queue the search for a better matrix of the same size, degrees and circulants. The code is as in a comparison."""
-
-    def submit() -> Job:
-        return service.queue.submit("improvement", check_improvement(body, service.db))
-
-    return accepted(await anyio.to_thread.run_sync(submit, limiter=service.planning))
+    return await planned(service, "improvement", lambda: check_improvement(body, service.db))
 
 
 @router.get("/improvements/{job}/export", response_class=Response, responses={200: FILE})
 def download_improvement(service: Shared, job: str, format: MatrixFormat = "alist") -> Response:
     """The matrix that a finished improvement gave."""
     heard = Notes()
-    response = download(*improved_file(service.queue.get(job), format, heard), "application/octet-stream")
-    response.headers["X-Notes"] = json.dumps([without_flags(note) for note in heard.notes])
-    return response
+    return noted_download(*improved_file(service.queue.get(job), format, heard), heard)

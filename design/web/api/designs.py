@@ -109,6 +109,12 @@ def query_designs(request: Request, service: Shared, filters: Annotated[DesignFi
         return paged(request, found.designs(), found.count(), filters.limit, filters.offset)
 
 
+def noted_download(name: str, data: bytes, heard: Notes) -> Response:
+    response = download(name, data, "application/octet-stream")
+    response.headers["X-Notes"] = json.dumps([without_flags(note) for note in heard.notes])
+    return response
+
+
 @router.get("/designs.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
 def download_designs(request: Request, service: Shared, filters: Annotated[DesignFilters, Query()]) -> Response:
     """The same designs as a table for a spreadsheet. Without a `limit` it has all that match, up to 10,000."""
@@ -128,9 +134,7 @@ def export_design(
     if request.scope["raw_path"].lower().endswith(b"%2fexport"):  # an escaped slash is part of a name
         return show_design(service, f"{design}/export")
     lifting, heard = Lifting(**options.model_dump(exclude={"format"})), Notes()
-    response = download(*stored_export(design, options.format, lifting, service.db, heard), "application/octet-stream")
-    response.headers["X-Notes"] = json.dumps([without_flags(note) for note in heard.notes])
-    return response
+    return noted_download(*stored_export(design, options.format, lifting, service.db, heard), heard)
 
 
 @router.get("/designs/{design:path}", response_model=DesignDetails)

@@ -1,11 +1,10 @@
 """Studies: launching and listing them."""
 
-import anyio
 from fastapi import APIRouter, Request, Response
 
 from design.jobs.queue import Job
 from design.jobs.requests import check_study
-from design.web.service import PAGE_SIZE, PAGED, Limit, Offset, Shared, Typed, accepted, answer, paged
+from design.web.service import PAGE_SIZE, PAGED, Limit, Offset, Shared, Typed, answer, paged, planned
 from design.workflows.study.report.summaries import StudySummary, get_study, list_studies
 from design.workflows.study.settle.settings import StudySettings
 
@@ -15,11 +14,7 @@ router = APIRouter(tags=["Studies"])
 @router.post("/studies", response_model=Job, status_code=202)
 async def launch_study(service: Shared, body: StudySettings, typed: Typed) -> Response:
     """Queue a study. The name of an existing one resumes it. Watch, cancel and resume it through its job."""
-
-    def submit() -> Job:
-        return service.queue.submit("study", check_study(body, service.db, typed))
-
-    return accepted(await anyio.to_thread.run_sync(submit, limiter=service.planning))
+    return await planned(service, "study", lambda: check_study(body, service.db, typed))
 
 
 @router.get("/studies", response_model=list[StudySummary], responses=PAGED)

@@ -5,12 +5,11 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from design.channels.registry import make_channel
 from design.jobs.queue import ACTIVE, JOB_KINDS
 from design.text.settings import described
 from design.web.rendering import page
 from design.web.service import Shared
-from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
+from design.workflows.channel_settings import ChannelSettings, channel_in
 from design.workflows.designs.database import has_design
 from design.workflows.designs.listing import count_designs, list_designs
 from design.workflows.designs.queries import get_design
@@ -43,7 +42,7 @@ def study_form(request: Request, service: Shared) -> Response:
 def _channel_of(settings: dict[str, Any]) -> dict[str, Any]:
     """A channel that only a later release knows is just its name."""
     with contextlib.suppress(InputError):
-        return make_channel(settings.get("channel"), **{name: settings.get(name) for name in CHANNEL_OPTIONS}).spec()
+        return channel_in(settings).spec()
     return {"kind": settings.get("channel", "")}
 
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
-from design.channels.registry import ChannelLike, make_channel
+from design.channels.registry import ChannelLike
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.text.settings import listed_codes
 from design.text.showing import Result
-from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelOptions, stated_settings
+from design.workflows.channel_settings import ChannelOptions, channel_in, stated_settings
 from design.workflows.comparing.contest import ComparisonSettings, run_comparison, settle_comparison
 from design.workflows.comparing.finding import CodeLike, Finder
 from design.workflows.comparing.report import ComparisonReport
@@ -28,9 +28,8 @@ def study_comparison(name: str, db: Database) -> ComparisonReport:
     validation, settings = study.outcome.get("validation") or {}, study.settings
     if not validation.get("comparison"):
         raise NotFoundError(f"study {name!r} has no comparison yet: run it to its end, with validation")
-    channel = make_channel(settings.get("channel"), **{key: settings.get(key) for key in CHANNEL_OPTIONS})
     facts = {key: validation[key] for key in ("schedule", "iterations")}
-    facts |= {"p": validation["report"]["p"], "channel": channel.spec(), "verb": "optimize"}
+    facts |= {"p": validation["report"]["p"], "channel": channel_in(settings).spec(), "verb": "optimize"}
     repeating = settings | {"trials": study.trials, "timeout": None}
     return ComparisonReport.from_json(validation["comparison"] | facts | {"settings": repeating})
 

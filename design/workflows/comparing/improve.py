@@ -14,7 +14,7 @@ from design.codes.matrix import ParityCheckMatrix
 from design.formats import writing
 from design.formats.parts.circulants import to_blocks
 from design.formats.request import Reading
-from design.measurement.points import Point
+from design.measurement.points import Point, is_trusted
 from design.measurement.simulator import Simulator
 from design.measurement.tracing import MOST_LOAD, Budget, Tracer, frame_load
 from design.runtime.parallel import Pool
@@ -96,8 +96,8 @@ def _with_circulants(matrix: ParityCheckMatrix) -> ParityCheckMatrix:
 
 def _is_better(after: Point, before: Point) -> bool:
     own, other = (getattr(each, "effective_errors", each.frame_errors) for each in (after, before))
-    if not (own and other and getattr(after, "trusted", True)):
-        return after.fer_high < before.fer_low and getattr(after, "trusted", True)
+    if not (own and other and is_trusted(after)):
+        return after.fer_high < before.fer_low and is_trusted(after)
     return math.log(before.fer / after.fer) > _SURE * math.sqrt(1 / own + 1 / other)
 
 
