@@ -1,7 +1,7 @@
 """The finite-length model against simulation, on designs that it was not fitted to. Takes about three minutes.
 
-In each setting, several designs are bred by the model itself, which is the hard case for it. They are lifted without
-repair, and estimated on one channel. `--refit` also prints the constants that would fit these designs best.
+In each setting, several designs are bred as a study for that length breeds them. They are lifted without repair, and
+estimated on one channel. `--refit` also prints the constants that would fit these designs best.
 """
 
 import argparse
@@ -22,10 +22,12 @@ from design.codes.decoding.decoder import Decoder
 from design.codes.rare.estimation import find_targets
 from design.codes.rare.splitting import Batch
 from design.codes.rare.tally import Tally
+from design.measurement.axis import GapAxis
 from design.runtime.parallel import Pool
-from design.search.scaling import Fit, Scaling, error_rate
-from design.search.trial import Goal, Tier, TrialTask, run_trial
+from design.search.trial import Tier, TrialTask, run_trial
+from design.search.tuning import usual_iterations
 from design.thresholds.exit.ladder import ladder_of
+from design.thresholds.scaling import Fit, Scaling, error_rate
 from design.thresholds.stability import arrays
 from search_spaces.arrays import Floats
 from search_spaces.families import find_family
@@ -62,15 +64,14 @@ def simulate(number: int, seed: int) -> list[Sample]:
     p, kind, rate, length = SETTINGS[number]
     channel, family, bits = as_channel(kind), find_family("ira"), code_bits(p, Fraction(rate))
     checks = itertools.cycle(sizes(family, Fraction(rate), None, None, small=True)[:3])
-    bred = {}
+    bred, tier = {}, Tier(iterations=round(usual_iterations(p, float(Fraction(rate)), length)))
     for index, (degree, rows) in enumerate(zip(MOST_DEGREES, checks, strict=False)):
         template = family.template(rows, family.columns(rows, Fraction(rate)) or 0)
         cell = Cell(p, Fraction(rate), "ira", template, Limits(max_column_degree=degree))
-        if found := run_trial(
-            TrialTask(cell, channel, Tier(), None, 1, 0.2, None, (), seed + index, Goal(length, 5e-5))
-        ):
+        if found := run_trial(TrialTask(cell, channel, tier, None, 1, 0.2, None, (), seed + index)):
             bred[found.protograph] = found
-    gap = float(np.median([found.gap_bits for found in bred.values()]))
+    threshold = float(np.median([found.threshold.gap_bits for found in bred.values()]))
+    gap = GapAxis(channel, p, bits, length).gap_for(5e-5, threshold)
     law, limit = (channel.law(p, parameter_for(channel, p, level)) for level in (bits + gap, bits))
     samples = []
     for protograph, found in bred.items():

@@ -25,7 +25,10 @@ import design
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT
 from design.search import entrants
+from design.search.risk import risk_limit
+from design.search.trial import Tier
 from design.search.tuning import TUNING
+from design.thresholds.exit.recursion import MOST_ITERATIONS
 from design.workflows.study.choose.certify import certify
 from design.workflows.study.choose.winner import choose_winner
 from design.workflows.study.context import Context
@@ -36,6 +39,7 @@ from design.workflows.study.settle.completion import complete
 from design.workflows.study.settle.plan import make_plan
 from design.workflows.study.settle.settings import StudySettings
 from results_db.store import open_store
+from search_spaces.space import Cell
 
 SETTINGS: dict[str, tuple[dict[str, Any], float]] = {
     "default": ({"channel": "qcof", "p": 7, "rate": "1/2", "length": 1000}, 28.2),
@@ -53,10 +57,14 @@ def _tuned(**changes: Any) -> Any:
     return mock.patch.object(objectives, "TUNING", replace(TUNING, **changes))
 
 
+def _by_threshold(objective: objectives.Objective, cell: Cell) -> Tier:
+    """The usual limit on the floor risk, and in effect none on the iterations."""
+    return Tier(risk_limit(objective.channel, cell.p, cell.rate), iterations=MOST_ITERATIONS)
+
+
 WITHOUT = {
-    "model": _tuned(threshold_share=1),
-    "threshold": _tuned(threshold_share=0),
-    "shifts": _tuned(model_shifts=()),
+    "iterations": mock.patch.object(objectives.Length, "tier", lambda self, cell, _: _by_threshold(self, cell)),
+    "edge-price": _tuned(edge_price=(0, 0)),
     "floor-weight": _tuned(floor_weight=1),
     "labels": mock.patch.object(entrants, "label_for_channel"),
     "repair": _tuned(repair_rounds=0),

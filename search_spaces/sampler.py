@@ -1,13 +1,14 @@
 """An Optuna sampler that knows what a trial's parameters mean.
 
 A trial picks a cell, a tier of limits, a parent design and a temperature; its local search does the rest.
-The sampler tries every cell and tier once, then favours the good cells, and mostly breeds from the best.
+The sampler tries every cell and tier once, then favours the good cells, and mostly breeds from the best. It spreads
+any further knobs evenly at first, and then keeps near those of the best trials.
 """
 
 import itertools
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -22,14 +23,21 @@ FRESH = -1
 _DEEPEST_PARENT = 11
 _TEMPERATURES = (0.3, 4.0)
 _FRESH_SHARE = 0.15
+_KNOB_STEP = 0.15  # of a knob's range
+_EVEN_STEPS = 1.324717957244746 ** -np.arange(1.0, 3)  # these powers of the plastic number fill a square evenly
 
 
 @dataclass(frozen=True)
 class Space:
-    """`tiers` counts the study's sets of limits on floor risk and decoding cost."""
+    """`tiers` counts the study's sets of limits on floor risk and decoding cost.
+
+    `knobs` has the ranges of two further parameters. The first trials pass over the cells whose indices are `deferred`.
+    """
 
     cells: Sequence[Cell]
     tiers: int
+    knobs: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    deferred: Collection[int] = ()
 
     def distributions(self) -> dict[str, BaseDistribution]:
         """`parent` is a rank among the earlier designs that fit the cell, or `FRESH` for a random start."""
@@ -39,6 +47,7 @@ class Space:
             "tier": CategoricalDistribution(range(self.tiers)),
             "parent": IntDistribution(FRESH, _DEEPEST_PARENT),
             "temperature": FloatDistribution(*_TEMPERATURES, log=True),
+            **{name: FloatDistribution(*ends) for name, ends in self.knobs.items()},
         }
 
     def cell_index(self, parameters: dict[str, Any]) -> int:
@@ -83,12 +92,12 @@ class StructureSampler(BaseSampler):
         generator, cells = np.random.default_rng([self._seed, number]), self._space.cells
         turn, tier = divmod(number, self._space.tiers)
         best: dict[int, float] = {}
-        for trial in study.get_trials(deepcopy=False, states=[TrialState.COMPLETE]):
+        for trial in (complete := study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])):
             if trial.params["tier"] == tier:
                 cell = trial.user_attrs["cell"]
                 best[cell] = min(best.get(cell, math.inf), trial.values[0])
-        if turn < len(cells) or not best:
-            index = self._first_round()[turn % len(cells)]
+        if turn < len(first_round := self._first_round()) or not best:
+            index = first_round[turn % len(first_round)]
         else:
             ranked = sorted(range(len(cells)), key=lambda index: best.get(index, math.inf))
             if generator.random() < 0.5:  # every p and rate deserves its own best design
@@ -100,11 +109,24 @@ class StructureSampler(BaseSampler):
             "tier": tier,
             "parent": FRESH if fresh else min(int(generator.geometric(0.35)) - 1, _DEEPEST_PARENT),
             "temperature": float(np.exp(generator.uniform(*np.log(_TEMPERATURES)))),
+            **self._knobs(complete, number, generator),
         }
+
+    def _knobs(self, complete: list[FrozenTrial], number: int, generator: np.random.Generator) -> dict[str, float]:
+        knobs = self._space.knobs
+        lows, highs = np.reshape(list(knobs.values()), (-1, 2)).T
+        known = sorted((each for each in complete if knobs.keys() <= each.params.keys()), key=lambda each: each.values)
+        if known:
+            near = known[(generator.geometric(0.5) - 1) % len(known)].params
+            values = generator.normal([near[name] for name in knobs], _KNOB_STEP * (highs - lows))
+        else:
+            values = lows + (highs - lows) * ((0.5 + number * _EVEN_STEPS[: len(knobs)]) % 1)
+        return dict(zip(knobs, np.clip(values, lows, highs).tolist(), strict=True))
 
     def _first_round(self) -> list[int]:
         """All cells, with p and rate changing fastest so that a short study meets each of them."""
         groups: dict[tuple[int, Any], list[int]] = {}
         for index, cell in enumerate(self._space.cells):
-            groups.setdefault((cell.p, cell.rate), []).append(index)
+            if index not in self._space.deferred:
+                groups.setdefault((cell.p, cell.rate), []).append(index)
         return [index for row in itertools.zip_longest(*groups.values()) for index in row if index is not None]

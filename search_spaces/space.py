@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from search_spaces.accumulators import find_accumulator
-from search_spaces.arrays import Integers
+from search_spaces.arrays import Flags, Integers
 from search_spaces.errors import InputError
 from search_spaces.families import Family, Template
 from search_spaces.limits import DEFAULT_COLUMN_DEGREE, DEFAULT_ENTRY, Limits
@@ -20,6 +20,7 @@ Base = Integers
 
 _DEFAULT_COLUMNS = 40
 _SHORT_CODE_COLUMNS = 24
+_PUNCTURED_SHARE, _FURTHER_EDGES = 0.75, 2.5
 _SMALL_SIZES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
 
 
@@ -65,19 +66,29 @@ class Cell:
         return bool(fits and degrees.sum() <= min(bounds.max_edges, bounds.max_check_degree * self.checks))
 
     def random_start(self, generator: np.random.Generator, bounds: Bounds) -> Base | None:
-        """Free columns of degree 3 or thereabouts, spread evenly over the checks. None if that breaks a bound."""
+        """Free columns of degree 3 or thereabouts, spread evenly over the checks. None if that breaks a bound.
+
+        A check with a degree-1 column never makes a symbol certain, so those edges go to the other checks. It then
+        gets most of the punctured columns and a few more, as in 5G's codes.
+        """
         base = bounds.lower.copy()
         sparse = generator.random() < 0.4
         degrees = np.full(bounds.free.size, 3 - sparse)
         if not bounds.regular:
             degrees += generator.random(degrees.size) < generator.random() * sparse
             degrees[np.isin(bounds.free, self.template.punctured)] += generator.integers(0, 4)
+        further = _further_checks(bounds)
+        room = np.where(further[:, None], bounds.lower, bounds.upper)
         for column, degree in zip(
             bounds.free, np.clip(degrees, bounds.min_degree, bounds.max_column_degree), strict=True
         ):
-            for _ in range(degree - base[:, column].sum()):
+            for _ in range(min(degree, room[:, column].sum()) - base[:, column].sum()):
                 crowding = base.sum(axis=1) + 4 * generator.random(self.checks)
-                base[np.argmin(np.where(base[:, column] < bounds.upper[:, column], crowding, np.inf)), column] += 1
+                base[np.argmin(np.where(base[:, column] < room[:, column], crowding, np.inf)), column] += 1
+        for row in np.flatnonzero(further):
+            is_punctured = np.isin(bounds.free, self.template.punctured)
+            chances = np.where(is_punctured, _PUNCTURED_SHARE, _FURTHER_EDGES / bounds.free.size)
+            base[row, bounds.free] += generator.random(chances.size) < chances
         return base if within(base, bounds) else None
 
     def adopt(self, protograph: Protograph, generator: np.random.Generator) -> Base | None:
@@ -93,6 +104,12 @@ class Cell:
 
     def __str__(self) -> str:
         return f"{self.family} at rate {self.rate} with {self.checks} checks"
+
+
+def _further_checks(bounds: Bounds) -> Flags:
+    """Those that have a fixed column of degree 1, and room for more."""
+    has_leaf = bounds.lower[:, bounds.upper.sum(axis=0) == 1].any(axis=1)
+    return has_leaf & (bounds.lower != bounds.upper).any(axis=1)
 
 
 def _grow(protograph: Protograph, factor: int, generator: np.random.Generator) -> Protograph:

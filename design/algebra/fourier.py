@@ -40,6 +40,8 @@ def size(field: Field) -> int:
 @inline
 def entry(field: Field, message: Pointer, label: Index, x: int) -> Pointer:
     """Where a message has the symbol `label * x`."""
+    if len(field.unrolled) == 2:
+        return message + x
     return shifted(message, field.places[np.uint64(label * size(field) + x)]) if x else message
 
 

@@ -44,8 +44,8 @@ class Budget:
     """
     reserve: int = 10
     """Times `frames`. A point near the target may take so many, if only then it can be trusted."""
-    counted_share: float = 0.1
-    """Of `frames`. An estimate is quicker than a count that needs more."""
+    counted_share: float = 0.35
+    """Of `frames`. An estimate is quicker than a count that needs more. Where frames are quick it saves less."""
     most_points: int = 8
     """To settle a crossing. Three are usual, and a floor takes more."""
     most_untrusted: int = 3
@@ -58,7 +58,8 @@ class Budget:
         """A low effort saves no more than three quarters, since a figure that is left open is of no use."""
         load = frame_load(p, length)
         frames = max(effort, 0.25) * min(300_000 / math.sqrt(load), 750_000 / load)
-        return cls(round(frames), can_estimate=load <= MOST_LOAD, effort=min(max(effort, 0.25), 2) / 2)
+        share = min(cls.counted_share / math.sqrt(load), 1)
+        return cls(round(frames), load <= MOST_LOAD, counted_share=share, effort=min(max(effort, 0.25), 2) / 2)
 
     def harvest(self, target: float) -> int:
         """The frames of a noisier channel that a search for traps decodes.
@@ -115,18 +116,13 @@ class Tracer:
         is_near = fer * NEAR >= self.target
         counted = budget.frames_for(budget.fewest_errors, fer, is_near=is_near)
         least = budget.frames_for(budget.unseen_errors, fer, is_near=True) if is_near else 0
-        most = budget.frames // (1 if is_near and not counted else 4)
+        most = budget.frames // (1 if is_near and not counted else 3)
         if not (counted and self._has_given_way):
             point = self._run(at, max(most, least), Estimating(budget.effort, self._targets_on, least))
             if is_trusted(point) or not counted:
                 return point
         self._has_given_way = True
         return self._run(at, max(counted, budget.frames), COUNTING)
-
-    def aim_at(self, fer: float) -> None:
-        """Measure where the error rate should be near this, unless that has been done."""
-        if (at := self._parameter_for(fer)) not in self._points:
-            self.measure(at, fer)
 
     def settle(self) -> Crossing:
         """Add points until a near and decisive one lies on each side of the target, or that proves out of reach.
@@ -151,8 +147,8 @@ class Tracer:
         """Settle the crossing, and add points at these negative powers of ten, as far as they lie above it."""
         self.settle()
         for fer in (10.0**-power for power in powers):
-            if fer > NEAR * self.target:
-                self.aim_at(fer)
+            if fer > NEAR * self.target and (at := self._parameter_for(fer)) not in self._points:
+                self.measure(at, fer)
         return self
 
     def _run(self, at: float, frames: int, method: Method) -> Point:

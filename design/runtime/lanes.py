@@ -9,11 +9,13 @@ import operator
 import platform
 import zlib
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from search_spaces.arrays import Floats32
@@ -23,13 +25,19 @@ Pointer = Any
 Index = Any  # an integer of any width
 Constant = tuple[int, ...]
 
-WIDTH = 8  # fills an AVX2 register; twice as many are no faster with AVX-512, and take more of the cache
+WIDTH = 8  # fills an AVX2 register
 LOCAL_VECTORS = 261  # more than the largest p, and odd so that two locals do not share cache sets
 
 _INT = ir.IntType(32)
 _FLUSH_DENORMALS = 0x8040
 _ROWS_IN_REGISTERS = 8
 _LARGEST_MATRIX_IN_REGISTERS = 6
+
+
+@cache
+def has_wide_registers() -> bool:
+    """Whether kernels are compiled for AVX-512, whose registers hold twice `WIDTH`."""
+    return "+avx512bw" in cpu_target.target_context.codegen().magic_tuple()[2]
 
 
 def constant(value: int) -> Constant:

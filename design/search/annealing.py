@@ -56,17 +56,20 @@ def _member(base: Integers, members: Members, k: int) -> tuple[Integers, Flags]:
 def _worst_gap(
     base: Integers, members: Members, ladder: Ladder, rules: Rules, ceiling: float, step: float, work: Integers
 ) -> float:
-    """The largest gap of a member in bits, or infinity if one exceeds `ceiling`."""
-    worst = -np.inf
+    """The largest gap of a member in bits, with the price of its edges, or infinity if one exceeds `ceiling`."""
+    worst, edges = -np.inf, 0
+    for entry in base.flat:
+        edges += int(entry)
+    weight = (edges / (3 * base.shape[1])) ** rules.edge_price
     for k in range(members.bits.size):
         merged, sent = _member(base, members, k)
-        top = min(members.bits[k] + ceiling, ladder.levels[-1])
+        top = min(members.bits[k] + ceiling / weight, ladder.levels[-1])
         worst = max(
             worst, least_level(merged, sent, ladder, rules, top, step, max(step / 2, _FINEST), work) - members.bits[k]
         )
         if worst == np.inf:
             break
-    return worst
+    return worst * weight
 
 
 @kernel
@@ -91,8 +94,8 @@ def anneal(
     work = np.zeros(1, np.int64)
     current, candidate = best.copy(), best.copy()
     gap, least, scored = np.inf, np.inf, 0
-    unlimited = Rules(budget=rules.budget, stability=1.0, target=0.0, scaling=rules.scaling)
-    is_never_limited = rules.stability >= 1 or rules.target > 0
+    unlimited = Rules(budget=rules.budget, stability=1.0, for_length=False, edge_price=0.0)
+    is_never_limited = rules.stability >= 1 or rules.for_length
     while not stop[0]:
         cooled = temperature * _COOLING ** (work[0] / effort)
         allowed = min(gap - cooled * math.log(1 - uniform(state)), ceiling)

@@ -8,13 +8,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from design.channels.branches import branches, code_bits, limit
+from design.channels.branches import branches, code_bits
 from design.channels.channel import Channel
 from design.channels.law import Law
 from design.runtime.parallel import raise_if_stopped, stop_flag
 from design.search.annealing import Members, anneal
 from design.search.levels import Rules
-from design.search.scaling import Fit, Scaling
 from design.thresholds.exit.ladder import grid_levels, ladder_of
 from design.thresholds.exit.recursion import Ladder
 from design.thresholds.result import Threshold
@@ -32,32 +31,24 @@ _LOOKUPS = 20_000_000
 _TEMPERATURE = 0.008  # of log2 p, for a matrix of one column
 _START_TRIES = 60
 _STABILITY_SAFETY = 0.98
-_NEARLY_NOISELESS, _QUIETEST_START = 0.85, 0.7  # of the bits between the rate and log2 p
 
 
 @dataclass(frozen=True)
 class Tier:
-    """Limits on floor risk, which is r D at the threshold, and on the mean degree of the columns."""
+    """Limits on floor risk, which is r D at the threshold, and on the mean degree of the columns.
+
+    A trial for one length has a limit on the flooding `iterations` too, and an `edge_price` as in `Rules`.
+    """
 
     risk: float = 1.0
     mean_degree: float | None = None
-
-
-@dataclass(frozen=True)
-class Goal:
-    """A frame error rate to reach with so many sent symbols. A trial shifts constants of the model within `shifts`.
-
-    With an error rate of 0 the threshold guides the trial, but need not be checked, since simulation judges it.
-    """
-
-    length: int
-    fer: float
-    shifts: tuple[tuple[str, float, float], ...] = ()
+    iterations: int | None = None
+    edge_price: float = 0.0
 
 
 @dataclass(frozen=True)
 class TrialTask:
-    """`temperature` and `effort` are relative to what suits the cell's size. Without a `goal`, the threshold counts."""
+    """`temperature` and `effort` are relative to what suits the cell's size."""
 
     cell: Cell
     channel: Channel
@@ -68,14 +59,13 @@ class TrialTask:
     iterations: int | None
     merged_rates: tuple[Fraction, ...]
     seed: int
-    goal: Goal | None = None
 
 
 @dataclass(frozen=True)
 class Found:
     """The best protograph of a trial. `scored` counts the matrices tried.
 
-    `gap_bits` is that of its worst member or, with a goal, where the finite-length model reaches it.
+    `gap_bits` is that of its worst member or, for one length, the score that the annealer reached.
     """
 
     protograph: Protograph
@@ -120,23 +110,10 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
 
 
 def _rules(task: TrialTask) -> Rules:
-    cell, goal, generator = task.cell, task.goal or Goal(1, 0.0), np.random.default_rng([task.seed, 1])
-    at_limit = task.channel.law(cell.p, limit(task.channel, cell.p, code_bits(cell.p, cell.rate)))
-    fit = Fit(**{name: getattr(Fit(), name) + generator.uniform(low, high) for name, low, high in goal.shifts})
-    return Rules(
-        budget=task.iterations or 0,
-        stability=1.0 if task.tier.risk >= 1 else task.tier.risk * _STABILITY_SAFETY,
-        target=goal.fer,
-        scaling=Scaling.of(at_limit, float(cell.rate), goal.length, fit),
-    )
-
-
-def _ceiling(task: TrialTask, reach: float) -> float:
-    """The largest gap of a start. The finite-length model fails on a nearly noiseless channel, so that comes last."""
-    ceiling, room = reach * math.log2(task.cell.p), code_bits(task.cell.p, 1 - task.cell.rate)
-    if task.goal and reach < REACHES[-1] and ceiling > _NEARLY_NOISELESS * room:
-        return _QUIETEST_START * room
-    return ceiling
+    tier = task.tier
+    stability = 1.0 if tier.risk >= 1 else tier.risk * _STABILITY_SAFETY
+    budget = tier.iterations or task.iterations or 0
+    return Rules(budget=budget, stability=stability, for_length=bool(tier.iterations), edge_price=tier.edge_price)
 
 
 def run_trial(task: TrialTask) -> Found | None:
@@ -151,7 +128,7 @@ def run_trial(task: TrialTask) -> Found | None:
     for base, reach in _starts(task, bounds):
         ladder = _ladder(task.channel, cell.p, rates, reach)
         members = _members(Protograph(base, cell.template.punctured), cell.p, rates)
-        ceiling = _ceiling(task, reach)
+        ceiling = reach * math.log2(cell.p)
         gap, scored = anneal(
             base, bounds, members, ladder, rules, ceiling, temperature, effort, new_state(task.seed), stop_flag()
         )
@@ -163,8 +140,9 @@ def run_trial(task: TrialTask) -> Found | None:
 
 def _evaluate(task: TrialTask, protograph: Protograph, gap: float, scored: int) -> Found | None:
     """Annealing seeks out the model's errors, so a threshold that is to be the score is always checked."""
-    check = None if task.goal else True
+    check = None if task.tier.iterations else True
     threshold = find_threshold(protograph, task.cell.p, task.channel, iterations=task.iterations, check=check)
     if threshold.gap_bits is None:
         return None
-    return Found(protograph, threshold, max(threshold.gap_bits, gap if task.merged_rates or task.goal else 0), scored)
+    is_own_score = task.merged_rates or task.tier.iterations
+    return Found(protograph, threshold, max(threshold.gap_bits, gap if is_own_score else 0), scored)

@@ -6,6 +6,15 @@ from dataclasses import dataclass, replace
 _LEAST_LOAD = 0.1  # below it, drawing a frame takes longer than decoding it
 
 
+def usual_iterations(p: int, rate: float, length: int) -> float:
+    """About the limit on the flooding iterations that breeds the best designs: a line through eight measured settings.
+
+    >>> [round(usual_iterations(*code)) for code in ((7, 1 / 2, 1000), (7, 1 / 2, 4800), (2, 5 / 6, 648))]
+    [48, 95, 14]
+    """
+    return 8 + 1.5 * (1 - rate) * math.sqrt(length * math.log2(p))
+
+
 @dataclass(frozen=True)
 class Tuning:
     """The defaults are those of an effort of 1, for frames as slow as those of a length of 1,000 at p = 7."""
@@ -16,15 +25,15 @@ class Tuning:
     """However slow the frames, each size of base matrix is tried."""
     annealing: float = 0.5
     """A trial's effort, where 1 is that of a study for the threshold. More only finds the same designs again."""
-    model_shifts: tuple[tuple[str, float, float], ...] = (("stiffness_by_pace", 0, 1), ("cycles", 1.5, 6.5))
-    """The ranges by which a trial shifts two constants of the finite-length model, so that trials try different trades.
+    pace: tuple[float, float] = (0.7, 2.2)
+    """The range of a trial's limit on the iterations, in units of `usual_iterations`.
 
-    Unshifted, the model shuns designs that decode slowly, and a search finds those whose floor it puts too low.
+    Few iterations breed a wide tunnel and a low floor, and many a good threshold. Simulation finds the balance.
     """
-    threshold_share: float = 1 / 3
-    """Of the fresh trials, which the threshold guides in place of the model. A bred trial keeps its parent's guide.
+    edge_price: tuple[float, float] = (0.0, 1.0)
+    """The range of the power of its edges by which a design's gap is multiplied, since edges close short cycles.
 
-    The model's winners lose a third as many frames on `qcof`, and twice as many on `qsc` at p = 3.
+    The best is near 1 on `qcof` at p = 7, and near 0 on `qsc` at p = 3.
     """
     fewest_finalists: int = 3
     """They meet on a third rung, whose deeper search for traps can show a floor that the second missed."""

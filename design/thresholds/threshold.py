@@ -74,11 +74,11 @@ def find_threshold(
     if estimate.bits >= bits:
         fails_between = finder.failing_ranges(remaining, estimate.bits)
         return replace(finder.with_figures(result, branch, estimate), fails_between=fails_between)
-    if method == "exit":
+    if precision is None or precision > default_precision(p):  # a coarse search has a small population
         certified = find_threshold(
             protograph, p, channel, "de", iterations=iterations, seed=seed, pool=pool, watch=watch
         )
-        return replace(certified, exit_fault=bits - estimate.bits)
+        return certified if precision else replace(certified, exit_fault=bits - estimate.bits)
     raise BeyondCapacityError(
         f"density evolution puts {protograph} {bits - estimate.bits:.4f} bit beyond capacity, which is a fault: "
         "try a smaller precision"

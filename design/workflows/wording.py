@@ -153,12 +153,12 @@ def study_headline(result: Any) -> list[str]:
         gap = f", {reached - best.limit:.2f} dB from the limit" if has_its_limit else ""
         target, at = f"a frame error rate of {validation.target_fer:g}", parameter(best, reached)
         claim = f"reaches {target} at {at}{gap}"
-        if validation.comparison.winner.always_below:
-            claim = f"stays below {target} even on the noisiest channel tried, at {at}"
         codes = (validation.comparison.winner, *validation.comparison.rivals)
-        name = next(each.name for each in codes if each.matrix == validation.matrix)
+        code = next(each for each in codes if each.matrix == validation.matrix)
+        if code.always_below:
+            claim = f"stays below {target} even on the noisiest channel tried, at {at}"
         lines.append(
-            f"At length {validation.length}, {name} {claim}, "
+            f"At length {validation.length}, {code.name} {claim}, "
             f"with at most {validation.iterations} {validation.schedule} iterations."
         )
     elif validation and validation.comparison and validation.comparison.fer == validation.target_fer:

@@ -20,7 +20,7 @@ from design.codes.decoding.peeling import peel_frames
 from design.codes.decoding.propagation import Graph
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.cluster import Common
-from design.runtime.lanes import WIDTH, aligned_zeros, constant
+from design.runtime.lanes import WIDTH, aligned_zeros, constant, has_wide_registers
 from design.runtime.parallel import stop_flag
 from design.text.showing import Result
 from search_spaces.arguments import check_numbers
@@ -32,6 +32,7 @@ DEFAULT_ITERATIONS = 200
 MAX_ITERATIONS = 100_000
 MAX_MEMORY = 4 << 30
 _WIDE_MEMORY = 1 << 29
+_LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; floats
 
 
 @dataclass(frozen=True, repr=False)
@@ -174,6 +175,11 @@ class Decoder:
         source = self._source(law, seed, 0)._replace(outputs=outputs)
         return self._run(law, source, len(outputs), np.zeros((0, 0), np.uint8) if words is None else words)
 
+    def _width_for(self, frames: int) -> int:
+        """AVX-512 has twice the lanes, which changes no outcome. In a short run most would wait for one frame."""
+        is_worth_it = frames >= _LONG_RUN and sum(self._sizes.values()) <= _CACHED_FRAME and self.matrix.p <= 7
+        return self.width * (2 if is_worth_it and has_wide_registers() else 1)
+
     def _source(self, law: Law, seed: int, first: int) -> Source:
         rows, sampler = _tables(law)
         return Source(
@@ -192,9 +198,10 @@ class Decoder:
         outcomes = np.zeros((frames, SOFT_ITERATIONS + 1), np.int32)
         rest = (self.spec.iterations, stop_flag(), np.zeros(1, np.bool_) if late is None else late, outcomes, words)
         if law.erased is None:
-            memory = Memory(**{name: aligned_zeros(size * self.width) for name, size in self._sizes.items()})
+            width = self._width_for(frames)
+            memory = Memory(**{name: aligned_zeros(size * width) for name, size in self._sizes.items()})
             memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
-            run_frames(make_field(self.matrix.p), constant(self.width), self._graph, source, memory, *rest)
+            run_frames(make_field(self.matrix.p), constant(width), self._graph, source, memory, *rest)
         else:
             peel_frames(self._graph, source, self.spec.is_layered, *rest)
         return outcomes

@@ -1,6 +1,7 @@
 """`compare`: designs side by side, or any codes by their measured error rates."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -31,7 +32,10 @@ def study_comparison(name: str, db: Database) -> ComparisonReport:
     facts = {key: validation[key] for key in ("schedule", "iterations")}
     facts |= {"p": validation["report"]["p"], "channel": channel_in(settings).spec(), "verb": "optimize"}
     repeating = settings | {"trials": study.trials, "timeout": None}
-    return ComparisonReport.from_json(validation["comparison"] | facts | {"settings": repeating})
+    comparison, rate = validation["comparison"], Fraction(validation["report"]["rate"])
+    for code in (comparison["winner"], *comparison["rivals"]):
+        code.setdefault("k", round(rate * code["length"]))  # release 1.1 stored none
+    return ComparisonReport.from_json(comparison | facts | {"settings": repeating})
 
 
 def compare(

@@ -80,6 +80,8 @@ def found_codes(sources: list[Any], given: Any, finder: Finder) -> tuple[list[Fo
     for number, each in enumerate(found):
         if (matrix := each.rival.matrix) and each.rival.is_a_file:
             found[number] = replace(each, rival=replace(each.rival, matrix=cut(matrix, given.k, given.length)))
+        elif matrix and given.k not in (None, dimension(matrix)):
+            found[number] = replace(each, rival=replace(each.rival, matrix=None, lifting=None))
     return found, p, as_channel(channel_spec(channel, p))
 
 
@@ -113,17 +115,18 @@ def settle_comparison(given: ComparisonSettings, finder: Finder) -> ComparisonSe
 
 
 def _lifting(rival: Rival, size: Size, settings: MeasuringSettings) -> Lifting:
-    """A protograph of quite another rate keeps that."""
+    """A protograph of quite another rate keeps that, unless `k` is given."""
     assert rival.protograph
     own = Size.at_rate(size.length, rival.protograph.rate)
-    return Lifting.of(size if rival.has_about(size.rate) else own, None, settings.seed)
+    return Lifting.of(size if settings.k or rival.has_about(size.rate) else own, None, settings.seed)
 
 
 def matrix_of(rival: Rival, p: int, size: Size, settings: MeasuringSettings, progress: Progress) -> ParityCheckMatrix:
     if rival.matrix:
         return rival.matrix
     progress.note(
-        f"{rival.name} has no matrix of length {size.length:,}, so it gets one plain lifting, which is not repaired"
+        f"{rival.name} has no matrix of length {size.length:,}{f' with k = {settings.k:,}' if settings.k else ''}, "
+        "so it gets one plain lifting, which is not repaired"
     )
     lifting = _lifting(rival, size, settings)
     return Pool(1).map(lifting.lift, [(rival.protograph, p)], watch=watching(progress, "lifting"))[0]

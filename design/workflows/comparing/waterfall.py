@@ -106,8 +106,7 @@ def _common_channel(designs: list[DesignDetails], groups: list[list[_Drawn]]) ->
 def _comparison_plot(report: ComparisonReport) -> Plot:
     model, series = as_channel(report.channel), []
     for each in report.codes:
-        rate = Fraction(each.k, each.length) if each.k else Fraction(report.settings["rate"][0])
-        code = _Drawn(each.name, report.p, rate, each.length, [])
+        code = _Drawn(each.name, report.p, Fraction(each.k or 0, each.length), each.length, [])
         series.append(_series(f"{each.name}, n = {each.length:,}", code, model, each.points))
     return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)
 

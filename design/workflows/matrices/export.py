@@ -174,7 +174,7 @@ class _Request:
         lifting = self._checked_lifting(code.protograph, code.p or 7)
         watch = watching(self.progress, "lifting")
         builder = Pool(1).map(lifting.build, [(code.protograph, code.p or 7)], watch=watch)[0]
-        matrix, protograph = builder.finished(), builder.protograph
+        matrix, protograph = Pool(1).map(builder.finished, [()], watch=watch)[0], builder.protograph
         note_rounding(lifting.length, matrix.sent_length, self.progress)
         self.progress.note(f"it is lifted to {matrix.sent_length} sent symbols over Z_{matrix.p}")
         provenance = {"design": to_json(protograph), "lifting": lifting.settings()}

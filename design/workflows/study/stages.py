@@ -68,8 +68,8 @@ class Stages:
     def conclude(self, use: Use) -> StudyResult:
         plan, objective = self.plan, self.plan.objective
         context = Context(plan, self.study.store, self.study.checkpoint, self.pool, self.progress)
-        if objective.goal and not objective.simulates_trials:
-            self.progress.note("frames this slow are not simulated in the search, so the model alone ranks the trials")
+        if not (objective.is_by_threshold or objective.simulates_trials):
+            self.progress.note("frames this slow are not simulated in the search, so EXIT alone ranks the trials")
         search = SimulatedSearch if objective.simulates_trials else Search
         searched = search(plan, self.study, self.pool, self.progress).run()
         finalists = certify(context, searched.candidates)

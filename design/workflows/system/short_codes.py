@@ -12,8 +12,8 @@ from design.measurement.simulator import Simulator
 from design.measurement.tracing import Budget, Tracer
 from design.runtime.parallel import Pool
 from design.runtime.progress import Progress, watching
-from design.search.scaling import Scaling, error_rate
 from design.thresholds.exit.ladder import ladder_of
+from design.thresholds.scaling import Scaling, error_rate
 from design.thresholds.stability import arrays
 from design.workflows.designs.database import Database, holding
 from design.workflows.designs.views import Design

@@ -105,6 +105,13 @@ def test_a_threshold_beyond_capacity_is_a_fault_and_is_not_clamped(monkeypatch):
         find_threshold(known.protograph("32"), 7, Gaussian())
 
 
+def test_a_coarse_search_that_ends_beyond_capacity_is_repeated_at_the_usual_precision(monkeypatch):
+    monkeypatch.setattr(DensityEvolution, "iterations", lambda *_: 1)
+    monkeypatch.setattr(DensityEvolution, "least", lambda self, *_: Estimate(1.5 - 4 * self.precision, 0.001, 1))
+    found = find_threshold(known.protograph("32"), 7, Gaussian(), "de", precision=0.05)
+    assert (found.precision, found.capacity_at_threshold, found.exit_fault) == (0.002, 1.492, None)
+
+
 @pytest.mark.slow
 def test_both_methods_agree_at_the_largest_prime():
     by_exit, by_de = (

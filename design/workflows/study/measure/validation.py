@@ -48,15 +48,14 @@ def _tracer(context: Context, code: Competitor) -> Tracer:
 
 
 def winners_curve(context: Context, winner: Chosen) -> Tracer:
-    """Down to a tenth of the target. Without one: two points in the waterfall, and one well past it."""
+    """Down to the target. Without one: two points in the waterfall, and one well past it."""
     tracer = _tracer(context, winner.competitor())
-    if not context.plan.settings.target_fer:
-        *waterfall, past = screen_points(tracer.axis, winner.design)
-        for at in waterfall:
-            tracer.count(at, screen_frames(winner.design.p) * 3 // 7)
-        tracer.count(past, screen_frames(winner.design.p))
-    elif tracer.trace(range(2, 7)).budget.can_measure(tracer.target / 10):
-        tracer.aim_at(tracer.target / 10)
+    if context.plan.settings.target_fer:
+        return tracer.trace(range(2, 7))
+    *waterfall, past = screen_points(tracer.axis, winner.design)
+    for at in waterfall:
+        tracer.count(at, screen_frames(winner.design.p) * 3 // 7)
+    tracer.count(past, screen_frames(winner.design.p))
     return tracer
 
 

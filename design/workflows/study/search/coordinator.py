@@ -130,7 +130,7 @@ class Search:
 
     def _build_tables(self) -> None:
         """Build the EXIT tables that every trial needs, on all cores."""
-        reach = REACHES[1 if self.plan.objective.goal else 0]
+        reach = REACHES[0 if self.plan.objective.is_by_threshold else 1]
         laws = {
             law.key: (law,)
             for p, rate in sorted({(cell.p, cell.rate) for cell in self.plan.space.cells})
@@ -179,25 +179,21 @@ class Search:
 
     def _task(self, slot: int, trial: optuna.Trial, earlier: list[Candidate]) -> TrialTask:
         plan, settings, chosen = self.plan, self.plan.settings, trial.params
-        cell, parent, ancestor = plan.space.cells[plan.space.cell_index(chosen)], None, slot
+        cell, parent = plan.space.cells[plan.space.cell_index(chosen)], None
         if slot < len(plan.starts):
             parent = plan.starts[slot][1]
         elif chosen["parent"] != FRESH and (parents := _parents(cell, chosen["tier"], earlier)):
-            bred_from = parents[chosen["parent"] % len(parents)]
-            parent, ancestor = bred_from.record.protograph, bred_from.ancestor
-        trial.set_user_attr("ancestor", ancestor)
-        goal, tier = plan.guide(chosen["tier"], cell, ancestor)
+            parent = parents[chosen["parent"] % len(parents)].record.protograph
         return TrialTask(
             cell=cell,
             channel=plan.channel,
-            tier=tier,
+            tier=plan.objective.tier(cell, chosen),
             parent=parent,
             temperature=chosen["temperature"],
             effort=plan.objective.annealing,
             iterations=settings.iterations,
             merged_rates=plan.merged_rates,
             seed=derive_seed(settings.seed, "trial", slot),
-            goal=goal,
         )
 
     def _record(self, slot: int, trial: FrozenTrial, error: str | None) -> None:
@@ -239,7 +235,7 @@ class Search:
             "total": self.total,
             "seconds_left": left and round(left),
             "leader": leader and leader.record.id,
-            "gap_bits_at_target": None if leader is None or self.plan.objective.is_by_threshold else leader.score,
+            "gap_bits_at_target": leader.score if leader and self.plan.objective.simulates_trials else None,
         }
 
     def _report(self, doing: str = "") -> None:

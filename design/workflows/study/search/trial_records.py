@@ -79,4 +79,4 @@ def candidate_of(plan: Plan, trial: FrozenTrial) -> Candidate | None:
     record = DesignRecord(
         facts["design"], cell.p, protograph, cell.family, channel_spec(plan.channel, cell.p), evaluation
     )
-    return Candidate(record, trial.values[0], trial.params["tier"], facts["slot"], facts.get("ancestor", facts["slot"]))
+    return Candidate(record, trial.values[0], trial.params["tier"], facts["slot"])

@@ -2,45 +2,44 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-
-import numpy as np
+from typing import Any
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
+from design.codes.decoding.decoder import DEFAULT_ITERATIONS
 from design.codes.rare.estimation import MAX_LENGTH
 from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
 from design.measurement.tracing import MOST_LOAD, frame_load
 from design.search.entrants import FINAL_RUNG
 from design.search.halving import REDUCTION
-from design.search.risk import DEFAULT_CAUTION
-from design.search.trial import Goal
-from design.search.tuning import TUNING
+from design.search.risk import DEFAULT_CAUTION, risk_limit
+from design.search.trial import Tier
+from design.search.tuning import TUNING, usual_iterations
 from design.text.settings import SettingError
 from design.thresholds.exit.method import EXIT_ERROR
 from design.workflows.designs.views import Design, design_view
 from design.workflows.study.settle.settings import DEFAULT_TRIALS, HUGE_FIELD, StudySettings
 from results_db.designs.pareto import pareto_front
 from results_db.records import DesignRecord
+from search_spaces.sampler import Space
+from search_spaces.space import Cell
 
 Tiers = tuple[tuple[float, float | None], ...]
 """Each is a caution, as in `risk_limit`, and a limit on the mean column degree."""
 
 _MOST_USUAL_FINALISTS = 32
-_CAUTIONS = (0.62, 0.48, 0.36, 0.24)
-"""From a low floor to a good threshold, where it is not known which the target needs."""
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A trial's design. A lower `score` is better, whatever the objective. `ancestor` is its fresh forebear."""
+    """A trial's design. A lower `score` is better, whatever the objective."""
 
     record: DesignRecord
     score: float
     tier: int
     slot: int
-    ancestor: int
 
 
 def trade_offs(design: Design) -> tuple[float, float, float]:
@@ -51,8 +50,6 @@ class Objective:
     """The least gap between the threshold and the limit. The other objectives say how they differ from this one."""
 
     dimensions = 1
-    goal: Goal | None = None
-    """What the finite-length model aims at, if it guides the trials in place of the threshold."""
     is_by_threshold = True
     simulates_trials = False
     """Whether each trial is lifted and simulated. If so, all the study's liftings are repaired."""
@@ -73,9 +70,14 @@ class Objective:
         """The study's rate to which a base matrix of this rate is cut."""
         return min(map(Fraction, self.settings.rate or ()), key=lambda asked: abs(asked - rate))
 
-    def guide(self, tier: int, seed: int) -> tuple[Goal | None, float, float | None]:
-        """What a trial anneals for, and its two limits as in `Tiers`."""
-        return self.goal, *self.tiers[tier]
+    def space(self, cells: list[Cell]) -> Space:
+        return Space(cells, len(self.tiers))
+
+    def tier(self, cell: Cell, chosen: dict[str, Any]) -> Tier:
+        """What a trial anneals for, from the parameters that the sampler chose."""
+        caution, mean_degree = self.tiers[chosen["tier"]]
+        risk = risk_limit(self.channel, cell.p, cell.rate, caution)
+        return Tier(min(risk, 1 - (self.settings.stability_margin or 0)), mean_degree)
 
     def values(self, record: DesignRecord, gap: float) -> list[float]:
         """What Optuna minimises, for a trial that found this gap."""
@@ -109,7 +111,7 @@ class Race(Objective):
 
     def __init__(self, settings: StudySettings, channel: Channel) -> None:
         super().__init__(settings, channel)
-        self.tiers = tuple((caution, None) for caution in _CAUTIONS)
+        self.tiers = tuple((caution, None) for caution in (0.62, 0.48, 0.36, 0.24))
         self.has_finals, self.usual_finalists = (settings.length or 0) <= MAX_LENGTH, 8
 
 
@@ -165,33 +167,44 @@ class Pareto(Objective):
 
 
 class Length(Objective):
-    """The noisiest channel on which a matrix of one length reaches the target."""
+    """The noisiest channel on which a matrix of one length reaches the target.
+
+    Where frames are too slow to simulate, every trial has the usual iterations and limit on the floor risk.
+    """
 
     is_by_threshold = False
 
     def __init__(self, settings: StudySettings, channel: Channel) -> None:
         super().__init__(settings, channel)
-        length, target = settings.length or DEFAULT_LENGTH, settings.target_fer or DEFAULT_TARGET
+        self.length = settings.length or DEFAULT_LENGTH
         self.simulates_trials = self.has_finals = self.load <= MOST_LOAD
-        self.goal = Goal(length, target, self.tuning.model_shifts)
-        self.tiers = ((0.0, None),)  # the model knows the floor
-        self.usual_trials = self.tuning.trials if self.simulates_trials else DEFAULT_TRIALS
         self.annealing, self.usual_finalists = self.tuning.annealing, self.tuning.fewest_finalists
         if self.simulates_trials:  # the halving goes on
+            self.tiers, self.usual_trials = ((0.0, None),), self.tuning.trials
             third = (settings.trials or self.usual_trials) // REDUCTION**FINAL_RUNG
             self.usual_finalists = min(max(third, self.usual_finalists), _MOST_USUAL_FINALISTS)
-        self.demand = f"is likely to reach {target:g} at length {length}"
+        self.demand = f"is likely to reach {settings.target_fer or DEFAULT_TARGET:g} at length {self.length}"
 
-    def guide(self, tier: int, seed: int) -> tuple[Goal | None, float, float | None]:
-        generator = np.random.default_rng(seed)
-        if self.goal and self.simulates_trials and generator.random() < self.tuning.threshold_share:
-            return Goal(self.goal.length, 0.0), float(generator.choice(_CAUTIONS)), None
-        return super().guide(tier, seed)
+    def space(self, cells: list[Cell]) -> Space:
+        """Unless the user names the sizes, the first trials take the larger half, whose designs are the better."""
+        kinds = [(cell.family, self.asked_rate(cell.rate)) for cell in cells]
+        largest = dict(sorted(zip(kinds, (cell.checks for cell in cells), strict=True)))
+        small = [k for k, cell in enumerate(cells) if 2 * cell.checks <= largest[kinds[k]]]
+        knobs = {"pace": self.tuning.pace, "edge_price": self.tuning.edge_price} if self.simulates_trials else {}
+        return Space(cells, len(self.tiers), knobs, () if self.settings.checks else small)
+
+    def tier(self, cell: Cell, chosen: dict[str, Any]) -> Tier:
+        usual = usual_iterations(cell.p, float(cell.rate), self.length)
+        most = 2 * (self.settings.iterations or DEFAULT_ITERATIONS)  # a layered iteration is worth two flooding ones
+        iterations = math.ceil(min(usual, most) * chosen.get("pace", 1))
+        return replace(super().tier(cell, chosen), iterations=iterations, edge_price=chosen.get("edge_price", 0.0))
 
     def rank(self, design: Design, gap: float) -> tuple[float, ...]:
         return ()
 
     def leader_text(self, leader: Candidate) -> str:
+        if not self.simulates_trials:
+            return super().leader_text(leader)
         return f"the best reaches the target about {leader.score:.3f} bit from capacity"
 
 

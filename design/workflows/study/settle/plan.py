@@ -13,8 +13,6 @@ from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, Size
 from design.measurement.tracing import Budget, frame_load
 from design.runtime.seeds import derive_seed
 from design.search.entrants import Contest, Entrant
-from design.search.risk import risk_limit
-from design.search.trial import Goal, Tier
 from design.text.settings import SettingError
 from design.workflows.comparing.rival import Rival
 from design.workflows.json_form import written_protograph
@@ -85,11 +83,6 @@ class Plan:
         budget = Budget(round(_WATERFALL_LOAD / frame_load(p, usual_length(p))), can_estimate=False)
         return budget, budget.nearest(_WATERFALL_FER)
 
-    def guide(self, tier: int, cell: Cell, ancestor: int) -> tuple[Goal | None, Tier]:
-        goal, caution, mean_degree = self.objective.guide(tier, derive_seed(self.settings.seed, "guide", ancestor))
-        risk = risk_limit(self.channel, cell.p, cell.rate, caution)
-        return goal, Tier(min(risk, 1 - (self.settings.stability_margin or 0)), mean_degree)
-
 
 def usual_length(p: int) -> int:
     """The length of a study that asks for none. It is shorter where frames are slow.
@@ -154,7 +147,7 @@ def make_plan(settings: StudySettings) -> Plan:
     primes = sorted({cell.p for cell in cells})
     starts = tuple(_place(written_protograph(start), cells, p) for start in settings.start for p in primes)
     rivals = tuple(map(Rival.from_setting, settings.rival))
-    plan = Plan(settings, channel, objective, decoder, Space(cells, len(objective.tiers)), starts, rivals)
+    plan = Plan(settings, channel, objective, decoder, objective.space(cells), starts, rivals)
     for rival in rivals:
         _check_rival(rival, plan)
     return plan

@@ -66,6 +66,15 @@ def test_a_frame_does_not_depend_on_its_neighbours_in_the_lanes():
     assert (together[37:] == decoder.decode_noise(law, 5, 37, 23)).all()
 
 
+def test_twice_the_lanes_change_no_outcome(monkeypatch):
+    decoder, law = Decoder(lift(known.protograph("32"), 7, 200)), next(branches(Gaussian(), 7, 1)).law(1.75)
+    outcomes = []
+    for is_wide in (False, True):
+        monkeypatch.setattr("design.codes.decoding.decoder.has_wide_registers", lambda is_wide=is_wide: is_wide)
+        outcomes.append(decoder.decode_noise(law, 5, 0, 1000))
+    assert outcomes[0][:, 1].any() and np.array_equal(*outcomes)
+
+
 def test_punctured_symbols_may_be_left_out_and_are_recovered():
     matrix, law = lift(known.protograph("00102/11013/12021", [4]), 7, 200), Gaussian().law(7, 11)
     words, received = noisy_words(matrix, law.probabilities, 1)

@@ -100,6 +100,14 @@ def test_compare_writes_its_table_and_repeats_from_its_own_file(zpdesign):
     assert zpdesign.json("compare", "t.toml", "--db", "other.db", "--jobs", 1) == result
 
 
+def test_compare_lifts_a_design_anew_if_its_matrix_has_another_k():
+    designs = [design.add(base, p=2, channel="erasure") for base in ("3 3", "4 2")]
+    for each in designs:
+        design.parity_check_matrix(each, length=96)
+    report = design.compare([each.id for each in designs], length=96, k=44, target_fer=0.1)
+    assert [(each.length, each.k) for each in report.codes] == [(96, 44)] * 2
+
+
 def test_codes_of_other_rates_get_no_verdict_and_other_fields_are_refused():
     first, options = written("33", "a.alist"), {"channel": "erasure", "target_fer": 0.1}
     assert design.compare([first, lift(protograph("333"), 2, 96)], **options).verdict == "open"

@@ -98,7 +98,7 @@ def test_other_rates_meet_the_regular_code():
     assert design.show(rival.design).protograph.column_degrees == (3, 3, 3)
 
 
-def test_frames_too_slow_for_rungs_leave_the_model_alone(monkeypatch):
+def test_frames_too_slow_for_rungs_leave_exit_alone(monkeypatch):
     monkeypatch.setattr(rungs, "advanced", None)
     result = design.optimize(**STUDY | {"length": 50_000, "trials": 2}, validate=False)
     assert result.best.gap_bits < 0.09  # the paper's IRA code has 0.096
@@ -113,6 +113,15 @@ def test_a_length_chooses_the_objective_unless_release_1_0_began_the_study():
         with open_store(f"{version}.db", create=True) as store:
             store.studies.save(StudyRecord(earlier.automatic_name, earlier.model_dump(exclude={"name"}), version))
             assert complete(given, Finder(store)).objective == objective
+
+
+def test_a_binary_study_that_release_1_1_began_keeps_its_family():
+    given = StudySettings.parse({"p": 2, "length": 96})
+    earlier = complete(StudySettings.parse({"p": 2, "length": 96, "family": "ira"}))
+    for version, families in (("1.2.0", ["ira", "raptor"]), ("1.1.0", ["ira"])):
+        with open_store(f"{version}.db", create=True) as store:
+            store.studies.save(StudyRecord(earlier.automatic_name, earlier.model_dump(exclude={"name"}), version))
+            assert complete(given, Finder(store)).family == families
 
 
 def test_an_export_far_from_any_simulated_length_gets_a_note(zpdesign):

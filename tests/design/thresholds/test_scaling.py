@@ -1,18 +1,11 @@
 """The finite-length model against independently simulated error rates, which it was not fitted to."""
 
-from fractions import Fraction
-
 import numpy as np
-import pytest
 
 from design.channels.registry import as_channel
-from design.search.scaling import Scaling, error_rate
-from design.search.trial import Goal, Tier, TrialTask, run_trial
 from design.thresholds.exit.ladder import ladder_of
+from design.thresholds.scaling import Scaling, error_rate
 from design.thresholds.stability import arrays
-from search_spaces.families import find_family
-from search_spaces.limits import Limits
-from search_spaces.space import Cell
 from tests.known import PAPER_IRA, protograph
 
 GAUSSIAN = as_channel("gaussian")
@@ -44,10 +37,3 @@ def test_it_is_off_by_the_factors_that_the_manual_gives():
 def test_it_falls_with_the_length_and_the_noise_and_is_1_below_the_threshold():
     assert 1 == model(PAPER_IRA, 960, 5.3) > model(PAPER_IRA, 960, 6.2) > model(PAPER_IRA, 960, 6.4)
     assert model(PAPER_IRA, 960, 6.2) > model(PAPER_IRA, 2000, 6.2)
-
-
-@pytest.mark.slow
-def test_a_search_for_one_length_does_not_end_on_a_noiseless_channel():
-    cell = Cell(3, Fraction(2, 3), "ira", find_family("ira").template(4, 12), Limits())
-    found = run_trial(TrialTask(cell, GAUSSIAN, Tier(), None, 1.0, 0.1, None, (), 0, Goal(1500, 5e-5)))
-    assert found.gap_bits < 0.25  # a noiseless channel has 0.53

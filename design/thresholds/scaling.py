@@ -17,7 +17,7 @@ from design.thresholds.exit.recursion import Entries, Ladder, blend, column_load
 from design.thresholds.stability import linearise, list_edges
 from search_spaces.arrays import Flags, Floats, Floats32, Integers
 
-MOST_ITERATIONS = 400
+_MOST_ITERATIONS = 400
 _FINISHED = 0.003  # of the equivocation that the channel leaves
 _STALLED = 1e-4
 _WALK = 12
@@ -95,10 +95,8 @@ def _clearance(entries: Entries, before: Floats, after: Floats, noises: Floats) 
 
 
 @subroutine
-def stall_rate(
-    entries: Entries, loads: Floats32, nus: Floats32, scaling: Scaling, budget: int, enough: float
-) -> tuple[float, int]:
-    """The waterfall term, and the iterations that were run. It stops once the term is `enough`."""
+def _stall_rate(entries: Entries, loads: Floats32, nus: Floats32, scaling: Scaling) -> float:
+    """The waterfall term."""
     fit, field = scaling.fit, math.log(math.log2(scaling.p))
     stiffness = fit.stiffness + fit.stiffness_by_field * field
     stiffness += fit.stiffness_by_dispersion * math.log(scaling.dispersion)
@@ -111,22 +109,22 @@ def stall_rate(
     iterate(entries, loads, nus, True)
     first = equivocation = _read_equivocations(entries, loads, before[0], before[1])
     rate = 0.0
-    for iteration in range(1, budget + 1):
+    for _ in range(_MOST_ITERATIONS):
         iterate(entries, loads, nus, True)
         left = _read_equivocations(entries, loads, after[0], after[1])
         pace = math.log((equivocation + 1e-300) / (left + 1e-300))
-        if pace < _STALLED or rate >= enough:
-            return 1.0, iteration
+        if pace < _STALLED:
+            return 1.0
         cost = copies * _clearance(entries, before, after, noises) * math.exp(stiffness + fit.stiffness_by_pace * pace)
         rate += pace * (equivocation / first) ** fit.stalls_by_equivocation * math.exp(stalls - cost)
         if left < _FINISHED * first:
-            return rate, iteration
+            return rate
         before, after, equivocation = after, before, left
-    return 1.0, budget
+    return 1.0
 
 
 @subroutine
-def growth_of_walks(powers: Integers, overlap: float) -> float:
+def _growth_of_walks(powers: Integers, overlap: float) -> float:
     """About r D, by power iteration on the matrix that `linearise` describes."""
     size = powers.shape[0]
     weights, totals = np.ones((2, size)), np.zeros(2 * _WALK)
@@ -142,7 +140,7 @@ def growth_of_walks(powers: Integers, overlap: float) -> float:
 
 
 @subroutine
-def floor_rate(base: Integers, sent: Flags, growth: float, overlap: float, scaling: Scaling) -> float:
+def _floor_rate(base: Integers, sent: Flags, growth: float, overlap: float, scaling: Scaling) -> float:
     """The floor term, where the Bhattacharyya parameter is `overlap` and r D is `growth`.
 
     Cycles count from the girth that a lifting reaches, which more checks and a choice of labels both lengthen.
@@ -160,6 +158,6 @@ def error_rate(base: Integers, sent: Flags, ladder: Ladder, level: float, scalin
     """The model's frame error rate where the capacity is `level`."""
     loads, nus = np.empty(ladder.loads.shape[1], np.float32), np.empty(ladder.nus.shape[1], np.float32)
     overlap = blend(ladder, level, loads, nus)
-    growth = growth_of_walks(linearise(list_edges(base, sent))[2], overlap)
-    stalls, _ = stall_rate(list_entries(base, sent), loads, nus, scaling, MOST_ITERATIONS, np.inf)
-    return min(1.0, stalls + floor_rate(base, sent, growth, overlap, scaling))
+    growth = _growth_of_walks(linearise(list_edges(base, sent))[2], overlap)
+    stalls = _stall_rate(list_entries(base, sent), loads, nus, scaling)
+    return min(1.0, stalls + _floor_rate(base, sent, growth, overlap, scaling))

@@ -1,0 +1,40 @@
+"""Trials for one length, judged by thresholds that the annealer did not compute."""
+
+from fractions import Fraction
+
+from design.channels.registry import as_channel
+from design.search.trial import Tier, TrialTask, run_trial
+from design.thresholds.threshold import find_threshold
+from search_spaces.families import find_family
+from search_spaces.limits import Limits
+from search_spaces.space import Cell
+
+GAUSSIAN = as_channel("gaussian")
+
+
+def bred(tier, family="ira", checks=4, p=7, channel=GAUSSIAN):
+    rate, family = Fraction(1, 2), find_family(family)
+    cell = Cell(p, rate, family.name, family.template(checks, family.columns(checks, rate)), Limits())
+    return run_trial(TrialTask(cell, channel, tier, None, 1.0, 0.1, None, (), 0))
+
+
+def test_few_iterations_trade_the_threshold_for_a_wider_tunnel_and_a_lower_floor():
+    quick, slow = (bred(Tier(iterations=limit)) for limit in (15, 150))
+    own, other = (find_threshold(each.protograph, 7, GAUSSIAN, iterations=15) for each in (quick, slow))
+    assert own.gap_bits < other.gap_bits - 0.03
+    assert quick.threshold.gap_bits > slow.threshold.gap_bits
+    assert quick.threshold.stability_margin > slow.threshold.stability_margin + 0.2
+
+
+def test_a_price_on_edges_gives_a_sparser_design():
+    free, priced = (bred(Tier(iterations=40, edge_price=price)).protograph for price in (0.0, 1.0))
+    assert priced.edges < free.edges
+
+
+def test_a_limit_on_the_floor_risk_holds_at_the_true_threshold():
+    assert bred(Tier(risk=0.4, iterations=60)).threshold.stability_margin >= 0.6
+
+
+def test_a_raptor_code_with_many_further_checks_finds_a_start():
+    found = bred(Tier(iterations=40), "raptor", checks=10, p=2, channel=as_channel("erasure"))
+    assert found.threshold.gap_bits < 0.05
