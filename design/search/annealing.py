@@ -94,8 +94,8 @@ def anneal(
     work = np.zeros(1, np.int64)
     current, candidate = best.copy(), best.copy()
     gap, least, scored = np.inf, np.inf, 0
-    unlimited = Rules(budget=rules.budget, stability=1.0, for_length=False, edge_price=0.0)
-    is_never_limited = rules.stability >= 1 or rules.for_length
+    unlimited = Rules(budget=rules.budget, stability=1.0, overlap=0.0, edge_price=0.0)
+    is_never_limited = rules.stability >= 1 or rules.overlap > 0
     while not stop[0]:
         cooled = temperature * _COOLING ** (work[0] / effort)
         allowed = min(gap - cooled * math.log(1 - uniform(state)), ceiling)

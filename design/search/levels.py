@@ -11,15 +11,14 @@ from search_spaces.arrays import Flags, Integers
 
 
 class Rules(NamedTuple):
-    """`budget` counts flooding iterations, 0 for no limit. r D must stay below `stability`.
+    """`budget` counts flooding iterations, 0 for no limit. r D must stay below `stability`, with D at least `overlap`.
 
-    A search `for_length` does not know the threshold, and so takes r D at the ladder's foot. Its score is the gap times
-    the mean column degree, over 3, to the power `edge_price`.
+    The score is the gap times the mean column degree, over 3, to the power `edge_price`.
     """
 
     budget: int
     stability: float
-    for_length: bool
+    overlap: float
     edge_price: float
 
 
@@ -47,7 +46,7 @@ def least_level(
     failing, passing, level = -np.inf, np.inf, ceiling
     while passing - failing > resolution:
         overlap, iterations = blend(ladder, level, loads, nus), 0
-        if radius_is_below(powers, ladder.overlaps[0] if rules.for_length else overlap, rules.stability):
+        if radius_is_below(powers, max(overlap, rules.overlap), rules.stability):
             iterations = iterations_to_decode(entries, loads, nus, rules.budget, np.empty((0, 0)))
         work[0] += 300 + powers.size + abs(iterations) * entries.nus.size
         if iterations > 0:

@@ -14,6 +14,7 @@ from design.channels.law import Law
 from design.runtime.parallel import raise_if_stopped, stop_flag
 from design.search.annealing import Members, anneal
 from design.search.levels import Rules
+from design.search.risk import overlap_at_limit
 from design.thresholds.exit.ladder import grid_levels, ladder_of
 from design.thresholds.exit.recursion import Ladder
 from design.thresholds.result import Threshold
@@ -110,10 +111,14 @@ def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members
 
 
 def _rules(task: TrialTask) -> Rules:
-    tier = task.tier
-    stability = 1.0 if tier.risk >= 1 else tier.risk * _STABILITY_SAFETY
-    budget = tier.iterations or task.iterations or 0
-    return Rules(budget=budget, stability=stability, for_length=bool(tier.iterations), edge_price=tier.edge_price)
+    """A trial for one length does not know its threshold, so it keeps a limit on the floor risk at the capacity."""
+    tier, is_limited = task.tier, task.tier.risk < 1
+    return Rules(
+        budget=tier.iterations or task.iterations or 0,
+        stability=tier.risk * _STABILITY_SAFETY if is_limited else 1.0,
+        overlap=overlap_at_limit(task.channel, task.cell.p, task.cell.rate) if is_limited and tier.iterations else 0.0,
+        edge_price=tier.edge_price,
+    )
 
 
 def run_trial(task: TrialTask) -> Found | None:

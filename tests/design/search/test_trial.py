@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+import pytest
+
 from design.channels.registry import as_channel
 from design.search.trial import Tier, TrialTask, run_trial
 from design.thresholds.threshold import find_threshold
@@ -12,9 +14,9 @@ from search_spaces.space import Cell
 GAUSSIAN = as_channel("gaussian")
 
 
-def bred(tier, family="ira", checks=4, p=7, channel=GAUSSIAN):
+def bred(tier, family="ira", checks=4, p=7, channel=GAUSSIAN, **limits):
     rate, family = Fraction(1, 2), find_family(family)
-    cell = Cell(p, rate, family.name, family.template(checks, family.columns(checks, rate)), Limits())
+    cell = Cell(p, rate, family.name, family.template(checks, family.columns(checks, rate)), Limits(**limits))
     return run_trial(TrialTask(cell, channel, tier, None, 1.0, 0.1, None, (), 0))
 
 
@@ -33,6 +35,11 @@ def test_a_price_on_edges_gives_a_sparser_design():
 
 def test_a_limit_on_the_floor_risk_holds_at_the_true_threshold():
     assert bred(Tier(risk=0.4, iterations=60)).threshold.stability_margin >= 0.6
+
+
+def test_without_that_limit_a_design_may_be_unstable_at_the_capacity():
+    cycles = bred(Tier(iterations=20), checks=1, p=2, channel=as_channel("erasure"), max_column_degree=2)
+    assert cycles.threshold.threshold == pytest.approx(1 / 3, abs=1e-3)
 
 
 def test_a_raptor_code_with_many_further_checks_finds_a_start():
