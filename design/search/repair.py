@@ -60,12 +60,10 @@ class _Mender:
 
     def _improves(self, edge: int, danger: float) -> bool:
         """Change the edge, and undo that unless it pays."""
-        lifted, graph = self.lifted, self.lifted.graph
-        saved = lifted.copy_of_edges()
-        if self.matrix.p > 2 and (not lifted.is_movable(edge) or self.generator.random() < _LABEL_SHARE):
-            graph.labels[edge] = graph.labels[edge] * self.generator.integers(2, graph.p) % graph.p
-            lifted.make_invertible(keep_label=True)
-        else:
+        lifted, saved = self.lifted, self.lifted.copy_of_edges()
+        if self.matrix.p > 2:
+            lifted.alter(edge, self.generator, _LABEL_SHARE)
+        else:  # the channel may see a larger field as a binary one
             lifted.move(edge)
         columns = lifted.columns_changed_since(saved)
         if not (columns.size and has_girth(lifted, lifted.girth, lifted.edges_of(columns))):

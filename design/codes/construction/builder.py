@@ -1,5 +1,6 @@
 """The steps of a lifting, on the graph that they share."""
 
+import copy
 import math
 from dataclasses import replace
 from typing import Any
@@ -11,7 +12,8 @@ from design.codes.construction.cutting import eliminated, trimmed
 from design.codes.construction.editor import Editor
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifted import Lifted, Shape, lifted_columns, new_graph
-from design.codes.construction.positions import message_first_encoder, with_message_first
+from design.codes.construction.parity import make_parity_invertible
+from design.codes.construction.positions import message_first_encoder, with_message_positions
 from design.codes.construction.short_cycles import reach_girth
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size
@@ -131,11 +133,18 @@ class Builder(Lifted):
 
     def shift(self, columns: list[Any]) -> None:
         """The second lifting: place the same edges again, now choosing their circulants."""
-        graph = self.graph
+        graph, placed = self.graph, self.graph.placed.copy()
         self.by_type(graph.placed)[~self.fixed] = False
         for column in columns:
             self._begin_step(column, _SHIFT_WORK * self.free_kinds(column).size * graph.blocks)
             growth.choose_shifts(graph, self.balls[0], self.free_kinds(column), 4 * self.budget(column), self.state)
+        graph.placed[:] = placed
+
+    def first_lifting(self) -> Lifted:
+        """The graph of the blocks, whose changes are this graph's too. No shifts may have been chosen yet."""
+        blocks = copy.copy(self)
+        blocks.graph, blocks.checks = self.graph._replace(size=1), self.checks // self.graph.size
+        return blocks
 
     def label(self, column: int) -> None:
         edges = self.edges_to_label(column)
@@ -148,9 +157,11 @@ class Builder(Lifted):
 
     def finished(self) -> ParityCheckMatrix:
         """The matrix, with its information positions if it has a size or an accumulator."""
+        if self.size and not self.ring:
+            make_parity_invertible(self)  # repair may have changed its edges
         matrix, ring = self.sized(), self.ring
         if self.size:
-            return self._compact(with_message_first(matrix), self.size)
+            return self._compact(with_message_positions(matrix), self.size)
         if ring is None:
             return matrix
         parity = lifted_columns(ring.columns + ring.leaves, matrix.length // self.protograph.columns)

@@ -111,6 +111,15 @@ class Lifted:
         kind, block = divmod(edge, self.graph.blocks)
         growth.move(self.graph, self.balls[0], kind, block, self.budget(self.graph.type_columns[kind]), self.state)
 
+    def alter(self, edge: int, generator: np.random.Generator, label_share: float) -> None:
+        """Give an edge another label with this chance, if the field has one, and otherwise move it if it can."""
+        graph = self.graph
+        if graph.p > 2 and (not self.is_movable(edge) or generator.random() < label_share):
+            graph.labels[edge] = graph.labels[edge] * generator.integers(2, graph.p) % graph.p
+            self.make_invertible(keep_label=True)
+        else:
+            self.move(edge)
+
     def _edge_arrays(self) -> tuple[Integers32, ...]:
         return self.graph.labels, self.graph.shifts, self.graph.sockets, self.graph.owners
 

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from design.algebra.elimination import row_reduce
 from design.codes.construction.builder import Builder, is_ring_singular
 from design.codes.construction.lifted import Shape
+from design.codes.construction.parity import make_parity_invertible
 from design.codes.construction.short_cycles import most_crowding, reach_girth
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size, check_size
@@ -103,7 +105,7 @@ def build(protograph: Protograph, p: int, size: int | Size, construction: str, l
     if labels not in LABELS:
         raise InputError(f"labels must be optimised or random, not {labels!r}")
     exact = size if isinstance(size, Size) else None
-    protograph = _parity_last(protograph) if exact else protograph
+    protograph = _parity_last(protograph, p) if exact else protograph
     builder = Builder(protograph, p, plan_shape(protograph, check_prime(p), size, construction), seed, exact)
     if builder.ring:
         builder.close_ring()
@@ -114,22 +116,33 @@ def build(protograph: Protograph, p: int, size: int | Size, construction: str, l
     builder.plan(columns, labelled)
     for column in columns:
         builder.place(column, construction != "random")
+    has_free_parity = exact and not builder.ring
     if builder.graph.size > 1:
+        if has_free_parity and p == 2:  # no shifts mend binary blocks that are singular
+            make_parity_invertible(builder.first_lifting())
         builder.shift(columns)
     if exact and (exact.min_girth or construction != "random"):
         _raise_girth(builder, exact.min_girth)
     for column in labelled:
         builder.label(column)
+    if has_free_parity:
+        make_parity_invertible(builder)
     return builder
 
 
-def _parity_last(protograph: Protograph) -> Protograph:
-    """The parity is the core, if there is one. Otherwise it has a column for each check, light and sent if possible."""
+def _parity_last(protograph: Protograph, p: int) -> Protograph:
+    """The parity is the core, if there is one. Otherwise it has a column for each check, light and sent if possible.
+
+    At p = 2 no lifting is invertible unless those columns are.
+    """
     from scipy.optimize import linear_sum_assignment
 
     base, is_punctured = np.array(protograph.base), np.isin(np.arange(protograph.columns), protograph.punctured)
+    preferred = np.lexsort((base.sum(axis=0), is_punctured))
     if core := find_core(protograph):
         parity = np.array(core.columns + core.leaves)
+    elif p == 2 and (independent := row_reduce(base[:, preferred], 2)[1]).size == protograph.checks:
+        parity = preferred[independent]
     else:
         parity = linear_sum_assignment(base.sum(axis=0) + base.sum() * (is_punctured + base.size * (base == 0)))[1]
     order = np.lexsort((~is_punctured, np.isin(np.arange(protograph.columns), parity)))

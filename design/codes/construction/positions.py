@@ -36,20 +36,12 @@ def message_positions(matrix: ParityCheckMatrix) -> Integers:
     return matrix.unshortened[systematic_encoder(matrix).information]
 
 
-def with_message_first(matrix: ParityCheckMatrix) -> ParityCheckMatrix:
-    """The matrix with its information positions. Those that are late trade places with early columns, if single."""
+def with_message_positions(matrix: ParityCheckMatrix) -> ParityCheckMatrix:
+    """One that is too large for the encoder stays without."""
     try:
-        message = message_positions(matrix)
+        return matrix.with_information(message_positions(matrix))
     except GapTooLargeError:
         return matrix
-    first = matrix.unshortened[: message.size]
-    late, early = np.setdiff1d(message, first), np.setdiff1d(first, message)
-    if matrix.circulant > 1 or not late.size:
-        return matrix.with_information(message)
-    places = np.arange(matrix.length)
-    places[late], places[early] = early, late
-    traded = ParityCheckMatrix.from_entries(matrix.p, matrix.shape, matrix.rows, places[matrix.columns], matrix.labels)
-    return traded.with_shortened(matrix.shortened).with_punctured(places[matrix.punctured]).with_information(first)
 
 
 def allows_message_first(matrix: ParityCheckMatrix) -> bool:

@@ -32,7 +32,7 @@ DEFAULT_ITERATIONS = 200
 MAX_ITERATIONS = 100_000
 MAX_MEMORY = 4 << 30
 _WIDE_MEMORY = 1 << 29
-_LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; floats
+LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; floats
 
 
 @dataclass(frozen=True, repr=False)
@@ -177,7 +177,7 @@ class Decoder:
 
     def _width_for(self, frames: int) -> int:
         """AVX-512 has twice the lanes, which changes no outcome. In a short run most would wait for one frame."""
-        is_worth_it = frames >= _LONG_RUN and sum(self._sizes.values()) <= _CACHED_FRAME and self.matrix.p <= 7
+        is_worth_it = frames >= LONG_RUN and sum(self._sizes.values()) <= _CACHED_FRAME and self.matrix.p <= 7
         return self.width * (2 if is_worth_it and has_wide_registers() else 1)
 
     def _source(self, law: Law, seed: int, first: int) -> Source:

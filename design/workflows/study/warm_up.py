@@ -15,8 +15,9 @@ import numba
 from design.channels.kinds.erasure import Erasure
 from design.channels.kinds.symmetric import Symmetric
 from design.codes.analysis.report import report
+from design.codes.analysis.words.enumeration import likeliest_words
 from design.codes.construction.lifting import lift
-from design.codes.decoding.decoder import USUAL_DECODER
+from design.codes.decoding.decoder import LONG_RUN, USUAL_DECODER
 from design.codes.sizes import Size
 from design.runtime import cache
 from design.runtime.stamps import CodeStamp
@@ -78,10 +79,12 @@ def _steps(p: int, with_rungs: bool) -> Iterator[Callable[[], object]]:
     if not with_rungs:
         yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(law, 1)
     yield lambda: USUAL_DECODER.build(lift(PAPER_IRA, p, _LENGTH)).decode_noise(law, 0, 0, 1)
-    if with_rungs:
+    if with_rungs:  # the study itself begins a rung with the labels
+        yield lambda: likeliest_words(lift(PAPER_IRA, p, _LENGTH), law.overlaps, 0.01)
         yield lambda: advanced(contest, entrant, 1)
         yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(law, 1)
     yield lambda: report(lift(PAPER_IRA, p, _LENGTH))
+    yield lambda: USUAL_DECODER.build(lift(PAPER_IRA, p, _LENGTH)).decode_noise(law, 0, 0, LONG_RUN)
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@ RAPTOR = design.Protograph(
     [[2, 1, 1, 1, 1, 0, 0], [1, 2, 1, 1, 1, 0, 0], [1, 1, 0, 1, 0, 1, 0], [2, 0, 1, 0, 0, 0, 1]], [0]
 )
 BASES = [protograph("42"), protograph(PAPER_IRA), protograph("3332"), RAPTOR]
+WITHOUT_CORE = [protograph(each) for each in ("33", "44", "333", "1111/1111/1111", "3111/1321", "2201/0223")]
 
 
 def rank(dense, p):
@@ -37,7 +38,7 @@ def sent_words(matrix):
 
 
 @given(
-    st.sampled_from(BASES),
+    st.sampled_from(BASES + WITHOUT_CORE),
     st.sampled_from([2, 3, 7]),
     st.integers(120, 300),
     st.integers(-6, 6),
@@ -51,6 +52,14 @@ def test_a_lifting_has_the_very_size_with_its_message_first(base, p, length, mor
     assert rank(dense[:, k:], p) == len(dense)
     assert matrix.information.tolist() == list(range(k))
     assert how[1] in (None, matrix.circulant)
+
+
+@pytest.mark.parametrize(("base", "p", "removed"), [("33", 2, 0), ("44", 3, 0), ("44", 2, 1)])
+@pytest.mark.parametrize("construction", ["peg", "qc"])
+def test_an_edge_is_removed_only_where_the_degrees_forbid_full_rank(base, p, removed, construction):
+    matrix = lift(protograph(base), p, Size(960, 480), construction)
+    assert matrix.edges == 960 * int(base[0]) - removed * matrix.circulant
+    assert rank(matrix.to_dense()[:, 480:], p) == 480 and girth(matrix) >= 6
 
 
 def test_with_one_block_a_column_the_binary_parity_is_the_standards():
