@@ -65,7 +65,7 @@ def _by_threshold(objective: objectives.Objective, cell: Cell) -> Tier:
 WITHOUT = {
     "iterations": mock.patch.object(objectives.Length, "tier", lambda self, cell, _: _by_threshold(self, cell)),
     "edge-price": _tuned(edge_price=(0, 0)),
-    "floor-weight": _tuned(floor_weight=1),
+    "floor": _tuned(floor_symbols=0),
     "labels": mock.patch.object(entrants, "label_for_channel"),
     "repair": _tuned(repair_rounds=0),
     "finals": mock.patch.object(objectives, "_MOST_USUAL_FINALISTS", 1),

@@ -6,7 +6,6 @@ depends on the error rate, on the channel where the matrix was last expected to 
 
 import copy
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -21,7 +20,7 @@ from design.codes.construction.lifting import build
 from design.codes.decoding.counts import WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.rare.splitting import Batch, Frames
+from design.codes.rare.splitting import Batch
 from design.codes.rare.tally import gamma_interval
 from design.codes.rare.traps import find_targets
 from design.codes.sizes import Size
@@ -51,15 +50,14 @@ class Contest:
     construction: str
     is_repaired: bool
     tuning: Tuning
-    harvest: int
-    """The least frames that the search for traps decodes on an entrant's last rung."""
+    floor_frames: int
+    """Those in which an entrant's floor is counted on its last rung."""
     seed: int
 
 
 class Score(NamedTuple):
-    """The `gap` in bits, with the ends of its 95% interval. The one that ranks is `weighted` against floors."""
+    """The `gap` in bits, with the ends of its 95% interval."""
 
-    weighted: float
     gap: float
     low: float
     high: float
@@ -79,32 +77,53 @@ class Entrant:
     scores: tuple[Score, ...] = ()
 
 
-def _trimmed(batches: list[Frames], factors: Sequence[Floats | float]) -> Floats:
-    """The lineages' weights, with the two heaviest counted as the third: a little low, but much steadier."""
-    sums = [np.bincount(each.lineages, each.weights * factor) for each, factor in zip(batches, factors, strict=True)]
-    weights = np.concatenate([np.zeros(3), *sums]) / len(batches)
-    return np.minimum(weights, np.sort(weights)[-3] or np.inf)
+def _trimmed(weights: Floats) -> Floats:
+    """The two heaviest count as the third: a little low, but much steadier."""
+    return np.minimum(weights, np.sort(np.r_[np.zeros(3), weights])[-3] or np.inf)
 
 
-def _error_rates(contest: Contest, decoder: Decoder, law: Law, rung: int, harvest: int) -> tuple[float, ...]:
-    """One for each field of a `Score`."""
+def _floor_symbols(contest: Contest, decoder: Decoder, law: Law) -> float:
+    """An error with fewer wrong symbols belongs to the floor."""
+    return contest.tuning.floor_symbols * (1 - law.purity) * decoder.matrix.length
+
+
+def _estimate(contest: Contest, decoder: Decoder, law: Law, rung: int) -> tuple[Floats, Floats]:
+    """What each independent frame adds to the error rate: in the waterfall, and in the floor."""
     tuning, work, seed = contest.tuning, REDUCTION**rung, derive_seed(contest.seed, "rung", rung)
-    targets = find_targets(decoder, law, seed, min(work * tuning.trap_effort, 1), harvest)
+    targets = find_targets(decoder, law, seed, min(work * tuning.trap_effort, 1))
     frames = max(work * tuning.rung_frames, _LEAST_BATCH)
-    count = math.ceil(frames / _MOST_BATCH)
-    errors = [Batch(decoder, targets, derive_seed(seed, number), frames // count).errors for number in range(count)]
-    plain = _trimmed(errors, [1] * count)
-    if not plain.any():
-        return contest.target / 100, contest.target / 100, 0, contest.target
-    few = tuning.floor_symbols * (1 - law.purity) * decoder.matrix.length
-    factors = [np.where(each.outcomes[:, WRONG_SYMBOLS] < few, tuning.floor_weight, 1) for each in errors]
-    return _trimmed(errors, factors).sum(), plain.sum(), *gamma_interval(plain.sum(), float(plain @ plain), plain.max())
+    count, waterfall, floor = math.ceil(frames / _MOST_BATCH), [], []
+    for number in range(count):
+        errors = Batch(decoder, targets, derive_seed(seed, number), frames // count).errors
+        is_floor = errors.outcomes[:, WRONG_SYMBOLS] < _floor_symbols(contest, decoder, law)
+        waterfall.append(np.bincount(errors.lineages, errors.weights * ~is_floor / count))
+        floor.append(np.bincount(errors.lineages, errors.weights * is_floor / count))
+    return _trimmed(np.concatenate(waterfall)), _trimmed(np.concatenate(floor))
 
 
-def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: float, rung: int, harvest: int) -> Score:
-    """By an estimate at this gap, of the rung's length."""
-    rates = _error_rates(contest, contest.decoder.build(matrix), axis.law(gap), rung, harvest)
-    return Score(*(axis.gap_for(contest.target, gap, rate) for rate in rates))
+def _counted_floor(contest: Contest, decoder: Decoder, law: Law, noisier: Law) -> Floats:
+    """What each error of the floor, counted on a noisier channel, adds to the error rate on this one.
+
+    A short estimate misses most of a floor that is spread over thousands of traps, and a count misses none.
+    """
+    outcomes = decoder.decode_noise(noisier, derive_seed(contest.seed, "floor"), 0, contest.floor_frames)
+    wrong = outcomes[:, WRONG_SYMBOLS]
+    few = wrong[(wrong > 0) & (wrong < _floor_symbols(contest, decoder, law))]
+    return (law.bhattacharyya / max(noisier.bhattacharyya, law.bhattacharyya, 1e-300)) ** few / len(outcomes)
+
+
+def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: float, rung: int, is_last: bool) -> Score:
+    """By an estimate at this gap, of the rung's length. On an entrant's last rung the floor is counted too."""
+    decoder, law, target = contest.decoder.build(matrix), axis.law(gap), contest.target
+    waterfall, floor = _estimate(contest, decoder, law, rung)
+    if is_last:
+        noisier = axis.law(axis.gap_for(max(contest.tuning.floor_channel, target), gap, target))
+        floor = max(floor, _counted_floor(contest, decoder, law, noisier), key=np.sum)
+    shares = np.r_[waterfall, floor]
+    rates = (target / 100, 0.0, target)
+    if shares.any():
+        rates = (shares.sum(), *gamma_interval(shares.sum(), float(shares @ shares), shares.max()))
+    return Score(*(axis.gap_for(target, gap, rate) for rate in rates))
 
 
 def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
@@ -124,6 +143,5 @@ def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
         if contest.is_repaired and rung == REPAIR_RUNG:
             builder = copy.deepcopy(builder)  # the entrant that was given stays as it is
             repair(builder, axis.law(gap), contest.decoder, contest.tuning, entrant.seed)
-    harvest = contest.harvest if rung == entrant.last_rung else 0
-    score = scored(contest, builder.sized(), axis, gap, rung, harvest)
+    score = scored(contest, builder.sized(), axis, gap, rung, is_last=rung == entrant.last_rung)
     return replace(entrant, builder=builder, scores=(*entrant.scores, score))

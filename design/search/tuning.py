@@ -36,17 +36,17 @@ class Tuning:
     The best is near 1 on `qcof` at p = 7, and near 0 on `qsc` at p = 3.
     """
     fewest_finalists: int = 3
-    """They meet on a third rung, whose deeper search for traps can show a floor that the second missed."""
+    """They meet on a third rung, whose count can show a floor that the second missed."""
     liftings: int = 3
     """Of each rival, so that none stands or falls by one."""
     rung_frames: int = 300
     """The frames at each level of the first rung's estimate, which is then good to about a factor of two."""
     trap_effort: float = 0.05
     """Of the first rung's search for traps, which then takes about as long as its estimate."""
-    floor_weight: float = 4
-    """An error of the floor counts so many times, since a short estimate sees only a part of a floor."""
     floor_symbols: float = 0.25
-    """Such an error leaves fewer wrong symbols than this share of those that the channel leaves uncertain."""
+    """An error of the floor leaves fewer wrong symbols than this share of those that the channel leaves uncertain."""
+    floor_channel: float = 1e-2
+    """The error rate at which a floor is counted. There its errors are commoner, and frames are still quick."""
     repair_effort: float = 0.1
     """Of repair's search for traps, in a graph of up to `small_graph` checks."""
     small_graph: int = 500

@@ -113,7 +113,7 @@ def _best_variant(
         construction="qc" if original.circulant > 1 else "peg",
         is_repaired=True,
         tuning=replace(TUNING, repair_rounds=_ROUNDS).scaled(settings.effort, frame_load(axis.p, axis.length)),
-        harvest=tracer.budget.harvest(fer),
+        floor_frames=tracer.budget.harvest(fer),
         seed=settings.seed,
     )
     count, variants = max(round(_VARIANTS * math.sqrt(settings.effort)), 2), {}

@@ -71,7 +71,7 @@ def _steps(p: int, with_rungs: bool) -> Iterator[Callable[[], object]]:
         construction="peg",
         is_repaired=True,
         tuning=tuning,
-        harvest=0,
+        floor_frames=1,
         seed=0,
     )
     yield lambda: Stability(PAPER_IRA)

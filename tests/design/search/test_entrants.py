@@ -14,7 +14,7 @@ from tests.known import protograph
 
 def contest(channel, target):
     shared = {"decoder": USUAL_DECODER, "construction": "peg", "is_repaired": True, "tuning": TUNING, "seed": 0}
-    shared["harvest"] = round(1 / target)
+    shared["floor_frames"] = round(1 / target)
     return Contest(channel=as_channel(channel), target=target, **shared)
 
 

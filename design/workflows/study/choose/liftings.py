@@ -93,7 +93,7 @@ def best_liftings(context: Context, entries: list[Entry], first_rung: int) -> di
             waiting[index].entrant, checkpoint[waiting[index].key(rung)] = entrant, list(entrant.scores[rung])
             context.progress.step("choosing liftings", done, len(tasks))
         latest.update({number: Score(*checkpoint[entries[number].key(rung)]) for number in numbers})
-        return {number: latest[number].weighted for number in numbers}
+        return {number: latest[number].gap for number in numbers}
 
     def chosen(ranked: list[int]) -> Chosen:
         best = entries[ranked[0]]
@@ -103,6 +103,6 @@ def best_liftings(context: Context, entries: list[Entry], first_rung: int) -> di
     study = optuna.create_study(pruner=BestThird(lambda trial: entries[trial.number].group))
     rungs = range(first_rung, 1 + max((entry.entrant.last_rung for entry in entries), default=0))
     is_pruned = dict(successive_halving({number: study.ask() for number in range(len(entries))}, rungs, scores))
-    ranked = sorted(latest, key=lambda number: (is_pruned[number], latest[number].weighted, number))
+    ranked = sorted(latest, key=lambda number: (is_pruned[number], latest[number].gap, number))
     groups = dict.fromkeys(entry.group for entry in entries)
     return {group: chosen([number for number in ranked if entries[number].group == group]) for group in groups}

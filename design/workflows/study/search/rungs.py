@@ -41,7 +41,7 @@ class SimulatedSearch(Search):
                 if not entrant:
                     outcomes[slots[index]] = Outcome(None, error)
                     continue
-                entrants[slots[index]], gaps[slots[index]] = entrant, entrant.scores[rung].weighted
+                entrants[slots[index]], gaps[slots[index]] = entrant, entrant.scores[rung].gap
                 self._report(f"{len(gaps)} of {len(slots)} simulated on rung {rung + 1}")
                 if rung == 0 and self._is_late():
                     break
@@ -51,6 +51,6 @@ class SimulatedSearch(Search):
         for slot, is_pruned in successive_halving(trials, range(REPAIR_RUNG + 1), scores):
             if not is_pruned:
                 self.entrants[slot] = entrants[slot]
-            gaps = {REDUCTION**rung: score.weighted for rung, score in enumerate(entrants[slot].scores)}
+            gaps = {REDUCTION**rung: score.gap for rung, score in enumerate(entrants[slot].scores)}
             yield slot, replace(outcomes[slot], rungs=gaps, is_pruned=is_pruned)
         yield from ((slot, outcome) for slot, outcome in sorted(outcomes.items()) if not outcome.found)

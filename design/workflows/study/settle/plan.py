@@ -60,7 +60,7 @@ class Plan:
             construction=self.settings.construction or "peg",
             is_repaired=self.objective.simulates_trials,
             tuning=self.objective.tuning,
-            harvest=budget.harvest(fer),
+            floor_frames=budget.harvest(fer),
             seed=self.settings.seed,
         )
 
