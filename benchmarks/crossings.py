@@ -12,8 +12,8 @@ import numpy as np
 
 from design.channels.registry import as_channel
 from design.codes.construction.lifting import lift
-from design.codes.decoding.decoder import USUAL_DECODER
 from design.codes.decoding.simulation import StopRule
+from design.codes.decoding.spec import USUAL_DECODER
 from design.measurement.axis import quantile
 from design.measurement.simulator import Simulator
 from design.measurement.tracing import Budget, Tracer

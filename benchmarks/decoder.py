@@ -20,8 +20,9 @@ from design.channels.channel import Channel
 from design.channels.kinds.awgn import Awgn
 from design.channels.kinds.gaussian import Gaussian
 from design.codes.construction.lifting import lift
-from design.codes.decoding.decoder import Decoder, DecoderSpec
+from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.simulation import StopRule, simulate_point
+from design.codes.decoding.spec import USUAL_DECODER, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.parallel import Pool
 from search_spaces.paper import PAPER_IRA
@@ -119,7 +120,7 @@ def _frame_time(decoder: Decoder, channel: Channel) -> float:
 
 
 def memory() -> None:
-    decoder = Decoder(lift(PAPER_IRA, 7, 100_000, "random"))
+    decoder = USUAL_DECODER.build(lift(PAPER_IRA, 7, 100_000, "random"))
     Pool(2).map(decoder.decode_noise, [(Gaussian().law(7, 6.0), 0, first, 16) for first in (0, 16)])
     print(f"p = 7, n = 100,000 on two cores: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB at the peak")
 

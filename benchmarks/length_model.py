@@ -18,7 +18,7 @@ from design.channels.branches import code_bits, parameter_for
 from design.channels.law import Law
 from design.channels.registry import as_channel
 from design.codes.construction.lifting import lift
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.spec import USUAL_DECODER
 from design.codes.rare.estimation import find_targets
 from design.codes.rare.splitting import Batch
 from design.codes.rare.tally import Tally
@@ -75,7 +75,7 @@ def simulate(number: int, seed: int) -> list[Sample]:
     law, limit = (channel.law(p, parameter_for(channel, p, level)) for level in (bits + gap, bits))
     samples = []
     for protograph, found in bred.items():
-        decoder, tally = Decoder(lift(protograph, p, length)), Tally()
+        decoder, tally = USUAL_DECODER.build(lift(protograph, p, length)), Tally()
         targets = find_targets(decoder, law, seed, 0.2)
         while tally.effective_errors < 12 and tally.batches < 5:
             tally += Batch(decoder, targets, tally.batches, 300).tally()

@@ -10,8 +10,8 @@ import time
 
 from design.channels.registry import as_channel
 from design.codes.construction.lifting import lift
-from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.simulation import StopRule, simulate_point
+from design.codes.decoding.spec import USUAL_DECODER
 from design.codes.rare.estimation import estimate_point
 from design.formats.reading import parse_text
 from design.formats.request import Reading
@@ -40,7 +40,7 @@ def _interval(rates: dict[str, float]) -> str:
 def measure(base: str, p: int, kind: str, length: int, both: float, deep: float, pool: Pool) -> str:
     protograph = parse_text(base, Reading(purpose="threshold")).protograph
     assert protograph
-    decoder, channel, rule = Decoder(lift(protograph, p, length)), as_channel(kind), StopRule(10**7, ERRORS)
+    decoder, channel, rule = USUAL_DECODER.build(lift(protograph, p, length)), as_channel(kind), StopRule(10**7, ERRORS)
     seed = derive_seed(base, p, kind)
     *_, counts = simulate_point(decoder, channel.law(p, both), seed, 0, rule, pool)
     *_, tally = estimate_point(decoder, channel.law(p, both), seed, 0, rule, pool)

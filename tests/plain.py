@@ -138,3 +138,30 @@ def decode_logs(dense, logs, iterations, layered=False):
         if not (dense @ word % p).any():
             return word, True, iteration
     return word, False, iterations
+
+
+def min_sum(dense, costs, iterations, layered, most, most_sum, offset, scale, rounding=np.floor):
+    """Min-sum on one frame, each check by trying all its words. `costs` is (n, p). Returns what `decode` does."""
+    p, sums, messages = costs.shape[1], costs.copy(), np.zeros((*dense.shape, costs.shape[1]))
+
+    def held(values):
+        return np.minimum(values - values.min(axis=-1, keepdims=True), most_sum)
+
+    for iteration in range(1, iterations + 1):
+        updated = sums if layered else costs.copy()
+        for row, labels in enumerate(dense):
+            columns = np.flatnonzero(labels)
+            words = np.indices((p,) * columns.size).reshape(columns.size, -1).T
+            words = words[words @ labels[columns] % p == 0]
+            rests = held(sums[columns] - messages[row, columns])
+            terms = rests[np.arange(columns.size), words]
+            for k, column in enumerate(columns):
+                others = np.delete(terms, k, axis=1).sum(axis=1)
+                least = np.array([others[words[:, k] == x].min(initial=most_sum) for x in range(p)])
+                messages[row, column] = np.clip(rounding(least * scale + 1e-9) - offset, 0, most)
+                updated[column] = held((rests[k] if layered else updated[column]) + messages[row, column])
+        sums = updated
+        word = sums.argmin(axis=1)
+        if not (dense @ word % p).any():
+            return word, True, iteration
+    return word, False, iterations

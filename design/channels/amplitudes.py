@@ -46,6 +46,12 @@ class Amplitudes(Law):
     def likelihoods(self) -> Floats:
         return self._densities[self._offsets + self.p - 1].transpose(0, 2, 1).reshape(-1, self.p)
 
+    def log_likelihoods(self, parts: int = 1) -> Floats:
+        within = ((np.arange(parts) + 0.5) / parts - 0.5) * (self._noise[1] - self._noise[0])
+        noise = (self._noise[:, None] + within).ravel()
+        logs = (-((noise[:, None] - self.spacing * self._offsets[:, None]) ** 2) / 2).reshape(-1, self.p)
+        return logs - logs.max(axis=1, keepdims=True)
+
     def _own_and_total_likelihoods(self) -> tuple[Floats, Floats]:
         points = np.arange(1 - self.p, self.p) + self._sent[:, None]
         totals = ((points >= 0) & (points < self.p)) @ self._densities

@@ -82,6 +82,14 @@ class Law(ABC):
         """L scaled so that the likeliest input of each output has 1."""
         return self.likelihoods / np.maximum(self.likelihoods.max(axis=1, keepdims=True), 1e-300)
 
+    def log_likelihoods(self, parts: int = 1) -> Floats:
+        """Those of `relative_likelihoods`, with a row for each of so many equally likely parts of an output.
+
+        The parts differ where the outputs are only a grid on a continuum.
+        """
+        with np.errstate(divide="ignore"):
+            return np.repeat(np.log(self.relative_likelihoods), parts, axis=0)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Law) and self.key == other.key
 

@@ -10,6 +10,7 @@ from design.cli.progress import reporting
 from design.cli.signatures import Group, with_parameters
 from design.text.settings import Described, TypedModel, described
 from design.workflows.channel_settings import ChannelSettings, with_vectors_read
+from design.workflows.decoder_settings import DecoderSettings
 
 
 def _flag(setting: Described) -> Any:
@@ -23,7 +24,9 @@ def _flag(setting: Described) -> Any:
     return Annotated[str | None, Option(f"--{spelling}", metavar=form, help=help)]
 
 
-def flags_of(model: type[TypedModel], convert: Callable[[dict[str, Any]], dict[str, Any]] = dict) -> Group:
+def flags_of(
+    model: type[TypedModel], convert: Callable[[dict[str, Any]], dict[str, Any]] = dict, without: str = ""
+) -> Group:
     """A group with a flag for each setting. It returns those that were given, converted."""
 
     def group(**flags: Any) -> dict[str, Any]:
@@ -38,8 +41,10 @@ def flags_of(model: type[TypedModel], convert: Callable[[dict[str, Any]], dict[s
     flags = [
         Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=_flag(setting))
         for name, setting in described(model).items()
+        if name != without
     ]
     return with_parameters(group, flags)
 
 
 channel_flags = flags_of(ChannelSettings, lambda given: {"channel": ChannelSettings.parse(given).stated_channel()})
+decoder_flags, rule_flags = flags_of(DecoderSettings), flags_of(DecoderSettings, without="judge")

@@ -8,8 +8,8 @@ from pydantic import Field
 
 from design.channels.branches import code_bits, limit
 from design.channels.registry import as_channel
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
+from design.codes.decoding.spec import DEFAULT_ITERATIONS
 from design.codes.rare.estimation import usual_frames
 from design.codes.sizes import DEFAULT_LENGTH, GIRTHS
 from design.formats.request import Reading
@@ -21,6 +21,7 @@ from design.workflows.blame import blaming
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings, table_notes
 from design.workflows.channels import channel_spec, checked_points, field_for
 from design.workflows.comparing.finding import Finder
+from design.workflows.decoder_settings import DecoderSettings
 from design.workflows.designs.database import holding
 from design.workflows.designs.evaluate import check_annotations, design_id
 from design.workflows.designs.queries import get_design
@@ -92,7 +93,7 @@ class MatrixRequest(TypedModel):
         return Lifting(**self.model_dump(include={*vars(Lifting())} - {"seed", "matrix"}), matrix=matrix)
 
 
-class SimulationRequest(MatrixRequest):
+class SimulationRequest(DecoderSettings, MatrixRequest):
     """Fresh frames at each parameter in `at`, or along the waterfall. The limits are for each point."""
 
     matrix: Annotated[str, Field(min_length=1, max_length=16)] | None = Field(None, description="A stored matrix's id.")
@@ -199,12 +200,13 @@ def check_recommendation(request: RecommendationRequest) -> dict[str, Any]:
 
 def _liftable(request: MatrixRequest, store: Store) -> Design:
     design = get_design(request.design, db=store)
+    decoder = request.spec(request.schedule, request.iterations) if isinstance(request, SimulationRequest) else None
     with blaming_field("length"):
         lifting = request.lifting()
         check_limits({"length": 0 if request.length else lifting.sent_length(design.protograph, design.p)})
         lifting.shape(design.protograph, design.p)
-        if isinstance(request, SimulationRequest):
-            lifting.check_decodable(design.protograph, design.p, DecoderSpec(request.schedule))
+        if decoder:
+            lifting.check_decodable(design.protograph, design.p, decoder)
     return design
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from design.channels.registry import as_channel
 from design.codes.decoding.counts import Counts
-from design.codes.decoding.decoder import DecoderSpec
 from design.codes.decoding.simulation import StopRule
 from design.jobs.advice import store_choice
 from design.jobs.codes import report_of
@@ -20,6 +19,7 @@ from design.runtime.progress import Progress
 from design.workflows.comparing.contest import ComparisonSettings, run_comparison
 from design.workflows.comparing.improve import ImprovementSettings, run_improvement
 from design.workflows.comparing.rival import Rival
+from design.workflows.decoder_settings import take_decoder
 from design.workflows.designs.database import owning
 from design.workflows.designs.evaluate import add, threshold
 from design.workflows.designs.queries import get_design
@@ -124,14 +124,15 @@ class Work:
         schedule: str,
         seed: int,
         rare: bool = False,
-        **lifting: Any,
+        **options: Any,
     ) -> Any:
+        decoder = take_decoder(options, schedule, iterations)
         with owning(design, self.store):
-            record, stored, matrix = stored_matrix(design, Lifting(**lifting), self.store, self.progress, seed)
+            record, stored, matrix = stored_matrix(design, Lifting(**options), self.store, self.progress, seed)
         channel, rule = as_channel(record.channel), StopRule(max_frames, max_errors)
         with Pool(self.jobs, self.scheduler, self.progress.note) as pool, in_use(self.store, matrix, stored):
             simulator = _ResumableSimulator(
-                decoder=DecoderSpec(schedule, iterations).build(matrix),
+                decoder=decoder.build(matrix),
                 channel=channel,
                 seed=seed,
                 pool=pool,
@@ -141,7 +142,7 @@ class Work:
             )
             points = sweep(simulator, at, rule, rare=rare)
         sizes = (matrix.digest, matrix.p, matrix.length, matrix.sent_length)
-        return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points, rare=rare)
+        return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points, decoder.name, rare)
 
     def plot(self, figure: str, subjects: list[str], format: str, edition: str, **narrowing: Any) -> Any:
         """`edition` only tells apart the plots of changing data."""

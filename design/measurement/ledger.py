@@ -6,7 +6,8 @@ from typing import Any
 
 from design.channels.channel import Channel
 from design.channels.law import Law
-from design.codes.decoding.decoder import DecoderSpec
+from design.codes.construction.encoder import dimension
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.measurement.methods import Method
 from design.measurement.points import Point, Total, point_of
@@ -30,15 +31,19 @@ class Measurement:
 
     @property
     def noise_seed(self) -> int:
-        """Stored counts continue this noise, so it must never change. All decoders meet the same."""
+        """Stored counts continue this noise, so it must never change."""
         return derive_seed(self.seed, self.method.name, self.matrix.digest, self.at)
 
     @property
     def law(self) -> Law:
         return self.channel.law(self.matrix.p, self.at)
 
+    @property
+    def judged_symbols(self) -> int:
+        return dimension(self.matrix) if self.decoder.judge == "message" else self.matrix.length
+
     def point(self, total: Total) -> Point:
-        return point_of(self.at, total, self.matrix.length)
+        return point_of(self.at, total, self.judged_symbols)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, get_args
 
 from design.text.settings import described
+from design.workflows.decoder_settings import DecoderSettings
 from design.workflows.study.settle.settings import StudySettings
 
 _DESIGN = "A design's id or name, a `Design`, or a result that has one, such as a study's."
@@ -70,7 +71,7 @@ def full_signature(function: Callable[..., Any]) -> inspect.Signature:
 
 
 def _explanations(function: Callable[..., Any], own: str) -> dict[str, str]:
-    declared = described(StudySettings)
+    declared = described(DecoderSettings) | described(StudySettings)
     names = declared if "study_file" in inspect.signature(function).parameters else _keywords(function)
     settings = {
         name: each.help + (f" Default: {each.usual}." if each.usual else "")

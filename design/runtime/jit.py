@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, compiler, serialize
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from design.runtime import cache
 from design.runtime.compiler import KernelCompiler
@@ -52,6 +52,21 @@ def kernel(function: Function) -> Function:
 def subroutine(function: Function) -> Function:
     """Compile a function that only kernels call."""
     return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def chosen_by_type(is_first: Callable[[Any], bool], first: Function, second: Function) -> Function:
+    """One of two subroutines, by the numba type of their first argument. Only that one is compiled.
+
+    Neither may allocate.
+    """
+
+    def chosen(*arguments: Any) -> Any:
+        raise NotImplementedError("only kernels call this")
+
+    overload(chosen, jit_options=_OPTIONS | {"_nrt": False}, strict=False)(
+        lambda kind, *_: first if is_first(kind) else second
+    )
+    return cast(Function, chosen)
 
 
 def inline(function: Function) -> Function:

@@ -1,11 +1,10 @@
-"""Explicit SIMD for numba kernels: a vector of float32 lanes, and a pointer to such vectors.
+"""Explicit SIMD for numba kernels: a vector of lanes, and a pointer to such vectors.
 
 Kernels keep one frame or sample in each lane. Vectors take `+ - * /` with each other and with scalars;
 pointers take `[index]` and `+ offset`, with no bounds check. LLVM maps them to the registers at hand.
 A compile-time constant is passed as the length of a tuple: see `constant`.
 """
 
-import operator
 import platform
 import zlib
 from collections.abc import Callable
@@ -16,8 +15,10 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.registry import cpu_target
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic
+from numpy.typing import DTypeLike, NDArray
 
+from design.runtime.lane_types import INT, LanesType, PointerType, call, lanes_among, vector_type, widen
 from search_spaces.arrays import Floats32
 
 Vector = Any
@@ -28,7 +29,6 @@ Constant = tuple[int, ...]
 WIDTH = 8  # fills an AVX2 register
 LOCAL_VECTORS = 261  # more than the largest p, and odd so that two locals do not share cache sets
 
-_INT = ir.IntType(32)
 _FLUSH_DENORMALS = 0x8040
 _ROWS_IN_REGISTERS = 8
 _LARGEST_MATRIX_IN_REGISTERS = 6
@@ -45,102 +45,23 @@ def constant(value: int) -> Constant:
     return (0,) * value
 
 
-def aligned_zeros(size: int) -> Floats32:
+def aligned_zeros(size: int, dtype: DTypeLike = np.float32) -> NDArray[Any]:
     """A flat array that starts on a cache line."""
-    block = np.zeros(size + 16, np.float32)
-    skip = -block.ctypes.data % 64 // 4
+    block = np.zeros(size + 64, dtype)
+    skip = -block.ctypes.data % 64 // block.itemsize
     return block[skip : skip + size]
-
-
-class _Sized(types.Type):
-    def __init__(self, width: int) -> None:
-        self.width = width
-        super().__init__(f"{type(self).__name__}{width}")
-
-
-class _Lanes(_Sized):
-    pass
-
-
-class _Pointer(_Sized):
-    pass
-
-
-def _vector(kind: _Sized) -> Any:
-    return ir.VectorType(ir.FloatType(), kind.width)
-
-
-register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _vector(kind)))
-register_model(_Pointer)(lambda manager, kind: models.PrimitiveModel(manager, kind, _vector(kind).as_pointer()))
-
-
-def _widen(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
-    """The arguments as vectors, scalars broadcast."""
-    empty = ir.Constant(_vector(signature.return_type), ir.Undefined)
-    first = ir.Constant(ir.VectorType(_INT, signature.return_type.width), None)
-    widened = []
-    for kind, value in zip(signature.args, values, strict=True):
-        if not isinstance(kind, _Lanes):
-            single = builder.insert_element(empty, context.cast(builder, value, kind, types.float32), _INT(0))
-            value = builder.shuffle_vector(single, empty, first)
-        widened.append(value)
-    return widened
-
-
-def _lanes_among(*kinds: Any) -> Any:
-    return next((kind for kind in kinds if isinstance(kind, _Lanes)), None)
-
-
-def _define_arithmetic(instruction: str, *operations: Callable[..., Any]) -> None:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return getattr(builder, instruction)(*_widen(context, builder, signature, values))
-
-    for operation in operations:
-        type_callable(operation)(lambda context: lambda left, right: _lanes_among(left, right))
-        for kinds in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):
-            lower_builtin(operation, *kinds)(lower)
-
-
-_define_arithmetic("fadd", operator.add, operator.iadd)
-_define_arithmetic("fsub", operator.sub, operator.isub)
-_define_arithmetic("fmul", operator.mul, operator.imul)
-_define_arithmetic("fdiv", operator.truediv, operator.itruediv)
-
-type_callable(operator.add)(lambda context: lambda at, offset: at if isinstance(at, _Pointer) else None)
-type_callable(operator.getitem)(
-    lambda context: lambda at, index: _Lanes(at.width) if isinstance(at, _Pointer) else None
-)
-type_callable(operator.setitem)(
-    lambda context: lambda at, index, value: types.none if isinstance(at, _Pointer) else None
-)
-
-
-@lower_builtin(operator.add, _Pointer, types.Integer)
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return builder.gep(values[0], [context.cast(builder, values[1], signature.args[1], types.intp)], inbounds=True)
-
-
-@lower_builtin(operator.getitem, _Pointer, types.Integer)
-def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return builder.load(_address(context, builder, signature, values), align=4)
-
-
-@lower_builtin(operator.setitem, _Pointer, types.Integer, _Lanes)
-def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    builder.store(values[2], _address(context, builder, signature, values), align=4)
-    return context.get_dummy_value()
 
 
 @intrinsic
 def vectors(_: Any, array: Any, width: Any) -> Any:
-    """View a contiguous float32 array, which the kernel's caller keeps alive, as vectors of `len(width)`."""
-    result = _Pointer(len(width))
+    """View a contiguous array, which the kernel's caller keeps alive, as vectors of `len(width)`."""
+    result = PointerType(len(width), array.dtype)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(array)(context, builder, values[0]).data
-        return builder.bitcast(data, _vector(result).as_pointer())
+        return builder.bitcast(data, vector_type(result).as_pointer())
 
-    return (result(array, width), lower) if array.dtype == types.float32 and array.layout == "C" else None
+    return (result(array, width), lower) if array.layout == "C" else None
 
 
 @intrinsic
@@ -160,7 +81,7 @@ def local(_: Any, like: Any) -> Any:
     """`LOCAL_VECTORS` vectors on the stack; they become registers where the loops over them unroll."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return cgutils.alloca_once(builder, _vector(like), size=LOCAL_VECTORS)
+        return cgutils.alloca_once(builder, vector_type(like), size=LOCAL_VECTORS)
 
     return like(like), lower
 
@@ -168,10 +89,10 @@ def local(_: Any, like: Any) -> Any:
 @intrinsic
 def splat(_: Any, like: Any, value: Any) -> Any:
     """`value` in every lane of a vector as wide as the pointer or vector `like`."""
-    result = _Lanes(like.width)
+    result = LanesType(like.width, like.element)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _widen(context, builder, result(value), values[1:])[0]
+        return widen(context, builder, result(value), values[1:])[0]
 
     return result(like, value), lower
 
@@ -181,19 +102,15 @@ def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     """Lane by lane, `then if left < right else otherwise`."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        a, b, c, d = _widen(context, builder, signature, values)
-        return builder.select(builder.fcmp_ordered("<", a, b), c, d)
+        a, b, c, d = widen(context, builder, signature, values)
+        compare = builder.fcmp_ordered if signature.return_type.is_float else builder.icmp_signed
+        return builder.select(compare("<", a, b), c, d)
 
-    return _lanes_among(left, right, then, otherwise)(left, right, then, otherwise), lower
-
-
-def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+    return lanes_among(left, right, then, otherwise)(left, right, then, otherwise), lower
 
 
 def _fused(builder: Any, left: Any, right: Any, addend: Any) -> Any:
-    return _call(builder, f"llvm.fmuladd.v{left.type.count}f32", left.type, left, right, addend)
+    return call(builder, f"llvm.fmuladd.v{left.type.count}f32", left.type, left, right, addend)
 
 
 @intrinsic
@@ -201,15 +118,15 @@ def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
     """`left * right + addend`, fused. Left to choose, LLVM would round differently from one compilation to the next."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _fused(builder, *_widen(context, builder, signature, values))
+        return _fused(builder, *widen(context, builder, signature, values))
 
-    return _lanes_among(left, right, addend)(left, right, addend), lower
+    return lanes_among(left, right, addend)(left, right, addend), lower
 
 
 @intrinsic
 def floor(_: Any, vector: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _call(builder, f"llvm.floor.v{vector.width}f32", values[0].type, values[0])
+        return call(builder, f"llvm.floor.v{vector.width}f32", values[0].type, values[0])
 
     return vector(vector), lower
 
@@ -219,7 +136,7 @@ def lane(_: Any, vector: Any, index: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.extract_element(*values)
 
-    return types.float32(vector, index), lower
+    return vector.element(vector, index), lower
 
 
 @intrinsic
@@ -237,11 +154,11 @@ def permute(_: Any, vector: Any, order: Any) -> Any:
     """Lane i takes lane `order[i]`; `order` is a vector whose bits are int32 indices."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        indices = builder.bitcast(values[1], ir.VectorType(_INT, vector.width))
+        indices = builder.bitcast(values[1], ir.VectorType(INT, vector.width))
         result = ir.Constant(values[0].type, ir.Undefined)
         if "+avx2" in context.codegen().magic_tuple()[2] and vector.width == 8:
-            return _call(builder, "llvm.x86.avx2.permps", values[0].type, values[0], indices)
-        for i in map(_INT, range(vector.width)):
+            return call(builder, "llvm.x86.avx2.permps", values[0].type, values[0], indices)
+        for i in map(INT, range(vector.width)):
             taken = builder.extract_element(values[0], builder.extract_element(indices, i))
             result = builder.insert_element(result, taken, i)
         return result
@@ -255,11 +172,11 @@ def flush_denormals(_: Any, enabled: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         if platform.machine().lower() in ("x86_64", "amd64"):
-            slot = cgutils.alloca_once(builder, _INT)
-            _call(builder, "llvm.x86.sse.stmxcsr", ir.VoidType(), builder.bitcast(slot, cgutils.voidptr_t))
-            others = builder.and_(builder.load(slot), _INT(~_FLUSH_DENORMALS))
-            builder.store(builder.or_(others, builder.select(values[0], _INT(_FLUSH_DENORMALS), _INT(0))), slot)
-            _call(builder, "llvm.x86.sse.ldmxcsr", ir.VoidType(), builder.bitcast(slot, cgutils.voidptr_t))
+            slot = cgutils.alloca_once(builder, INT)
+            call(builder, "llvm.x86.sse.stmxcsr", ir.VoidType(), builder.bitcast(slot, cgutils.voidptr_t))
+            others = builder.and_(builder.load(slot), INT(~_FLUSH_DENORMALS))
+            builder.store(builder.or_(others, builder.select(values[0], INT(_FLUSH_DENORMALS), INT(0))), slot)
+            call(builder, "llvm.x86.sse.ldmxcsr", ir.VoidType(), builder.bitcast(slot, cgutils.voidptr_t))
         return context.get_dummy_value()
 
     return types.none(types.boolean), lower
@@ -271,7 +188,7 @@ def prefetch(_: Any, at: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = builder.bitcast(values[0], cgutils.voidptr_t)
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(3), _INT(1))
+        call(builder, "llvm.prefetch.p0", ir.VoidType(), address, INT(0), INT(3), INT(1))
         return context.get_dummy_value()
 
     return types.none(at), lower
@@ -288,7 +205,7 @@ def _entries(builder: Any, kind: Any, matrix: Floats32) -> Callable[[int, int], 
         stored = ir.GlobalVariable(builder.module, table.type, name)
         stored.initializer, stored.linkage, stored.align = table, "linkonce_odr", 64  # LLVM would fold a constant
     stored = builder.module.globals[name]
-    return lambda row, column: builder.load(builder.gep(stored, [_INT(0), _INT(row), _INT(column)]))
+    return lambda row, column: builder.load(builder.gep(stored, [INT(0), INT(row), INT(column)]))
 
 
 def constant_product(make_matrix: Callable[[int], Floats32]) -> Any:
@@ -297,15 +214,15 @@ def constant_product(make_matrix: Callable[[int], Floats32]) -> Any:
     @intrinsic
     def product(_: Any, key: Any, source: Any, target: Any) -> Any:
         def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            kind, matrix = _vector(source), make_matrix(len(key))
+            kind, matrix = vector_type(source), make_matrix(len(key))
             entry, count = _entries(builder, kind, matrix), len(matrix)
             for first in range(0, count, _ROWS_IN_REGISTERS):
                 sums = dict.fromkeys(range(count)[first : first + _ROWS_IN_REGISTERS], ir.Constant(kind, -0.0))
                 for column in range(count):
-                    term = builder.load(builder.gep(values[1], [_INT(column)]), align=4)
+                    term = builder.load(builder.gep(values[1], [INT(column)]), align=4)
                     sums = {row: _fused(builder, term, entry(row, column), total) for row, total in sums.items()}
                 for row, total in sums.items():
-                    builder.store(total, builder.gep(values[2], [_INT(row)]), align=4)
+                    builder.store(total, builder.gep(values[2], [INT(row)]), align=4)
             return context.get_dummy_value()
 
         return types.none(key, source, target), lower

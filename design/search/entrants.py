@@ -18,7 +18,8 @@ from design.codes.construction.builder import Builder
 from design.codes.construction.channel_labels import label_for_channel
 from design.codes.construction.lifting import build
 from design.codes.decoding.counts import WRONG_SYMBOLS
-from design.codes.decoding.decoder import Decoder, DecoderSpec
+from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.splitting import Batch
 from design.codes.rare.tally import gamma_interval

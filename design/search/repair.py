@@ -14,7 +14,7 @@ from design.channels.law import Law
 from design.codes.analysis.words.enumeration import channel_graph, word_overlaps, words_through
 from design.codes.construction.lifted import Lifted
 from design.codes.construction.short_cycles import has_girth
-from design.codes.decoding.decoder import DecoderSpec
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.traps import WORD_STRENGTH, find_traps, guessed_dangers
 from design.search.tuning import Tuning

@@ -68,7 +68,7 @@ class Link:
             wanted.append(a @ words % p)
         decoded = self.codec.decoder.decode(received, self.law)
         noise = (np.array(received) - modem.steps * np.array(wanted)[:, self.codec.sent]) % levels
-        wrong = (decoded.words != wanted).sum(axis=1)
+        wrong = (decoded.words != wanted)[:, self.codec.decoder.judged].sum(axis=1)
         tallies = [np.bincount(row, minlength=levels) for row in noise]
         return np.column_stack((decoded.iterations, wrong, decoded.converged, tallies))
 

@@ -16,11 +16,13 @@ from design.text.settings import described
 from design.version import __version__
 from design.web.messages import without_flags
 from design.web.service import API, changed_url
+from design.workflows.decoder_settings import DecoderSettings
 from design.workflows.designs.titles import title_of
 from design.workflows.study.settle.settings import StudySettings
 from design.workflows.wording import (
     channel_text,
     comparison_notes,
+    decoder_text,
     improvement_table,
     improvement_text,
     needs_text,
@@ -128,9 +130,14 @@ def _templates(root: str) -> Environment:
     }
     templates.globals |= {"ROOT": root, "API": root + API, "url": url, "changed_url": changed_url}
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
-    templates.globals |= {"CHANNELS": KINDS, "SETTINGS": described(StudySettings)}
+    templates.globals |= {
+        "CHANNELS": KINDS,
+        "SETTINGS": described(StudySettings),
+        "DECODER": described(DecoderSettings),
+    }
     templates.globals |= {
         "comparison_notes": comparison_notes,
+        "decoder_text": decoder_text,
         "improvement_table": improvement_table,
         "improvement_text": improvement_text,
         "recommendation_text": recommendation_text,

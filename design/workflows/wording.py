@@ -6,6 +6,7 @@ from typing import Any
 from design.channels.axes import axis_of, parameter_name
 from design.channels.registry import kind_of
 from design.measurement.points import NEAR
+from results_db.records import FIRST_DECODER
 
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]
 """A header and rows."""
@@ -283,6 +284,18 @@ def comparison_notes(comparison: dict[str, Any], channel: dict[str, Any]) -> lis
     return notes
 
 
+def decoder_text(result: Any) -> str:
+    """For a result, or its JSON, with a `schedule`, `iterations` and, unless it is sum-product, a `decoder`.
+
+    >>> decoder_text({"decoder": "min-sum 1, scale 0.75, floats", "schedule": "layered", "iterations": 10})
+    'min-sum (scale 0.75, floats) with at most 10 layered iterations'
+    """
+    facts = result if isinstance(result, dict) else vars(result)
+    name, _, details = cell(facts.get("decoder", "sum-product")).partition(", ")
+    rule = name.partition(" ")[0] + (f" ({details})" if details else "")
+    return f"{rule} with at most {facts['iterations']} {facts['schedule']} iterations"
+
+
 def curve_text(curve: Any) -> str:
     kind = " of rare-event estimates" if curve.rare else ""
     decoder = f"decoder {cell(curve.decoder)}, {curve.schedule}, at most {curve.iterations} iterations"
@@ -296,4 +309,5 @@ def reach_text(design: Any) -> str:
         return f"{reach.fer:g} not measured"
     claim = f"{'below ' * reach.always_below}{reach.fer:g} at {parameter(design, reach.at)}"
     claim += f" (f = {reach.efficiency:.3f})" if reach.efficiency else ""
+    claim += "" if reach.decoder == FIRST_DECODER else f" by {decoder_text(reach)}"
     return claim + ("" if reach.trusted else ", not trusted")

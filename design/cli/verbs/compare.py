@@ -7,7 +7,7 @@ from typer import Argument, Option
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
-from design.cli.setting_flags import channel_flags
+from design.cli.setting_flags import channel_flags, decoder_flags
 from design.cli.signatures import with_flags
 from design.text.output import check_writable
 from design.workflows.json_form import to_json
@@ -31,7 +31,7 @@ def _lowest_error_rate(design: "DesignDetails") -> str | None:
     return f"{point.frame_errors}/{point.frames} frames at {parameter(design, point.at)}, n = {length}"
 
 
-@with_flags(flag.measuring, flag.reading, channel_flags)
+@with_flags(flag.measuring, decoder_flags, flag.reading, channel_flags)
 def command(
     references: Annotated[
         list[str] | None, Argument(metavar="ID|FILE...", help="Designs, stored matrices, files, or one TOML file.")

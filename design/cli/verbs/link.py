@@ -8,9 +8,9 @@ from typer import Option
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
-from design.cli.setting_flags import channel_flags
+from design.cli.setting_flags import channel_flags, decoder_flags
 from design.cli.signatures import with_flags
-from design.workflows.wording import channel_text, points_table
+from design.workflows.wording import channel_text, decoder_text, points_table
 
 
 def _noisy(weights: Sequence[float], p: int) -> float:
@@ -20,7 +20,7 @@ def _noisy(weights: Sequence[float], p: int) -> float:
     return sum(far) / sum(weights)
 
 
-@with_flags(flag.decoding, channel_flags)
+@with_flags(flag.decoding, decoder_flags, channel_flags)
 def command(
     reference: flag.Id,
     at: Annotated[
@@ -51,5 +51,5 @@ def command(
             for x in result.points
         ],
     )
-    print(f"\nSum-product decoding of the combination, {result.schedule}, at most {result.iterations} iterations\n")
+    print(f"\nThe combination is decoded by {decoder_text(result)}\n")
     print_table(*points_table(result.points))

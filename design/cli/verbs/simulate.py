@@ -7,12 +7,12 @@ from typer import Argument, Context, Option
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
-from design.cli.setting_flags import channel_flags
+from design.cli.setting_flags import channel_flags, decoder_flags
 from design.cli.signatures import with_flags
-from design.workflows.wording import channel_text, estimates_table, points_table
+from design.workflows.wording import channel_text, decoder_text, estimates_table, points_table
 
 
-@with_flags(flag.decoding, flag.lifting, flag.sizing, flag.reading, channel_flags)
+@with_flags(flag.decoding, decoder_flags, flag.lifting, flag.sizing, flag.reading, channel_flags)
 def command(
     context: Context,
     source: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a matrix file.")],
@@ -27,7 +27,7 @@ def command(
     json: flag.Json = False,
     **options: Any,
 ) -> None:
-    """Error rates by sum-product decoding. Repeated runs add up."""
+    """Error rates by sum-product or min-sum decoding. Repeated runs add up."""
     arguments = flag.passed_on(locals(), at=flag.points(at))
     del arguments["context"]
     if getattr(context.get_parameter_source("max_frames"), "name", None) == "DEFAULT":
@@ -39,7 +39,7 @@ def command(
     if json:
         return print_json(result)
     print(f"Matrix {result.matrix}: {result.sent} sent symbols over Z_{result.p} on {channel_text(result.channel)}")
-    print(f"Sum-product decoding, {result.schedule}, at most {result.iterations} iterations; earlier runs included\n")
+    print(f"Decoded by {decoder_text(result)}; earlier runs included\n")
     if rare:
         print("Rare-event estimates, by importance sampling and splitting:\n")
     print_table(*(estimates_table if rare else points_table)(result.points))

@@ -7,6 +7,7 @@ from typer import Argument, Option
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
+from design.cli.setting_flags import rule_flags
 from design.cli.signatures import with_flags
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _RATES = {
 _MOST_EXPLAINED = 12
 
 
-@with_flags(flag.decoding)
+@with_flags(flag.decoding, rule_flags)
 def command(
     reference: Annotated[str | None, Argument(metavar="[ID]", help="A design to simulate the uplink with.")] = None,
     gamma: Annotated[

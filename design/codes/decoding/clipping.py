@@ -11,10 +11,11 @@ import numpy as np
 
 from design.algebra.fourier import MESSAGE_FLOOR
 from design.channels.law import Law
-from design.codes.decoding.decoder import Decoder, DecoderSpec
+from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.exact import decode_exactly
 from design.codes.decoding.frames import CHANNEL_FLOOR
 from design.codes.decoding.noise import Outputs
+from design.codes.decoding.spec import DecoderSpec
 from design.runtime.parallel import within
 from search_spaces.arrays import Flags, Floats, Integers
 
@@ -66,7 +67,7 @@ def clipping_verdict(
     Both decoders get the same likelihoods, with ties broken in the same way. Only the frames that the usual one then
     loses again are counted. The exact decoder gets so many `seconds`, and frames that it has no time for are left out.
     """
-    if law.erased is not None or len(outputs) < _LEAST_SAVED:
+    if decoder.spec.min_sum or law.erased is not None or len(outputs) < _LEAST_SAVED:
         return None
     matrix = decoder.matrix
 
@@ -81,7 +82,7 @@ def clipping_verdict(
         return not decode_exactly(matrix, logs, spec)[0].any()
 
     clipped = [np.maximum(likelihoods(number), CHANNEL_FLOOR, dtype=np.float32) for number in range(len(outputs))]
-    words = decoder.decode_likelihoods(np.array(clipped)).words
+    words = decoder.decode_inputs(np.array(clipped)).words
     is_lost = words.any(axis=1)
     suspects = np.flatnonzero(is_lost & _is_nearly_decoded(matrix.syndrome(words) != 0)).tolist()
     saved, lost, deadline = 0, int(is_lost.sum()), None

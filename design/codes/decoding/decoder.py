@@ -1,38 +1,29 @@
-"""Sum-product decoding over Z_p."""
+"""What all decoders do, whatever their rule."""
 
 import copy
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from design.algebra.elimination import inverses
-from design.algebra.field import make_field
 from design.channels.additive import AdditiveNoise
 from design.channels.law import Law
+from design.codes.construction.positions import systematic_encoder
 from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS
-from design.codes.decoding.frames import CHANNEL_FLOOR, Memory, Source, run_frames
+from design.codes.decoding.frames import Source
+from design.codes.decoding.graph import Graph
 from design.codes.decoding.noise import Outputs, Sampler
-from design.codes.decoding.peeling import peel_frames
-from design.codes.decoding.propagation import Graph
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.cluster import Common
-from design.runtime.lanes import WIDTH, aligned_zeros, constant, has_wide_registers
 from design.runtime.parallel import stop_flag
 from design.text.showing import Result
-from search_spaces.arguments import check_numbers
-from search_spaces.arrays import Flags, Floats32, Integers, Integers32
-from search_spaces.errors import InputError
+from search_spaces.arrays import Flags, Floats, Integers, Integers32
 
-SCHEDULES = ("layered", "flooding")
-DEFAULT_ITERATIONS = 200
-MAX_ITERATIONS = 100_000
-MAX_MEMORY = 4 << 30
-_WIDE_MEMORY = 1 << 29
-LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; floats
+if TYPE_CHECKING:
+    from design.codes.decoding.spec import DecoderSpec
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,87 +35,55 @@ class Decoded(Result):
     iterations: Integers
 
 
-@dataclass(frozen=True)
-class DecoderSpec:
-    """All that decides how a frame is decoded, except the matrix."""
+class Run(NamedTuple):
+    """The last arguments of every decoding kernel."""
 
-    name: ClassVar[str] = "sum-product 1"
-    """Stored with all counts. Any change that alters the outcome of a frame needs a new name."""
-
-    schedule: str = SCHEDULES[0]
-    iterations: int = DEFAULT_ITERATIONS
-
-    def __post_init__(self) -> None:
-        if self.schedule not in SCHEDULES:
-            raise InputError(f"schedule must be layered or flooding, not {self.schedule!r}")
-        check_numbers(iterations=self.iterations)
-        if not 1 <= self.iterations <= MAX_ITERATIONS:
-            raise InputError(f"iterations must be from 1 to {MAX_ITERATIONS:,}, not {self.iterations}")
-        object.__setattr__(self, "iterations", int(self.iterations))
-
-    @property
-    def key(self) -> tuple[str, str, int]:
-        return self.name, self.schedule, self.iterations
-
-    @property
-    def is_layered(self) -> bool:
-        return self.schedule == "layered"
-
-    def limited(self, iterations: int) -> "DecoderSpec":
-        return replace(self, iterations=min(self.iterations, iterations))
-
-    def build(self, matrix: ParityCheckMatrix) -> "Decoder":
-        return Decoder(matrix, self)
-
-    def array_sizes(self, p: int, columns: int, edges: int, largest_check: int) -> dict[str, int]:
-        """The floats that one frame takes in each array of `Memory`."""
-        copies = 0 if self.is_layered else columns * p
-        return {
-            "posteriors": columns * p,
-            "channel": copies,
-            "spare": copies,
-            "messages": edges * p,
-            "decisions": columns,
-            "scratch": 3 * p * largest_check,
-            "idle": 1,
-            "fresh": 1,
-        }
-
-    def frames_at_once(self, p: int, columns: int, edges: int, largest_check: int) -> int:
-        """How many frames of such a matrix a core decodes together. One that does not fit in memory is refused."""
-        frame_bytes = 4 * sum(self.array_sizes(p, columns, edges, largest_check).values())
-        width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else WIDTH // 2
-        if frame_bytes * width > MAX_MEMORY:
-            raise InputError(
-                f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
-                f"which needs {frame_bytes * width / 2**30:.1f} GB"
-            )
-        return width
+    max_iterations: int
+    stop: Flags
+    late: Flags
+    outcomes: Integers32
+    words: NDArray[np.uint8]
 
 
-USUAL_DECODER = DecoderSpec()
+class Decoder(ABC):
+    """One instance may serve many threads.
 
-
-class Decoder:
-    """Sum-product in float32 with early stopping. One instance may serve many threads.
-
-    Its `matrix` is the reduced one, so its frames and words have no shortened symbols.
+    Its `matrix` is the reduced one, so its frames and words have no shortened symbols. Errors count in the columns that
+    are `judged`.
     """
 
-    def __init__(self, matrix: ParityCheckMatrix, spec: DecoderSpec = USUAL_DECODER) -> None:
-        matrix = matrix.reduced
-        self.matrix, self.spec = matrix, spec
-        p, columns = matrix.p, matrix.length
-        shape = (p, columns, matrix.edges, int(matrix.check_degrees.max()))
-        self._sizes, self.width = spec.array_sizes(*shape), spec.frames_at_once(*shape)
-        self._graph = Graph(
-            length=columns,
-            row_starts=matrix.row_starts.astype(np.uint32),
-            columns=np.pad(matrix.columns, (0, 64)).astype(np.uint32),  # the kernel looks ahead to prefetch
-            labels=matrix.labels.astype(np.uint8),
-            inverses=inverses(p).astype(np.uint8)[matrix.labels],
-        )
-        self._hidden = np.isin(np.arange(columns), matrix.punctured)
+    def __init__(self, matrix: ParityCheckMatrix, spec: "DecoderSpec") -> None:
+        self.matrix, self.spec = matrix.reduced, spec
+        columns = np.arange(self.matrix.length)
+        shape = (matrix.p, columns.size, self.matrix.edges, int(self.matrix.check_degrees.max()))
+        self._sizes, self._floats_wide = self.array_sizes(spec, *shape), spec.frames_at_once(*shape)
+        self.judged = np.isin(columns, systematic_encoder(matrix).information if spec.judge == "message" else columns)
+        self._graph, self._hidden = Graph.of(self.matrix, self.judged), np.isin(columns, self.matrix.punctured)
+
+    @staticmethod
+    @abstractmethod
+    def array_sizes(spec: "DecoderSpec", p: int, columns: int, edges: int, largest_check: int) -> dict[str, int]:
+        """The numbers that one frame takes in each of its working arrays."""
+
+    @abstractmethod
+    def inputs(self, logs: Floats) -> NDArray[Any]:
+        """What it works on, for log-likelihoods whose largest along the last axis is 0."""
+
+    @abstractmethod
+    def certain_inputs(self) -> NDArray[Any]:
+        """For each symbol, the input that says that it is known."""
+
+    @abstractmethod
+    def _table(self, law: Law, *, is_drawn: bool) -> tuple[NDArray[Any], Sampler]:
+        """The `rows` and the `sampler` of a `Source` of fresh noise, or else of given outputs."""
+
+    @abstractmethod
+    def _run(self, law: Law, source: Source, run: Run) -> None: ...
+
+    @property
+    def width(self) -> int:
+        """How many frames a core decodes together."""
+        return self._floats_wide
 
     @property
     def shared(self) -> Common:
@@ -139,25 +98,24 @@ class Decoder:
 
     def decode(self, received: ArrayLike, law: Law) -> Decoded:
         """Decode the channel's outputs for the sent symbols, of shape (frames, sent symbols)."""
-        rows = _tables(law)[0]
-        return self.decode_sent(np.asarray(received), rows.__getitem__)
+        return self.decode_sent(np.asarray(received), self.inputs(law.log_likelihoods()).__getitem__)
 
-    def decode_sent(self, frames: NDArray[Any], likelihoods_of: Callable[[NDArray[Any]], ArrayLike]) -> Decoded:
-        """Decode a few frames at a time. `likelihoods_of` gives theirs, of shape (frames, sent symbols, p)."""
+    def decode_sent(self, frames: NDArray[Any], inputs_of: Callable[[NDArray[Any]], ArrayLike]) -> Decoded:
+        """Decode a few frames at a time. `inputs_of` gives theirs, for the sent symbols."""
         matrix, parts = self.matrix, []
-        step = max(4 * self.width, (16 << 20) // (matrix.length * matrix.p))
+        step, unsent = max(4 * self.width, (16 << 20) // (matrix.length * matrix.p)), self.inputs(np.zeros(matrix.p))
         for some in (frames[first : first + step] for first in range(0, len(frames), step)):
-            likelihoods = np.ones((len(some), matrix.length, matrix.p), np.float32)
-            likelihoods[:, ~self._hidden] = likelihoods_of(some)
-            parts.append(vars(self.decode_likelihoods(likelihoods)).values())
+            inputs = np.tile(unsent, (len(some), matrix.length, 1))
+            inputs[:, ~self._hidden] = inputs_of(some)
+            parts.append(vars(self.decode_inputs(inputs)).values())
         return Decoded(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def decode_likelihoods(self, likelihoods: Floats32) -> Decoded:
-        """Decode from positive likelihoods of shape (frames, length, p), the largest of each symbol near 1."""
-        unused = AdditiveNoise(np.ones(self.matrix.p))
-        source = self._source(unused, 0, 0)._replace(likelihoods=np.ascontiguousarray(likelihoods, np.float32))
-        words = np.zeros(likelihoods.shape[:2], np.uint8)
-        outcomes = self._run(unused, source, len(words), words)
+    def decode_inputs(self, inputs: NDArray[Any]) -> Decoded:
+        """Decode from `inputs` with an axis for the frames, one for the columns, and one for a symbol's numbers."""
+        unused, words = AdditiveNoise(np.ones(self.matrix.p)), np.zeros(inputs.shape[:2], np.uint8)
+        source = self._source(unused, 0, 0)
+        source = source._replace(inputs=np.ascontiguousarray(inputs, source.rows.dtype))
+        outcomes = self._outcomes(unused, source, len(words), words)
         return Decoded(words.astype(np.int64), outcomes[:, PASSED] == 1, outcomes[:, ITERATIONS].astype(np.int64))
 
     def decode_noise(self, law: Law, seed: int, first: int, frames: int, late: Flags | None = None) -> Integers32:
@@ -166,25 +124,19 @@ class Decoder:
         Returns a row for each frame, with the columns of `OUTCOME` and `SOFT_ITERATIONS`. Once `late[0]` is set, the
         frames under way are finished and no more begin. A frame that was left undone has 0 iterations.
         """
-        return self._run(law, self._source(law, seed, first), frames, np.zeros((0, 0), np.uint8), late)
+        return self._outcomes(law, self._source(law, seed, first), frames, None, late)
 
     def decode_outputs(
         self, law: Law, outputs: Outputs, seed: int, words: NDArray[np.uint8] | None = None
     ) -> Integers32:
         """As `decode_noise`, for these outputs of shape (frames, length). `words` may receive the decisions."""
-        source = self._source(law, seed, 0)._replace(outputs=outputs)
-        return self._run(law, source, len(outputs), np.zeros((0, 0), np.uint8) if words is None else words)
+        return self._outcomes(law, self._source(law, seed, 0, outputs), len(outputs), words)
 
-    def _width_for(self, frames: int) -> int:
-        """AVX-512 has twice the lanes, which changes no outcome. In a short run most would wait for one frame."""
-        is_worth_it = frames >= LONG_RUN and sum(self._sizes.values()) <= _CACHED_FRAME and self.matrix.p <= 7
-        return self.width * (2 if is_worth_it and has_wide_registers() else 1)
-
-    def _source(self, law: Law, seed: int, first: int) -> Source:
-        rows, sampler = _tables(law)
+    def _source(self, law: Law, seed: int, first: int, outputs: Outputs | None = None) -> Source:
+        rows, sampler = self._table(law, is_drawn=outputs is None)
         return Source(
-            likelihoods=np.zeros((0, 0, 0), np.float32),
-            outputs=np.zeros((0, 0), np.uint16),
+            inputs=np.zeros((0, 0, 0), rows.dtype),
+            outputs=np.zeros((0, 0), np.uint16) if outputs is None else outputs,
             rows=rows,
             sampler=sampler,
             hidden=self._hidden,
@@ -192,23 +144,15 @@ class Decoder:
             first=first,
         )
 
-    def _run(
-        self, law: Law, source: Source, frames: int, words: NDArray[np.uint8], late: Flags | None = None
+    def _outcomes(
+        self, law: Law, source: Source, frames: int, words: NDArray[np.uint8] | None, late: Flags | None = None
     ) -> Integers32:
-        outcomes = np.zeros((frames, SOFT_ITERATIONS + 1), np.int32)
-        rest = (self.spec.iterations, stop_flag(), np.zeros(1, np.bool_) if late is None else late, outcomes, words)
-        if law.erased is None:
-            width = self._width_for(frames)
-            memory = Memory(**{name: aligned_zeros(size * width) for name, size in self._sizes.items()})
-            memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
-            run_frames(make_field(self.matrix.p), constant(width), self._graph, source, memory, *rest)
-        else:
-            peel_frames(self._graph, source, self.spec.is_layered, *rest)
-        return outcomes
-
-
-@lru_cache(maxsize=8)
-def _tables(law: Law) -> tuple[Floats32, Sampler]:
-    """The likelihoods of each output, with a last row for a punctured column, and the means to draw outputs."""
-    rows = np.vstack((np.maximum(law.relative_likelihoods, CHANNEL_FLOOR), np.ones(law.p)))
-    return rows.astype(np.float32), Sampler.of(law.probabilities)
+        run = Run(
+            max_iterations=self.spec.iterations,
+            stop=stop_flag(),
+            late=np.zeros(1, np.bool_) if late is None else late,
+            outcomes=np.zeros((frames, SOFT_ITERATIONS + 1), np.int32),
+            words=np.zeros((0, 0), np.uint8) if words is None else words,
+        )
+        self._run(law, source, run)
+        return run.outcomes

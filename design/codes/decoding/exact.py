@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from design.algebra.elimination import Sparse
-from design.codes.decoding.decoder import DecoderSpec
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sparse import sparse_form
 from design.runtime.jit import inline, kernel, subroutine

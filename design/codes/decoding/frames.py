@@ -1,6 +1,6 @@
 """The kernel that feeds frames through the lanes, refilling a lane as soon as its frame is done."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,15 +8,16 @@ from numpy.typing import NDArray
 from design.algebra.field import Field
 from design.algebra.fourier import size
 from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS, SOFT_SCALE, WRONG_SYMBOLS
+from design.codes.decoding.graph import Graph
 from design.codes.decoding.noise import Outputs, Sampler, draw_output, frame_counter
-from design.codes.decoding.propagation import Graph, decide, update_checks
+from design.codes.decoding.propagation import decide, update_checks
 from design.runtime.jit import inline, kernel
 from design.runtime.lanes import Constant, flush_denormals, lane, vectors
 from search_spaces.arrays import Flags, Floats32, Integers32
 from search_spaces.splitmix import STEP, scramble
 
 CHANNEL_FLOOR = 1e-24
-_NO_FRAME = -1
+NO_FRAME = -1
 _HALF_WEIGHT_ERRORS = 3.0
 _CONGRUENTIAL_FACTOR = 0xD1342543DE82EF95  # Steele and Vigna (2022)
 _TIE_BREAK = 1e-5 * 2.0**-32
@@ -25,16 +26,16 @@ makes the all-zero word a fair stand-in for every codeword."""
 
 
 class Source(NamedTuple):
-    """Where frames come from: `likelihoods` (frames, length, p) or `outputs` (frames, length), whichever
+    """Where frames come from: `inputs` (frames, length, numbers) or `outputs` (frames, length), whichever
     has any, or else fresh noise on the zero word.
 
-    Row y of `rows` has each symbol's likelihood given the output y, and the last row is for a punctured column.
+    Row y of `rows` has the decoder's input for the output y, and the last row is for a punctured column.
     Fresh noise is that of the frames numbered `first` onwards.
     """
 
-    likelihoods: Floats32
+    inputs: NDArray[Any]
     outputs: Outputs
-    rows: Floats32
+    rows: NDArray[Any]
     sampler: Sampler
     hidden: Flags
     seed: int
@@ -67,7 +68,7 @@ def iteration_weight(expected_errors: float) -> float:
 def _load_frame(field: Field, width: Constant, source: Source, frame: int, slot: int, target: Floats32) -> None:
     """Write a frame's likelihoods into one lane."""
     p = size(field)
-    likelihoods, outputs, rows = source.likelihoods, source.outputs, source.rows
+    likelihoods, outputs, rows = source.inputs, source.outputs, source.rows
     sampler, hidden = source.sampler, source.hidden
     given = likelihoods.shape[0] > 0
     counter = frame_counter(source.seed, 0 if given else source.first + frame)
@@ -105,22 +106,22 @@ def run_frames(
     lanes = len(width)
     layered = memory.channel.size == 0
     current, spare = memory.posteriors, memory.spare
-    frames, ages, soft_iterations = np.full(lanes, _NO_FRAME), np.zeros(lanes, np.int64), np.zeros(lanes)
+    frames, ages, soft_iterations = np.full(lanes, NO_FRAME), np.zeros(lanes, np.int64), np.zeros(lanes)
     started = 0
     flush_denormals(True)
     while not stop[0]:
         busy = False
         wanted = min(lanes, outcomes.shape[0]) if late[0] else outcomes.shape[0]
         for slot in range(lanes):
-            memory.fresh[slot] = frames[slot] == _NO_FRAME
-            if frames[slot] == _NO_FRAME and started < wanted:
+            memory.fresh[slot] = frames[slot] == NO_FRAME
+            if frames[slot] == NO_FRAME and started < wanted:
                 frames[slot], ages[slot], soft_iterations[slot] = started, 0, 0.0
                 _load_frame(field, width, source, started, slot, current)
                 for index in range(slot, memory.channel.size, lanes):
                     memory.channel[index] = current[index]
                 started += 1
-            memory.idle[slot] = frames[slot] == _NO_FRAME
-            busy |= frames[slot] != _NO_FRAME
+            memory.idle[slot] = frames[slot] == NO_FRAME
+            busy |= frames[slot] != NO_FRAME
         if not busy:
             break
         before = vectors(current, width)
@@ -137,12 +138,12 @@ def run_frames(
             ages[slot] += 1
             soft_iterations[slot] += iteration_weight(lane(expected_errors, slot))
             frame, passed = frames[slot], lane(failed, slot) == 0
-            if frame != _NO_FRAME and (passed or ages[slot] == max_iterations):
+            if frame != NO_FRAME and (passed or ages[slot] == max_iterations):
                 outcomes[frame, ITERATIONS] = ages[slot]
                 outcomes[frame, WRONG_SYMBOLS] = lane(weights, slot)
                 outcomes[frame, PASSED] = passed
                 outcomes[frame, SOFT_ITERATIONS] = SOFT_SCALE * soft_iterations[slot]
                 for column in range(words.shape[1]):
                     words[frame, column] = memory.decisions[column * lanes + slot]
-                frames[slot] = _NO_FRAME
+                frames[slot] = NO_FRAME
     flush_denormals(False)

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS, SOFT_SCALE, WRONG_SYMBOLS
 from design.codes.decoding.frames import Source, iteration_weight
+from design.codes.decoding.graph import Graph
 from design.codes.decoding.noise import draw_output, frame_counter
-from design.codes.decoding.propagation import Graph
 from design.runtime.jit import inline, kernel
 from search_spaces.arrays import Flags, Integers32
 from search_spaces.splitmix import STEP, scramble
@@ -68,7 +68,10 @@ def peel_frames(
             filled = _sweep(graph, erased if layered else erased.copy(), erased, is_open)
             left, iterations = left - filled, iterations + 1
             soft_iterations += iteration_weight(left)
-        outcomes[frame, ITERATIONS], outcomes[frame, WRONG_SYMBOLS] = iterations, left
+        wrong = 0
+        for column in range(erased.size if left else 0):
+            wrong += erased[column] & graph.judged[column]
+        outcomes[frame, ITERATIONS], outcomes[frame, WRONG_SYMBOLS] = iterations, wrong
         outcomes[frame, PASSED], outcomes[frame, SOFT_ITERATIONS] = left == 0, SOFT_SCALE * soft_iterations
         for column in range(words.shape[1]):
             words[frame, column] = erased[column]

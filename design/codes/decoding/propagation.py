@@ -5,16 +5,14 @@ indexed by label times symbol. Dividing the two gives the message to the check. 
 Fourier transforms (Declercq and Fossorier, 2007), and the layered schedule is that of Hocevar (2004).
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from design.algebra.checks import accept, combine, incoming, normaliser, reply
 from design.algebra.field import Field
 from design.algebra.fourier import at_least, entry, size
+from design.codes.decoding.graph import Graph, open_checks
 from design.runtime.jit import inline, subroutine
-from design.runtime.lanes import Pointer, Vector, all_positive, floor, local, prefetch, splat, where_less
+from design.runtime.lanes import Pointer, Vector, local, prefetch, splat, where_less
 
 POSTERIOR_FLOOR = 1e-37
 SATURATED = 1e-22
@@ -22,17 +20,6 @@ SATURATED = 1e-22
 is stored for it. Clipping the posterior itself would turn into false confidence when messages weaken."""
 
 _PREFETCH_EDGES = 6
-_TERMS_BETWEEN_RESIDUES = 32
-
-
-class Graph(NamedTuple):
-    """Rows in compressed form. `inverses` holds each label's inverse."""
-
-    length: int
-    row_starts: NDArray[np.uint32]
-    columns: NDArray[np.uint32]
-    labels: NDArray[np.uint8]
-    inverses: NDArray[np.uint8]
 
 
 @subroutine
@@ -99,7 +86,8 @@ def decide(
 ) -> tuple[Vector, Vector, Vector]:
     """Write the likeliest symbols.
 
-    Return, by lane, how many are non-zero, how many the posteriors expect to be, and 0 if they pass every check.
+    Return, by lane, how many judged ones are non-zero, how many the posteriors expect to be, and 0 if they
+    pass every check.
     """
     p = size(field)
     weight = expected_errors = splat(posteriors, 0)
@@ -111,23 +99,6 @@ def decide(
             symbol = where_less(posterior[x], best, symbol, x)
             best = where_less(posterior[x], best, best, posterior[x])
         decisions[column] = symbol
-        weight += where_less(symbol, 1, 0, 1)
+        weight += where_less(symbol, 1, 0, graph.judged[column])
         expected_errors += wrong / (wrong + posterior[0])
-    failed = idle
-    row_starts, columns, labels = graph.row_starts, graph.columns, graph.labels
-    for row in range(row_starts.size - 1):
-        total = splat(posteriors, 0)
-        for edge in range(np.int64(row_starts[row]), np.int64(row_starts[row + 1])):
-            total += decisions[columns[np.uint64(edge)]] * labels[np.uint64(edge)]
-            if (edge + 1) % _TERMS_BETWEEN_RESIDUES == 0:
-                total = _residue(total, p)
-        failed += _residue(total, p)
-        if all_positive(failed):
-            break
-    return weight, expected_errors, failed
-
-
-@inline
-def _residue(total: Vector, p: int) -> Vector:
-    """Exact for whole numbers below 2^21, which 32 products of residues never reach."""
-    return total - floor((total + 0.5) * (1 / p)) * p
+    return weight, expected_errors, open_checks(p, graph, decisions, idle)

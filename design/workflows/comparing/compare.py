@@ -11,10 +11,11 @@ from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.text.settings import listed_codes
 from design.text.showing import Result
-from design.workflows.channel_settings import ChannelOptions, channel_in, stated_settings
+from design.workflows.channel_settings import channel_in, stated_settings
 from design.workflows.comparing.contest import ComparisonSettings, run_comparison, settle_comparison
 from design.workflows.comparing.finding import CodeLike, Finder
 from design.workflows.comparing.report import ComparisonReport
+from design.workflows.decoder_settings import SimulationOptions
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.queries import DesignDetails, show_all
 from design.workflows.designs.references import StudyLike, origin_of, study_name
@@ -61,7 +62,7 @@ def compare(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = SILENT,
-    **options: Unpack[ChannelOptions],
+    **options: Unpack[SimulationOptions],
 ) -> list[DesignDetails] | ComparisonReport:
     """Set codes side by side. Designs alone come as a list of what `show` gives for each.
 

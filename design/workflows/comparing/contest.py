@@ -9,7 +9,7 @@ from design.channels.channel import Channel
 from design.channels.registry import as_channel
 from design.codes.construction.cutting import cut
 from design.codes.construction.encoder import dimension
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, MAX_ITERATIONS, DecoderSpec
+from design.codes.decoding.spec import DEFAULT_ITERATIONS, MAX_ITERATIONS, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, MAX_LENGTH, Size
 from design.measurement.simulator import Simulator
@@ -17,7 +17,7 @@ from design.measurement.tracing import Budget
 from design.runtime.parallel import Pool
 from design.runtime.progress import Progress, watching
 from design.runtime.seeds import derive_seed
-from design.text.settings import SettingError, Settings, listed, listed_codes, setting
+from design.text.settings import SettingError, listed, listed_codes, setting
 from design.workflows.blame import blaming
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
 from design.workflows.channels import channel_spec, field_for
@@ -25,6 +25,7 @@ from design.workflows.comparing.finding import Finder, Found
 from design.workflows.comparing.report import ComparisonReport
 from design.workflows.comparing.rival import Rival, named_apart
 from design.workflows.comparing.standings import Competitor, compare
+from design.workflows.decoder_settings import DecoderSettings
 from design.workflows.designs.evaluate import design_id
 from design.workflows.designs.queries import MAX_COMPARED
 from design.workflows.matrices.ledger import PublishedLedger
@@ -34,7 +35,7 @@ from results_db.store import Store
 Label = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f]*$")]
 
 
-class MeasuringSettings(Settings):
+class MeasuringSettings(DecoderSettings):
     """What `compare` and `improve` share."""
 
     p: int | None = setting("Prime p", usual="that of the codes")
@@ -55,8 +56,8 @@ class MeasuringSettings(Settings):
     """The same seed gives the same result."""
 
     @property
-    def decoder(self) -> DecoderSpec:
-        return DecoderSpec(self.schedule, self.iterations)
+    def decoder_spec(self) -> DecoderSpec:
+        return self.spec(self.schedule, self.iterations)
 
 
 class ComparisonSettings(MeasuringSettings, ChannelSettings):
@@ -98,6 +99,7 @@ def size_of(found: list[Found], given: MeasuringSettings) -> Size:
 
 def settle_comparison(given: ComparisonSettings, finder: Finder) -> ComparisonSettings:
     """The result names no file and no design. All that can be refused is refused here."""
+    decoder = given.decoder_spec
     if len(given.labels) not in (0, len(given.codes)):
         raise SettingError("labels", f"labels must name all {len(given.codes)} codes, not {len(given.labels)}")
     with blaming("codes"):
@@ -108,7 +110,7 @@ def settle_comparison(given: ComparisonSettings, finder: Finder) -> ComparisonSe
                 each = finder.find(given.codes[number], size.length)
             rival = replace(each.rival, name=given.labels[number]) if given.labels else each.rival
             if rival.protograph and not rival.matrix:
-                _lifting(rival, size, given).check_decodable(rival.protograph, p, given.decoder)
+                _lifting(rival, size, given).check_decodable(rival.protograph, p, decoder)
             codes.append(rival.setting())
     settled = {"codes": codes, "labels": [], "p": p} | dict.fromkeys(CHANNEL_OPTIONS) | channel.settings()
     return given.model_copy(update=settled)
@@ -141,7 +143,7 @@ def run_comparison(settings: ComparisonSettings, store: Store, pool: Pool, progr
         progress.note(f"frames this slow cannot be measured down to {settings.target_fer:g}, so {fer:g} is taken")
     for name, rival in named_apart(each.rival for each in found).items():
         matrix = matrix_of(rival, p, size, settings, progress)
-        decoder, ledger = settings.decoder.build(matrix), PublishedLedger(store)
+        decoder, ledger = settings.decoder_spec.build(matrix), PublishedLedger(store)
         simulator = Simulator(decoder=decoder, channel=channel, seed=seed, pool=pool, ledger=ledger, progress=progress)
         codes[name] = Competitor(matrix, design_id(rival.protograph, p, channel) if rival.protograph else None)
         with in_use(store, matrix, None):
@@ -150,6 +152,7 @@ def run_comparison(settings: ComparisonSettings, store: Store, pool: Pool, progr
         **vars(compare(codes, tracers)),
         p=p,
         channel=channel.spec(),
+        decoder=settings.decoder_spec.name,
         schedule=settings.schedule,
         iterations=settings.iterations,
         verb="compare",

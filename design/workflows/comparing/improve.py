@@ -27,12 +27,13 @@ from design.text.output import check_writable
 from design.text.settings import SettingError, setting
 from design.text.showing import Result
 from design.workflows.blame import blaming
-from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelOptions, ChannelSettings, stated_settings
+from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings, stated_settings
 from design.workflows.channels import checked_point
 from design.workflows.comparing.contest import MeasuringSettings, found_codes, matrix_of, size_of
 from design.workflows.comparing.finding import CodeLike, Finder
 from design.workflows.comparing.rival import Rival
 from design.workflows.comparing.standings import Competitor
+from design.workflows.decoder_settings import SimulationOptions
 from design.workflows.designs.database import Database, opened
 from design.workflows.matrices.export import export
 from design.workflows.matrices.ledger import PublishedLedger
@@ -73,12 +74,16 @@ class Improvement(Result):
     channel: dict[str, Any]
     schedule: str
     iterations: int
+    decoder: str
 
 
 def settle_improvement(given: ImprovementSettings, finder: Finder) -> ImprovementSettings:
     """The result names no file and no design. All that can be refused is refused here."""
+    decoder = given.decoder_spec
     with blaming("code"):
         found, p, channel = found_codes([given.code], given, finder)
+        if matrix := found[0].rival.matrix:
+            decoder.build(matrix)
     if frame_load(p, length := size_of(found, given).length) > MOST_LOAD:
         most = int(MOST_LOAD / frame_load(p, 1))
         raise SettingError("length", f"length must be at most {most:,} to improve a code over Z_{p}, not {length:,}")
@@ -108,7 +113,7 @@ def _best_variant(
     axis, pool, progress = tracer.axis, tracer.simulator.pool, tracer.simulator.progress
     contest = Contest(
         channel=axis.channel,
-        decoder=settings.decoder,
+        decoder=settings.decoder_spec,
         target=fer,
         construction="qc" if original.circulant > 1 else "peg",
         is_repaired=True,
@@ -132,7 +137,7 @@ def run_improvement(settings: ImprovementSettings, store: Store, pool: Pool, pro
     budget, fer = Budget.usual(p, original.sent_length, settings.effort), settings.target_fer
 
     def simulator(matrix: ParityCheckMatrix, purpose: str) -> Simulator:
-        seed, decoder = derive_seed(settings.seed, purpose) % 2**31, settings.decoder.build(matrix)
+        seed, decoder = derive_seed(settings.seed, purpose) % 2**31, settings.decoder_spec.build(matrix)
         ledger = PublishedLedger(store)
         return Simulator(decoder=decoder, channel=channel, seed=seed, pool=pool, ledger=ledger, progress=progress)
 
@@ -151,7 +156,7 @@ def run_improvement(settings: ImprovementSettings, store: Store, pool: Pool, pro
     before, after = measured(original), measured(best) if best else None
     matrix = best if best and after and _is_better(after, before) else original
     kept = np.count_nonzero(matrix.to_sparse()[original.rows, original.columns] == original.labels)
-    facts = (before, after, channel.spec(), settings.schedule, settings.iterations)
+    facts = (before, after, channel.spec(), settings.schedule, settings.iterations, settings.decoder_spec.name)
     return Improvement(matrix, original, matrix is not original, original.edges - int(kept), *facts)
 
 
@@ -180,7 +185,7 @@ def improve(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = SILENT,
-    **options: Unpack[ChannelOptions],
+    **options: Unpack[SimulationOptions],
 ) -> Improvement:
     """Change a matrix's labels, shifts and edges to suit a channel, and keep its size, degrees and circulants.
 

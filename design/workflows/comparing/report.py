@@ -13,7 +13,8 @@ from design.text.showing import html_heading, html_paragraph, html_table
 from design.text.toml_text import to_toml
 from design.workflows.comparing.standings import Comparison, LiftingEstimate, Standing
 from design.workflows.json_form import to_json
-from design.workflows.wording import channel_text, comparison_notes, parameter, standings_table
+from design.workflows.wording import channel_text, comparison_notes, decoder_text, parameter, standings_table
+from results_db.records import FIRST_DECODER
 from search_spaces.errors import InputError
 
 SUFFIXES = {"csv": ".csv", "latex": ".tex", "toml": ".toml"}
@@ -45,6 +46,7 @@ class ComparisonReport(Comparison):
     iterations: int
     verb: str
     settings: dict[str, Any] = field(default_factory=dict)
+    decoder: str = FIRST_DECODER
 
     @classmethod
     def from_json(cls, written: dict[str, Any]) -> "ComparisonReport":
@@ -57,10 +59,7 @@ class ComparisonReport(Comparison):
 
     @property
     def caption(self) -> str:
-        return (
-            f"To reach a frame error rate of {self.fer:g} on {channel_text(self.channel)}, by sum-product with at "
-            f"most {self.iterations} {self.schedule} iterations"
-        )
+        return f"To reach a frame error rate of {self.fer:g} on {channel_text(self.channel)}, by {decoder_text(self)}"
 
     def render(self, format: str) -> bytes:
         """The table as "csv" or "latex", or the settings as "toml"."""

@@ -15,7 +15,7 @@ from design.channels.registry import as_channel
 from design.codes.analysis.bounds import normal_error_rate
 from design.codes.construction.cutting import cut
 from design.codes.construction.encoder import dimension
-from design.codes.decoding.decoder import DecoderSpec
+from design.codes.decoding.spec import SUM_PRODUCT
 from design.formats.request import Reading
 from design.measurement.points import Point, RarePoint
 from design.plots.figure import Plot
@@ -193,7 +193,7 @@ def _stored_plot(groups: list[list[_Drawn]], model: Channel, channel: Any, *, ha
             if not has_labels or len(drawn) > 1:
                 label += ("" if are_alike else f", p = {code.p}, rate {code.rate}") + f", n = {code.length:,}"
             if sum(other.length == code.length for other, _ in drawn) > 1:
-                decoder = "" if curve.decoder == DecoderSpec.name else f"{curve.decoder}, "
+                decoder = "" if curve.decoder == SUM_PRODUCT else f"{curve.decoder}, "
                 label += f" ({code.made}, {decoder}{curve.schedule} {curve.iterations})"
             series.append(_series(label, code, model, [point for each in kin for point in each.points]))
     return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)

@@ -14,7 +14,7 @@ from design.measurement.points import Point
 from design.text.showing import Result
 from design.workflows.designs.views import Curve, by_decoder, curves
 from results_db.designs.error_rates import lengths_near
-from results_db.records import DesignRecord, MatrixRecord
+from results_db.records import FIRST_DECODER, DesignRecord, MatrixRecord
 from results_db.store import Store
 
 
@@ -24,7 +24,7 @@ class Reach(Result):
 
     Those figures are None if its points do not get so low. If they are `always_below`, `at` is the noisiest of them.
     Otherwise `interval` is a 95% one. Where no trusted points bound it, it is None and `at` is not `trusted`. The
-    decoder had this `schedule`, and at most so many `iterations`. `efficiency` is as in a comparison's `Standing`.
+    `decoder` had this `schedule`, and at most so many `iterations`. `efficiency` is as in a comparison's `Standing`.
     """
 
     _HEADLINE = ("length", "fer", "at", "interval")
@@ -40,6 +40,7 @@ class Reach(Result):
     trusted: bool = True
     always_below: bool = False
     efficiency: float | None = None
+    decoder: str = FIRST_DECODER
 
 
 def study_targets(store: Store) -> dict[str, float]:
@@ -82,7 +83,11 @@ def _readings(design: DesignRecord, matrix: MatrixRecord, own: list[Curve], rate
         for kin in by_decoder(own):
             points = tuple(point for curve in kin for point in curve.points)
             figures = _figures(channel, design.p, bits, matrix.length, points, fer)
-            found.append(Reach(matrix.id, matrix.length, fer, kin[0].schedule, kin[0].iterations, **figures))
+            found.append(
+                Reach(
+                    matrix.id, matrix.length, fer, kin[0].schedule, kin[0].iterations, decoder=kin[0].decoder, **figures
+                )
+            )
         yield min(found, key=lambda each: each.at is None)
 
 

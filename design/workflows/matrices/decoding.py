@@ -1,7 +1,7 @@
 """Decoding users' own frames."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,10 +9,11 @@ from scipy.sparse import eye_array, hstack
 
 from design.channels.additive import AdditiveNoise
 from design.codes.decoding.clipping import may_be_clipped
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, Decoded, DecoderSpec
+from design.codes.decoding.decoder import Decoded
 from design.codes.decoding.exact import decode_exactly
-from design.codes.decoding.frames import CHANNEL_FLOOR
+from design.codes.decoding.spec import DEFAULT_ITERATIONS
 from design.codes.matrix import ParityCheckMatrix
+from design.workflows.decoder_settings import RuleOptions, rule_alone
 from design.workflows.designs.references import DesignLike
 from design.workflows.matrices.stored import as_matrix
 from search_spaces.arguments import real_array
@@ -38,13 +39,14 @@ def decode(
     syndrome: ArrayLike | None = None,
     iterations: int = DEFAULT_ITERATIONS,
     schedule: str = "layered",
+    **options: Unpack[RuleOptions],
 ) -> Decoded:
     """Decode one frame of n symbols, or several along a first axis, and return the `Decoded` words.
 
     Give what was heard as `received` with `pmf`, as `likelihoods`, or as `llrs`. n counts the sent symbols, or else all
     symbols, in which case the punctured and shortened ones are ignored.
 
-    Likelihoods may have any range, zeros and infinite LLRs included. A frame that the quick decoder's clipping may
+    Likelihoods may have any range, zeros and infinite LLRs included. A frame that the clipping of sum-product may
     have decided is decoded again without it, which is slower.
 
     Args:
@@ -65,7 +67,7 @@ def decode(
     """
     if sum(each is not None for each in (received, likelihoods, llrs)) != 1 or (received is None) != (pmf is None):
         raise InputError("decode must get one of these: received with pmf, likelihoods, or llrs")
-    spec, whole = DecoderSpec(schedule, iterations), as_matrix(matrix)
+    spec, whole = rule_alone(options, schedule, iterations), as_matrix(matrix)
     if received is not None:
         heard, convert = _hard(whole, received, pmf)
     else:
@@ -74,15 +76,17 @@ def decode(
     frames, matrix = heard[None] if is_single else heard, whole.reduced
     syndromes = np.zeros((len(frames), matrix.checks), np.int64)
     if syndrome is None:
-        decoded = spec.build(matrix).decode_sent(frames, lambda some: _clipped(convert(some)))
+        built = spec.build(matrix)
+        decoded = built.decode_sent(frames, lambda some: built.inputs(convert(some)))
     else:
-        known = np.maximum(np.eye(matrix.p, dtype=np.float32), CHANNEL_FLOOR)
         syndromes = _syndromes(matrix, syndrome, len(frames))
-        decoded = spec.build(_with_syndrome_columns(matrix)).decode_sent(
-            np.arange(len(frames)), lambda some: np.hstack((_clipped(convert(frames[some])), known[syndromes[some]]))
+        built = spec.build(_with_syndrome_columns(matrix))
+        decoded = built.decode_sent(
+            np.arange(len(frames)),
+            lambda some: np.hstack((built.inputs(convert(frames[some])), built.certain_inputs()[syndromes[some]])),
         )
     arrays: tuple[Any, ...] = (decoded.words[:, : matrix.length], decoded.converged, decoded.iterations)
-    for number, logs in _beyond_range(matrix, (frames, convert), arrays[0], syndromes):
+    for number, logs in () if spec.min_sum else _beyond_range(matrix, (frames, convert), arrays[0], syndromes):
         exact = decode_exactly(matrix, logs, spec, syndromes[number])
         for array, value in zip(arrays, exact, strict=True):
             array[number] = value
@@ -123,10 +127,6 @@ def _logs(likelihoods: NDArray[Any]) -> Floats:
     with np.errstate(divide="ignore"):
         logs = np.log(likelihoods, dtype=float)
     return logs - logs.max(axis=-1, keepdims=True)
-
-
-def _clipped(logs: Floats) -> Floats:
-    return np.maximum(np.exp(logs), CHANNEL_FLOOR)
 
 
 def _hard(matrix: ParityCheckMatrix, received: ArrayLike, pmf: Any) -> _Heard:

@@ -21,7 +21,7 @@ def count_record(measurement: Measurement, total: Total) -> CountRecord:
         schedule=measurement.decoder.schedule,
         iterations=measurement.decoder.iterations,
         seed=measurement.seed,
-        symbols_per_frame=measurement.matrix.length,
+        symbols_per_frame=measurement.judged_symbols,
         version=__version__,
         weights=weights or None,
         **sums,

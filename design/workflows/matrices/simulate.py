@@ -8,8 +8,8 @@ from typing import Any, Unpack
 
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.construction.encoder import dimension
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
+from design.codes.decoding.spec import DEFAULT_ITERATIONS, SUM_PRODUCT
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.estimation import check_length, usual_frames
 from design.formats.request import Reading
@@ -22,8 +22,9 @@ from design.runtime.progress import SILENT, Progress
 from design.runtime.seeds import check_seed
 from design.text.numbers import parse_rate
 from design.text.showing import Result, html_paragraph, html_table
-from design.workflows.channel_settings import ChannelOptions, with_options
+from design.workflows.channel_settings import with_options
 from design.workflows.channels import Points, checked_points, field_for
+from design.workflows.decoder_settings import SimulationOptions, take_decoder
 from design.workflows.designs.database import Database, holding, opened, owning
 from design.workflows.designs.evaluate import add
 from design.workflows.designs.keeping import kept
@@ -33,7 +34,7 @@ from design.workflows.designs.sources import BaseSource, base_source, is_file, n
 from design.workflows.matrices.ledger import StoredLedger
 from design.workflows.matrices.sizing import altered_lifting, sized
 from design.workflows.matrices.stored import Lifting, in_use, member_matrix, stored_matrix
-from design.workflows.wording import channel_text, estimates_table, points_table
+from design.workflows.wording import channel_text, decoder_text, estimates_table, points_table
 from results_db.records import DesignRecord, MatrixRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
@@ -67,13 +68,13 @@ class Simulation(Result):
     iterations: int
     seed: int
     points: list[Point]
-    decoder: str = DecoderSpec.name
+    decoder: str = SUM_PRODUCT
     rare: bool = False
 
     def _html(self) -> Iterator[str]:
         yield html_paragraph(
             f"Matrix {self.matrix}, with {self.sent:,} sent symbols over Z_{self.p}, on {channel_text(self.channel)}. "
-            f"Decoding is {self.schedule}, with at most {self.iterations} iterations."
+            f"Decoding is by {decoder_text(self)}."
         )
         yield html_table(*(estimates_table if self.rare else points_table)(self.points))
         yield from (html_paragraph(f"Note: {note}.") for note in trust_notes(self.points))
@@ -110,7 +111,7 @@ def simulate(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = SILENT,
-    **options: Unpack[ChannelOptions],
+    **options: Unpack[SimulationOptions],
 ) -> Simulation:
     """Measure a code's error rates by decoding fresh frames. The counts are stored, and repeated calls add up.
 
@@ -134,8 +135,8 @@ def simulate(
     rule = StopRule(max_frames, max_errors, timeout)
     lifting = Lifting(length, construction, labels, matrix=matrix, k=k, lifting_size=lifting_size, min_girth=min_girth)
     lifting = lifting.meant_by(source)
+    decoder = take_decoder(options, schedule, iterations)
     channel = with_options(channel, options, progress.note)
-    decoder = DecoderSpec(schedule, iterations)
     check_seed(seed)
     is_lifted = lifting != Lifting() or rate is not None
     reading = Reading(p, read_as, circulant, transpose, puncture, "lifting" if is_lifted else "simulation", scale_from)
@@ -178,7 +179,8 @@ def simulate(
                 rule = replace(rule, max_frames=usual_frames(code.length))
             results = sweep(simulator, points, rule, rare=rare)
     design, sizes = stored.design if stored else None, (code.digest, code.p, code.length, code.sent_length)
-    return Simulation(design, *sizes, simulator.axis.channel.spec(), schedule, iterations, seed, results, rare=rare)
+    facts = (simulator.axis.channel.spec(), schedule, iterations, seed)
+    return Simulation(design, *sizes, *facts, results, decoder.name, rare)
 
 
 def _open(

@@ -11,7 +11,7 @@ from design.codes.analysis.report import report
 from design.codes.construction.builder import Builder
 from design.codes.construction.lifted import Shape, lifted_columns
 from design.codes.construction.lifting import LABELS, build, lifted_from, plan_shape
-from design.codes.decoding.decoder import DecoderSpec
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import DEFAULT_LENGTH, Size
 from design.runtime.parallel import Pool

@@ -5,16 +5,17 @@ from typing import Any, Unpack
 
 from design.channels.kinds.qcof import Qcof
 from design.channels.registry import ChannelLike, as_channel
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
+from design.codes.decoding.spec import DEFAULT_ITERATIONS, SUM_PRODUCT
 from design.measurement.points import Point
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.runtime.seeds import check_seed
 from design.system.chain import Link
 from design.text.showing import Result
-from design.workflows.channel_settings import ChannelOptions, with_options
+from design.workflows.channel_settings import with_options
 from design.workflows.channels import Points, checked_points, field_for
+from design.workflows.decoder_settings import SimulationOptions, take_decoder
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
@@ -50,6 +51,7 @@ class LinkResult(Result):
     iterations: int
     seed: int
     points: list[LinkPoint]
+    decoder: str = SUM_PRODUCT
 
 
 def link(
@@ -67,7 +69,7 @@ def link(
     db: Database = None,
     jobs: int | None = None,
     progress: Progress = SILENT,
-    **options: Unpack[ChannelOptions],
+    **options: Unpack[SimulationOptions],
 ) -> LinkResult:
     """Send random messages of all users to a relay as real signals, and decode their combination.
 
@@ -84,7 +86,7 @@ def link(
         ([2, 1], 0)
     """
     rule, pool = StopRule(max_frames, max_errors, timeout), Pool(jobs)
-    decoder = DecoderSpec(schedule, iterations)
+    decoder = take_decoder(options, schedule, iterations)
     check_seed(seed)
     design = get_design(reference, db=db)
     model = as_channel(
@@ -105,7 +107,7 @@ def link(
             points.append(
                 LinkPoint(
                     snr,
-                    **tally.counts.rates(matrix.length),
+                    **tally.counts.rates(int(codec.decoder.judged.sum())),
                     a=list(equation.a),
                     alpha=equation.alpha,
                     capacity=law.capacity,
@@ -114,4 +116,6 @@ def link(
                 )
             )
     sizes = (matrix.length, matrix.sent_length, codec.encoder.dimension)
-    return LinkResult(design.id, matrix.digest, p, *sizes, model.spec(), schedule, iterations, seed, points)
+    return LinkResult(
+        design.id, matrix.digest, p, *sizes, model.spec(), schedule, iterations, seed, points, decoder.name
+    )

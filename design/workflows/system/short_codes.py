@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from design.channels.branches import branches, code_bits, limit
 from design.channels.channel import Channel
-from design.codes.decoding.decoder import USUAL_DECODER
+from design.codes.decoding.spec import USUAL_DECODER
 from design.codes.matrix import ParityCheckMatrix
 from design.measurement.points import Point
 from design.measurement.simulator import Simulator

@@ -10,8 +10,8 @@ from design.channels.branches import branches
 from design.channels.channel import Channel
 from design.codes.construction.positions import systematic_encoder
 from design.codes.decoding.counts import OUTCOME, Counts
-from design.codes.decoding.decoder import DecoderSpec
 from design.codes.decoding.simulation import StopRule
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.sizes import DEFAULT_LENGTH
 from design.runtime.parallel import Pool
 from design.runtime.progress import Progress

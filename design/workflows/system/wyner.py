@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from design.channels.kinds.wyner import DEFAULT_USERS, Wyner
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.decoding.simulation import StopRule
+from design.codes.decoding.spec import DEFAULT_ITERATIONS
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.runtime.seeds import check_seed
@@ -17,6 +17,7 @@ from design.text.points import MAX_POINTS
 from design.text.showing import Result
 from design.workflows.channel_settings import parse_levels
 from design.workflows.channels import Points, checked_points, field_for
+from design.workflows.decoder_settings import RuleOptions, rule_alone
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
@@ -92,6 +93,7 @@ def wyner(
     db: Database = None,
     jobs: int | None = None,
     progress: Progress = SILENT,
+    **options: Unpack[RuleOptions],
 ) -> WynerResult:
     """The rates of the Wyner uplink, a ring in which each relay hears one user and its two neighbours.
 
@@ -113,7 +115,7 @@ def wyner(
         True
     """
     rule, pool, backhaul = StopRule(max_frames, max_errors, timeout), Pool(jobs), check_backhaul(backhaul)
-    decoder = DecoderSpec(schedule, iterations)
+    decoder = rule_alone(options, schedule, iterations)
     check_seed(seed)
     design = None if reference is None else get_design(reference, db=db)
     if design and p not in (None, design.p):
@@ -144,6 +146,7 @@ def wyner(
         "sent": codec.sent.size,
         "k": codec.encoder.dimension,
         "power_allocation": channels[0].power_allocation,
+        "decoder": decoder.name,
         "schedule": schedule,
         "iterations": iterations,
         "seed": seed,

@@ -9,7 +9,7 @@ from scipy.stats import norm
 from design.channels.registry import as_channel
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import Counts
-from design.codes.decoding.decoder import USUAL_DECODER
+from design.codes.decoding.spec import USUAL_DECODER
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.tally import Tally
 from design.measurement.axis import GapAxis

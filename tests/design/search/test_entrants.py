@@ -2,8 +2,8 @@ import pytest
 
 from design.channels.branches import code_bits
 from design.channels.registry import as_channel
-from design.codes.decoding.decoder import USUAL_DECODER
 from design.codes.decoding.simulation import StopRule, simulate_point
+from design.codes.decoding.spec import USUAL_DECODER
 from design.codes.sizes import Size
 from design.measurement.axis import GapAxis
 from design.runtime.parallel import Pool

@@ -6,8 +6,8 @@ import pytest
 from design.channels.registry import as_channel
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifting import build, lifted_from
-from design.codes.decoding.decoder import USUAL_DECODER, Decoder
 from design.codes.decoding.simulation import StopRule, simulate_point
+from design.codes.decoding.spec import USUAL_DECODER
 from design.runtime.parallel import Pool
 from design.search.repair import repair
 from design.search.tuning import TUNING
@@ -39,7 +39,7 @@ def test_it_lowers_the_floor_of_a_careless_lifting():
     builder = build(BASE, 7, 240, "random", "optimised", 0)
     matrices = builder.finished(), repaired(builder, LAW, repair_rounds=3)
     before, after = (
-        list(simulate_point(Decoder(m), LAW, 0, 0, StopRule(30_000, 10**4), Pool(2)))[-1] for m in matrices
+        list(simulate_point(USUAL_DECODER.build(m), LAW, 0, 0, StopRule(30_000, 10**4), Pool(2)))[-1] for m in matrices
     )
     assert after.frame_errors < before.frame_errors / 3
 
@@ -48,6 +48,6 @@ def test_on_erasures_it_moves_edges_since_labels_cannot_help():
     builder, law = build(BASE, 7, 240, "random", "optimised", 0), as_channel("erasure").law(7, 0.2)
     matrices = builder.finished(), repaired(builder, law, repair_rounds=3)
     before, after = (
-        list(simulate_point(Decoder(m), law, 0, 0, StopRule(30_000, 10**4), Pool(2)))[-1] for m in matrices
+        list(simulate_point(USUAL_DECODER.build(m), law, 0, 0, StopRule(30_000, 10**4), Pool(2)))[-1] for m in matrices
     )
     assert after.frame_errors < before.frame_errors / 3

@@ -8,7 +8,7 @@ from typing import Any
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS
+from design.codes.decoding.spec import DEFAULT_ITERATIONS
 from design.codes.rare.estimation import MAX_LENGTH
 from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
 from design.measurement.tracing import MOST_LOAD, frame_load

@@ -8,7 +8,7 @@ import numpy as np
 
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
-from design.codes.decoding.decoder import DEFAULT_ITERATIONS, DecoderSpec
+from design.codes.decoding.spec import DEFAULT_ITERATIONS, DecoderSpec
 from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, Size
 from design.measurement.tracing import Budget, frame_load
 from design.runtime.seeds import derive_seed

@@ -8,7 +8,7 @@ from design.channels.kinds.gaussian import Gaussian
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import Counts, clopper_pearson
-from design.codes.decoding.decoder import Decoder, DecoderSpec
+from design.codes.decoding.spec import USUAL_DECODER, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.errors import InputError
 from tests import known, plain
@@ -29,7 +29,7 @@ def test_decisions_match_the_plain_decoder(p, schedule):
     scores = generator.normal(size=(*words.shape, p)) + (1.4 + np.log(p) / 2.4) * np.eye(p)[words]
     soft = np.exp(2 * (scores - scores.max(axis=2, keepdims=True)))
     soft[:, matrix.punctured] = generator.uniform(0.9, 1, (20, matrix.punctured.size, p))
-    ours = DecoderSpec(schedule, 6).build(matrix).decode_likelihoods(soft)
+    ours = DecoderSpec(schedule, 6).build(matrix).decode_inputs(soft)
     theirs = [plain.decode(matrix.to_dense(), frame, 6, schedule == "layered") for frame in soft]
     assert any(passed and count > 2 for _, passed, count in theirs)
     assert np.mean(ours.words == [word for word, _, _ in theirs]) > 0.995
@@ -60,17 +60,17 @@ def test_no_false_floor_with_zeros_degree_1_checks_and_high_degrees(schedule):
 
 
 def test_a_frame_does_not_depend_on_its_neighbours_in_the_lanes():
-    decoder, law = Decoder(lift(known.protograph("32"), 7, 200)), next(branches(Gaussian(), 7, 1)).law(1.65)
+    decoder, law = USUAL_DECODER.build(lift(known.protograph("32"), 7, 200)), next(branches(Gaussian(), 7, 1)).law(1.65)
     together = decoder.decode_noise(law, 5, 0, 60)
     assert 0 < np.count_nonzero(together[:, 1]) < 60
     assert (together[37:] == decoder.decode_noise(law, 5, 37, 23)).all()
 
 
 def test_twice_the_lanes_change_no_outcome(monkeypatch):
-    decoder, law = Decoder(lift(known.protograph("32"), 7, 200)), next(branches(Gaussian(), 7, 1)).law(1.75)
+    decoder, law = USUAL_DECODER.build(lift(known.protograph("32"), 7, 200)), next(branches(Gaussian(), 7, 1)).law(1.75)
     outcomes = []
     for is_wide in (False, True):
-        monkeypatch.setattr("design.codes.decoding.decoder.has_wide_registers", lambda is_wide=is_wide: is_wide)
+        monkeypatch.setattr("design.codes.decoding.sum_product.has_wide_registers", lambda is_wide=is_wide: is_wide)
         outcomes.append(decoder.decode_noise(law, 5, 0, 1000))
     assert outcomes[0][:, 1].any() and np.array_equal(*outcomes)
 

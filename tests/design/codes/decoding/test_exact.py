@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from design.codes.construction.lifting import lift
-from design.codes.decoding.decoder import DecoderSpec
 from design.codes.decoding.exact import decode_exactly
+from design.codes.decoding.spec import DecoderSpec
 from tests import known, plain
 
 

@@ -8,8 +8,8 @@ import design
 from design.channels.registry import as_channel
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import WRONG_SYMBOLS
-from design.codes.decoding.decoder import Decoder, DecoderSpec
 from design.codes.decoding.simulation import StopRule, simulate_point
+from design.codes.decoding.spec import USUAL_DECODER, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.estimation import estimate_point
 from design.runtime.parallel import Pool
@@ -34,7 +34,7 @@ def test_a_short_code_loses_what_decoding_every_noise_pattern_says(crossover):
 
 
 def test_it_agrees_with_counting():
-    decoder, law = Decoder(lift(protograph("32"), 2, 100)), as_channel("qsc").law(2, 0.018)
+    decoder, law = USUAL_DECODER.build(lift(protograph("32"), 2, 100)), as_channel("qsc").law(2, 0.018)
     *_, counts = simulate_point(decoder, law, 0, 0, StopRule(10**7, 200), Pool(2))
     counted, estimated = counts.rates(100), estimate(decoder, law, 300).rates(100)
     assert counts.fer < 3e-3
@@ -46,14 +46,14 @@ def test_it_agrees_with_counting():
 @pytest.mark.slow
 def test_it_agrees_with_a_long_count_of_stalls_and_light_words():
     """Counting gave 1,859 errors in 12 million frames, of which 166 were undetected."""
-    decoder, law = Decoder(lift(protograph(PAPER_IRA), 7, 240)), as_channel("gaussian").law(7, 7.7)
+    decoder, law = USUAL_DECODER.build(lift(protograph(PAPER_IRA), 7, 240)), as_channel("gaussian").law(7, 7.7)
     estimated = estimate(decoder, law, 1000).rates(240)
     assert estimated["fer"] == pytest.approx(1859 / 12e6, rel=0.15)
     assert estimated["undetected_share"] == pytest.approx(166 / 1859, rel=0.5)
 
 
 def test_jobs_do_not_change_it():
-    decoder, law = Decoder(lift(protograph("42"), 7, 96)), as_channel("gaussian").law(7, 10)
+    decoder, law = USUAL_DECODER.build(lift(protograph("42"), 7, 96)), as_channel("gaussian").law(7, 10)
     assert estimate(decoder, law, 20, jobs=1) == estimate(decoder, law, 20, jobs=3)
 
 
@@ -81,7 +81,7 @@ def test_an_estimate_from_few_frames_says_that_it_is_not_trusted(zpdesign):
 @pytest.mark.slow
 def test_splitting_has_no_bias_in_the_waterfall():
     """Counting gave 418 errors in 1,384,954 frames. A chain's length must not follow its frame's weight."""
-    decoder, law = Decoder(lift(protograph("42"), 3, 1000)), as_channel("gaussian").law(3, 10.6)
+    decoder, law = USUAL_DECODER.build(lift(protograph("42"), 3, 1000)), as_channel("gaussian").law(3, 10.6)
     assert estimate(decoder, law, 400).fer == pytest.approx(418 / 1_384_954, rel=0.2)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import design
-from design.codes.decoding import decoder
+from design.codes.decoding import spec
 from design.codes.decoding.counts import clopper_pearson
 from design.workflows.matrices import stored as matrices
 from search_spaces.paper import PAPER_IRA
@@ -59,7 +59,7 @@ def test_encode_and_decode_from_python(code):
 def test_what_the_decoder_cannot_hold_is_refused_before_lifting(monkeypatch):
     stored = design.add("3 3", channel="gaussian").id
     monkeypatch.setattr(matrices, "build", None)
-    monkeypatch.setattr(decoder, "MAX_MEMORY", 1 << 28)
+    monkeypatch.setattr(spec, "MAX_MEMORY", 1 << 28)
     Path("base.txt").write_text("4 2")
     for run in (partial(design.simulate, stored), partial(design.link, stored), partial(design.simulate, "base.txt")):
         with pytest.raises(design.InputError, match="decoder fit"):
@@ -69,7 +69,7 @@ def test_what_the_decoder_cannot_hold_is_refused_before_lifting(monkeypatch):
 
 def test_another_decoder_starts_its_own_counts(code, monkeypatch):
     design.simulate(code, 7, length=200, max_frames=40)
-    monkeypatch.setattr(decoder.DecoderSpec, "name", "sum-product 2")
+    monkeypatch.setattr(spec, "SUM_PRODUCT", "sum-product 2")
     assert design.simulate(code, 7, length=200, max_frames=30).points[0].frames == 30
     curves = design.show(code).matrices[0].curves
     assert [(each.decoder, each.points[0].frames) for each in curves] == [("sum-product 1", 40), ("sum-product 2", 30)]

@@ -10,7 +10,7 @@ import design
 from design.channels.transitions import Erasures
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import WRONG_SYMBOLS, clopper_pearson
-from design.codes.decoding.decoder import DecoderSpec
+from design.codes.decoding.spec import DecoderSpec
 from tests import known
 
 FRAMES = 3000

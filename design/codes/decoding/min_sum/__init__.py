@@ -1,0 +1,1 @@
+"""Min-sum decoding, in floats or in fixed point."""

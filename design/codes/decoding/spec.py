@@ -1,0 +1,79 @@
+"""Which decoder to use."""
+
+from dataclasses import dataclass, replace
+
+from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.min_sum.decoder import MinSumDecoder
+from design.codes.decoding.min_sum.rule import MinSum
+from design.codes.decoding.sum_product import SumProductDecoder
+from design.codes.matrix import ParityCheckMatrix
+from design.runtime.lanes import WIDTH
+from search_spaces.arguments import check_numbers
+from search_spaces.errors import InputError
+
+SUM_PRODUCT = "sum-product 1"
+"""Stored with all counts. Any change that alters the outcome of a frame needs a new name."""
+
+SCHEDULES = ("layered", "flooding")
+JUDGES = ("word", "message")
+DEFAULT_ITERATIONS = 200
+MAX_ITERATIONS = 100_000
+MAX_MEMORY = 4 << 30
+_WIDE_MEMORY = 1 << 29
+
+
+@dataclass(frozen=True)
+class DecoderSpec:
+    """All that decides how a frame is decoded and judged, except the matrix. Without `min_sum` it is sum-product."""
+
+    schedule: str = SCHEDULES[0]
+    iterations: int = DEFAULT_ITERATIONS
+    min_sum: MinSum | None = None
+    judge: str = JUDGES[0]
+
+    def __post_init__(self) -> None:
+        if self.schedule not in SCHEDULES:
+            raise InputError(f"schedule must be layered or flooding, not {self.schedule!r}")
+        if self.judge not in JUDGES:
+            raise InputError(f"judge must be word or message, not {self.judge!r}")
+        check_numbers(iterations=self.iterations)
+        if not 1 <= self.iterations <= MAX_ITERATIONS:
+            raise InputError(f"iterations must be from 1 to {MAX_ITERATIONS:,}, not {self.iterations}")
+        object.__setattr__(self, "iterations", int(self.iterations))
+
+    @property
+    def name(self) -> str:
+        """Counts add up only under one name, schedule and number of iterations."""
+        return (self.min_sum.name if self.min_sum else SUM_PRODUCT) + ", message errors" * (self.judge == "message")
+
+    @property
+    def key(self) -> tuple[str, str, int]:
+        return self.name, self.schedule, self.iterations
+
+    @property
+    def is_layered(self) -> bool:
+        return self.schedule == "layered"
+
+    def limited(self, iterations: int) -> "DecoderSpec":
+        return replace(self, iterations=min(self.iterations, iterations))
+
+    @property
+    def _kind(self) -> type[Decoder]:
+        return MinSumDecoder if self.min_sum else SumProductDecoder
+
+    def build(self, matrix: ParityCheckMatrix) -> Decoder:
+        return self._kind(matrix, self)
+
+    def frames_at_once(self, p: int, columns: int, edges: int, largest_check: int) -> int:
+        """How many floats wide a core's lanes are for such a matrix. One that does not fit in memory is refused."""
+        frame_bytes = 4 * sum(self._kind.array_sizes(self, p, columns, edges, largest_check).values())
+        width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else WIDTH // 2
+        if frame_bytes * width > MAX_MEMORY:
+            raise InputError(
+                f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
+                f"which needs {frame_bytes * width / 2**30:.1f} GB"
+            )
+        return width
+
+
+USUAL_DECODER = DecoderSpec()

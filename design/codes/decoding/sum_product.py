@@ -1,0 +1,67 @@
+"""Sum-product decoding over Z_p."""
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from design.algebra.field import make_field
+from design.channels.law import Law
+from design.codes.decoding.decoder import Decoder, Run
+from design.codes.decoding.frames import CHANNEL_FLOOR, Memory, Source, run_frames
+from design.codes.decoding.noise import Sampler
+from design.codes.decoding.peeling import peel_frames
+from design.runtime.lanes import aligned_zeros, constant, has_wide_registers
+from search_spaces.arrays import Floats, Floats32
+
+if TYPE_CHECKING:
+    from design.codes.decoding.spec import DecoderSpec
+
+LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; floats
+
+
+class SumProductDecoder(Decoder):
+    """In float32, with early stopping. Its inputs are positive likelihoods, the largest of each symbol near 1."""
+
+    @staticmethod
+    def array_sizes(spec: "DecoderSpec", p: int, columns: int, edges: int, largest_check: int) -> dict[str, int]:
+        copies = 0 if spec.is_layered else columns * p
+        return {
+            "posteriors": columns * p,
+            "channel": copies,
+            "spare": copies,
+            "messages": edges * p,
+            "decisions": columns,
+            "scratch": 3 * p * largest_check,
+            "idle": 1,
+            "fresh": 1,
+        }
+
+    def inputs(self, logs: Floats) -> Floats32:
+        return np.maximum(np.exp(logs), CHANNEL_FLOOR).astype(np.float32)
+
+    def certain_inputs(self) -> Floats32:
+        return np.maximum(np.eye(self.matrix.p, dtype=np.float32), CHANNEL_FLOOR)
+
+    def _table(self, law: Law, *, is_drawn: bool) -> tuple[Floats32, Sampler]:
+        return _table(law)
+
+    def _width_for(self, frames: int) -> int:
+        """AVX-512 has twice the lanes, which changes no outcome. In a short run most would wait for one frame."""
+        is_worth_it = frames >= LONG_RUN and sum(self._sizes.values()) <= _CACHED_FRAME and self.matrix.p <= 7
+        return self.width * (2 if is_worth_it and has_wide_registers() else 1)
+
+    def _run(self, law: Law, source: Source, run: Run) -> None:
+        if law.erased is not None:
+            return peel_frames(self._graph, source, self.spec.is_layered, *run)
+        width = self._width_for(len(run.outcomes))
+        memory = Memory(**{name: aligned_zeros(size * width) for name, size in self._sizes.items()})
+        memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
+        return run_frames(make_field(self.matrix.p), constant(width), self._graph, source, memory, *run)
+
+
+@lru_cache(maxsize=8)
+def _table(law: Law) -> tuple[Floats32, Sampler]:
+    """The likelihoods of each output, with a last row for a punctured column, and the means to draw outputs."""
+    rows = np.vstack((np.maximum(law.relative_likelihoods, CHANNEL_FLOOR), np.ones(law.p)))
+    return rows.astype(np.float32), Sampler.of(law.probabilities)
