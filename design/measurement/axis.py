@@ -19,6 +19,7 @@ from design.codes.analysis.bounds import capacity_deviation
 
 WATERFALL_SLOPE = 0.8
 """How much the normal quantile of a good code's error rate moves for each deviation of the capacity."""
+FLOOR_SLOPE = WATERFALL_SLOPE / 4
 
 
 def quantile(fer: float) -> float:

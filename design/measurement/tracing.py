@@ -9,7 +9,7 @@ from design.channels.law import Law
 from design.codes.decoding.simulation import StopRule
 from design.codes.rare.proposals import Targets
 from design.codes.rare.traps import find_targets
-from design.measurement.axis import WATERFALL_SLOPE, quantile
+from design.measurement.axis import FLOOR_SLOPE, WATERFALL_SLOPE, quantile
 from design.measurement.crossing import Crossing, find_crossing, interpolate, likely_rate
 from design.measurement.methods import COUNTING, Estimating, Method
 from design.measurement.points import NEAR, Point, is_trusted
@@ -186,7 +186,7 @@ class Tracer:
         slope = WATERFALL_SLOPE
         if len(points) > 1 and (step := axis.deviations(gaps[-1]) - axis.deviations(gaps[-2])) > 0:
             seen = (quantile(rates[-1]) - quantile(rates[-2])) / step
-            slope = min(max(seen, slope / 4), slope)  # a floor is flatter, but two noisy points prove no more
+            slope = min(max(seen, FLOOR_SLOPE), slope)  # a floor is flatter, but two noisy points prove no more
         return axis.gap_for(fer, gaps[-1], rates[-1], slope)
 
     @cached_property

@@ -25,7 +25,7 @@ from design.codes.rare.splitting import Batch
 from design.codes.rare.tally import gamma_interval
 from design.codes.rare.traps import find_targets
 from design.codes.sizes import Size
-from design.measurement.axis import GapAxis
+from design.measurement.axis import FLOOR_SLOPE, WATERFALL_SLOPE, GapAxis
 from design.runtime.seeds import derive_seed
 from design.search.halving import REDUCTION
 from design.search.repair import repair
@@ -114,17 +114,22 @@ def _counted_floor(contest: Contest, decoder: Decoder, law: Law, noisier: Law) -
 
 
 def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: float, rung: int, is_last: bool) -> Score:
-    """By an estimate at this gap, of the rung's length. On an entrant's last rung the floor is counted too."""
+    """By an estimate at this gap, of the rung's length. On an entrant's last rung the floor is counted too.
+
+    The more of the error rate is floor, the more slowly it is then taken to fall.
+    """
     decoder, law, target = contest.decoder.build(matrix), axis.law(gap), contest.target
     waterfall, floor = _estimate(contest, decoder, law, rung)
     if is_last:
         noisier = axis.law(axis.gap_for(max(contest.tuning.floor_channel, target), gap, target))
         floor = max(floor, _counted_floor(contest, decoder, law, noisier), key=np.sum)
-    shares = np.r_[waterfall, floor]
-    rates = (target / 100, 0.0, target)
-    if shares.any():
-        rates = (shares.sum(), *gamma_interval(shares.sum(), float(shares @ shares), shares.max()))
-    return Score(*(axis.gap_for(target, gap, rate) for rate in rates))
+    shares, slope = np.r_[waterfall, floor], WATERFALL_SLOPE
+    if not shares.any():
+        return Score(*(axis.gap_for(target, gap, rate) for rate in (target / 100, 0.0, target)))
+    if is_last:
+        slope += (FLOOR_SLOPE - WATERFALL_SLOPE) * floor.sum() / shares.sum()
+    rates = (shares.sum(), *gamma_interval(shares.sum(), float(shares @ shares), shares.max()))
+    return Score(*(axis.gap_for(target, gap, rate, slope if rate > target else WATERFALL_SLOPE) for rate in rates))
 
 
 def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:

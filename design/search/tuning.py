@@ -35,6 +35,11 @@ class Tuning:
 
     The best is near 1 on `qcof` at p = 7, and near 0 on `qsc` at p = 3.
     """
+    cautions: tuple[float, ...] = (0.0, 0.5, 0.7)
+    """Below the usual target, trials take turns among these limits on the floor risk, as in `risk_limit`.
+
+    The first rungs see little of a floor, so trials compete only with those of their own limit until the finals.
+    """
     fewest_finalists: int = 3
     """They meet on a third rung, whose count can show a floor that the second missed."""
     liftings: int = 3

@@ -1,12 +1,17 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from design.channels.branches import code_bits
 from design.channels.registry import as_channel
+from design.codes.construction.lifting import lift
 from design.codes.decoding.simulation import StopRule, simulate_point
 from design.codes.decoding.spec import USUAL_DECODER
 from design.codes.sizes import Size
 from design.measurement.axis import GapAxis
 from design.runtime.parallel import Pool
+from design.search import entrants
 from design.search.entrants import Contest, Entrant, advanced
 from design.search.tuning import TUNING
 from tests.known import protograph
@@ -38,3 +43,16 @@ def test_a_first_score_is_sound_on_a_nearly_noiseless_channel():
     """At p = 3 and rate 4/5 the noise ends at a gap of 0.317 bit. The paper's RA code reaches 1e-4 at about 0.2."""
     entrant = Entrant(protograph=protograph("44442"), p=3, size=Size(1000, 800), threshold_gap=0.15, seed=0)
     assert 0.15 < advanced(contest("qcof", 1e-4), entrant, 0).scores[0].gap < 0.24
+
+
+def test_the_last_rung_counts_a_floor_that_the_estimate_misses(monkeypatch):
+    """A random lifting with many degree-2 columns loses nearly all its frames to light words."""
+    monkeypatch.setattr(entrants, "_estimate", lambda *_: (np.zeros(1), np.zeros(1)))
+    rules, matrix = replace(contest("qsc", 4e-4), floor_frames=20_000), lift(protograph("32"), 2, 1000, "random")
+    axis = GapAxis(rules.channel, 2, 0.5, 1000)
+    gap, decoder = axis.gap(0.03), USUAL_DECODER.build(matrix)
+    *_, counts = simulate_point(decoder, axis.law(gap), 2, 0, StopRule(10**6, 200), Pool(2))
+    floor = entrants._counted_floor(rules, decoder, axis.law(gap), axis.law(axis.gap(0.045))).sum()
+    assert floor == pytest.approx(counts.fer, rel=0.5)
+    blind, last = (entrants.scored(rules, matrix, axis, gap, 1, is_last) for is_last in (False, True))
+    assert counts.fer > rules.target and blind.gap < gap < last.gap

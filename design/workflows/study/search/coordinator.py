@@ -9,11 +9,12 @@ import logging
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
 import optuna
+from optuna.distributions import CategoricalDistribution
 from optuna.trial import FrozenTrial, TrialState
 
 from design.runtime.parallel import AbandonedError, Pool
@@ -28,7 +29,7 @@ from design.workflows.study.search.trial_records import Outcome, candidate_of, f
 from design.workflows.study.settle.objectives import Candidate
 from design.workflows.study.settle.plan import Plan
 from search_spaces.errors import ZpdesignError
-from search_spaces.sampler import FRESH, StructureSampler, cell_parameters
+from search_spaces.sampler import FRESH, Space, StructureSampler, cell_parameters
 from search_spaces.space import Cell
 
 POPULATION = 50
@@ -63,6 +64,12 @@ def _parents(cell: Cell, tier: int, earlier: list[Candidate]) -> list[Candidate]
     return list({candidate.record.id: candidate for candidate in kin}.values())
 
 
+def _as_begun(space: Space, trials: list[FrozenTrial]) -> Space:
+    """Optuna cannot change a study's choices, and an earlier release may have had fewer tiers."""
+    stored = trials[0].distributions["tier"] if trials else None
+    return replace(space, tiers=len(stored.choices)) if isinstance(stored, CategoricalDistribution) else space
+
+
 @dataclass(frozen=True)
 class Searched:
     """All the study's designs, best first, and its finished `trials`. `entrants` are by slot, where still at hand."""
@@ -81,15 +88,15 @@ class Search:
         self.plan, self.owned, self.store, self.pool, self.progress = plan, owned, store, pool, progress
         directions = [optuna.study.StudyDirection.MINIMIZE] * plan.objective.dimensions
         groups = [(cell.p, plan.objective.asked_rate(cell.rate)) for cell in cells]
-        self.memory = optuna.create_study(
-            directions=directions, pruner=BestThird(lambda trial: groups[trial.user_attrs["cell"]])
-        )
+        pruner = BestThird(lambda trial: (groups[trial.user_attrs["cell"]], trial.params["tier"]))
+        self.memory = optuna.create_study(directions=directions, pruner=pruner)
         with store.translating_errors():
             storage = store.optuna_storage()
             self.study = optuna.create_study(
                 study_name=name, storage=storage, directions=directions, load_if_exists=True
             )
         self.results = {trial.user_attrs["slot"]: trial for trial in stored_trials(store, name)}
+        self.space = _as_begun(plan.space, list(self.results.values()))
         self.finished = sum(trial.state != TrialState.FAIL for trial in self.results.values())
         self.total = plan.settings.trials or (None if plan.settings.timeout else plan.objective.usual_trials)
         self.candidates: dict[int, Candidate] = {}
@@ -144,7 +151,7 @@ class Search:
         settings = self.plan.settings
         seed = derive_seed(settings.seed, "batch", slots.start) % 2**32
         own = settings.sampler == "structure"
-        self.memory.sampler = StructureSampler(self.plan.space, seed) if own else _SAMPLERS[settings.sampler](seed=seed)
+        self.memory.sampler = StructureSampler(self.space, seed) if own else _SAMPLERS[settings.sampler](seed=seed)
         earlier = [candidate for slot, candidate in self.candidates.items() if slot < slots.start]
         asked = {slot: self._ask(slot) for slot in slots}
         self._report()
@@ -171,7 +178,7 @@ class Search:
         if slot < len(self.plan.starts):
             cell = self.plan.space.cells[self.plan.starts[slot][0]]
             self.memory.enqueue_trial(cell_parameters(cell) | {"temperature": 0.5})
-        trial = self.memory.ask(self.plan.space.distributions())
+        trial = self.memory.ask(self.space.distributions())
         trial.set_user_attr("cell", self.plan.space.cell_index(trial.params))
         for step, score in (self.results[slot].intermediate_values if slot in self.results else {}).items():
             trial.report(score, step)

@@ -180,7 +180,8 @@ class Length(Objective):
         self.simulates_trials = self.has_finals = self.load <= MOST_LOAD
         self.annealing, self.usual_finalists = self.tuning.annealing, self.tuning.fewest_finalists
         if self.simulates_trials:  # the halving goes on
-            self.tiers, self.usual_trials = ((0.0, None),), self.tuning.trials
+            cautions = self.tuning.cautions if (settings.target_fer or 1) < DEFAULT_TARGET else (0.0,)
+            self.tiers, self.usual_trials = tuple((caution, None) for caution in cautions), self.tuning.trials
             third = (settings.trials or self.usual_trials) // REDUCTION**FINAL_RUNG
             self.usual_finalists = min(max(third, self.usual_finalists), _MOST_USUAL_FINALISTS)
         self.demand = f"is likely to reach {settings.target_fer or DEFAULT_TARGET:g} at length {self.length}"

@@ -72,7 +72,10 @@ def test_the_steps_do_not_beat_against_the_grid_of_the_law(step):
 
 @pytest.mark.parametrize(("p", "rule"), [(2, "bytes"), (2, "floats"), (5, "bytes")])
 def test_a_frame_does_not_depend_on_its_neighbours(p, rule):
-    decoder, law = built(lift(known.protograph("32"), p, 102), rule, iterations=9), Amplitudes(p, 3.2 if p == 2 else 2.2)
+    decoder, law = (
+        built(lift(known.protograph("32"), p, 102), rule, iterations=9),
+        Amplitudes(p, 3.2 if p == 2 else 2.2),
+    )
     together = decoder.decode_noise(law, 5, 0, 200)
     assert len(set(together[:, 0])) > 3
     assert (together[137:] == decoder.decode_noise(law, 5, 137, 63)).all()

@@ -12,6 +12,7 @@ from design.thresholds.result import Threshold
 from design.workflows.study import stages
 from design.workflows.study.search import coordinator, rungs
 from design.workflows.study.search.trial_records import stored_trials
+from design.workflows.study.settle import objectives
 from results_db.store import open_store
 from search_spaces.protograph import Protograph
 
@@ -88,3 +89,15 @@ def test_a_resumed_study_chooses_as_an_unbroken_one(sampler, objective):
 def test_nsga2_says_when_it_never_bred(trials, is_random):
     choices("s.db", listener := Listener(), sampler="nsga2", trials=trials)
     assert any("nsga2 chose at random" in note for note in listener.notes) == is_random
+
+
+def test_for_a_low_target_each_limit_on_the_floor_risk_keeps_its_own_best():
+    trials = choices("s.db", Listener(), length=120, target_fer=1e-5, trials=4)
+    assert sorted(params["tier"] for params, _, values in trials if values) == [0, 1, 2]
+
+
+def test_a_study_that_began_with_one_limit_on_the_floor_risk_resumes_with_it(monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(objectives, "TUNING", replace(objectives.TUNING, cautions=(0.0,)))
+        choices("s.db", Listener(), length=120, target_fer=1e-5, trials=4)
+    assert [params["tier"] for params, *_ in choices("s.db", Listener(), trials=8)] == [0] * 8
