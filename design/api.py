@@ -11,6 +11,7 @@ from design.workflows.channels import Capacities, capacity
 from design.workflows.comparing.compare import compare
 from design.workflows.comparing.improve import Improvement, improve
 from design.workflows.comparing.report import ComparisonReport
+from design.workflows.comparing.vectors import Vectors, vectors
 from design.workflows.comparing.waterfall import plot_waterfall
 from design.workflows.designs.check_merging import Member, merge
 from design.workflows.designs.deletion import Deletion, delete
@@ -64,6 +65,7 @@ __all__ = [
     "StudyResult",
     "StudySummary",
     "Template",
+    "Vectors",
     "WynerResult",
     "ZpdesignError",
     "add",
@@ -99,6 +101,7 @@ __all__ = [
     "threshold",
     "to_dataframe",
     "to_json",
+    "vectors",
     "wyner",
 ]
 

@@ -12,7 +12,8 @@ from design.version import __version__
 
 VERBS = (
     *("optimize", "threshold", "add", "merge", "list", "show", "compare", "annotate", "delete", "studies"),
-    *("simulate", "export", "inspect", "improve", "capacity", "recommend", "link", "wyner", "serve", "plot", "db"),
+    *("simulate", "export", "inspect", "improve", "vectors"),
+    *("capacity", "recommend", "link", "wyner", "serve", "plot", "db"),
 )
 
 

@@ -1,25 +1,31 @@
-"""The jobs on users' own codes, which compare or improve them: their checks and their files."""
+"""The jobs on users' own codes, which compare them, improve one or make its vectors: their checks and their files."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
 
+from design.formats.memory_files import archive
 from design.formats.writing import EXTENSIONS
 from design.jobs.queue import Job
 from design.jobs.requests import blaming_field, check_limits
 from design.runtime.progress import Notes, Progress
-from design.text.settings import SettingError
-from design.workflows.comparing.contest import ComparisonSettings, MeasuringSettings, settle_comparison
+from design.text.settings import SettingError, listed
+from design.workflows.comparing.contest import CodeSettings, ComparisonSettings, settle_comparison
 from design.workflows.comparing.finding import Finder
 from design.workflows.comparing.improve import ImprovementSettings, settle_improvement
 from design.workflows.comparing.report import ComparisonReport
 from design.workflows.comparing.rival import Rival
+from design.workflows.comparing.vectors import VectorSettings, settle_vectors
 from design.workflows.matrices.export import export
 from results_db.store import Store
 from search_spaces.errors import NotFoundError
 
-_MOST_ITERATIONS = 1000
+Given = TypeVar("Given", bound=CodeSettings)
+
+_MOST_ITERATIONS, _MOST_VECTOR_VALUES = 1000, 1_000_000
 
 
-def _check(settings: MeasuringSettings, codes: list[dict[str, Any]]) -> None:
+def _check(settings: CodeSettings, codes: list[dict[str, Any]]) -> None:
     check_limits({key: each for key, each in settings.given().items() if key != "p"})
     if settings.iterations > _MOST_ITERATIONS:
         raise SettingError(
@@ -29,22 +35,26 @@ def _check(settings: MeasuringSettings, codes: list[dict[str, Any]]) -> None:
         check_limits({"length": rival.matrix and rival.matrix.sent_length})
 
 
-def check_comparison(given: ComparisonSettings, store: Store) -> dict[str, Any]:
+def _request(given: Given, settle: Callable[[Given, Finder], Given], field: str, store: Store) -> dict[str, Any]:
+    """The settled settings, whose codes are under `field`. `read` says how those were read."""
     heard = Notes()
     _check(given, [])
-    with blaming_field("codes"):
-        settings = settle_comparison(given, Finder(store, files=False, progress=heard))
-    _check(settings, settings.codes)
+    with blaming_field(field):
+        settings = settle(given, Finder(store, files=False, progress=heard))
+    _check(settings, listed(getattr(settings, field)))
     return settings.model_dump(exclude_none=True) | {"read": heard.notes}
+
+
+def check_comparison(given: ComparisonSettings, store: Store) -> dict[str, Any]:
+    return _request(given, settle_comparison, "codes", store)
 
 
 def check_improvement(given: ImprovementSettings, store: Store) -> dict[str, Any]:
-    heard = Notes()
-    _check(given, [])
-    with blaming_field("code"):
-        settings = settle_improvement(given, Finder(store, files=False, progress=heard))
-    _check(settings, [settings.code])
-    return settings.model_dump(exclude_none=True) | {"read": heard.notes}
+    return _request(given, settle_improvement, "code", store)
+
+
+def check_vectors(given: VectorSettings, store: Store) -> dict[str, Any]:
+    return _request(given, partial(settle_vectors, most_values=_MOST_VECTOR_VALUES), "code", store)
 
 
 def _result(job: Job, kind: str) -> dict[str, Any]:
@@ -63,3 +73,8 @@ def improved_file(job: Job, format: str, progress: Progress) -> tuple[str, bytes
     matrix = Rival.from_setting(result["code"]).matrix
     assert matrix
     return f"improved-{result['matrix'][:6]}{EXTENSIONS[format]}", export(matrix, format=format, progress=progress).data
+
+
+def vectors_file(job: Job) -> tuple[str, bytes]:
+    result = _result(job, "vectors")
+    return f"vectors-{result['matrix'][:6]}.zip", archive(result["files"])

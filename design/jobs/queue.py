@@ -15,7 +15,9 @@ from results_db.jobs import QueueFullError as QueueFullError
 from results_db.store import Store
 from search_spaces.errors import NotFoundError
 
-Kind = Literal["study", "simulation", "evaluation", "matrix", "plot", "recommendation", "comparison", "improvement"]
+Kind = Literal[
+    "study", "simulation", "evaluation", "matrix", "plot", "recommendation", "comparison", "improvement", "vectors"
+]
 State = Literal["queued", "running", "cancelled", "failed", "finished"]
 JOB_KINDS: tuple[Kind, ...] = get_args(Kind)
 CAPACITY = 32

@@ -19,6 +19,7 @@ from design.runtime.progress import Progress
 from design.workflows.comparing.contest import ComparisonSettings, run_comparison
 from design.workflows.comparing.improve import ImprovementSettings, run_improvement
 from design.workflows.comparing.rival import Rival
+from design.workflows.comparing.vectors import VectorSettings, run_vectors
 from design.workflows.decoder_settings import take_decoder
 from design.workflows.designs.database import owning
 from design.workflows.designs.evaluate import add, threshold
@@ -109,6 +110,10 @@ class Work:
             result = run_improvement(ImprovementSettings.parse(settings), self.store, pool, self.progress)
         code = Rival(f"{settings['code']['name']}, improved"[:100], matrix=result.matrix).setting()
         return to_json(result) | {"p": result.matrix.p, "circulant": result.matrix.circulant, "code": code}
+
+    def vectors(self, **settings: Any) -> Any:
+        self._repeat_notes(settings)
+        return run_vectors(VectorSettings.parse(settings), self.store, self.progress)
 
     def matrix(self, design: str, **lifting: Any) -> Any:
         record = stored_matrix(design, Lifting(**lifting), self.store, self.progress)[1]

@@ -26,6 +26,7 @@ MOST_SECONDS = {
     "simulation": 6 * 3600,
     "comparison": 6 * 3600,
     "improvement": 6 * 3600,
+    "vectors": 600,
     "evaluation": 3600,
     "recommendation": 3600,
     "matrix": 1800,

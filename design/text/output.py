@@ -47,6 +47,25 @@ def write_file(path: str | Path, data: bytes, *, force: bool) -> None:
                 _move_unless_taken(scratch, target)
 
 
+def check_folder(path: str | Path, *, force: bool) -> None:
+    """It must be empty or new, unless `force` lets its files be replaced."""
+    with _explained(path):
+        folder = Path(os.path.expanduser(path))  # noqa: PTH111 (leaves an unknown ~name)
+        if not folder.is_dir():
+            check_writable(str(path).rstrip("/"), force=force)
+            if folder.exists():
+                raise InputError(f"cannot write {path}: the output must be a folder or a .zip file")
+        elif not force and any(folder.iterdir()):
+            raise InputError(f"{path} has files in it; give --force to replace them")
+
+
+def write_folder(path: str | Path, files: dict[str, str], *, force: bool) -> None:
+    with _explained(path):
+        (folder := Path(os.path.expanduser(path))).mkdir(exist_ok=True)  # noqa: PTH111
+    for name, text in files.items():
+        write_file(folder / name, text.encode(), force=force)
+
+
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     r"""CSV in which text that a spreadsheet would take for a formula begins with an apostrophe.
 

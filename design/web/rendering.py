@@ -28,6 +28,7 @@ from design.workflows.wording import (
     needs_text,
     recommendation_text,
     threshold_cautions,
+    vectors_text,
 )
 
 _NONE = "\N{EN DASH}"
@@ -143,6 +144,7 @@ def _templates(root: str) -> Environment:
         "recommendation_text": recommendation_text,
         "needs_text": needs_text,
         "threshold_cautions": threshold_cautions,
+        "vectors_text": vectors_text,
     }
     return templates
 

@@ -296,6 +296,14 @@ def decoder_text(result: Any) -> str:
     return f"{rule} with at most {facts['iterations']} {facts['schedule']} iterations"
 
 
+def vectors_text(result: dict[str, Any]) -> str:
+    return (
+        f"Of {result['frames']:,} frames of matrix {result['matrix']}, {result['failed']:,} fail by "
+        f"{decoder_text(result)}. The first are at {_parameter_on(result['channel'], result['at'])} on "
+        f"{channel_text(result['channel'])}, and the last quarter at the capacity limit."
+    )
+
+
 def curve_text(curve: Any) -> str:
     kind = " of rare-event estimates" if curve.rare else ""
     decoder = f"decoder {cell(curve.decoder)}, {curve.schedule}, at most {curve.iterations} iterations"

@@ -53,7 +53,7 @@ class Encoder:
             raise GapTooLargeError(
                 f"encoding must leave at most {most_gap:,} rows for dense elimination, not {gap.size:,}"
             )
-        self._gap_rows = matrix.to_sparse()[gap]
+        self._gap_checks, self._gap_rows = gap, matrix.to_sparse()[gap]
         free = np.setdiff1d(everything, matrix.columns[self.pivots])[::-1]
         order = np.lexsort((~np.isin(free, matrix.punctured), ~np.isin(free, preferred)))
         self._solved, self._inverse = self._invert_gap(free[order])
@@ -72,6 +72,10 @@ class Encoder:
     @property
     def gap(self) -> int:
         return int(self._gap_rows.shape[0])
+
+    def gap_system(self) -> tuple[Integers, Integers, Integers]:
+        """The gap's checks, the columns that they give, and the matrix that takes the checks' sums to those symbols."""
+        return self._gap_checks, self._solved, -self._inverse.astype(np.int64) % self.matrix.p
 
     def gap_symbols(self) -> tuple[Integers, Integers]:
         """The columns that the gap gives, and their values when each information symbol in turn is the only 1."""

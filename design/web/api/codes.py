@@ -1,10 +1,10 @@
-"""Users' own codes: comparing them, and improving one."""
+"""Users' own codes: comparing them, improving one, and making test vectors."""
 
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Response
 
-from design.jobs.codes import check_comparison, check_improvement, improved_file, report_of
+from design.jobs.codes import check_comparison, check_improvement, check_vectors, improved_file, report_of, vectors_file
 from design.jobs.queue import Job
 from design.runtime.progress import Notes
 from design.web.api.designs import FILE, download, noted_download
@@ -13,6 +13,7 @@ from design.workflows.comparing.compare import study_comparison
 from design.workflows.comparing.contest import ComparisonSettings
 from design.workflows.comparing.improve import ImprovementSettings
 from design.workflows.comparing.report import SUFFIXES
+from design.workflows.comparing.vectors import VectorSettings
 from search_spaces.errors import InputError
 
 router = APIRouter(tags=["Your codes"])
@@ -49,3 +50,15 @@ def download_improvement(service: Shared, job: str, format: MatrixFormat = "alis
     """The matrix that a finished improvement gave."""
     heard = Notes()
     return noted_download(*improved_file(service.queue.get(job), format, heard), heard)
+
+
+@router.post("/vectors", response_model=Job, status_code=202)
+async def make_vectors(service: Shared, body: VectorSettings) -> Response:
+    """Queue the tables and test frames for a fixed-point min-sum decoder. The code is as in a comparison."""
+    return await planned(service, "vectors", lambda: check_vectors(body, service.db))
+
+
+@router.get("/vectors/{job}/archive", response_class=Response, responses={200: FILE})
+def download_vectors(service: Shared, job: str) -> Response:
+    """The files of a finished job, in one ZIP file."""
+    return download(*vectors_file(service.queue.get(job)), "application/zip")

@@ -97,7 +97,9 @@ def job_table(request: Request, service: Shared) -> Response:
 def job_page(request: Request, service: Shared, id: str) -> Response:
     job = service.queue.get(id)
     channel = (
-        _channel_of(job.request) if job.kind in ("study", "comparison", "improvement") else job.request.get("channel")
+        _channel_of(job.request)
+        if job.kind in ("study", "comparison", "improvement", "vectors")
+        else job.request.get("channel")
     )
     if job.kind == "simulation":
         with contextlib.suppress(NotFoundError):

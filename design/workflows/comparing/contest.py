@@ -35,8 +35,8 @@ from results_db.store import Store
 Label = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f]*$")]
 
 
-class MeasuringSettings(DecoderSettings):
-    """What `compare` and `improve` share."""
+class CodeSettings(DecoderSettings):
+    """The size at which a user's code is taken, and its decoder."""
 
     p: int | None = setting("Prime p", usual="that of the codes")
     """The field of a file or a base matrix that does not state it."""
@@ -44,20 +44,25 @@ class MeasuringSettings(DecoderSettings):
     """The sent symbols. A file's matrix is cut to it, and a design is taken or lifted at it."""
     k: int | None = setting("Information symbols", usual="that of the first matrix", ge=1, le=MAX_LENGTH)
     """The exact number of information symbols."""
-    target_fer: float = setting("Frame error rate", default=DEFAULT_TARGET, ge=1e-7, le=0.5)
-    """The error rate at which the codes are judged."""
     iterations: int = setting("Most decoder iterations", default=DEFAULT_ITERATIONS, ge=1, le=MAX_ITERATIONS)
     """The most iterations of the decoder."""
     schedule: Literal["layered", "flooding"] = setting("Schedule", default="layered")
     """The order of the decoder's updates."""
-    effort: float = setting("Effort", default=1.0, ge=0, le=1000)
-    """A factor on the work."""
     seed: int = setting("Seed", default=0, ge=0, lt=2**63)
     """The same seed gives the same result."""
 
     @property
     def decoder_spec(self) -> DecoderSpec:
         return self.spec(self.schedule, self.iterations)
+
+
+class MeasuringSettings(CodeSettings):
+    """What `compare` and `improve` share."""
+
+    target_fer: float = setting("Frame error rate", default=DEFAULT_TARGET, ge=1e-7, le=0.5)
+    """The error rate at which the codes are judged."""
+    effort: float = setting("Effort", default=1.0, ge=0, le=1000)
+    """A factor on the work."""
 
 
 class ComparisonSettings(MeasuringSettings, ChannelSettings):
@@ -86,7 +91,7 @@ def found_codes(sources: list[Any], given: Any, finder: Finder) -> tuple[list[Fo
     return found, p, as_channel(channel_spec(channel, p))
 
 
-def size_of(found: list[Found], given: MeasuringSettings) -> Size:
+def size_of(found: list[Found], given: CodeSettings) -> Size:
     """That which is asked for, or else that of the first file, or of the first design with a matrix."""
     rivals = sorted((each.rival for each in found), key=lambda each: (not each.is_a_file, not each.matrix))
     matrix, protograph = rivals[0].matrix, rivals[0].protograph
@@ -116,14 +121,14 @@ def settle_comparison(given: ComparisonSettings, finder: Finder) -> ComparisonSe
     return given.model_copy(update=settled)
 
 
-def _lifting(rival: Rival, size: Size, settings: MeasuringSettings) -> Lifting:
+def _lifting(rival: Rival, size: Size, settings: CodeSettings) -> Lifting:
     """A protograph of quite another rate keeps that, unless `k` is given."""
     assert rival.protograph
     own = Size.at_rate(size.length, rival.protograph.rate)
     return Lifting.of(size if settings.k or rival.has_about(size.rate) else own, None, settings.seed)
 
 
-def matrix_of(rival: Rival, p: int, size: Size, settings: MeasuringSettings, progress: Progress) -> ParityCheckMatrix:
+def matrix_of(rival: Rival, p: int, size: Size, settings: CodeSettings, progress: Progress) -> ParityCheckMatrix:
     if rival.matrix:
         return rival.matrix
     progress.note(

@@ -1,4 +1,6 @@
 import base64
+import io
+import zipfile
 
 import pytest
 
@@ -42,7 +44,23 @@ def test_codes_are_compared_and_improved(client, finish, upload):
     assert all(client.get(page).status_code == 200 for page in ("/jobs", "/codes"))
 
 
-@pytest.mark.parametrize(("route", "field"), [("studies", "rival"), ("comparisons", "codes"), ("improvements", "code")])
+def test_vectors_come_as_one_archive(client, finish, upload):
+    job = finish(client.post("/api/v1/vectors", json={"code": upload, "channel": "awgn", "frames": 4}))
+    assert "6-bit messages" in client.get(f"/jobs/{job['id']}").text
+    with zipfile.ZipFile(io.BytesIO(client.get(f"/api/v1/vectors/{job['id']}/archive").content)) as archive:
+        assert len(archive.read("inputs.hex").split()) == 4 * 96
+    assert client.post("/api/v1/vectors", json={"code": "best-binary-8192", "frames": 1000}).json()["field"] == "frames"
+
+
+def test_a_simulation_takes_another_decoder(client, finish):
+    asked = {"design": "best-binary-576", "at": 1, "max_frames": 40, "iterations": 5, "message_bits": "5"}
+    assert "5-bit messages" in finish(client.post("/api/v1/simulations", json=asked))["result"]["decoder"]
+    assert client.post("/api/v1/simulations", json=asked | {"sum_bits": 3}).json()["field"] == "sum_bits"
+
+
+@pytest.mark.parametrize(
+    ("route", "field"), [("studies", "rival"), ("comparisons", "codes"), ("improvements", "code"), ("vectors", "code")]
+)
 def test_a_request_opens_no_file(client, route, field):
     design.export(lift(protograph("33"), 2, 96), "private.alist")
     for code in ("private.alist", {"source": "private.alist"}):
