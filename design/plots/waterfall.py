@@ -1,6 +1,7 @@
 """Frame error rates against the channel parameter."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 
 from design.plots.figure import Plot, literal, panels
 
+_LINE = 100  # characters that fit across the legend
 _COLUMNS = ("at", "frames", "frame_errors", "undetected_errors", "fer", "fer_low", "fer_high", "ser", "mean_iterations")
 
 
@@ -63,7 +65,7 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
     for index, each in enumerate(series):
         colour = f"C{index % 10}"
         seen = [point for point in each.points if point["frame_errors"]]
-        handles.append(_draw(axes, seen, color=colour, marker="o", label=literal(each.label)))
+        handles.append(_draw(axes, seen, color=colour, marker="o", label=literal(textwrap.fill(each.label, _LINE))))
         trusted = [point for point in each.estimates if point["trusted"]]
         doubtful = [point for point in each.estimates if point["fer"] and not point["trusted"]]
         _draw(axes, trusted, color=colour, marker="D", markerfacecolor="white", linestyle="none")
@@ -103,7 +105,8 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
     axes.set(yscale="log", ylim=(lowest, 1.3), xlabel=parameter, ylabel="frame error rate, with 95% interval")
     if descending:
         axes.invert_xaxis()
-    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+    columns = 1 if max(len(each.label) for each in series) > _LINE // 2 else 2
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
     rows = [
         [each.label, each.threshold, each.limit, *(point[key] for key in _COLUMNS), method]
         for each in series

@@ -126,7 +126,8 @@ def run_vectors(settings: VectorSettings, db: Database, progress: Progress) -> V
     decoder, encoder, numbers = spec.build(matrix), systematic_encoder(matrix), _whole_numbers(spec.min_sum)
     simulator = Simulator(decoder=decoder, channel=channel, seed=settings.seed, pool=Pool(1), progress=progress)
     axis = simulator.axis
-    at = axis.round_parameter(first_step(simulator) * axis.deviation) if settings.at is None else float(settings.at)
+    at = settings.at
+    at = axis.round_parameter((first_step(simulator) + 1) * axis.deviation) if at is None else float(at)
     messages, codewords, inputs = _frames(decoder, encoder, (axis.channel.law(p, at), axis.law(0)), settings)
     decoded, whole = decoder.decode_inputs(inputs), np.zeros((settings.frames, matrix.length, inputs.shape[2]), int)
     whole[:, matrix.unshortened] = inputs

@@ -184,7 +184,7 @@ def plot_waterfall(
 
 
 def _stored_plot(groups: list[list[_Drawn]], model: Channel, channel: Any, *, has_labels: bool) -> Plot:
-    """A label of the user's stands alone, unless it has several curves."""
+    """A label of the user's stands alone, unless it has several curves. A threshold is that of sum-product."""
     are_alike, series = len({(each.p, each.rate) for group in groups for each in group}) == 1, []
     for group in groups:
         drawn = [(each, kin) for each in group for kin in by_decoder([x for x in each.curves if x.channel == channel])]
@@ -192,8 +192,10 @@ def _stored_plot(groups: list[list[_Drawn]], model: Channel, channel: Any, *, ha
             curve, label = kin[0], code.title
             if not has_labels or len(drawn) > 1:
                 label += ("" if are_alike else f", p = {code.p}, rate {code.rate}") + f", n = {code.length:,}"
-            if sum(other.length == code.length for other, _ in drawn) > 1:
-                decoder = "" if curve.decoder == SUM_PRODUCT else f"{curve.decoder}, "
+            is_usual = curve.decoder == SUM_PRODUCT
+            if sum(other.length == code.length for other, _ in drawn) > 1 or not (is_usual or has_labels):
+                decoder = "" if is_usual else f"{curve.decoder}, "
                 label += f" ({code.made}, {decoder}{curve.schedule} {curve.iterations})"
-            series.append(_series(label, code, model, [point for each in kin for point in each.points]))
+            own = _series(label, code, model, [point for each in kin for point in each.points])
+            series.append(own if curve.decoder.startswith(SUM_PRODUCT) else replace(own, threshold=None))
     return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)

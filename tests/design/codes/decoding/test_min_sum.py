@@ -155,3 +155,19 @@ def test_the_curves_of_aff3ct_come_out(samples, name, options, at, published):
     """Theirs have 100 errors a point and ours 200, so three standard errors are 37%."""
     rule = {"p": 2, "ebn0": True, "judge": "message", "max_errors": 200, "max_frames": 10**6}
     assert design.simulate(samples / name, at, **rule, **options).points[0].fer == pytest.approx(published, rel=0.37)
+
+
+def test_a_plot_names_the_decoder_and_leaves_out_the_threshold_of_sum_product():
+    design.simulate(
+        design.add("3 3", p=2, channel="erasure", name="ours"),
+        0.3,
+        length=100,
+        max_frames=8,
+        iterations=2,
+        message_bits=6,
+    )
+    plot = design.plot_waterfall("ours", length=100)
+    (label, threshold, *_), *_ = plot.rows
+    assert "6-bit messages" in label and threshold is None
+    plot.render("png")
+    assert plot.figure.legends[0].get_window_extent().x0 >= 0
