@@ -52,7 +52,7 @@ class Contest:
     is_repaired: bool
     tuning: Tuning
     floor_frames: int
-    """Those in which an entrant's floor is counted on its last rung."""
+    """Those in which an entrant's floor is counted on its `final_rung`. A further rung has three times as many."""
     seed: int
 
 
@@ -73,7 +73,7 @@ class Entrant:
     size: Size
     threshold_gap: float
     seed: int
-    last_rung: int = FINAL_RUNG
+    final_rung: int = FINAL_RUNG
     builder: Builder | None = None
     scores: tuple[Score, ...] = ()
 
@@ -102,31 +102,31 @@ def _estimate(contest: Contest, decoder: Decoder, law: Law, rung: int) -> tuple[
     return _trimmed(np.concatenate(waterfall)), _trimmed(np.concatenate(floor))
 
 
-def _counted_floor(contest: Contest, decoder: Decoder, law: Law, noisier: Law) -> Floats:
+def _counted_floor(contest: Contest, decoder: Decoder, law: Law, noisier: Law, frames: int) -> Floats:
     """What each error of the floor, counted on a noisier channel, adds to the error rate on this one.
 
     A short estimate misses most of a floor that is spread over thousands of traps, and a count misses none.
     """
-    outcomes = decoder.decode_noise(noisier, derive_seed(contest.seed, "floor"), 0, contest.floor_frames)
+    outcomes = decoder.decode_noise(noisier, derive_seed(contest.seed, "floor"), 0, frames)
     wrong = outcomes[:, WRONG_SYMBOLS]
     few = wrong[(wrong > 0) & (wrong < _floor_symbols(contest, decoder, law))]
     return (law.bhattacharyya / max(noisier.bhattacharyya, law.bhattacharyya, 1e-300)) ** few / len(outcomes)
 
 
-def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: float, rung: int, is_last: bool) -> Score:
-    """By an estimate at this gap, of the rung's length. On an entrant's last rung the floor is counted too.
+def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: float, rung: int, counted: int) -> Score:
+    """By an estimate at this gap, of the rung's length. The floor is also `counted` in so many frames, if any.
 
     The more of the error rate is floor, the more slowly it is then taken to fall.
     """
     decoder, law, target = contest.decoder.build(matrix), axis.law(gap), contest.target
     waterfall, floor = _estimate(contest, decoder, law, rung)
-    if is_last:
+    if counted:
         noisier = axis.law(axis.gap_for(max(contest.tuning.floor_channel, target), gap, target))
-        floor = max(floor, _counted_floor(contest, decoder, law, noisier), key=np.sum)
+        floor = max(floor, _counted_floor(contest, decoder, law, noisier, counted), key=np.sum)
     shares, slope = np.r_[waterfall, floor], WATERFALL_SLOPE
     if not shares.any():
         return Score(*(axis.gap_for(target, gap, rate) for rate in (target / 100, 0.0, target)))
-    if is_last:
+    if counted:
         slope += (FLOOR_SLOPE - WATERFALL_SLOPE) * floor.sum() / shares.sum()
     rates = (shares.sum(), *gamma_interval(shares.sum(), float(shares @ shares), shares.max()))
     return Score(*(axis.gap_for(target, gap, rate, slope if rate > target else WATERFALL_SLOPE) for rate in rates))
@@ -149,5 +149,6 @@ def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
         if contest.is_repaired and rung == REPAIR_RUNG:
             builder = copy.deepcopy(builder)  # the entrant that was given stays as it is
             repair(builder, axis.law(gap), contest.decoder, contest.tuning, entrant.seed)
-    score = scored(contest, builder.sized(), axis, gap, rung, is_last=rung == entrant.last_rung)
+    counted = contest.floor_frames * REDUCTION ** (rung - entrant.final_rung) if rung >= entrant.final_rung else 0
+    score = scored(contest, builder.sized(), axis, gap, rung, counted)
     return replace(entrant, builder=builder, scores=(*entrant.scores, score))

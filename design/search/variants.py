@@ -36,4 +36,4 @@ def variant(
         message_positions(changed := changed.with_information(message))
     except InputError:
         return None
-    return scored(contest, changed, axis, gap, FINAL_RUNG, is_last=True), changed
+    return scored(contest, changed, axis, gap, FINAL_RUNG, contest.floor_frames), changed

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -48,11 +46,11 @@ def test_a_first_score_is_sound_on_a_nearly_noiseless_channel():
 def test_the_last_rung_counts_a_floor_that_the_estimate_misses(monkeypatch):
     """A random lifting with many degree-2 columns loses nearly all its frames to light words."""
     monkeypatch.setattr(entrants, "_estimate", lambda *_: (np.zeros(1), np.zeros(1)))
-    rules, matrix = replace(contest("qsc", 4e-4), floor_frames=20_000), lift(protograph("32"), 2, 1000, "random")
+    rules, matrix = contest("qsc", 4e-4), lift(protograph("32"), 2, 1000, "random")
     axis = GapAxis(rules.channel, 2, 0.5, 1000)
     gap, decoder = axis.gap(0.03), USUAL_DECODER.build(matrix)
     *_, counts = simulate_point(decoder, axis.law(gap), 2, 0, StopRule(10**6, 200), Pool(2))
-    floor = entrants._counted_floor(rules, decoder, axis.law(gap), axis.law(axis.gap(0.045))).sum()
+    floor = entrants._counted_floor(rules, decoder, axis.law(gap), axis.law(axis.gap(0.045)), 20_000).sum()
     assert floor == pytest.approx(counts.fer, rel=0.5)
-    blind, last = (entrants.scored(rules, matrix, axis, gap, 1, is_last) for is_last in (False, True))
+    blind, last = (entrants.scored(rules, matrix, axis, gap, 1, counted) for counted in (0, 20_000))
     assert counts.fer > rules.target and blind.gap < gap < last.gap

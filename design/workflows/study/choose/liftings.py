@@ -1,5 +1,7 @@
 """A design's matrix in a study: one plain lifting, or the best of several."""
 
+import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +13,7 @@ from design.codes.sizes import Size
 from design.runtime.progress import watching
 from design.runtime.seeds import digest
 from design.search.entrants import REPAIR_RUNG, Contest, Entrant, Score, advanced
-from design.search.halving import BestThird, successive_halving
+from design.search.halving import REDUCTION, BestThird, successive_halving
 from design.workflows.comparing.standings import Competitor
 from design.workflows.designs.views import Design
 from design.workflows.matrices.stored import Lifting, lifting_record, matrix_record, new_matrix
@@ -81,6 +83,15 @@ def _stored(context: Context, entry: Entry) -> MatrixRecord:
     return context.store.matrices.add(context.pool.map(_record, [(context.plan.contest, entry)], watch=watch)[0])
 
 
+def _rungs(entries: list[Entry], first: int, fewest: int) -> range:
+    """Up to the final rung, and on while `fewest` of a group are left. The best of many has often just been lucky."""
+    largest = max(Counter(entry.group for entry in entries).values(), default=0)
+    last = max((entry.entrant.final_rung for entry in entries), default=0)
+    while math.ceil(largest / REDUCTION ** (last + 1 - first)) >= fewest:
+        last += 1
+    return range(first, last + 1)
+
+
 def best_liftings(context: Context, entries: list[Entry], first_rung: int) -> dict[str, Chosen]:
     """The best entry of each group, by successive halving from this rung on. The checkpoint keeps the scores."""
     contest, checkpoint, latest = context.plan.contest, context.checkpoint, dict[int, Score]()
@@ -101,7 +112,7 @@ def best_liftings(context: Context, entries: list[Entry], first_rung: int) -> di
         return replace(code, scores=[latest[number] for number in ranked if entries[number].design is best.design])
 
     study = optuna.create_study(pruner=BestThird(lambda trial: entries[trial.number].group))
-    rungs = range(first_rung, 1 + max((entry.entrant.last_rung for entry in entries), default=0))
+    rungs = _rungs(entries, first_rung, contest.tuning.fewest_finalists)
     is_pruned = dict(successive_halving({number: study.ask() for number in range(len(entries))}, rungs, scores))
     ranked = sorted(latest, key=lambda number: (is_pruned[number], latest[number].gap, number))
     groups = dict.fromkeys(entry.group for entry in entries)

@@ -70,7 +70,7 @@ def _lifted(context: Context, designs: dict[str, Design], winner: Chosen, size: 
     entries = []
     for (name, design), number in itertools.product(designs.items(), range(plan.contest.tuning.liftings)):
         entrant = plan.entrant(design.protograph, p, design.gap_bits, number)
-        entries.append(Entry(name, design, replace(entrant, size=sizes[name], last_rung=REPAIR_RUNG)))
+        entries.append(Entry(name, design, replace(entrant, size=sizes[name], final_rung=REPAIR_RUNG)))
     return best_liftings(context, entries, REPAIR_RUNG)
 
 

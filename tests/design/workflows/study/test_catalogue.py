@@ -2,7 +2,6 @@ import gzip
 import itertools
 import json
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -90,7 +89,7 @@ def test_regenerating_keeps_what_was_released(monkeypatch):
     monkeypatch.setattr(catalogue, "LENGTHS", ())
     monkeypatch.setattr(catalogue, "LARGE_FIELDS", ())
     catalogue.build_catalogue("kept.json.gz")
-    monkeypatch.setattr(catalogue, "DecoderSpec", SimpleNamespace(name="another"))
+    monkeypatch.setattr(catalogue, "SUM_PRODUCT", "another")
     monkeypatch.setattr(
         "design.workflows.matrices.ledger.__version__", json.loads(loading.dump(small))["counts"][0]["version"]
     )

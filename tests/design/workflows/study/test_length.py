@@ -1,6 +1,7 @@
 """Studies that design for one length."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import optuna
 import pytest
@@ -12,6 +13,7 @@ from design.codes.rare import tally
 from design.measurement.tracing import Budget
 from design.web.app import service
 from design.workflows.comparing.finding import Finder
+from design.workflows.study.choose import liftings
 from design.workflows.study.search import rungs
 from design.workflows.study.settle.completion import complete
 from design.workflows.study.settle.settings import StudySettings
@@ -172,3 +174,9 @@ def test_a_study_that_release_1_1_began_goes_on_with_the_new_search():
     assert (result.trials, trials("zpdesign.db")[:4]) == (7, old_trials)
     assert result.validation.reaches_target_at < before.outcome["validation"]["reaches_target_at"] + 0.2
     assert design.export(before.best, matrix=earlier.matrix).data == earlier.data
+
+
+@pytest.mark.parametrize(("finalists", "last"), [(3, 2), (6, 2), (7, 3), (19, 4)])
+def test_the_finals_go_on_while_three_are_left(finalists, last):
+    entries = [liftings.Entry("finalists", None, SimpleNamespace(final_rung=2))] * finalists
+    assert liftings._rungs(entries, 2, 3) == range(2, last + 1)
