@@ -15,7 +15,7 @@ from types import CodeType, FunctionType
 import numpy as np
 
 _ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from ((?:design|search_spaces)[\w.]*) import", re.MULTILINE)
+_IMPORT = re.compile(r"^from ((?:design|search_spaces)[\w.]*) import ([\w, ]*)", re.MULTILINE)
 _WRAPPED = ("py_func", "_defn", "__func__", "__wrapped__")
 """Where numba's and Python's decorators keep the function that they were given."""
 
@@ -28,8 +28,9 @@ def _sources(module: str, path: Path) -> dict[str, bytes]:
     except OSError:
         return {}
     hashes = {module: hashlib.sha256(source).digest()}
-    for name in map(bytes.decode, _IMPORT.findall(source)):
-        hashes |= _sources(name, _ROOT / (name.replace(".", "/") + ".py"))
+    for origin, names in _IMPORT.findall(source.decode()):
+        for name in (origin, *(f"{origin}.{each}" for each in names.split(", "))):  # a name may be that of a module
+            hashes |= _sources(name, _ROOT / (name.replace(".", "/") + ".py"))
     return hashes
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from design.codes.decoding.min_sum import binary, frames
 from design.runtime import cache
 from design.runtime.stamps import CodeStamp
 from design.search import repair
@@ -78,3 +79,7 @@ def test_every_process_gives_the_same_code_the_same_stamp():
     run += "print(s.CodeStamp(m.__name__, m.__file__).digest().hex())"
     theirs = subprocess.check_output([sys.executable, "-c", run], text=True)
     assert theirs.strip() == CodeStamp(repair.__name__, repair.__file__).digest().hex()
+
+
+def test_a_stamp_covers_a_module_that_is_imported_from_its_package():
+    assert binary.__name__ in CodeStamp(frames.__name__, frames.__file__)._sources
