@@ -129,7 +129,7 @@ def test_judging_the_message_ignores_the_parity(channel, at, decoder):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("p", "at"), [(2, 4.4), (5, 10.0)])
+@pytest.mark.parametrize(("p", "at"), [(2, 4.4), (5, 10.15)])
 def test_an_estimate_agrees_with_a_count(p, at):
     matrix, channel = lift(known.protograph("42"), p, Size(200, 100)), "awgn" if p == 2 else "gaussian"
     rule = {"channel": channel, "message_bits": 6, "iterations": 10, "judge": "message", "max_frames": 10**7}
