@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from design.formats.memory_files import archive
 from design.formats.writing import EXTENSIONS
@@ -10,7 +10,7 @@ from design.jobs.queue import Job
 from design.jobs.requests import blaming_field, check_limits
 from design.runtime.progress import Notes, Progress
 from design.text.settings import SettingError, listed
-from design.workflows.comparing.contest import CodeSettings, ComparisonSettings, settle_comparison
+from design.workflows.comparing.contest import CodeSettings, ComparisonSettings, Given, settle_comparison
 from design.workflows.comparing.finding import Finder
 from design.workflows.comparing.improve import ImprovementSettings, settle_improvement
 from design.workflows.comparing.report import ComparisonReport
@@ -19,8 +19,6 @@ from design.workflows.comparing.vectors import VectorSettings, settle_vectors
 from design.workflows.matrices.export import export
 from results_db.store import Store
 from search_spaces.errors import NotFoundError
-
-Given = TypeVar("Given", bound=CodeSettings)
 
 _MOST_ITERATIONS, _MOST_VECTOR_VALUES = 1000, 1_000_000
 

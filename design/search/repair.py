@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import channel_graph, word_overlaps, words_through
 from design.codes.construction.lifted import Lifted
-from design.codes.construction.short_cycles import has_girth
+from design.codes.construction.short_cycles import keeps_girth
 from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.traps import WORD_STRENGTH, find_traps, guessed_dangers
@@ -66,7 +66,7 @@ class _Mender:
         else:  # the channel may see a larger field as a binary one
             lifted.move(edge)
         columns = lifted.columns_changed_since(saved)
-        if not (columns.size and has_girth(lifted, lifted.girth, lifted.edges_of(columns))):
+        if not keeps_girth(lifted, columns):
             lifted.restore(saved)
             return False
         matrix, bound = lifted.matrix().over(self.matrix.p), _DEPTH - math.log(danger)

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components, maximum_bipartite_matchin
 from design.algebra.elimination import row_reduce
 from design.codes.construction.encoder import Encoder, GapTooLargeError
 from design.codes.construction.lifted import Lifted
-from design.codes.construction.short_cycles import has_girth
+from design.codes.construction.short_cycles import keeps_girth
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.arrays import Integers
 
@@ -77,8 +77,7 @@ def _changed(lifted: Lifted, edge: int, code: Encoder, generator: np.random.Gene
     """The change is undone if it costs girth or rank."""
     saved = lifted.copy_of_edges()
     lifted.alter(edge, generator, label_share=1 / 2)
-    columns = lifted.columns_changed_since(saved)
-    is_sound = columns.size and has_girth(lifted, lifted.girth, lifted.edges_of(columns))
+    is_sound = keeps_girth(lifted, lifted.columns_changed_since(saved))
     if is_sound and (changed := _square(lifted)).dimension <= code.dimension:
         return changed
     lifted.restore(saved)

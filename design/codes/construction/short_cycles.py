@@ -6,7 +6,7 @@ from design.codes.construction import growth
 from design.codes.construction.lifted import Lifted
 from design.codes.construction.tanner import FAR, Tanner
 from design.runtime.parallel import raise_if_stopped
-from search_spaces.arrays import Integers
+from search_spaces.arrays import Integers, Integers32
 
 _UNLIMITED = 2**40
 _IDLE_MOVES = {False: 100, True: 1500}
@@ -32,6 +32,11 @@ def _near_sighted(graph: Tanner, girth: int) -> Tanner:
 def has_girth(lifted: Lifted, girth: int, edges: Integers) -> bool:
     """Whether no shorter cycle passes one of these edges."""
     return girth <= 4 or not _on_short_cycles(lifted, _near_sighted(lifted.graph, girth), edges).size
+
+
+def keeps_girth(lifted: Lifted, changed: Integers | Integers32) -> bool:
+    """Whether some columns have changed, and none of them lies on a cycle that is too short."""
+    return bool(changed.size) and has_girth(lifted, lifted.girth, lifted.edges_of(changed))
 
 
 def _move(lifted: Lifted, graph: Tanner, edge: int) -> None:

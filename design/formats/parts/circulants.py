@@ -23,6 +23,11 @@ class Blocks:
     shifts: Integers
     labels: Integers
 
+    @property
+    def has_sums(self) -> bool:
+        """Whether a block has several circulants. They must be in the order in which `to_blocks` gives them."""
+        return bool(np.any((np.diff(self.rows) == 0) & (np.diff(self.columns) == 0)))
+
     def expand(self, p: int) -> ParityCheckMatrix:
         shape = (self.shape[0] * self.size, self.shape[1] * self.size)
         check_size(*shape, self.rows.size * self.size)
@@ -65,7 +70,7 @@ def required_blocks(matrix: ParityCheckMatrix, format: str) -> Blocks:
             f"format {format} needs a quasi-cyclic matrix, not this one; build it with --construction qc, "
             "or give a file's block size with --circulant"
         )
-    if np.any((np.diff(blocks.rows) == 0) & (np.diff(blocks.columns) == 0)):
+    if blocks.has_sums:
         raise InputError(f"format {format} holds one circulant a block, and this matrix has sums; use format json")
     return blocks
 

@@ -1,7 +1,7 @@
 """Measuring any codes against each other: files, designs and single matrices."""
 
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field
 
@@ -20,7 +20,7 @@ from design.runtime.seeds import derive_seed
 from design.text.settings import SettingError, listed, listed_codes, setting
 from design.workflows.blame import blaming
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
-from design.workflows.channels import channel_spec, field_for
+from design.workflows.channels import channel_spec, checked_point, field_for
 from design.workflows.comparing.finding import Finder, Found
 from design.workflows.comparing.report import ComparisonReport
 from design.workflows.comparing.rival import Rival, named_apart
@@ -54,6 +54,9 @@ class CodeSettings(DecoderSettings):
     @property
     def decoder_spec(self) -> DecoderSpec:
         return self.spec(self.schedule, self.iterations)
+
+
+Given = TypeVar("Given", bound=CodeSettings)
 
 
 class MeasuringSettings(CodeSettings):
@@ -100,6 +103,14 @@ def size_of(found: list[Found], given: CodeSettings) -> Size:
         return Size(length, given.k or dimension(matrix))
     assert protograph
     return Size.at_rate(length, protograph.rate)
+
+
+def with_one_code(given: Given, code: Found, p: int, channel: Channel, at: float | str | None) -> Given:
+    """The settings with their `code`, field and channel written out, and with `at` checked on that channel."""
+    with blaming("at"):
+        point = None if at is None else checked_point(channel, p, at)
+    settled = {"code": code.rival.setting(), "p": p, "at": point} | dict.fromkeys(CHANNEL_OPTIONS)
+    return given.model_copy(update=settled | channel.settings())
 
 
 def settle_comparison(given: ComparisonSettings, finder: Finder) -> ComparisonSettings:

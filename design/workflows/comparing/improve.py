@@ -27,9 +27,8 @@ from design.text.output import check_writable
 from design.text.settings import SettingError, setting
 from design.text.showing import Result
 from design.workflows.blame import blaming
-from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings, stated_settings
-from design.workflows.channels import checked_point
-from design.workflows.comparing.contest import MeasuringSettings, found_codes, matrix_of, size_of
+from design.workflows.channel_settings import ChannelSettings, stated_settings
+from design.workflows.comparing.contest import MeasuringSettings, found_codes, matrix_of, size_of, with_one_code
 from design.workflows.comparing.finding import CodeLike, Finder
 from design.workflows.comparing.rival import Rival
 from design.workflows.comparing.standings import Competitor
@@ -87,10 +86,7 @@ def settle_improvement(given: ImprovementSettings, finder: Finder) -> Improvemen
     if frame_load(p, length := size_of(found, given).length) > MOST_LOAD:
         most = int(MOST_LOAD / frame_load(p, 1))
         raise SettingError("length", f"length must be at most {most:,} to improve a code over Z_{p}, not {length:,}")
-    with blaming("at"):
-        at = None if given.at is None else checked_point(channel, p, given.at)
-    settled = {"code": found[0].rival.setting(), "p": p, "at": at} | dict.fromkeys(CHANNEL_OPTIONS)
-    return given.model_copy(update=settled | channel.settings())
+    return with_one_code(given, found[0], p, channel, given.at)
 
 
 def _with_circulants(matrix: ParityCheckMatrix) -> ParityCheckMatrix:

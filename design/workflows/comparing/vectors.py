@@ -27,9 +27,8 @@ from design.text.output import check_folder, check_writable, write_file, write_f
 from design.text.settings import SettingError, setting
 from design.text.showing import Result
 from design.workflows.blame import blaming
-from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings, stated_settings
-from design.workflows.channels import checked_point
-from design.workflows.comparing.contest import CodeSettings, found_codes, matrix_of, size_of
+from design.workflows.channel_settings import ChannelSettings, stated_settings
+from design.workflows.comparing.contest import CodeSettings, found_codes, matrix_of, size_of, with_one_code
 from design.workflows.comparing.finding import CodeLike, Finder
 from design.workflows.decoder_settings import SimulationOptions
 from design.workflows.designs.database import Database
@@ -80,10 +79,7 @@ def settle_vectors(given: VectorSettings, finder: Finder, most_values: int = MOS
         found, p, channel = found_codes([given.code], given, finder)
     if given.frames > (most := most_values // (size_of(found, given).length * (1 if p == 2 else p))):
         raise SettingError("frames", f"frames must be at most {most:,} for a code of this size, not {given.frames:,}")
-    with blaming("at"):
-        at = None if given.at is None else checked_point(channel, p, given.at)
-    settled = {"code": found[0].rival.setting(), "p": p, "at": at} | dict.fromkeys(CHANNEL_OPTIONS)
-    return given.model_copy(update=settled | channel.settings())
+    return with_one_code(given, found[0], p, channel, given.at)
 
 
 def _whole_numbers(rule: MinSum | None) -> dict[str, int]:
