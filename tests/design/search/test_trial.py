@@ -6,6 +6,7 @@ import pytest
 
 from design.channels.registry import as_channel
 from design.search.trial import Tier, TrialTask, run_trial
+from design.search.tuning import usual_iterations
 from design.thresholds.threshold import find_threshold
 from search_spaces.families import find_family
 from search_spaces.limits import Limits
@@ -45,3 +46,11 @@ def test_without_that_limit_a_design_may_be_unstable_at_the_capacity():
 def test_a_raptor_code_with_many_further_checks_finds_a_start():
     found = bred(Tier(iterations=40), "raptor", checks=10, p=2, channel=as_channel("erasure"))
     assert found.threshold.gap_bits < 0.05
+
+
+@pytest.mark.slow
+def test_a_search_for_one_length_does_not_end_on_a_noiseless_channel():
+    cell = Cell(3, Fraction(2, 3), "ira", find_family("ira").template(4, 12), Limits())
+    tier = Tier(iterations=round(usual_iterations(3, 2 / 3, 1500)))
+    found = run_trial(TrialTask(cell, GAUSSIAN, tier, None, 1.0, 0.1, None, (), 0))
+    assert found.gap_bits < 0.25  # a noiseless channel has 0.53

@@ -9,7 +9,7 @@ from design.codes.analysis.bounds import normal_error_rate
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import OUTCOME, Counts
 from design.codes.decoding.simulation import StopRule, simulate_point
-from design.codes.decoding.spec import SCHEDULES, SUM_PRODUCT, USUAL_DECODER, DecoderSpec
+from design.codes.decoding.spec import SCHEDULES, USUAL_DECODER, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.parallel import Pool
 from search_spaces.protograph import Protograph
@@ -53,7 +53,7 @@ def test_a_timeout_counts_the_slow_frames_under_way():
 def test_a_decoder_that_decodes_differently_has_a_new_name():
     matrix = ParityCheckMatrix.from_dense(np.hstack([np.eye(30, k=k) + 3 * np.eye(30, k=-k - 1) for k in range(3)]), 7)
     runs = (DecoderSpec(schedule).build(matrix).decode_noise(Gaussian().law(7, 9), 1, 0, 500) for schedule in SCHEDULES)
-    assert (SUM_PRODUCT, [run[:, OUTCOME].sum(axis=0).tolist() for run in runs]) == (
+    assert (USUAL_DECODER.name, [run[:, OUTCOME].sum(axis=0).tolist() for run in runs]) == (
         "sum-product 1",
         [[86741, 3861, 68], [86253, 3843, 72]],
     )

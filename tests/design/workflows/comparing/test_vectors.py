@@ -1,4 +1,4 @@
-"""An encoder and a decoder that were written from docs/decoders.md alone, and that read only the files."""
+"""An encoder and a decoder that follow docs/decoders.md, share no code with the package, and read only the files."""
 
 import itertools
 import re
