@@ -45,6 +45,10 @@ class Run(NamedTuple):
     words: NDArray[np.uint8]
 
 
+def _message(matrix: ParityCheckMatrix) -> Integers | Integers32:
+    return systematic_encoder(matrix).information if matrix.information is None else matrix.information
+
+
 class Decoder(ABC):
     """One instance may serve many threads.
 
@@ -57,7 +61,7 @@ class Decoder(ABC):
         columns = np.arange(self.matrix.length)
         shape = (matrix.p, columns.size, self.matrix.edges, int(self.matrix.check_degrees.max()))
         self._sizes, self._floats_wide = self.array_sizes(spec, *shape), spec.frames_at_once(*shape)
-        self.judged = np.isin(columns, systematic_encoder(matrix).information if spec.judge == "message" else columns)
+        self.judged = np.isin(columns, _message(self.matrix) if spec.judge == "message" else columns)
         self._graph, self._hidden = Graph.of(self.matrix, self.judged), np.isin(columns, self.matrix.punctured)
 
     @staticmethod
@@ -113,9 +117,9 @@ class Decoder(ABC):
     def decode_inputs(self, inputs: NDArray[Any]) -> Decoded:
         """Decode from `inputs` with an axis for the frames, one for the columns, and one for a symbol's numbers."""
         unused, words = AdditiveNoise(np.ones(self.matrix.p)), np.zeros(inputs.shape[:2], np.uint8)
-        source = self._source(unused, 0, 0)
+        source = self._source(unused, 0, np.arange(len(words)))
         source = source._replace(inputs=np.ascontiguousarray(inputs, source.rows.dtype))
-        outcomes = self._outcomes(unused, source, len(words), words)
+        outcomes = self._outcomes(unused, source, words)
         return Decoded(words.astype(np.int64), outcomes[:, PASSED] == 1, outcomes[:, ITERATIONS].astype(np.int64))
 
     def decode_noise(self, law: Law, seed: int, first: int, frames: int, late: Flags | None = None) -> Integers32:
@@ -124,15 +128,19 @@ class Decoder(ABC):
         Returns a row for each frame, with the columns of `OUTCOME` and `SOFT_ITERATIONS`. Once `late[0]` is set, the
         frames under way are finished and no more begin. A frame that was left undone has 0 iterations.
         """
-        return self._outcomes(law, self._source(law, seed, first), frames, None, late)
+        return self.decode_numbered(law, seed, np.arange(first, first + frames), late)
+
+    def decode_numbered(self, law: Law, seed: int, numbers: Integers, late: Flags | None = None) -> Integers32:
+        """As `decode_noise`, for just these frames of the stream."""
+        return self._outcomes(law, self._source(law, seed, numbers), None, late)
 
     def decode_outputs(
         self, law: Law, outputs: Outputs, seed: int, words: NDArray[np.uint8] | None = None
     ) -> Integers32:
         """As `decode_noise`, for these outputs of shape (frames, length). `words` may receive the decisions."""
-        return self._outcomes(law, self._source(law, seed, 0, outputs), len(outputs), words)
+        return self._outcomes(law, self._source(law, seed, np.arange(len(outputs)), outputs), words)
 
-    def _source(self, law: Law, seed: int, first: int, outputs: Outputs | None = None) -> Source:
+    def _source(self, law: Law, seed: int, numbers: Integers, outputs: Outputs | None = None) -> Source:
         rows, sampler = self._table(law, is_drawn=outputs is None)
         return Source(
             inputs=np.zeros((0, 0, 0), rows.dtype),
@@ -141,17 +149,17 @@ class Decoder(ABC):
             sampler=sampler,
             hidden=self._hidden,
             seed=seed,
-            first=first,
+            numbers=numbers,
         )
 
     def _outcomes(
-        self, law: Law, source: Source, frames: int, words: NDArray[np.uint8] | None, late: Flags | None = None
+        self, law: Law, source: Source, words: NDArray[np.uint8] | None, late: Flags | None = None
     ) -> Integers32:
         run = Run(
             max_iterations=self.spec.iterations,
             stop=stop_flag(),
             late=np.zeros(1, np.bool_) if late is None else late,
-            outcomes=np.zeros((frames, SOFT_ITERATIONS + 1), np.int32),
+            outcomes=np.zeros((source.numbers.size, SOFT_ITERATIONS + 1), np.int32),
             words=np.zeros((0, 0), np.uint8) if words is None else words,
         )
         self._run(law, source, run)

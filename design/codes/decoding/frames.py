@@ -13,7 +13,7 @@ from design.codes.decoding.noise import Outputs, Sampler, draw_output, frame_cou
 from design.codes.decoding.propagation import decide, update_checks
 from design.runtime.jit import inline, kernel
 from design.runtime.lanes import Constant, flush_denormals, lane, vectors
-from search_spaces.arrays import Flags, Floats32, Integers32
+from search_spaces.arrays import Flags, Floats32, Integers, Integers32
 from search_spaces.splitmix import STEP, scramble
 
 CHANNEL_FLOOR = 1e-24
@@ -30,7 +30,7 @@ class Source(NamedTuple):
     has any, or else fresh noise on the zero word.
 
     Row y of `rows` has the decoder's input for the output y, and the last row is for a punctured column.
-    Fresh noise is that of the frames numbered `first` onwards.
+    Fresh noise is that of the frames with these `numbers`.
     """
 
     inputs: NDArray[Any]
@@ -39,7 +39,7 @@ class Source(NamedTuple):
     sampler: Sampler
     hidden: Flags
     seed: int
-    first: int
+    numbers: Integers
 
 
 class Memory(NamedTuple):
@@ -71,7 +71,7 @@ def _load_frame(field: Field, width: Constant, source: Source, frame: int, slot:
     likelihoods, outputs, rows = source.inputs, source.outputs, source.rows
     sampler, hidden = source.sampler, source.hidden
     given = likelihoods.shape[0] > 0
-    counter = frame_counter(source.seed, 0 if given else source.first + frame)
+    counter = frame_counter(source.seed, 0 if given else source.numbers[frame])
     for column in range(hidden.size):
         counter += STEP
         bits = scramble(counter)

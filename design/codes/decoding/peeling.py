@@ -17,7 +17,7 @@ from search_spaces.splitmix import STEP, scramble
 
 @inline
 def _erase(source: Source, frame: int, erased: NDArray[np.uint8]) -> int:
-    counter, count = frame_counter(source.seed, source.first + frame), 0
+    counter, count = frame_counter(source.seed, source.numbers[frame]), 0
     for column in range(erased.size):
         counter += STEP
         if source.outputs.shape[0]:

@@ -102,7 +102,7 @@ def load(width: Constant, source: Source, chances: Chances, first: int, slots: I
     """Frames `first` onwards go into these lanes."""
     new = _Newcomers(first, slots, np.empty(slots.size, np.uint64))
     for k in range(slots.size):
-        new.counters[k] = frame_counter(source.seed, source.first + first + k)
+        new.counters[k] = frame_counter(source.seed, source.numbers[first + k])
     if source.inputs.shape[0]:
         _copy_given(source.inputs, first, slots, memory)
     elif chances.cells.size:
