@@ -23,7 +23,7 @@ CONSTRUCTIONS = ("peg", "qc", "random")
 LABELS = ("optimised", "random")
 
 _USUAL_GIRTH = 6
-_SHORTEST_DUAL_DIAGONAL = 3  # blocks
+SHORTEST_DUAL_DIAGONAL = 3  # blocks
 
 
 class GirthError(InputError):
@@ -45,7 +45,7 @@ def plan_shape(protograph: Protograph, p: int, size: int | Size, construction: s
 def _fewest_blocks(protograph: Protograph, p: int, circulant: int) -> int:
     """Parallel edges go to different blocks, and so does the third edge of a dual diagonal."""
     core = find_core(protograph)
-    for_core = -(-_SHORTEST_DUAL_DIAGONAL // len(core.rows)) if core and is_ring_singular(p, circulant) else 1
+    for_core = -(-SHORTEST_DUAL_DIAGONAL // len(core.rows)) if core and is_ring_singular(p, circulant) else 1
     return max(for_core, *map(max, protograph.base))
 
 

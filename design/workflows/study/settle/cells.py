@@ -11,6 +11,8 @@ import numpy as np
 
 from design.channels.branches import code_bits, limit
 from design.channels.channel import Channel
+from design.codes.construction.builder import is_ring_singular
+from design.codes.construction.lifting import SHORTEST_DUAL_DIAGONAL
 from design.codes.construction.short_cycles import most_crowding
 from design.codes.sizes import Size
 from design.text.settings import SettingError
@@ -19,7 +21,7 @@ from design.workflows.matrices.stored import Lifting
 from design.workflows.study.settle.objectives import Objective
 from design.workflows.study.settle.settings import StudySettings
 from search_spaces.errors import InputError
-from search_spaces.families import Family, find_family
+from search_spaces.families import Family, find_family, raptor
 from search_spaces.limits import Limits
 from search_spaces.merging import puncturing_pattern
 from search_spaces.moves import within
@@ -96,12 +98,16 @@ def _shapes(family: Family, rate: Fraction, settings: StudySettings, *, small: b
 
 def _cell(p: int, family: Family, shape: tuple[int, int], size: Size, settings: StudySettings) -> Cell:
     """Its limits leave room for the size's circulants and girth."""
-    (checks, columns), template = shape, family.template(*shape)
+    checks, columns = shape
     hidden, limits = family.punctured(checks), Limits(**settings.model_dump(include={*Limits.__annotations__}))
+    factor, template = size.factor(checks, columns, hidden), family.template(*shape)
+    if family.name == "raptor" and size.lifting_size:
+        template = raptor(*shape, least_core=math.ceil(SHORTEST_DUAL_DIAGONAL * size.lifting_size / factor))
     cell = Cell(p, Fraction(columns - checks, columns - hidden), family.name, template, limits)
-    factor = size.factor(checks, columns, hidden)
     if size.lifting_size:
         limits = replace(limits, max_entry=min(int(cell.bounds.upper.max()), factor // size.lifting_size))
+        if limits.max_edges and is_ring_singular(p, size.lifting_size):  # a dual diagonal has one block more
+            limits = replace(limits, max_edges=limits.max_edges - size.lifting_size / size.k)
     if girth := size.min_girth:
         room = most_crowding(girth, factor, is_cyclic=settings.construction == "qc")
         limits = replace(limits, girth=girth, max_crowding=room)
