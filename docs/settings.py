@@ -3,7 +3,13 @@
 from design.channels.registry import KINDS
 from design.text.settings import Described, TypedModel, described, spelled
 from design.workflows.channel_settings import ChannelSettings
-from design.workflows.study.settle.settings import CodeSettings, GoalSettings, LimitSettings, SearchSettings
+from design.workflows.study.settle.settings import (
+    CodeSettings,
+    GoalSettings,
+    LimitSettings,
+    SearchSettings,
+    StudyDecoderSettings,
+)
 
 _INTRODUCTION = """# Settings
 
@@ -21,6 +27,7 @@ _GROUPS: dict[str, type[TypedModel]] = {
     "Channel options": ChannelSettings,
     "The code": CodeSettings,
     "The goal": GoalSettings,
+    "The decoder": StudyDecoderSettings,
     "Limits": LimitSettings,
     "The search": SearchSettings,
 }

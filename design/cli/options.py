@@ -22,6 +22,8 @@ FilePrime = Annotated[int | None, Option("--p", help="The field of a file that d
 Length = Annotated[int | None, Option(help=f"Sent symbols. Default: the validated matrix, else {DEFAULT_LENGTH}.")]
 Force = Annotated[bool, Option("--force", help="Overwrite existing files.")]
 Output = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Write here. Default: standard output.")]
+Iterations = Annotated[int, Option(help="Most decoder iterations.")]
+Schedule = Annotated[str, Option(metavar="layered|flooding", help="The order of updates.")]
 MaxFrames = Annotated[int, Option(help="New frames a point.")]
 Backhaul = Annotated[float, Option(metavar="BITS", help="Bits a symbol from each relay to the centre.")]
 Levels = Annotated[
@@ -101,8 +103,8 @@ def sizing(
 def decoding(
     max_errors: Annotated[int, Option(help="New frame errors a point.")] = 100,
     timeout: Annotated[float | None, Option(metavar="SECONDS", help="Time a point.")] = None,
-    iterations: Annotated[int, Option(help="Most decoder iterations.")] = 200,
-    schedule: Annotated[str, Option(metavar="layered|flooding", help="The order of updates.")] = "layered",
+    iterations: Iterations = 200,
+    schedule: Schedule = "layered",
     seed: Seed = 0,
     jobs: Jobs = None,
     db: Db = None,

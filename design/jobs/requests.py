@@ -105,7 +105,7 @@ class SimulationRequest(DecoderSettings, MatrixRequest):
     schedule: Literal["layered", "flooding"] = "layered"
 
 
-class RecommendationRequest(ChannelSettings):
+class RecommendationRequest(DecoderSettings, ChannelSettings):
     """Which stored or catalogue design carries the most bits on a qcof or wyner channel."""
 
     at: float | str = Field(description="The SNR in dB.")
@@ -115,6 +115,8 @@ class RecommendationRequest(ChannelSettings):
     margin: float = Field(0.0, description="The design must also decode this many dB below the SNR.")
     length: Annotated[int, Field(ge=2, le=MAX_LENGTH)] | None = Field(None, description="Choose by simulation.")
     target_fer: Annotated[float, Field(ge=1e-7, le=0.5)] | None = Field(None, description="At that length: 1e-4.")
+    iterations: int = Field(DEFAULT_ITERATIONS, ge=1, le=1000)
+    schedule: Literal["layered", "flooding"] = "layered"
 
 
 @contextmanager
@@ -194,8 +196,9 @@ def check_recommendation(request: RecommendationRequest) -> dict[str, Any]:
     if request.backhaul is not None:
         check_backhaul(request.backhaul)
     question = request.model_dump(include={"at", "p", "adc_bits", "margin", "length", "target_fer"})
-    channel, _, at = checked_question(channel=request.stated_channel(), **question)
-    return question | {"at": at, "backhaul": request.backhaul, "channel": channel.spec()}
+    decoder = request.spec(request.schedule, request.iterations)
+    channel, _, at = checked_question(channel=request.stated_channel(), decoder=decoder, **question)
+    return question | decoder.keywords() | {"at": at, "backhaul": request.backhaul, "channel": channel.spec()}
 
 
 def _liftable(request: MatrixRequest, store: Store) -> Design:

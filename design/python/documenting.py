@@ -71,8 +71,9 @@ def full_signature(function: Callable[..., Any]) -> inspect.Signature:
 
 
 def _explanations(function: Callable[..., Any], own: str) -> dict[str, str]:
-    declared = described(DecoderSettings) | described(StudySettings)
-    names = declared if "study_file" in inspect.signature(function).parameters else _keywords(function)
+    is_study = "study_file" in inspect.signature(function).parameters
+    declared = described(StudySettings) | ({} if is_study else described(DecoderSettings))
+    names = declared if is_study else _keywords(function)
     settings = {
         name: each.help + (f" Default: {each.usual}." if each.usual else "")
         for name, each in declared.items()

@@ -14,6 +14,7 @@ import numpy as np
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.law import Law
+from design.codes.construction.blocks import in_order, light_first
 from design.codes.construction.builder import Builder
 from design.codes.construction.channel_labels import label_for_channel
 from design.codes.construction.lifting import build
@@ -27,6 +28,8 @@ from design.codes.rare.traps import find_targets
 from design.codes.sizes import Size
 from design.measurement.axis import FLOOR_SLOPE, WATERFALL_SLOPE, GapAxis
 from design.runtime.seeds import derive_seed
+from design.search.duel import gap_losing
+from design.search.floors import NoisierCount, floor_symbols
 from design.search.halving import REDUCTION
 from design.search.repair import repair
 from design.search.tuning import Tuning
@@ -39,6 +42,7 @@ REPAIR_RUNG = 1
 FINAL_RUNG = 2
 
 _LEAST_BATCH, _MOST_BATCH = 60, 500
+_PROBE_FER = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,11 +87,6 @@ def _trimmed(weights: Floats) -> Floats:
     return np.minimum(weights, np.sort(np.r_[np.zeros(3), weights])[-3] or np.inf)
 
 
-def _floor_symbols(contest: Contest, decoder: Decoder, law: Law) -> float:
-    """An error with fewer wrong symbols belongs to the floor."""
-    return contest.tuning.floor_symbols * (1 - law.purity) * decoder.matrix.length
-
-
 def _estimate(contest: Contest, decoder: Decoder, law: Law, rung: int) -> tuple[Floats, Floats]:
     """What each independent frame adds to the error rate: in the waterfall, and in the floor."""
     tuning, work, seed = contest.tuning, REDUCTION**rung, derive_seed(contest.seed, "rung", rung)
@@ -96,21 +95,10 @@ def _estimate(contest: Contest, decoder: Decoder, law: Law, rung: int) -> tuple[
     count, waterfall, floor = math.ceil(frames / _MOST_BATCH), [], []
     for number in range(count):
         errors = Batch(decoder, targets, derive_seed(seed, number), frames // count).errors
-        is_floor = errors.outcomes[:, WRONG_SYMBOLS] < _floor_symbols(contest, decoder, law)
+        is_floor = errors.outcomes[:, WRONG_SYMBOLS] < floor_symbols(decoder, law, tuning)
         waterfall.append(np.bincount(errors.lineages, errors.weights * ~is_floor / count))
         floor.append(np.bincount(errors.lineages, errors.weights * is_floor / count))
     return _trimmed(np.concatenate(waterfall)), _trimmed(np.concatenate(floor))
-
-
-def _counted_floor(contest: Contest, decoder: Decoder, law: Law, noisier: Law, frames: int) -> Floats:
-    """What each error of the floor, counted on a noisier channel, adds to the error rate on this one.
-
-    A short estimate misses most of a floor that is spread over thousands of traps, and a count misses none.
-    """
-    outcomes = decoder.decode_noise(noisier, derive_seed(contest.seed, "floor"), 0, frames)
-    wrong = outcomes[:, WRONG_SYMBOLS]
-    few = wrong[(wrong > 0) & (wrong < _floor_symbols(contest, decoder, law))]
-    return (law.bhattacharyya / max(noisier.bhattacharyya, law.bhattacharyya, 1e-300)) ** few / len(outcomes)
 
 
 def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: float, rung: int, counted: int) -> Score:
@@ -122,7 +110,8 @@ def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: floa
     waterfall, floor = _estimate(contest, decoder, law, rung)
     if counted:
         noisier = axis.law(axis.gap_for(max(contest.tuning.floor_channel, target), gap, target))
-        floor = max(floor, _counted_floor(contest, decoder, law, noisier, counted), key=np.sum)
+        count = NoisierCount(law=law, noisier=noisier, seed=derive_seed(contest.seed, "floor"), tuning=contest.tuning)
+        floor = max(floor, count.errors(decoder, 0, counted).floor / counted, key=np.sum)
     shares, slope = np.r_[waterfall, floor], WATERFALL_SLOPE
     if not shares.any():
         return Score(*(axis.gap_for(target, gap, rate) for rate in (target / 100, 0.0, target)))
@@ -150,5 +139,11 @@ def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
             builder = copy.deepcopy(builder)  # the entrant that was given stays as it is
             repair(builder, axis.law(gap), contest.decoder, contest.tuning, entrant.seed)
     counted = contest.floor_frames * REDUCTION ** (rung - entrant.final_rung) if rung >= entrant.final_rung else 0
-    score = scored(contest, builder.sized(), axis, gap, rung, counted)
+    matrix = builder.sized()
+    if contest.decoder.is_hurried and contest.decoder.is_layered:
+        matrix = in_order(matrix, light_first(matrix))
+    if contest.decoder.is_hurried and rung == 0:
+        noisy = gap_losing(_PROBE_FER, contest.decoder.build(matrix), axis, entrant.threshold_gap, contest.seed)
+        gap = axis.gap_for(contest.target, noisy, _PROBE_FER)
+    score = scored(contest, matrix, axis, gap, rung, counted)
     return replace(entrant, builder=builder, scores=(*entrant.scores, score))

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 _LEAST_LOAD = 0.1  # below it, drawing a frame takes longer than decoding it
+_LEAST_CLIMB_LOAD = 0.04  # below it, making the neighbours takes longer than their duel
 
 
 def usual_iterations(p: int, rate: float, length: int) -> float:
@@ -29,6 +30,11 @@ class Tuning:
     """The range of a trial's limit on the iterations, in units of `usual_iterations`.
 
     Few iterations breed a wide tunnel and a low floor, and many a good threshold. Simulation finds the balance.
+    """
+    guide_iterations: float = 1.5
+    """For each flooding iteration of the decoder, or half a layered one, the most of `usual_iterations`.
+
+    EXIT goes on until next to no symbol is wrong, which a short code reaches sooner.
     """
     edge_price: tuple[float, float] = (0.0, 1.0)
     """The range of the power of its edges by which a design's gap is multiplied, since edges close short cycles.
@@ -60,6 +66,24 @@ class Tuning:
     """The most traps that one round of repair treats."""
     repair_rounds: int = 1
     """Each finds the traps anew."""
+    challengers: int = 27
+    """The neighbours of a matrix that meet it in one generation of a climb."""
+    climb_errors: float = 15
+    """Those of each on the first rung, on average over the climb. The last challenger has 27 times as many."""
+    rule_load: float = 2
+    """Likewise for each rule of min-sum, times the load of a frame. Sums that saturate show only in a long count."""
+    climb_load: float = 6
+    """The generations of a climb, times the load of its frames."""
+    fewest_generations: int = 4
+    """A shorter climb is left out."""
+
+    def rule_errors(self, load: float) -> float:
+        return max(self.rule_load / max(load, _LEAST_CLIMB_LOAD), 1)
+
+    def generations(self, load: float, changes_degrees: bool) -> int:
+        """Most of a climb's gain is in the degrees, so one that keeps them is shorter."""
+        count = round(self.climb_load / max(load, _LEAST_CLIMB_LOAD) / (1 if changes_degrees else 4))
+        return count if count >= self.fewest_generations else 0
 
     def scaled(self, effort: float, load: float) -> "Tuning":
         """The number of trials and the work of each both grow with the root of the effort.
@@ -81,6 +105,9 @@ class Tuning:
             repair_effort=self.repair_effort * scale,
             repaired_traps=math.ceil(self.repaired_traps * min(scale, 1)),
             repair_rounds=math.ceil(self.repair_rounds * scale),
+            climb_errors=self.climb_errors * scale,
+            rule_load=self.rule_load * scale,
+            climb_load=self.climb_load * scale,
         )
 
 

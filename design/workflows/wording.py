@@ -12,6 +12,7 @@ Table = tuple[Sequence[str], Sequence[Sequence[Any]]]
 """A header and rows."""
 
 METHOD_NAMES = {"exit": "EXIT", "de": "density evolution"}
+_SHOWN_LAYERS = 48
 
 
 def cell(value: Any) -> str:
@@ -64,7 +65,7 @@ def design_facts(design: Any) -> dict[str, Any]:
         "parameter": axis_of(design.channel),
         "reaches": reach and reach.at is not None and f"{reach_text(design)}, at length {reach.length}",
         "limit": parameter(design, design.limit),
-        "method": METHOD_NAMES[design.method]
+        "method": f"{METHOD_NAMES[design.method]} of sum-product"
         + (f", within {design.iteration_budget} flooding iterations" if design.iteration_budget else ""),
         "threshold": parameter(design, design.threshold) or f"never decodes: {design.obstacle}",
     }
@@ -158,10 +159,7 @@ def study_headline(result: Any) -> list[str]:
         code = next(each for each in codes if each.matrix == validation.matrix)
         if code.always_below:
             claim = f"stays below {target} even on the noisiest channel tried, at {at}"
-        lines.append(
-            f"At length {validation.length}, {code.name} {claim}, "
-            f"with at most {validation.iterations} {validation.schedule} iterations."
-        )
+        lines.append(f"At length {validation.length}, {code.name} {claim}, by {decoder_text(validation)}.")
     elif validation and validation.comparison and validation.comparison.fer == validation.target_fer:
         lines.append(
             f"It is open where the winner reaches a frame error rate of {validation.target_fer:g} at length "
@@ -172,18 +170,20 @@ def study_headline(result: Any) -> list[str]:
 
 def thresholds_heading(design: Any) -> str:
     limit = f"at most {design.iteration_budget} flooding" if design.iteration_budget else "any number of"
-    return f"Thresholds, which hold for very long codes with {limit} iterations, by density evolution"
+    return f"Thresholds of sum-product, which hold for very long codes with {limit} iterations, by density evolution"
 
 
-def threshold_cautions(design: Any, is_simulated: bool) -> list[str]:
+def threshold_cautions(design: Any, validation: dict[str, Any] | None) -> list[str]:
     """What a reader must know before setting a study's thresholds beside each other, or beside its error rates."""
     cautions = []
+    if validation and _is_min_sum(validation):
+        cautions.append("Thresholds say little about min-sum. Only the error rates are those of this study's decoder.")
     if decodes_everywhere(design):
         cautions.append(
             "The winner decodes even on the noisiest channel, so its gap is an upper bound, and thresholds cannot rank "
             "such designs. The channel can carry a higher rate."
         )
-    if (budget := design.iteration_budget) and is_simulated:
+    if (budget := design.iteration_budget) and validation and validation["schedule"] == "layered":
         cautions.append(
             f"The thresholds are for {budget} flooding iterations, and the error rates for {budget} layered ones, "
             f"which do about as much as {2 * budget} flooding ones. So an error rate can be low short of the threshold."
@@ -276,6 +276,12 @@ def comparison_notes(comparison: dict[str, Any], channel: dict[str, Any]) -> lis
                 f"{'repaired ' * code['repaired']}liftings. They need {ends[0]} to {ends[1]} by the short rare-event "
                 f"estimates that chose it, whose 95% intervals are up to {_parameter_on(channel, widest)} wide."
             )
+        if order := code.get("order"):
+            listed = ", ".join(str(layer + 1) for layer in order[:_SHOWN_LAYERS]) + "..." * (len(order) > _SHOWN_LAYERS)
+            notes.append(f"The checks of {code['name']} are taken in a better order than its file's: {listed}.")
+    if len({code.get("decoder") for code in codes}) > 1:
+        rules = "; ".join(f"{code['name']} has {_rule_text(code)}" for code in codes)
+        notes.append(f"Each code has the rule that suits it best: {rules}.")
     if short := [code["name"] for code in codes if _rests_on_short_estimates(code, comparison["fer"])]:
         notes.append(
             f"The estimates of {' and '.join(short)} decoded too few frames to meet a floor of unknown traps, so they "
@@ -291,9 +297,24 @@ def decoder_text(result: Any) -> str:
     'min-sum (scale 0.75, floats) with at most 10 layered iterations'
     """
     facts = result if isinstance(result, dict) else vars(result)
-    name, _, details = cell(facts.get("decoder", "sum-product")).partition(", ")
-    rule = name.partition(" ")[0] + (f" ({details})" if details else "")
-    return f"{rule} with at most {facts['iterations']} {facts['schedule']} iterations"
+    return f"{_rule_text(facts)} with at most {facts['iterations']} {facts['schedule']} iterations"
+
+
+def _rule_text(facts: dict[str, Any]) -> str:
+    name, _, details = cell(facts.get("decoder", FIRST_DECODER)).partition(", ")
+    return name.partition(" ")[0] + (f" ({details})" if details else "")
+
+
+def _is_min_sum(facts: dict[str, Any]) -> bool:
+    return _rule_text(facts).startswith("min-sum")
+
+
+def flags(keywords: dict[str, Any]) -> list[str]:
+    """
+    >>> flags({"llr_step": 0.5, "judge": "message"})
+    ['--llr-step=0.5', '--judge=message']
+    """
+    return [f"--{name.replace('_', '-')}={value}" for name, value in keywords.items()]
 
 
 def vectors_text(result: dict[str, Any]) -> str:

@@ -14,8 +14,10 @@ from design.workflows.json_form import to_json
 from design.workflows.study.settle.settings import StudySettings
 from design.workflows.wording import (
     comparison_notes,
+    decoder_text,
     estimates_table,
     fixed,
+    flags,
     parameter,
     points_table,
     recommendation_text,
@@ -73,7 +75,7 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
     ]
     rows.append(("capacity limit", "", best.p, best.rate, parameter(best, best.limit), "", "", "", ""))
     print_table(("", "id", "p", "rate", "threshold", "gap (dB)", "gap (bits)", "floor risk", "decoding cost"), rows)
-    for caution in threshold_cautions(best, is_simulated=validation is not None):
+    for caution in threshold_cautions(best, to_json(validation)):
         print(f"\n{caution}")
     hidden = ", ".join(str(column + 1) for column in best.punctured)
     print(f"\nThe winner's base matrix ({best.family}{hidden and ', punctured: '}{hidden}):\n")
@@ -99,12 +101,14 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
             print(advice)
         if advice and validation.matrix == validation.comparison.winner.matrix:
             return
+    if validation and validation.decoder_options:
+        print(f"\nIts decoder has the flags: {shlex.join(flags(validation.decoder_options))}")
     print(f"\nExport it with: {shlex.join(command)}")
 
 
 def _print_validation(validation: "Validation", best: "Design") -> None:
     print(f"\nLifted to {report_text(validation.report)}.")
-    print(f"Sum-product on fresh noise, {validation.schedule}, at most {validation.iterations} iterations:\n")
+    print(f"On fresh noise, by {decoder_text(validation)}:\n")
     print_table(*points_table(validation.points))
     if validation.estimates:
         print("\nRare-event estimates:\n")

@@ -7,7 +7,7 @@ from typer import Option
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
-from design.cli.setting_flags import channel_flags
+from design.cli.setting_flags import channel_flags, decoder_flags
 from design.cli.signatures import with_flags
 from design.text.numbers import parse_primes
 from design.workflows.wording import METHOD_NAMES, channel_text
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from design.workflows.system.recommend import Choice, Recommendation
 
 
-@with_flags(channel_flags)
+@with_flags(decoder_flags, channel_flags)
 def command(
     at: Annotated[str | None, Option(metavar="SNR", help="The SNR in dB. Required.")] = None,
     adc_bits: Annotated[float | None, Option(help="The converter's bits, which limit p and its levels.")] = None,
@@ -26,6 +26,8 @@ def command(
     length: Annotated[int | None, Option(help="Choose a matrix of this many sent symbols, by simulation.")] = None,
     target_fer: Annotated[float | None, Option(help="The frame error rate to reach at that length: 1e-4.")] = None,
     p: Annotated[str | None, Option("--p", metavar="5,7", help="Only these primes.")] = None,
+    iterations: flag.Iterations = 200,
+    schedule: flag.Schedule = "layered",
     jobs: flag.Jobs = None,
     db: flag.Db = None,
     json: flag.Json = False,

@@ -8,7 +8,7 @@ from design.codes.construction import growth
 from design.codes.construction.lifted import Lifted, Shape, new_graph
 from design.codes.construction.positions import message_positions
 from design.codes.matrix import ParityCheckMatrix
-from search_spaces.arrays import Integers32
+from search_spaces.arrays import Flags, Integers32
 
 _TRADES = 12
 
@@ -24,8 +24,19 @@ class Editor(Lifted):
         graph.shifts[:], graph.labels[:], graph.placed[:] = shifts, matrix.labels[first], True
         hidden = np.flatnonzero(np.bincount(matrix.punctured // size, minlength=degrees.size) == size)
         super().__init__(graph, degrees, tuple(hidden.tolist()), seed)
-        parity = np.setdiff1d(matrix.unshortened, message_positions(matrix))
-        self.fixed = np.isin(columns, parity // size)
+        message = message_positions(matrix) if matrix.information is None else matrix.information
+        self._is_parity = np.isin(np.arange(degrees.size), np.setdiff1d(matrix.unshortened, message) // size)
+        self.fixed = self._is_parity[columns]
+
+    @property
+    def open_blocks(self) -> Flags:
+        """The blocks that the encoder does not depend on. A layer with a parity column of degree 1 is solved last."""
+        graph, is_leaf = self.graph, self._is_parity & (self.degrees == 1)
+        has_leaf = np.isin(np.arange(self.checks // graph.size), graph.type_rows[is_leaf[graph.type_columns]])
+        return ~self._is_parity | (has_leaf[:, None] & ~is_leaf)
+
+    def edge_at(self, layer: int, column: int) -> int:
+        return int(np.flatnonzero((self.graph.type_rows == layer) & (self.graph.type_columns == column))[0])
 
     def move(self, edge: int) -> None:
         """Take another shift or, with no circulants, trade columns with the best of a few other edges."""

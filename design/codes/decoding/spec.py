@@ -1,6 +1,7 @@
 """Which decoder to use."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.min_sum.decoder import MinSumDecoder
@@ -20,6 +21,7 @@ DEFAULT_ITERATIONS = 200
 MAX_ITERATIONS = 100_000
 MAX_MEMORY = 4 << 30
 _WIDE_MEMORY = 1 << 29
+_PATIENT_ITERATIONS = 50
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,27 @@ class DecoderSpec:
     @property
     def is_layered(self) -> bool:
         return self.schedule == "layered"
+
+    @property
+    def is_hurried(self) -> bool:
+        """Whether it is so cheap that thresholds do not place its waterfall, and the order of the checks counts."""
+        return bool(self.min_sum) or self.iterations < _PATIENT_ITERATIONS
+
+    @property
+    def patient(self) -> "DecoderSpec":
+        """The same rule, which goes on until a frame that is merely late has decoded, and then judges the word."""
+        return replace(self, iterations=max(self.iterations, _PATIENT_ITERATIONS), judge=JUDGES[0])
+
+    def keywords(self) -> dict[str, Any]:
+        """Those with which `simulate` runs this decoder.
+
+        >>> DecoderSpec(iterations=10, min_sum=MinSum.of(scale=0.75)).keywords()
+        {'decoder': 'min-sum', 'offset': 0.0, 'scale': 0.75, 'iterations': 10}
+        """
+        rule = {"decoder": "min-sum"} | asdict(self.min_sum) if self.min_sum else {}
+        stated = rule | {"schedule": self.schedule, "iterations": self.iterations, "judge": self.judge}
+        usual = asdict(USUAL_DECODER) | {"scale": 1}
+        return {name: value for name, value in stated.items() if value not in (None, usual.get(name))}
 
     def limited(self, iterations: int) -> "DecoderSpec":
         return replace(self, iterations=min(self.iterations, iterations))

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from design.channels.registry import ChannelLike
+from design.codes.decoding.min_sum.rule import MIN_SUM
+from design.codes.decoding.spec import SUM_PRODUCT
 from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
@@ -36,6 +38,8 @@ def study_comparison(name: str, db: Database) -> ComparisonReport:
     comparison, rate = validation["comparison"], Fraction(validation["report"]["rate"])
     for code in (comparison["winner"], *comparison["rivals"]):
         code.setdefault("k", round(rate * code["length"]))  # release 1.1 stored none
+    names = {code.get("decoder", SUM_PRODUCT) for code in (comparison["winner"], *comparison["rivals"])}
+    facts["decoder"] = names.pop() if len(names) == 1 else f"{MIN_SUM}, each code with its best rule"
     return ComparisonReport.from_json(comparison | facts | {"settings": repeating})
 
 

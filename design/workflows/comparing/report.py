@@ -18,7 +18,17 @@ from results_db.records import FIRST_DECODER
 from search_spaces.errors import InputError
 
 SUFFIXES = {"csv": ".csv", "latex": ".tex", "toml": ".toml"}
-_FIGURES = ("gap_bits", "efficiency", "trusted", "always_below", "mean_iterations", "work", "design", "matrix")
+_FIGURES = (
+    "gap_bits",
+    "efficiency",
+    "trusted",
+    "always_below",
+    "mean_iterations",
+    "work",
+    "design",
+    "matrix",
+    "decoder",
+)
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"}
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from design.codes.construction.encoder import dimension
+from design.codes.decoding.spec import SUM_PRODUCT, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.measurement.points import Point
 from design.measurement.simulator import Simulator
@@ -19,13 +20,18 @@ _WORK_LOAD = 400  # the frames that measure the work, times their load
 
 @dataclass(frozen=True)
 class Competitor:
-    """A matrix to measure. If simulation chose it, `scores` has those of its design's liftings, its own first."""
+    """A matrix to measure. If simulation chose it, `scores` has those of its design's liftings, its own first.
+
+    A study may have given it its own `decoder`, and put a file's layers in another `order`.
+    """
 
     matrix: ParityCheckMatrix
     design: str | None = None
     threshold_gap: float | None = None
     scores: Sequence[Score] = ()
     is_repaired: bool = False
+    decoder: DecoderSpec | None = None
+    order: Sequence[int] = ()
 
     def tracer(self, simulator: Simulator, budget: Budget, fer: float) -> Tracer:
         """It begins where the score, the threshold or else a few frames say that the curve should cross."""
@@ -56,7 +62,7 @@ class Standing(Result):
     measured, which is the capacity limit or the end of the channel's range.
 
     Where the `matrix` was chosen among several `liftings`, they are listed from the best on. All were `repaired`, or
-    none.
+    none. Where a file's checks did better in another `order`, that lists its rows of circulants, or else its rows.
     """
 
     _HEADLINE = ("name", "length", "at", "interval", "mean_iterations", "work")
@@ -77,6 +83,8 @@ class Standing(Result):
     repaired: bool = False
     k: int | None = None
     efficiency: float | None = None
+    decoder: str = SUM_PRODUCT
+    order: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,6 +118,7 @@ def _standing(name: str, code: Competitor, tracer: Tracer) -> Standing:
         for score in code.scores
     ]
     figures |= {"liftings": liftings, "repaired": code.is_repaired, "k": dimension(matrix)}
+    figures |= {"decoder": tracer.simulator.decoder.spec.name, "order": list(code.order)}
     return Standing(name, code.design, matrix.digest, matrix.sent_length, tracer.points, **figures)
 
 

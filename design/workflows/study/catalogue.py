@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from design.channels.registry import as_channel
+from design.codes.decoding.min_sum.rule import MIN_SUM
 from design.codes.decoding.spec import SUM_PRODUCT
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import DEFAULT_TARGET
@@ -90,7 +91,7 @@ def build_catalogue(
 
 def _carry_over(made: Store, pool: Pool, progress: Progress) -> None:
     shipped = json.loads(loading.dump(database.catalogue_store(), trials=False))
-    counts = [each for each in shipped["counts"] if each["decoder"] == SUM_PRODUCT]
+    counts = [each for each in shipped["counts"] if each["decoder"].partition(",")[0] in (SUM_PRODUCT, MIN_SUM)]
     loading.load(made, json.dumps(shipped | {"counts": counts}).encode())
     for matrix in shipped["matrices"]:
         if made.counts.of_matrix(matrix["id"]):

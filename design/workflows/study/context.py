@@ -4,6 +4,7 @@ from collections.abc import MutableMapping
 from dataclasses import dataclass
 from typing import Any
 
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.measurement.ledger import Ledger
 from design.measurement.simulator import Simulator
@@ -21,8 +22,11 @@ class Context:
     pool: Pool
     progress: Progress
 
-    def simulator(self, matrix: ParityCheckMatrix, seed: int, ledger: Ledger) -> Simulator:
-        decoder, channel = self.plan.decoder.build(matrix), self.plan.channel
+    def simulator(
+        self, matrix: ParityCheckMatrix, seed: int, ledger: Ledger, spec: DecoderSpec | None = None
+    ) -> Simulator:
+        """With the study's decoder, unless the matrix has one of its own."""
+        decoder, channel = (spec or self.plan.decoder).build(matrix), self.plan.channel
         return Simulator(
             decoder=decoder, channel=channel, seed=seed, pool=self.pool, ledger=ledger, progress=self.progress
         )

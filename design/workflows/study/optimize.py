@@ -12,8 +12,9 @@ from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.text.settings import described
-from design.workflows.channel_settings import ChannelOptions, stated_settings
+from design.workflows.channel_settings import stated_settings
 from design.workflows.comparing.finding import CodeLike, Finder
+from design.workflows.decoder_settings import SimulationOptions
 from design.workflows.designs.database import Database, opened
 from design.workflows.designs.sources import BaseLike
 from design.workflows.study.ownership import OwnedStudy
@@ -74,8 +75,9 @@ def optimize(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    schedule: str | None = None,
     progress: Progress = SILENT,
-    **options: Unpack[ChannelOptions],
+    **options: Unpack[SimulationOptions],
 ) -> StudyResult:
     """Run a study, which searches for a code, certifies the finalists and simulates the winner.
 

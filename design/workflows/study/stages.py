@@ -10,6 +10,7 @@ from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.study.choose.certify import certify
+from design.workflows.study.choose.fitting import fitted_winner
 from design.workflows.study.choose.rivals import certified_rivals, gather_rivals
 from design.workflows.study.choose.winner import choose_winner
 from design.workflows.study.context import Context
@@ -81,6 +82,9 @@ class Stages:
         winner = choose_winner(context, designs, searched) if plan.settings.validation else None
         best, validation = winner.design if winner else designs[0], None
         members = finalists[designs.index(best)].members
+        if winner and plan.fits_to_decoder:
+            winner = fitted_winner(context, winner)
+            designs = [winner.design] * (winner.design.id not in [each.id for each in designs]) + designs
         paper = certified_rivals(context, paper_codes(objective.asked_rate(best.rate)), best.p, use)
         if winner:
             recommended, validation = validate(context, winner, gather_rivals(context, winner, use))

@@ -3,7 +3,7 @@
 import math
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, Unpack
@@ -18,14 +18,16 @@ from design.channels.kinds.wyner import Wyner
 from design.channels.law import Law
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.analysis.bounds import capacity_deviation, normal_error_rate
+from design.codes.decoding.spec import DEFAULT_ITERATIONS, USUAL_DECODER, DecoderSpec
 from design.codes.sizes import DEFAULT_TARGET
 from design.measurement.axis import WATERFALL_SLOPE, quantile
 from design.measurement.points import Point
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress, watching
 from design.text.showing import Result
-from design.workflows.channel_settings import ChannelOptions, with_options
+from design.workflows.channel_settings import with_options
 from design.workflows.channels import checked_point, field_for
+from design.workflows.decoder_settings import SimulationOptions, take_decoder
 from design.workflows.designs.database import Database
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import remember
@@ -42,6 +44,7 @@ from design.workflows.system.known_designs import (
 )
 from design.workflows.system.short_codes import Requirement, SimulatedDesign
 from design.workflows.system.wyner_rates import check_backhaul
+from design.workflows.wording import flags
 from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError, ZpdesignError
 from search_spaces.field import PRIMES
@@ -84,6 +87,7 @@ class Recommendation(Result):
     """`best` carries the most bits and `runner_up` the next most. Either is None if no design serves.
 
     `study`, if one is likely to do better, has its `p`, `levels`, `rate`, `bits`, `capacity` and `command`.
+    `decoder_options` are the keywords with which `simulate` runs the decoder of the error rates.
     """
 
     _HEADLINE = ("at", "best", "length")
@@ -95,6 +99,7 @@ class Recommendation(Result):
     study: dict[str, Any] | None
     length: int | None = None
     target_fer: float | None = None
+    decoder_options: dict[str, Any] = field(default_factory=dict)
 
 
 def _command(words: list[Any], channel: Channel | None, db: Database) -> str:
@@ -139,9 +144,10 @@ def _choice(
     if channel.kind == "wyner":
         chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(design.bits)}"]
         chain += [f"--levels={design.p}"] if "levels" in design.channel and not channel.levels else []
+    decoder = tried.decoder if tried else USUAL_DECODER
     commands = [
-        _command(chain + lifting, channel, db),
-        _command(["simulate", design.id, f"--at={at}", *exactly], channel, db),
+        _command(chain + lifting + flags(replace(decoder, judge="word").keywords()), channel, db),
+        _command(["simulate", design.id, f"--at={at}", *exactly, *flags(decoder.keywords())], channel, db),
         _command(["export", design.id, *exactly, "-o", f"{design.id}.alist"], None, db),
     ]
     capacity, levels = channel.capacity(design.p, at), channel.levels or design.p
@@ -225,6 +231,7 @@ def checked_question(
     margin: float,
     length: int | None,
     target_fer: float | None,
+    decoder: DecoderSpec,
 ) -> tuple[Qcof | Wyner, list[int], float]:
     """The channel, the primes to choose from, and the SNR."""
     model = as_channel(channel)
@@ -235,6 +242,8 @@ def checked_question(
         raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
     if target_fer and not length:
         raise InputError("target-fer needs a length")
+    if decoder != USUAL_DECODER and not length:
+        raise InputError("length must be given with a decoder, since thresholds are those of a patient sum-product")
     primes = _primes(model, p, adc_bits)
     return model, primes, checked_point(model, primes[0], at)
 
@@ -249,10 +258,12 @@ def recommend(
     margin: float = 0.0,
     length: int | None = None,
     target_fer: float | None = None,
+    iterations: int = DEFAULT_ITERATIONS,
+    schedule: str = "layered",
     db: Database = None,
     jobs: int | None = None,
     progress: Progress = SILENT,
-    **options: Unpack[ChannelOptions],
+    **options: Unpack[SimulationOptions],
 ) -> Recommendation:
     """Choose the stored or catalogue design that carries the most bits a symbol on a relay's channel at one SNR.
 
@@ -275,8 +286,9 @@ def recommend(
         >>> str(advice.best.design.rate), advice.best.margin_db > 0
         ('1/2', True)
     """
+    decoder = take_decoder(options, schedule, iterations)
     model, primes, at = checked_question(
-        at, with_options(channel, options, progress.note), p, adc_bits, margin, length, target_fer
+        at, with_options(channel, options, progress.note), p, adc_bits, margin, length, target_fer, decoder
     )
     goal = GoalSettings.parse({"length": length, "target_fer": target_fer})
     length, target = goal.length, goal.target_fer or DEFAULT_TARGET
@@ -308,7 +320,7 @@ def recommend(
             if picked := _by_threshold(designs, relay, at, margin, capacities[key[0]], pool, progress):
                 chosen.append(_choice(*picked, relay, at, db))
             continue
-        requirement = Requirement(relay, worst[key[0]], length, target, db, pool, progress)
+        requirement = Requirement(relay, worst[key[0]], length, target, decoder, db, pool, progress)
         tried = requirement.best(designs, plain_designs(*key, relay) if key in plain else [])
         if tried and (design := _pick([tried.design], relay, at, margin, pool, progress)):
             is_new = tried.design.threshold is None
@@ -319,8 +331,10 @@ def recommend(
             chosen.append(replace(choice, margin_db=room, margin_interval=interval))
     best, runner_up = [*chosen, None, None][:2]
     if study := _study(capacities, gaps, most, best.design.bits if best else 0):
-        aim = ["--length", length, "--target-fer", f"{target:g}"] if length else []
+        aim = ["--length", length, "--target-fer", f"{target:g}", *flags(decoder.keywords())] if length else []
         relay = relays[study["p"]]
         study["levels"] = relay.levels or study["p"]
         study["command"] = _command(["optimize", "--p", study["p"], "--rate", study["rate"], *aim], relay, db)
-    return Recommendation(model.spec(), at, best, runner_up, study, length, target if length else None)
+    return Recommendation(
+        model.spec(), at, best, runner_up, study, length, target if length else None, decoder.keywords()
+    )

@@ -1,11 +1,12 @@
 """Judging designs at the user's length: the finite-length model shortlists, and simulation decides."""
 
+import itertools
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from design.channels.branches import branches, code_bits, limit
 from design.channels.channel import Channel
-from design.codes.decoding.spec import USUAL_DECODER
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.measurement.points import Point
 from design.measurement.simulator import Simulator
@@ -23,7 +24,7 @@ from search_spaces.errors import InputError, NotFoundError
 _SAME_LENGTH = 0.05
 _MOST_JUDGED = 100
 _HOPELESS = 100  # times the target, by the model
-_PLAIN_TRIED = 2
+_PLAIN_TRIED, _HURRIED_TRIED = 2, 6
 _EFFORT = 0.3
 _COUNTED = 3000  # frames, which settle most cases without an estimate
 
@@ -37,6 +38,7 @@ class SimulatedDesign:
     matrix: str | None
     point: Point
     lifted: ParityCheckMatrix
+    decoder: DecoderSpec
 
 
 @dataclass(frozen=True)
@@ -47,14 +49,19 @@ class Requirement:
     at: float
     length: int
     target: float
+    decoder: DecoderSpec
     db: Database
     pool: Pool
     progress: Progress
 
     def best(self, known: list[Design], plain: list[Design]) -> SimulatedDesign | None:
-        """Of one field and rate: the model's favourite, its favourite with a study's matrix, or a plain design."""
+        """Of one field and rate: the model's favourite, its favourite with a study's matrix, or a plain design.
+
+        The model knows only a patient sum-product, so a hurried decoder tries more of the studies' matrices.
+        """
         hopeful, stored = self._hopeful(known[:_MOST_JUDGED]), {each.id: each for each in known}
-        chosen = next(([each] for each in hopeful if self._chosen_matrix(each)), [])
+        most = _HURRIED_TRIED if self.decoder.is_hurried else 1
+        chosen = list(itertools.islice(filter(self._chosen_matrix, hopeful), most))
         textbook = [stored.get(each.id, each) for each in self._hopeful(plain)[:_PLAIN_TRIED]]
         tried = [self._try(each) for each in {each.id: each for each in chosen + hopeful[:1] + textbook}.values()]
         return min(
@@ -75,7 +82,7 @@ class Requirement:
         return margin, ends
 
     def _tracer(self, matrix: ParityCheckMatrix, seed: int) -> Tracer:
-        decoder, budget = USUAL_DECODER.build(matrix), replace(Budget.usual(matrix.p, self.length, _EFFORT), reserve=1)
+        decoder, budget = self.decoder.build(matrix), replace(Budget.usual(matrix.p, self.length, _EFFORT), reserve=1)
         simulator = Simulator(decoder=decoder, channel=self.channel, seed=seed, pool=self.pool, progress=self.progress)
         return Tracer(simulator, budget, self.target, guess=simulator.axis.gap(self.at))
 
@@ -87,7 +94,7 @@ class Requirement:
 
     def _fits(self, design: Design) -> bool:
         try:
-            Lifting(self.length).check_decodable(design.protograph, design.p, USUAL_DECODER)
+            Lifting(self.length).check_decodable(design.protograph, design.p, self.decoder)
         except InputError:
             return False
         return design.bits < self.channel.capacity(design.p, self.at)
@@ -99,9 +106,10 @@ class Requirement:
         return error_rate(*arrays(design.protograph), ladder_of([law, law]), 0.0, scaling)
 
     def _chosen_matrix(self, design: Design) -> ParityCheckMatrix | None:
-        """A matrix of about this length that a study chose."""
+        """A matrix of about this length that a study chose, and if possible one that it measured."""
         with suppress(NotFoundError), holding(design.name or design.id, self.db) as (store, _):
-            for record in store.matrices.of_design(design.id):
+            records = store.matrices.of_design(design.id)
+            for record in sorted(records, key=lambda each: not store.counts.of_matrix(each.id)):
                 if "repairs" in record.settings and abs(record.length / self.length - 1) <= _SAME_LENGTH:
                     return ParityCheckMatrix.from_bytes(store.matrices.get(record.id).data)
         return None
@@ -115,7 +123,9 @@ class Requirement:
         point = tracer.count(self.at, _COUNTED if tracer.budget.can_estimate else tracer.budget.frames)
         if point.fer_low <= self.target < point.fer_high:
             point = tracer.measure(self.at, self.target)
-        return SimulatedDesign(design, matrix.sent_length, stored.digest if stored else None, point, matrix)
+        return SimulatedDesign(
+            design, matrix.sent_length, stored.digest if stored else None, point, matrix, self.decoder
+        )
 
 
 def _fall_to(channel: Channel, p: int, snr: float, bits: float) -> float:

@@ -11,6 +11,7 @@ from design.measurement.axis import GapAxis
 from design.runtime.parallel import Pool
 from design.search import entrants
 from design.search.entrants import Contest, Entrant, advanced
+from design.search.floors import NoisierCount
 from design.search.tuning import TUNING
 from tests.known import protograph
 
@@ -50,7 +51,8 @@ def test_the_last_rung_counts_a_floor_that_the_estimate_misses(monkeypatch):
     axis = GapAxis(rules.channel, 2, 0.5, 1000)
     gap, decoder = axis.gap(0.03), USUAL_DECODER.build(matrix)
     *_, counts = simulate_point(decoder, axis.law(gap), 2, 0, StopRule(10**6, 200), Pool(2))
-    floor = entrants._counted_floor(rules, decoder, axis.law(gap), axis.law(axis.gap(0.045)), 20_000).sum()
+    count = NoisierCount(law=axis.law(gap), noisier=axis.law(axis.gap(0.045)), seed=1, tuning=rules.tuning)
+    floor = count.errors(decoder, 0, 20_000).floor.sum() / 20_000
     assert floor == pytest.approx(counts.fer, rel=0.5)
     blind, last = (entrants.scored(rules, matrix, axis, gap, 1, counted) for counted in (0, 20_000))
     assert counts.fer > rules.target and blind.gap < gap < last.gap

@@ -1,6 +1,8 @@
 """The arithmetic of a min-sum decoder."""
 
+import itertools
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,12 +13,17 @@ from search_spaces.arguments import check_numbers, whole_number
 from search_spaces.arrays import Floats
 from search_spaces.errors import InputError
 
+MIN_SUM = "min-sum 1"
+"""Stored with all counts. Any change that alters the outcome of a frame needs a new number."""
+
 USUAL_OFFSET = 0.5
 MOST_MESSAGE_BITS, MOST_SUM_BITS = 16, 22
 LARGEST_FLOAT_MESSAGE = 1e4
 """Messages grow without end where a frame has settled, and a float32 sum would then lose its small terms."""
 
 _STEPS = (1e-4, 100)
+_WEAKENINGS = (*((offset, None) for offset in (0.125, 0.25, 0.375, 0.5, 0.75, 1, 1.5)), (None, 0.75), (None, 0.875))
+_STEP_FACTORS = (0.5, 0.75, 1, 1.5, 2)
 
 
 class Arithmetic(NamedTuple):
@@ -79,12 +86,11 @@ class MinSum:
 
     @property
     def name(self) -> str:
-        """Stored with all counts. Any change that alters the outcome of a frame needs a new number."""
         parts = [f"offset {self.offset:.10g}"] * (self.offset > 0) + [f"scale {self.scale:.10g}"] * (self.scale < 1)
         if not self.message_bits:
-            return ", ".join(["min-sum 1", *parts, "floats"])
+            return ", ".join([MIN_SUM, *parts, "floats"])
         widths = f"{self.message_bits}-bit messages, {self.sum_bits}-bit sums, step {self.llr_step:.10g}"
-        return ", ".join(["min-sum 1", *parts, widths])
+        return ", ".join([MIN_SUM, *parts, widths])
 
     @property
     def arithmetic(self) -> Arithmetic:
@@ -98,6 +104,23 @@ class MinSum:
         numbers = self.arithmetic
         costs = np.minimum(-logs, numbers.largest_message * numbers.llr_step) / numbers.llr_step
         return np.rint(costs) if numbers.is_whole else costs
+
+
+def rules_like(usual: MinSum, *, is_weakening_open: bool, is_step_open: bool) -> tuple[MinSum, ...]:
+    """The other rules of these widths that are worth a try. An offset that is not open stays a whole number of steps.
+
+    >>> [rule.llr_step for rule in rules_like(MinSum.of(message_bits=6), is_weakening_open=False, is_step_open=True)]
+    [0.25]
+    """
+    weakenings = _WEAKENINGS if is_weakening_open else [(usual.offset, usual.scale)]
+    factors, rules = _STEP_FACTORS if is_step_open else [1], []
+    for (offset, scale), factor in itertools.product(weakenings, factors):
+        with suppress(InputError):
+            step = usual.llr_step and usual.llr_step * factor
+            rules.append(MinSum.of(offset, scale, usual.message_bits, usual.sum_bits, step))
+    return tuple(
+        each for each in dict.fromkeys(rules) if each != usual and (is_weakening_open or each.offset == usual.offset)
+    )
 
 
 def usual_step(message_bits: int) -> float:

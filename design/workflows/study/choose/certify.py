@@ -36,7 +36,8 @@ def certified(
     adopt(store, identity)
     evaluation = _earlier(context, identity, p)
     if evaluation is None:
-        options = settings.model_dump(include={"precision", "iterations", "seed"})
+        options = settings.model_dump(include={"precision", "seed"})
+        options["iterations"] = context.plan.threshold_iterations
         found = find_threshold(protograph, p, channel, "de", **options, pool=context.pool, watch=watch)
         record = design_record(protograph, p, channel, found, settings.seed, family)
         store.designs.add(record)
@@ -46,8 +47,8 @@ def certified(
 
 
 def _earlier(context: Context, identity: str, p: int) -> EvaluationRecord | None:
-    store, settings = context.store, context.plan.settings
-    wanted = ("de", settings.precision or default_precision(p), settings.iterations, settings.seed, __version__)
+    store, settings, budget = context.store, context.plan.settings, context.plan.threshold_iterations
+    wanted = ("de", settings.precision or default_precision(p), budget, settings.seed, __version__)
     for known in store.designs.evaluations(identity) if has_design(store, identity) else ():
         if (known.method, known.settings.get("precision"), known.iteration_budget, known.seed, known.version) == wanted:
             return known

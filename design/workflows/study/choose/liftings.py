@@ -8,6 +8,7 @@ from typing import Any
 
 import optuna
 
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size
 from design.runtime.progress import watching
@@ -23,16 +24,22 @@ from results_db.records import MatrixRecord
 
 @dataclass(frozen=True)
 class Chosen:
-    """A design with its stored matrix. If simulation chose that, `scores` has those of its liftings, its own first."""
+    """A design with its stored matrix. If simulation chose that, `scores` has those of its liftings, its own first.
+
+    One that was fitted to a hurried decoder has its own `decoder`.
+    """
 
     design: Design
     record: MatrixRecord
     matrix: ParityCheckMatrix
     scores: Sequence[Score] = ()
+    decoder: DecoderSpec | None = None
 
     def competitor(self) -> Competitor:
         is_repaired = "repairs" in self.record.settings
-        return Competitor(self.matrix, self.design.id, self.design.gap_bits or 0, self.scores, is_repaired)
+        return Competitor(
+            self.matrix, self.design.id, self.design.gap_bits or 0, self.scores, is_repaired, self.decoder
+        )
 
 
 @dataclass

@@ -14,6 +14,7 @@ from design.workflows.comparing.verdict import WINNER
 from design.workflows.designs.evaluate import design_id
 from design.workflows.designs.views import Design
 from design.workflows.study.choose.certify import certified
+from design.workflows.study.choose.fitting import fitted_file, fitted_rival
 from design.workflows.study.choose.liftings import Chosen, Entry, best_liftings, given_lifting, plain_lifting
 from design.workflows.study.context import Context
 from results_db.uses import Use
@@ -48,7 +49,7 @@ def _usual_rivals(context: Context, winner: Design) -> list[Rival]:
     return codes or [Rival("the regular code", regular_code(winner.rate))]
 
 
-def _fitting(context: Context, rivals: list[Rival], winner: Design, size: Size) -> Iterator[Rival]:
+def _sized(context: Context, rivals: list[Rival], winner: Design, size: Size) -> Iterator[Rival]:
     """A start that the search has only lifted is the winner itself."""
     for rival in rivals:
         try:
@@ -77,16 +78,21 @@ def _lifted(context: Context, designs: dict[str, Design], winner: Chosen, size: 
 def gather_rivals(context: Context, winner: Chosen, use: Use) -> Rivals:
     p, size = winner.design.p, context.plan.size(winner.design.p, winner.design.rate)
     own, usual = (
-        list(_fitting(context, list(each), winner.design, size))
+        list(_sized(context, list(each), winner.design, size))
         for each in (context.plan.rivals, _usual_rivals(context, winner.design))
     )
     rivals = named_apart(own + usual, taken=[WINNER])
     bases = {name: each.protograph for name, each in rivals.items() if each.protograph and not each.is_a_file}
     designs = certified_rivals(context, bases, p, use)
     chosen = _lifted(context, {name: designs[name] for name in designs if not rivals[name].matrix}, winner, size)
-    competitors = {}
+    competitors, fits = {}, context.plan.fits_to_decoder
     for name, rival in rivals.items():
         if rival.matrix and rival.lifting:
             chosen[name] = given_lifting(context, designs[name], rival.matrix, rival.lifting)
-        competitors[name] = Competitor(rival.matrix) if rival.matrix and rival.is_a_file else chosen[name].competitor()
+        if rival.matrix and rival.is_a_file:
+            competitors[name] = fitted_file(context, name, rival.matrix) if fits else Competitor(rival.matrix)
+            continue
+        if fits:
+            chosen[name] = fitted_rival(context, name, chosen[name], is_lifted_here=not rival.matrix)
+        competitors[name] = chosen[name].competitor()
     return Rivals(competitors, {name: chosen[name] for name in list(rivals)[: len(own)] if name in chosen})

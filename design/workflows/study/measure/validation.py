@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from design.codes.decoding.spec import SUM_PRODUCT
 from design.measurement.points import Point, RarePoint
 from design.measurement.tracing import Tracer
 from design.runtime.seeds import derive_seed
@@ -23,7 +24,7 @@ class Validation(Result):
     unless the measurement left that open.
 
     `points` are plain counts and `estimates` are rare-event estimates. All come from noise that played no part in
-    choosing the winner.
+    choosing the winner. `decoder_options` are the keywords with which `simulate` runs the same `decoder`.
     """
 
     _HEADLINE = ("design", "matrix", "length", "target_fer", "reaches_target_at", "points")
@@ -39,11 +40,14 @@ class Validation(Result):
     reaches_target_at: float | None = None
     estimates: list[RarePoint] = field(default_factory=list)
     comparison: Comparison | None = None
+    decoder: str = SUM_PRODUCT
+    decoder_options: dict[str, Any] = field(default_factory=dict)
 
 
 def _tracer(context: Context, code: Competitor) -> Tracer:
     seed = derive_seed(context.plan.settings.seed, "confirmation") % 2**31
-    simulator = context.simulator(code.matrix, seed, PublishedLedger(context.store, entries=context.checkpoint))
+    ledger = PublishedLedger(context.store, entries=context.checkpoint)
+    simulator = context.simulator(code.matrix, seed, ledger, code.decoder)
     return code.tracer(simulator, *context.plan.measuring(code.matrix.p))
 
 
@@ -61,7 +65,7 @@ def winners_curve(context: Context, winner: Chosen) -> Tracer:
 
 def validate(context: Context, winner: Chosen, rivals: Rivals) -> tuple[Chosen, Validation]:
     """The code to use, and its validation. That is the winner, unless a design of the user's beats it at the target."""
-    own, decoder, target = winners_curve(context, winner), context.plan.decoder, context.plan.settings.target_fer
+    own, target = winners_curve(context, winner), context.plan.settings.target_fer
     if not target:
         own.settle()
     note_rounding(context.plan.settings.length, winner.record.length, context.progress)
@@ -75,6 +79,7 @@ def validate(context: Context, winner: Chosen, rivals: Rivals) -> tuple[Chosen, 
     name = comparison.recommended if target and comparison.recommended in rivals.given else WINNER
     best, tracer = rivals.given.get(name, winner), tracers[name]
     standing = next(each for each in (comparison.winner, *comparison.rivals) if each.name == name)
+    decoder = tracer.simulator.decoder.spec
     return best, Validation(
         design=best.record.design,
         matrix=best.record.id,
@@ -87,4 +92,6 @@ def validate(context: Context, winner: Chosen, rivals: Rivals) -> tuple[Chosen, 
         reaches_target_at=standing.at if tracer.crossing.is_settled and tracer.target == target else None,
         estimates=[point for point in tracer.points if isinstance(point, RarePoint)],
         comparison=comparison,
+        decoder=decoder.name,
+        decoder_options=decoder.keywords(),
     )

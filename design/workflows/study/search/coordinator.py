@@ -198,7 +198,7 @@ class Search:
             parent=parent,
             temperature=chosen["temperature"],
             effort=plan.objective.annealing,
-            iterations=settings.iterations,
+            iterations=plan.threshold_iterations,
             merged_rates=plan.merged_rates,
             seed=derive_seed(settings.seed, "trial", slot),
         )

@@ -8,7 +8,7 @@ from typing import Any
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
-from design.codes.decoding.spec import DEFAULT_ITERATIONS
+from design.codes.decoding.spec import DEFAULT_ITERATIONS, SCHEDULES
 from design.codes.rare.estimation import MAX_LENGTH
 from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
 from design.measurement.tracing import MOST_LOAD, frame_load
@@ -61,6 +61,7 @@ class Objective:
 
     def __init__(self, settings: StudySettings, channel: Channel) -> None:
         self.settings, self.channel = settings, channel
+        self.decoder = settings.spec(settings.schedule or SCHEDULES[0], settings.iterations or DEFAULT_ITERATIONS)
         self.load = frame_load(max(settings.p or ()), settings.length or DEFAULT_LENGTH)
         self.tuning, self.annealing = TUNING.scaled(settings.effort, self.load), settings.effort
         self.tiers: Tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
@@ -196,7 +197,7 @@ class Length(Objective):
 
     def tier(self, cell: Cell, chosen: dict[str, Any]) -> Tier:
         usual = usual_iterations(cell.p, float(cell.rate), self.length)
-        most = 2 * (self.settings.iterations or DEFAULT_ITERATIONS)  # a layered iteration is worth two flooding ones
+        most = self.tuning.guide_iterations * self.decoder.iterations * (2 if self.decoder.is_layered else 1)
         iterations = math.ceil(min(usual, most) * chosen.get("pace", 1))
         return replace(super().tier(cell, chosen), iterations=iterations, edge_price=chosen.get("edge_price", 0.0))
 
@@ -233,4 +234,10 @@ def objective_of(settings: StudySettings, channel: Channel) -> Objective:
     """For complete settings, which are refused if they contradict each other."""
     _check_together(settings)
     kinds = {"gap": Race if settings.target_fer else Objective, "bits": Bits, "pareto": Pareto, "length": Length}
-    return kinds[settings.objective or "gap"](settings, channel)
+    objective = kinds[settings.objective or "gap"](settings, channel)
+    if objective.decoder.min_sum and objective.is_by_threshold:
+        raise SettingError("length", "length must be the objective with min-sum, since thresholds are sum-product's")
+    if objective.decoder.min_sum and not objective.simulates_trials:
+        most = int(MOST_LOAD / frame_load(max(settings.p or ()), 1))
+        raise SettingError("length", f"length must be at most {most:,} to design for min-sum, not {settings.length:,}")
+    return objective

@@ -8,7 +8,8 @@ import numpy as np
 
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
-from design.codes.decoding.spec import DEFAULT_ITERATIONS, DecoderSpec
+from design.codes.decoding.min_sum.rule import MinSum, rules_like
+from design.codes.decoding.spec import DecoderSpec
 from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, Size
 from design.measurement.tracing import Budget, frame_load
 from design.runtime.seeds import derive_seed
@@ -37,7 +38,6 @@ class Plan:
     settings: StudySettings
     channel: Channel
     objective: Objective
-    decoder: DecoderSpec
     space: Space
     starts: tuple[tuple[int, Protograph], ...]
     rivals: tuple[Rival, ...]
@@ -49,6 +49,27 @@ class Plan:
     @property
     def merged_rates(self) -> tuple[Fraction, ...]:
         return tuple(map(Fraction, self.settings.merged_rates))
+
+    @property
+    def decoder(self) -> DecoderSpec:
+        """What the settings leave open of min-sum's rule is as usual here. `rules` has the others to choose from."""
+        return self.objective.decoder
+
+    @property
+    def rules(self) -> tuple[MinSum, ...]:
+        if not (usual := self.decoder.min_sum):
+            return ()
+        is_open = (self.settings.offset, self.settings.scale) == (None, None)
+        return rules_like(usual, is_weakening_open=is_open, is_step_open=self.settings.llr_step is None)
+
+    @property
+    def threshold_iterations(self) -> int | None:
+        """The limit on the flooding iterations of sum-product, to which all thresholds belong."""
+        return None if self.decoder.min_sum else self.settings.iterations
+
+    @property
+    def fits_to_decoder(self) -> bool:
+        return self.objective.simulates_trials and self.decoder.is_hurried
 
     @cached_property
     def contest(self) -> Contest:
@@ -136,18 +157,15 @@ def _check_rival(rival: Rival, plan: Plan) -> None:
 
 def make_plan(settings: StudySettings) -> Plan:
     channel = as_channel(settings.stated_channel())
-    objective, decoder = (
-        objective_of(settings, channel),
-        DecoderSpec(iterations=settings.iterations or DEFAULT_ITERATIONS),
-    )
+    objective = objective_of(settings, channel)
     cells = cells_of(objective)
     if settings.length and (settings.validation or not objective.is_by_threshold):
         for cell in cells:
-            _check_decodable(cell, settings.length, decoder)
+            _check_decodable(cell, settings.length, objective.decoder)
     primes = sorted({cell.p for cell in cells})
     starts = tuple(_place(written_protograph(start), cells, p) for start in settings.start for p in primes)
     rivals = tuple(map(Rival.from_setting, settings.rival))
-    plan = Plan(settings, channel, objective, decoder, objective.space(cells), starts, rivals)
+    plan = Plan(settings, channel, objective, objective.space(cells), starts, rivals)
     for rival in rivals:
         _check_rival(rival, plan)
     return plan

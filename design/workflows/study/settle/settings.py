@@ -13,6 +13,7 @@ from design.text.points import parse_point
 from design.text.settings import Settings, listed, listed_codes, setting
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE, default_precision
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
+from design.workflows.decoder_settings import DecoderSettings
 from search_spaces.field import check_prime
 from search_spaces.limits import DEFAULT_COLUMN_DEGREE, DEFAULT_ENTRY
 from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY
@@ -111,12 +112,25 @@ class LimitSettings(Settings):
     """The most edges on any check."""
     max_edges: float | None = setting("Most edges", gt=0, le=MAX_EDGES)
     """The most edges for each information symbol."""
-    iterations: int | None = setting("Most decoder iterations", ge=1, le=MAX_BUDGET)
-    """Thresholds must hold within this many flooding iterations. Validation allows as many layered ones."""
+    iterations: int | None = setting(
+        "Most decoder iterations", usual="200, and any for thresholds", ge=1, le=MAX_BUDGET
+    )
+    """The decoder stops after so many. With sum-product, thresholds must hold within as many flooding ones."""
     max_floor_risk: float | None = setting("Most floor risk", usual="suits the channel", gt=0, le=1)
     """The floor risk runs from 0 to 1, and a higher one brings a higher error floor. With 1, the floor is ignored."""
     stability_margin: float | None = setting("Stability margin", ge=0, lt=1)
     """Another way to give `max_floor_risk`, as 1 less that. Studies store it in this form."""
+
+
+class StudyDecoderSettings(DecoderSettings):
+    offset: float | None = setting("Offset", usual="chosen by the study, or 0 with a scale")
+    """The LLR that min-sum takes off each message."""
+    scale: float | None = setting("Scale", usual="chosen by the study, or 1 with an offset")
+    """The factor by which min-sum weakens each message."""
+    llr_step: float | None = setting("LLR step", usual="chosen by the study")
+    """The LLR that one unit of fixed point stands for."""
+    schedule: Literal["layered", "flooding"] | None = setting("Schedule", usual="layered")
+    """The order of the decoder's updates."""
 
 
 class SearchSettings(Settings):
@@ -158,7 +172,7 @@ class SearchSettings(Settings):
     """The same seed gives the same study."""
 
 
-class StudySettings(SearchSettings, LimitSettings, GoalSettings, ChannelSettings, CodeSettings):
+class StudySettings(SearchSettings, LimitSettings, StudyDecoderSettings, GoalSettings, ChannelSettings, CodeSettings):
     """A list may also be one value, or text such as "5,7". What is left out takes its default."""
 
     model_config = ConfigDict(frozen=True)

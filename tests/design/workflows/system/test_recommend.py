@@ -120,6 +120,19 @@ def test_a_plain_code_serves_a_length_and_the_margin_is_that_of_its_matrix(zpdes
 
 
 @pytest.mark.slow
+def test_the_advice_holds_in_the_users_decoder(zpdesign):
+    decoder = ("--message-bits", 5, "--iterations", 4, "--judge", "message")
+    assert "length must be given with a decoder" in zpdesign.refuses("recommend", "--at", 22, *decoder)
+    question = ("recommend", "--at", 22, "--p", 2, "--length", 120, "--target-fer", 3e-2)
+    best, patient = (zpdesign.json(*question, *flags)["best"] for flags in (decoder, ()))
+    assert (best["design"]["bits"], best["margin_db"]) < (patient["design"]["bits"], patient["margin_db"])
+    link, simulate, _ = (shlex.split(command)[1:] for command in best["commands"])
+    fresh, (low, high) = zpdesign.json(*simulate), (best["error_rate"][end] for end in ("fer_low", "fer_high"))
+    assert fresh["iterations"] == 4 and "5-bit" in fresh["decoder"] and "5-bit" in zpdesign.json(*link)["decoder"]
+    assert fresh["points"][0]["fer_low"] < high and low < fresh["points"][0]["fer_high"]
+
+
+@pytest.mark.slow
 def test_a_plain_repeat_accumulate_code_is_not_passed_over():
     """The base 4 4 4 2 at p = 3 carries 1.189 bits here, and loses about one frame in 10,000."""
     assert design.recommend(26, adc_bits=3, length=500, target_fer=1e-3).best.design.bits > 1.188
