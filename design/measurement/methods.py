@@ -33,6 +33,10 @@ class Method(ABC):
     def rest(self, rule: StopRule, so_far: Any) -> StopRule | None:
         """What new frames must do at most for the stream as a whole to meet a rule, or None if it does."""
 
+    def share(self, rule: StopRule, done: Any) -> float:
+        """How much of a rule's work this total has done, from 0 to 1."""
+        return min(max(done.frames / rule.max_frames, done.effective_errors / rule.max_errors), 1)
+
     @abstractmethod
     def describe(self, total: Any) -> str: ...
 
@@ -78,6 +82,10 @@ class Estimating(Method):
         """Effective errors do not add up, so the new batches alone cannot tell when there are enough."""
         is_done = is_enough(so_far, rule) and so_far.frames >= min(self.least_frames, rule.max_frames)
         return None if is_done else replace(rule, max_errors=MAX_FRAMES)
+
+    def share(self, rule: StopRule, done: Tally) -> float:
+        least = min(self.least_frames, rule.max_frames)
+        return min(super().share(rule, done), done.frames / least if least else 1)
 
     def describe(self, total: Tally) -> str:
         return f"{total.fer:.2g}, worth {total.effective_errors:.0f} errors"

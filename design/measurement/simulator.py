@@ -86,5 +86,6 @@ class Simulator:
             yield added, before + added
 
     def _report(self, measurement: Measurement, rule: StopRule, done: Total, total: Total) -> None:
-        share, method = max(done.frames / rule.max_frames, done.effective_errors / rule.max_errors), measurement.method
-        self.progress.step(method.stage, min(share, 1), 1, f"at {measurement.at:g}: {method.describe(total)}")
+        method = measurement.method
+        state = f"at {measurement.at:g}: {method.describe(total)}"
+        self.progress.step(method.stage, method.share(rule, done), 1, state)

@@ -73,6 +73,7 @@ def test_one_line_exit_2_and_no_database(zpdesign, command):
     assert not list(Path().iterdir())
 
 
+@pytest.mark.slow
 def test_an_existing_database_is_left_as_it_was(zpdesign):
     zpdesign("add", "4 2", "--channel", "gaussian", "--name", "mine")
     before = Path("zpdesign.db").read_bytes()

@@ -38,6 +38,7 @@ def test_any_matrix_can_be_punctured(zpdesign):
     assert punctured["id"] == design.threshold(stored, puncture=[0]).id
 
 
+@pytest.mark.slow
 def test_a_base_file_is_lifted_as_its_design_would_be(zpdesign):
     Path("base.txt").write_text("3 2 1 1\n3 1 1 1\n")
     design.add("base.txt", p=5, name="mine")
@@ -52,6 +53,7 @@ def test_the_suffix_decides_or_is_questioned(zpdesign):
     assert Path("H.txt").read_text().startswith("40 20 7")
 
 
+@pytest.mark.slow
 def test_a_start_is_read_as_its_flags_say(zpdesign):
     Path("table").write_text("1 5 25\n2 10 19\n4 20 7\n8 9 14\n16 18 28\n3 6 12\n")
     study = ("optimize", "--start", "table", "--channel", "bsc", "--trials", 1, "--effort", 0, "--precision", 0.05)

@@ -47,6 +47,7 @@ def test_a_study_on_the_uplink_gives_a_code_that_works_there(zpdesign):
     assert point["beta"] < 1
 
 
+@pytest.mark.slow
 def test_text_output_of_the_chains_and_the_advice(zpdesign):
     zpdesign("add", "3 3", "--name", "code")
     flags = ("--length", 200, "--max-frames", 3, "--jobs", 1)

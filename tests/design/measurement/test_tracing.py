@@ -1,6 +1,7 @@
 """Tracing curves whose truth is a formula."""
 
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -9,12 +10,13 @@ from scipy.stats import norm
 from design.channels.registry import as_channel
 from design.codes.construction.lifting import lift
 from design.codes.decoding.counts import Counts
+from design.codes.decoding.simulation import StopRule
 from design.codes.decoding.spec import USUAL_DECODER
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.tally import Tally
 from design.measurement.axis import GapAxis
 from design.measurement.ledger import Ledger
-from design.measurement.methods import COUNTING
+from design.measurement.methods import COUNTING, Estimating
 from design.measurement.points import RarePoint, point_of
 from design.measurement.simulator import Simulator
 from design.measurement.tracing import Budget, Tracer
@@ -96,3 +98,8 @@ def test_a_rounded_parameter_stays_past_a_jump_of_the_capacity():
     axis = GapAxis(as_channel("qcof"), 7, 1.4, 1000)
     assert axis.gap(35.11) < 0.31 < 0.36 < axis.gap(35.12)
     assert axis.round_parameter(0.33) == 35.12
+
+
+def test_an_estimate_is_not_shown_as_done_before_its_least_frames():
+    done, rule = SimpleNamespace(frames=1000, effective_errors=90), StopRule(10_000, 30)
+    assert (Estimating().share(rule, done), Estimating(least_frames=4000).share(rule, done)) == (1, 0.25)

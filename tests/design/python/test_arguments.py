@@ -47,6 +47,7 @@ def test_options_as_keywords_mean_what_a_dict_does(keywords, channel):
     assert zpdesign.capacity(rate="1/8", **keywords) == zpdesign.capacity(rate="1/8", channel=channel)
 
 
+@pytest.mark.slow
 def test_levels_alone_keep_a_designs_channel():
     simulation = zpdesign.simulate("paper-ra-p7-r12", 9, length=60, max_frames=1, levels=14)
     assert simulation.channel == {"kind": "gaussian", "levels": 14}

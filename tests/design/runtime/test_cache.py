@@ -30,6 +30,7 @@ def test_a_damaged_or_unwritable_cache_is_only_a_miss(tmp_path, monkeypatch):
     assert cache.load("tables", b"key") is None
 
 
+@pytest.mark.slow
 def test_a_damaged_kernel_is_compiled_again(tmp_path, monkeypatch):
     def run():
         return subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True, check=True).stdout

@@ -22,6 +22,7 @@ def contest(channel, target):
     return Contest(channel=as_channel(channel), target=target, **shared)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threshold_gap", [0.0, 0.45], ids=["too noisy", "too quiet"])
 def test_a_score_is_where_counting_finds_the_target_however_wrong_the_first_guess(threshold_gap):
     rules = contest("gaussian", 1e-3)
@@ -38,6 +39,7 @@ def test_a_score_is_where_counting_finds_the_target_however_wrong_the_first_gues
     assert score.low < score.gap < score.high
 
 
+@pytest.mark.slow
 def test_a_first_score_is_sound_on_a_nearly_noiseless_channel():
     """At p = 3 and rate 4/5 the noise ends at a gap of 0.317 bit. The paper's RA code reaches 1e-4 at about 0.2."""
     entrant = Entrant(protograph=protograph("44442"), p=3, size=Size(1000, 800), threshold_gap=0.15, seed=0)

@@ -1,6 +1,7 @@
 """The finite-length model against independently simulated error rates, which it was not fitted to."""
 
 import numpy as np
+import pytest
 
 from design.channels.registry import as_channel
 from design.thresholds.exit.ladder import ladder_of
@@ -28,6 +29,7 @@ SIMULATED = [
 ]
 
 
+@pytest.mark.slow
 def test_it_is_off_by_the_factors_that_the_manual_gives():
     errors = np.log([model(base, length, at) / simulated for base, length, at, simulated in SIMULATED])
     assert np.exp(np.sqrt(np.mean(errors**2))) < 2.9

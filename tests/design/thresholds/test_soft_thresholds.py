@@ -72,6 +72,7 @@ def test_ebn0_is_the_snr_for_each_information_bit():
     assert snr.channel == {"kind": "awgn"}
 
 
+@pytest.mark.slow
 def test_a_table_of_a_known_channel_has_its_threshold():
     crossings, erasures = [[0.9, 0.1], [0.1, 0.9]], [[0.6, 0.4, 0], [0, 0.4, 0.6]]
     for table, kind in ((crossings, "qsc"), (erasures, "erasure")):

@@ -59,6 +59,7 @@ def test_stability_sets_the_threshold_of_the_papers_ira_at_p_3():
     assert 2.074 * Gaussian().law(3, found.threshold).bhattacharyya == pytest.approx(1, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_range_above_the_threshold_that_fails_is_reported():
     protograph = known.protograph("2" * 12 + "3")  # r = 23, so stability fails where the channel drops
     found = find_threshold(protograph, 3, Qcof())
@@ -88,6 +89,7 @@ def test_the_result_does_not_depend_on_the_order_of_rows_and_columns():
     assert one == two
 
 
+@pytest.mark.slow
 def test_noise_that_is_mild_at_its_worst_decodes_everywhere():
     found = find_threshold(known.protograph("32"), 7, OwnPmf((3, 1, 0, 0, 0, 0, 0)))
     assert found.threshold == found.limit == 0

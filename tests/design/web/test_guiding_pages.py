@@ -29,6 +29,7 @@ def posted_by(page, button):
     return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', form))
 
 
+@pytest.mark.slow
 def test_the_comparison_follows_a_length_that_rounds_and_a_run_that_is_stopped(client, store, finish):
     design = add("1 1 1 1 0 2 1 1; 1 1 0 2 1 1 1 1; 1 0 2 0 1 0 1 1; 0 1 0 0 1 0 0 0", channel="qsc", db=store).id
 

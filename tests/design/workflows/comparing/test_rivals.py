@@ -43,6 +43,7 @@ def test_a_study_meets_its_size_and_beats_a_file(zpdesign):
     assert design.optimize("again.toml", db="other.db").validation.comparison == comparison
 
 
+@pytest.mark.slow
 def test_a_study_that_loses_recommends_its_rival(zpdesign):
     good = design.add("3 3", p=2, channel="erasure", name="good")
     matrix = design.parity_check_matrix(good, length=96)
@@ -87,6 +88,7 @@ def test_any_size_finds_base_matrices_that_need_little_cutting(k, length):
         assert Size(length, k).waste(*cell.template.lower.shape, len(cell.template.punctured)) <= 0.05 * length
 
 
+@pytest.mark.slow
 def test_compare_writes_its_table_and_repeats_from_its_own_file(zpdesign):
     files, labels = (written("33", "a.alist"), written("22", "b.alist")), ("--label", "=A_1", "--label", "B & C")
     outputs = ("--csv", "t.csv", "--latex", "t.tex", "--study-file", "t.toml")

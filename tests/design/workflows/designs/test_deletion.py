@@ -84,6 +84,7 @@ def test_a_study_leaves_what_people_have_used(db):
     assert design.optimize(**STUDY | {"trials": 2}, name="s", seed=1, validate=False).trials == 2
 
 
+@pytest.mark.slow
 def test_a_study_finds_its_deleted_winner_again():
     first = design.optimize(**STUDY, name="s", length=96, target_fer=0.1)
     assert "winner of study 's'" in design.delete("s", kind="design", yes=True).summary[1]

@@ -4,6 +4,7 @@ import pytest
 import design
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("at", "decodes"), [(6.6, True), (6.0, False)])
 def test_the_exit_chart_opens_only_past_the_threshold(at, decodes):
     plot = design.plot_exit("4 2", at, channel="gaussian")

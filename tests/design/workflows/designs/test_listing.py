@@ -5,6 +5,7 @@ import design
 STUDY = {"channel": "gaussian", "checks": 2, "trials": 2, "effort": 0.01, "finalists": 1, "precision": 0.05}
 
 
+@pytest.mark.slow
 def test_a_winner_reaches_what_its_study_said_and_is_ranked_by_that():
     result = design.optimize(**STUDY, objective="gap", length=96, target_fer=0.05)
     comparison = result.validation.comparison

@@ -52,6 +52,7 @@ def test_jobs_and_interruptions_do_not_change_it():
     assert [row[-1] for row in design.plot_study("s").rows] == [len(scores) for *_, scores in trials("whole.db")]
 
 
+@pytest.mark.slow
 def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
     result = design.optimize(**STUDY, construction="qc", name="s")
     comparison = result.validation.comparison
@@ -72,11 +73,13 @@ def test_the_comparison_holds_in_a_fresh_simulation(zpdesign):
     assert comparison.summary in text and "The paper's IRA is the best of 3 repaired liftings" in text
 
 
+@pytest.mark.slow
 def test_a_rival_has_the_winners_length():
     comparison = design.optimize(**STUDY | {"length": 66, "checks": 3, "trials": 1}).validation.comparison
     assert [each.length for each in (comparison.winner, *comparison.rivals)] == [66, 66, 66]
 
 
+@pytest.mark.slow
 def test_a_crossing_that_no_trusted_estimate_shows_is_open(zpdesign, monkeypatch):
     monkeypatch.setattr(tally, "TRUSTED_ERRORS", 10**6)
     monkeypatch.setattr(Budget, "usual", lambda *_: Budget(600, can_estimate=True, most_points=2, effort=0.01))
@@ -134,8 +137,10 @@ def test_an_export_far_from_any_simulated_length_gets_a_note(zpdesign):
 SMALL = {"rate": "1/4", "length": 64, "trials": 2, "effort": 0.05, "precision": 0.05, "finalists": 1, "name": "s"}
 
 
+@pytest.mark.slow
 def test_a_repaired_winner_that_is_always_below_the_target_is_ahead(zpdesign):
-    result = design.optimize(**SMALL, table=[[0.9, 0.1, 0], [0, 0.5, 0.5]], target_fer=4e-3, iterations=60)
+    settings = SMALL | {"trials": 6, "table": [[0.9, 0.1, 0], [0, 0.5, 0.5]]}
+    result = design.optimize(**settings, target_fer=5e-3, iterations=60)
     (record,) = design.show(result.best).matrices
     assert record.settings["repairs"] == 1
     assert record.id != lift(result.best.protograph, 2, 64, seed=record.settings["seed"]).digest

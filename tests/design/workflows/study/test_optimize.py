@@ -50,6 +50,7 @@ def test_jobs_and_interruptions_do_not_change_a_study(sampler):
     assert all(state.is_finished() for state in states)
 
 
+@pytest.mark.slow
 def test_resuming_adds_trials_and_refuses_other_changes_by_name():
     optimize(name="s")
     result = design.optimize(name="s", trials=19)
@@ -58,6 +59,7 @@ def test_resuming_adds_trials_and_refuses_other_changes_by_name():
         optimize(name="s", p=5, seed=3)
 
 
+@pytest.mark.slow
 def test_a_failed_trial_does_not_end_the_study(monkeypatch):
     real, calls = trials.run_trial, []
 
@@ -91,12 +93,14 @@ def test_most_bits_at_a_channel_point():
     assert result.best.threshold <= 9.1
 
 
+@pytest.mark.slow
 def test_no_design_on_the_front_beats_another():
     front = np.array([trade_offs(each) for each in optimize(objective="pareto", trials=8, finalists=4).front])
     assert len(front) > 1
     assert (front[:, None] <= front).all(axis=2).sum() == len(front)
 
 
+@pytest.mark.slow
 def test_a_mother_code_beats_the_papers_worst_member():
     result = optimize(merged_rates="2/3,4/5", effort=0.2, precision=0.005, stability_margin=0)
     assert [str(member.rate) for member in result.members] == ["2/3", "4/5"]
@@ -116,6 +120,7 @@ def test_a_users_own_family():
     assert (best.family, [row[0] for row in best.base]) == ("heavy", [3, 3, 3, 3])
 
 
+@pytest.mark.slow
 def test_the_race_is_won_at_the_target_and_confirmed_on_fresh_noise():
     result = optimize(objective="gap", length=240, target_fer=0.05, finalists=3, validate=True)
     points = result.validation.points

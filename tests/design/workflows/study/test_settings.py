@@ -71,6 +71,7 @@ def test_the_manuals_page_of_settings_is_current():
     assert (ROOT / "docs/settings.md").read_text() == settings_page(), "run `make docs`"
 
 
+@pytest.mark.slow
 def test_a_study_resumes_however_its_channel_is_spelled(zpdesign):
     small = "--trials 1 --effort 0.01 --checks 2 --finalists 1 --precision 0.05 --no-validate".split()  # noqa: SIM905
     first = zpdesign.json("optimize", "--name", "s", "--pmf", "0.8,0.15,0.05", *small)

@@ -71,6 +71,7 @@ def test_the_quantiser_and_the_backhaul_limit_the_advice():
     assert design.recommend(-40).study is None
 
 
+@pytest.mark.slow
 def test_the_converters_bits_choose_the_levels_too(zpdesign):
     design.add(IRA)
     assert design.recommend(24, adc_bits=3).best is None
@@ -85,6 +86,7 @@ def test_the_converters_bits_choose_the_levels_too(zpdesign):
     assert "2^adc-bits" in zpdesign.refuses("recommend", "--at", 24, "--adc-bits", 3, "--levels", 14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", [("--h", "-1,0.75,sqrt(2)"), ("--gamma", "0.8")])
 def test_the_printed_commands_run_on_the_same_channel(zpdesign, channel):
     design.add(LOW_FLOOR, channel={"gamma": 0.9, "users": 5}, db="my codes.db")
