@@ -10,6 +10,7 @@ from design.codes.construction.blocks import block_table, in_order, with_block
 from design.codes.construction.editor import Editor
 from design.codes.construction.short_cycles import has_girth
 from design.codes.matrix import ParityCheckMatrix
+from design.thresholds.stability import starts_and_finishes
 from search_spaces.arrays import Flags, Integers
 from search_spaces.limits import DEFAULT_COLUMN_DEGREE, Limits
 
@@ -36,6 +37,12 @@ class Freedom:
     circulants: bool = False
     degrees: bool = False
     limits: Limits = field(default_factory=Limits)
+
+
+def _has_threshold(matrix: ParityCheckMatrix) -> bool:
+    """Whether longer liftings of its table of blocks could decode. If not, it has a floor that a duel may miss."""
+    is_sent = ~np.isin(np.arange(matrix.length), matrix.punctured)
+    return starts_and_finishes(block_table(matrix), is_sent.reshape(-1, matrix.circulant).any(axis=1))
 
 
 class Neighbourhood:
@@ -91,7 +98,10 @@ class Neighbourhood:
             if not has_girth(editor, self.limits.girth, np.array([edge])):
                 return None
             matrix = replace(editor.sized(), information=matrix.information)
-        return replace(self.centre, lifted=matrix) if self._excess(matrix) <= self._excess(self.centre.lifted) else None
+        before = self.centre.lifted
+        if self._excess(matrix) > self._excess(before) or (not _has_threshold(matrix) and _has_threshold(before)):
+            return None
+        return replace(self.centre, lifted=matrix)
 
     def _excess(self, matrix: ParityCheckMatrix) -> float:
         """The edges by which it breaks the limits, as a dual diagonal's third edge may from the start."""

@@ -146,6 +146,11 @@ def _is_below(powers: Integers, overlap: float, bound: float) -> bool:
     return radius_is_below(powers, overlap, bound)
 
 
+def starts_and_finishes(base: Integers, sent: Flags) -> bool:
+    """Whether every column learns something, and can become certain."""
+    return _analyse(base, sent)[0] == SOUND
+
+
 def _last_true(holds: Callable[[float], bool], high: float) -> float:
     """Bisect from 0 to `high`, for a condition that holds up to some point."""
     low = 0.0

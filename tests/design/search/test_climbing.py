@@ -19,6 +19,7 @@ from design.search.duel import Duel, gap_losing
 from design.search.floors import NoisierCount
 from design.search.neighbours import Arrangement, Freedom, Neighbourhood
 from design.search.tuning import TUNING
+from design.thresholds.stability import Stability
 from search_spaces.limits import Limits
 from search_spaces.protograph import Protograph
 
@@ -48,6 +49,7 @@ def test_a_walk_among_neighbours_keeps_the_size_the_encoder_and_the_limits(p):
         tables.add(table.tobytes())
         assert table.sum() <= 24 and table.sum(axis=0).max() <= 5 and table.sum(axis=1).max() <= 7
         assert table[:, :6].sum(axis=0).min() >= 2 and np.array_equal(table[:3, 3:], block_table(start)[:3, 3:])
+        assert Stability(Protograph(table, punctured=[0])).obstacle is None
     assert len(tables) > 20 and here.order != tuple(range(5))
     assert girth(here.matrix) >= 6 and allows_message_first(here.matrix) and here.matrix.sent_length == SIZE.length
 
