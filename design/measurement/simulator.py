@@ -20,6 +20,8 @@ from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.runtime.seeds import derive_seed
 
+_FEW_CHECKS = 20_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Simulator:
@@ -32,14 +34,12 @@ class Simulator:
 
     @cached_property
     def axis(self) -> GapAxis:
-        """Its channel knows the matrix's true rate, which Eb/N0 counts."""
+        """It is for the matrix's true rate. The rank of a large matrix is found only where Eb/N0 needs it."""
         matrix = self.decoder.matrix
-        rate = (matrix.length - matrix.checks) / matrix.sent_length
-        bits = code_bits(matrix.p, min(max(rate, 1 / matrix.length), 0.999))
-        counted = (
-            code_bits(matrix.p, max(dimension(matrix), 1) / matrix.sent_length) if self.channel.counts_rate else bits
-        )
-        return GapAxis(self.channel.for_code(matrix.p, counted), matrix.p, bits, matrix.sent_length)
+        needs_rank = self.channel.counts_rate or matrix.checks <= _FEW_CHECKS
+        k = dimension(matrix) if needs_rank else matrix.length - matrix.checks
+        bits = code_bits(matrix.p, min(max(k, 1) / matrix.sent_length, 0.999))
+        return GapAxis(self.channel.for_code(matrix.p, bits), matrix.p, bits, matrix.sent_length)
 
     @cached_property
     def lost(self) -> dict[str, LostFrames]:

@@ -117,6 +117,15 @@ def test_codes_of_other_rates_get_no_verdict_and_other_fields_are_refused():
         design.compare([lift(protograph("33"), p, 96) for p in (2, 3)], **options)
 
 
+def test_redundant_checks_do_not_lower_a_codes_rate():
+    rows = lift(protograph("33"), 2, Size(96, 48)).to_dense()
+    for name, matrix in (("plain.alist", rows), ("redundant.alist", np.r_[rows, rows[:12]])):
+        design.export(design.ParityCheckMatrix.from_dense(matrix, p=2), name)
+    comparison = design.compare(["plain.alist", "redundant.alist"], channel="erasure", p=2, target_fer=0.05)
+    assert comparison.verdict == "level"
+    assert comparison.codes[1].gap_bits == pytest.approx(0.5 - comparison.codes[1].at, abs=1e-3)
+
+
 def test_improve_lowers_a_floor_and_keeps_the_degrees():
     poor = lift(protograph("32"), 2, Size(200, 100), "random")
     result = design.improve(poor, "better.alist", channel="erasure", target_fer=3e-3, effort=0.1)
