@@ -72,9 +72,12 @@ class Duel:
         return pair[losses.argmin()], axis.gap_for(self.fer, gap, max(rates[losses.argmin()], self.fer / REDUCTION))
 
     def _weighed(self, waterfall: int, floor: Floats) -> tuple[float, int]:
-        """The errors that are to be expected at the target, and those that were counted."""
+        """The errors that are to be expected at the target, and those that were counted.
+
+        A floor is taken to fall at least half as steeply as a waterfall. Else one light error would decide a duel.
+        """
         fall = self.target / self.fer
-        return waterfall * fall + np.maximum(floor, fall).sum(), waterfall + floor.size
+        return waterfall * fall + np.clip(floor, fall, math.sqrt(fall)).sum(), waterfall + floor.size
 
 
 def _rungs(challengers: int) -> int:

@@ -275,6 +275,8 @@ def comparison_notes(comparison: dict[str, Any], channel: dict[str, Any]) -> lis
                 f"{code['name'][0].upper()}{code['name'][1:]} is the best of {len(liftings)} "
                 f"{'repaired ' * code['repaired']}liftings. They need {ends[0]} to {ends[1]} by the short rare-event "
                 f"estimates that chose it, whose 95% intervals are up to {_parameter_on(channel, widest)} wide."
+                + " It was fitted to the decoder after that."
+                * _is_min_sum(code)
             )
         if order := code.get("order"):
             listed = ", ".join(str(layer + 1) for layer in order[:_SHOWN_LAYERS]) + "..." * (len(order) > _SHOWN_LAYERS)
