@@ -96,10 +96,11 @@ def _fifth(checks: int) -> int:
 def raptor(checks: int, columns: int, least_core: int = 1) -> Template:
     """A core of checks on a ring, and further ones with a degree-1 column each.
 
-    The core has three checks for eight information columns. With five, a (1024, 512) code lost 40% more frames.
+    The core has a check for each punctured column, and one for every four information columns. With one more or one
+    fewer, (1024, 512) codes lost up to 25% more frames.
     """
     hidden = _fifth(checks)
-    core = min(max(math.ceil(3 / 8 * (columns - checks)), least_core), checks - hidden)
+    core = min(max(hidden + math.ceil((columns - checks) / 4), least_core), checks - hidden)
     further, template = checks - core, Template.free(checks, columns, punctured=tuple(range(hidden)))
     template.fix(np.s_[:core, -checks:-further], accumulator(core))
     return template.fix(np.s_[:, -further:], np.eye(checks, further, -core, dtype=np.int64))

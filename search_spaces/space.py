@@ -26,11 +26,14 @@ _SMALL_SIZES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
 
 @dataclass(frozen=True, eq=False)
 class Cell:
+    """If it `has_third_edge`, lifting gives a whole column of its ring one edge more, to make a dual diagonal."""
+
     p: int
     rate: Fraction
     family: str
     template: Template
     limits: Limits
+    has_third_edge: bool = False
 
     @property
     def checks(self) -> int:

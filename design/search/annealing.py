@@ -25,13 +25,14 @@ class Members(NamedTuple):
     """The codes that one base matrix gives by check merging; the first is the matrix itself.
 
     Member k adds row i into row `rows[k, i]` and moves column j to `columns[k, j]`, or drops it if that
-    is negative. It carries `bits[k]` a symbol.
+    is negative. It carries `bits[k]` a symbol. `added` has the edges that a lifting adds to the base matrix.
     """
 
     rows: Integers
     columns: Integers
     bits: Floats
     sent: Flags
+    added: Integers
 
 
 @subroutine
@@ -48,7 +49,7 @@ def _member(base: Integers, members: Members, k: int) -> tuple[Integers, Flags]:
         if column >= 0:
             sent[column] = members.sent[j]
             for i in range(base.shape[0]):
-                merged[members.rows[k, i], column] += base[i, j]
+                merged[members.rows[k, i], column] += base[i, j] + members.added[i, j]
     return merged, sent
 
 

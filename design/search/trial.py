@@ -11,6 +11,7 @@ import numpy as np
 from design.channels.branches import branches, code_bits
 from design.channels.channel import Channel
 from design.channels.law import Law
+from design.codes.construction.builder import third_edge
 from design.runtime.parallel import raise_if_stopped, stop_flag
 from design.search.annealing import Members, anneal
 from design.search.levels import Rules
@@ -19,6 +20,7 @@ from design.thresholds.exit.ladder import grid_levels, ladder_of
 from design.thresholds.exit.recursion import Ladder
 from design.thresholds.result import Threshold
 from design.thresholds.threshold import find_threshold
+from search_spaces.accumulators import find_core
 from search_spaces.merging import merge_maps, puncturing_pattern
 from search_spaces.moves import Bounds, within
 from search_spaces.protograph import Protograph
@@ -102,12 +104,14 @@ def _starts(task: TrialTask, bounds: Bounds) -> Iterator[tuple[Base, float]]:
                 yield base, reach
 
 
-def _members(mother: Protograph, p: int, rates: tuple[Fraction, ...]) -> Members:
+def _members(mother: Protograph, cell: Cell, rates: tuple[Fraction, ...]) -> Members:
     patterns = [(), *(puncturing_pattern(mother, rate) for rate in rates[1:])]
     rows, columns = zip(*(merge_maps(mother, pattern) for pattern in patterns), strict=True)
     sent = ~np.isin(np.arange(mother.columns), mother.punctured)
-    bits = np.array([code_bits(p, rate) for rate in rates])
-    return Members(rows=np.array(rows), columns=np.array(columns), bits=bits, sent=sent)
+    bits, added = np.array([code_bits(cell.p, rate) for rate in rates]), np.zeros_like(cell.bounds.lower)
+    if cell.has_third_edge and (core := find_core(mother)):
+        added[third_edge(core, blocks=1)] = 1
+    return Members(rows=np.array(rows), columns=np.array(columns), bits=bits, sent=sent, added=added)
 
 
 def _rules(task: TrialTask) -> Rules:
@@ -132,7 +136,7 @@ def run_trial(task: TrialTask) -> Found | None:
     effort = int(task.effort * _LOOKUPS * max(1, columns / 16) ** 1.25 / (10 if bounds.regular else 1)) + 1
     for base, reach in _starts(task, bounds):
         ladder = _ladder(task.channel, cell.p, rates, reach)
-        members = _members(Protograph(base, cell.template.punctured), cell.p, rates)
+        members = _members(Protograph(base, cell.template.punctured), cell, rates)
         ceiling = reach * math.log2(cell.p)
         gap, scored = anneal(
             base, bounds, members, ladder, rules, ceiling, temperature, effort, new_state(task.seed), stop_flag()

@@ -31,10 +31,10 @@ class Tuning:
 
     Few iterations breed a wide tunnel and a low floor, and many a good threshold. Simulation finds the balance.
     """
-    guide_iterations: float = 1.5
+    guide_iterations: float = 1.0
     """For each flooding iteration of the decoder, or half a layered one, the most of `usual_iterations`.
 
-    EXIT goes on until next to no symbol is wrong, which a short code reaches sooner.
+    For 10 layered iterations, limits of 22 to 28 bred the best designs, and 16 bred ones that lost twice the frames.
     """
     edge_price: tuple[float, float] = (0.0, 1.0)
     """The range of the power of its edges by which a design's gap is multiplied, since edges close short cycles.
@@ -68,11 +68,11 @@ class Tuning:
     """Each finds the traps anew."""
     challengers: int = 27
     """The neighbours of a matrix that meet it in one generation of a climb."""
-    climb_errors: float = 15
+    climb_errors: float = 40
     """Those of each on the first rung, on average over the climb. The last challenger has 27 times as many."""
     rule_load: float = 2
     """Likewise for each rule of min-sum, times the load of a frame. Sums that saturate show only in a long count."""
-    climb_load: float = 6
+    climb_load: float = 2.5
     """The generations of a climb, times the load of its frames."""
     fewest_generations: int = 4
     """A shorter climb is left out."""

@@ -36,6 +36,11 @@ def _opposite(ring: Accumulator, blocks: int) -> tuple[int, int]:
     return block, ring.rows[step - 1]
 
 
+def third_edge(ring: Accumulator, blocks: int) -> tuple[int, int]:
+    """Where in the base matrix a dual diagonal gets its third edge."""
+    return _opposite(ring, blocks)[1], ring.columns[-1]
+
+
 class Builder(Lifted):
     """A lifting under way. It begins with no edge placed, and with random labels.
 
@@ -48,7 +53,7 @@ class Builder(Lifted):
         self.protograph, self.size, self.third_edge = protograph, size, None
         self.ring = ring = find_core(protograph) if size else find_accumulator(protograph)
         if size and ring and is_ring_singular(p, shape.circulant):
-            self.third_edge = (_opposite(ring, shape.blocks)[1], ring.columns[-1])
+            self.third_edge = third_edge(ring, shape.blocks)
             base[self.third_edge] += 1
         rows, columns = np.divmod(np.repeat(np.arange(base.size), base.ravel()), protograph.columns)
         super().__init__(new_graph(rows, columns, degrees, len(base), shape, p), degrees, protograph.punctured, seed)

@@ -5,11 +5,15 @@ from fractions import Fraction
 import pytest
 
 from design.channels.registry import as_channel
+from design.codes.construction.blocks import block_table
+from design.codes.construction.lifting import lift
+from design.codes.sizes import Size
 from design.search.trial import Tier, TrialTask, run_trial
 from design.search.tuning import usual_iterations
 from design.thresholds.threshold import find_threshold
 from search_spaces.families import find_family
 from search_spaces.limits import Limits
+from search_spaces.protograph import Protograph
 from search_spaces.space import Cell
 
 GAUSSIAN = as_channel("gaussian")
@@ -46,6 +50,16 @@ def test_without_that_limit_a_design_may_be_unstable_at_the_capacity():
 def test_a_raptor_code_with_many_further_checks_finds_a_start():
     found = bred(Tier(iterations=40), "raptor", checks=10, p=2, channel=as_channel("erasure"))
     assert found.threshold.gap_bits < 0.05
+
+
+def test_the_annealer_scores_the_dual_diagonal_that_lifting_will_make():
+    channel, template = as_channel("qsc"), find_family("raptor").template(9, 17)
+    cell = Cell(2, Fraction(1, 2), "raptor", template, Limits(max_entry=1), has_third_edge=True)
+    found = run_trial(TrialTask(cell, channel, Tier(iterations=20), None, 1.0, 0.1, None, (), 0))
+    lifted = Protograph(block_table(lift(found.protograph, 2, Size(256, 128, 16), "qc")), punctured=[0])
+    bases = (found.protograph, lifted)
+    ring, diagonal = (find_threshold(each, 2, channel, iterations=20, check=False).gap_bits for each in bases)
+    assert abs(found.gap_bits - diagonal) < abs(found.gap_bits - ring) / 3
 
 
 @pytest.mark.slow

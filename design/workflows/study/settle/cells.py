@@ -111,7 +111,8 @@ def _cell(p: int, family: Family, shape: tuple[int, int], size: Size, settings: 
     if girth := size.min_girth:
         room = most_crowding(girth, factor, is_cyclic=settings.construction == "qc")
         limits = replace(limits, girth=girth, max_crowding=room)
-    return replace(cell, limits=limits)
+    is_one_block = factor == size.lifting_size
+    return replace(cell, limits=limits, has_third_edge=is_one_block and is_ring_singular(p, factor))
 
 
 def _starts(cell: Cell, least_degree: int) -> Iterator[Base]:
