@@ -41,8 +41,8 @@ class Freedom:
 
 def _has_threshold(matrix: ParityCheckMatrix) -> bool:
     """Whether longer liftings of its table of blocks could decode. If not, it has a floor that a duel may miss."""
-    is_sent = ~np.isin(np.arange(matrix.length), matrix.punctured)
-    return starts_and_finishes(block_table(matrix), is_sent.reshape(-1, matrix.circulant).any(axis=1))
+    table, size = block_table(matrix), matrix.circulant
+    return starts_and_finishes(table, np.bincount(matrix.punctured // size, minlength=table.shape[1]) < size)
 
 
 class Neighbourhood:
