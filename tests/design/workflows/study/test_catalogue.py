@@ -46,6 +46,16 @@ def test_its_binary_designs_beat_the_best_published_thresholds():
     assert design.add("3 3", name="binary-576").name == "binary-576"  # a study's name is not shipped
 
 
+@pytest.mark.parametrize(("length", "blocks", "at", "five_g"), [(1024, 59, 2.0, 5.0e-3), (768, 40, 3.0, 1.4e-3)])
+def test_its_codes_for_min_sum_beat_5g_with_no_more_edges(length, blocks, at, five_g):
+    """The figures are those of 5G's code of that length with its rows reversed, by an independent decoder."""
+    matrix = design.parity_check_matrix(f"best-min-sum-{length}")
+    assert (matrix.sent_length, matrix.information.size, matrix.circulant) == (length, 512, 64)
+    assert matrix.edges <= 64 * blocks
+    rule = {"message_bits": 6, "iterations": 10, "judge": "message", "max_errors": 200, "max_frames": 10**6}
+    assert design.simulate(matrix, at, channel="awgn", ebn0=True, **rule).points[0].fer_high < five_g
+
+
 def test_its_designs_are_read_without_a_database_and_copied_on_a_change():
     shown = design.show("low-floor-p7-r12")
     assert design.export(shown.id[:8]).matrix == shown.matrices[0].id
