@@ -9,17 +9,8 @@ import numpy as np
 
 from design.algebra.field import QUARTERS, Field, small_transform
 from design.runtime.jit import inline, subroutine
-from design.runtime.lanes import (
-    Index,
-    Pointer,
-    Vector,
-    constant_product,
-    local,
-    multiply_add,
-    shifted,
-    splat,
-    where_less,
-)
+from design.runtime.lanes import Index, Pointer, Vector, constant_product, local, multiply_add, shifted, splat
+from design.runtime.signed_lanes import maximum
 
 MESSAGE_FLOOR = 1e-7
 """The least probability in a check's message: the inverse DFT resolves nothing smaller in float32."""
@@ -200,11 +191,6 @@ def set_certain(field: Field, spectrum: Pointer) -> None:
 
 
 @inline
-def at_least(vector: Vector, least: float) -> Vector:
-    return where_less(least, vector, vector, least)
-
-
-@inline
 def invert(field: Field, spectrum: Pointer) -> None:
     """Replace a spectrum by the p vectors from which `unfold` makes its message."""
     p = size(field)
@@ -228,10 +214,10 @@ def unfold(field: Field, inverted: Pointer, message: Pointer) -> None:
     p = size(field)
     if p == 2:
         bias = inverted[0] * 0.5
-        message[0], message[1] = at_least(0.5 + bias, MESSAGE_FLOOR), at_least(0.5 - bias, MESSAGE_FLOOR)
+        message[0], message[1] = maximum(0.5 + bias, MESSAGE_FLOOR), maximum(0.5 - bias, MESSAGE_FLOOR)
         return
-    message[0] = at_least(inverted[p - 1], MESSAGE_FLOOR)
+    message[0] = maximum(inverted[p - 1], MESSAGE_FLOOR)
     for x in range(p // 2):
         centre, sine = inverted[x], inverted[p // 2 + x]
-        message[_symbol(field, x)] = at_least(multiply_add(sine, -2 / p, centre), MESSAGE_FLOOR)
-        message[p - _symbol(field, x)] = at_least(multiply_add(sine, 2 / p, centre), MESSAGE_FLOOR)
+        message[_symbol(field, x)] = maximum(multiply_add(sine, -2 / p, centre), MESSAGE_FLOOR)
+        message[p - _symbol(field, x)] = maximum(multiply_add(sine, 2 / p, centre), MESSAGE_FLOOR)

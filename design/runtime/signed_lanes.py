@@ -18,7 +18,7 @@ def minimum(left: Vector, right: Vector) -> Vector:
 
 
 @inline
-def maximum(left: Vector, right: Vector) -> Vector:
+def maximum(left: Vector, right: Vector | float) -> Vector:
     return where_less(right, left, left, right)
 
 

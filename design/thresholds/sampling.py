@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from design.algebra.field import Field
-from design.algebra.fourier import at_least, entry, size
+from design.algebra.fourier import entry, size
 from design.channels.law import Law
 from design.runtime.jit import inline, subroutine
 from design.runtime.lanes import WIDTH, Pointer, Vector, lane, permute, splat
+from design.runtime.signed_lanes import maximum
 from search_spaces.arrays import Floats, Floats32, Integers
 from search_spaces.splitmix import State, below
 
@@ -70,7 +71,7 @@ def normalised_product(field: Field, left: Pointer, right: Pointer, product: Poi
     p = size(field)
     total = splat(left, -0.0)
     for x in range(p):
-        product[x] = at_least(left[x] * right[x], _TINY)
+        product[x] = maximum(left[x] * right[x], _TINY)
         total += product[x]
     scale = 1 / total
     for x in range(p):

@@ -9,10 +9,11 @@ import numpy as np
 
 from design.algebra.checks import accept, combine, incoming, normaliser, reply
 from design.algebra.field import Field
-from design.algebra.fourier import at_least, entry, size
+from design.algebra.fourier import entry, size
 from design.codes.decoding.graph import Graph, open_checks
 from design.runtime.jit import inline, subroutine
 from design.runtime.lanes import Pointer, Vector, local, prefetch, splat, where_less
+from design.runtime.signed_lanes import maximum
 
 POSTERIOR_FLOOR = 1e-37
 SATURATED = 1e-22
@@ -66,7 +67,7 @@ def update_checks(
                 before = rest[y] * scale
                 factor = where_less(before, SATURATED, 1, news[y])
                 message[y] = factor
-                entry(field, posterior, label, y)[0] = at_least(before * factor, POSTERIOR_FLOOR)
+                entry(field, posterior, label, y)[0] = maximum(before * factor, POSTERIOR_FLOOR)
 
 
 @inline

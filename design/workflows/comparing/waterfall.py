@@ -107,7 +107,8 @@ def _comparison_plot(report: ComparisonReport) -> Plot:
     model, series = as_channel(report.channel), []
     for each in report.codes:
         code = _Drawn(each.name, report.p, Fraction(each.k or 0, each.length), each.length, [])
-        series.append(_series(f"{each.name}, n = {each.length:,}", code, model, each.points))
+        decoder = f" ({each.decoder}, {report.schedule} {report.iterations})" * (each.decoder != SUM_PRODUCT)
+        series.append(_series(f"{each.name}, n = {each.length:,}{decoder}", code, model, each.points))
     return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)
 
 

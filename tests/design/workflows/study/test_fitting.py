@@ -41,6 +41,7 @@ def test_the_winner_and_a_file_are_fitted_and_their_figures_hold(zpdesign):
     at, options = validation.reaches_target_at, validation.decoder_options
     fresh = design.simulate("winner.zqc", at, channel="awgn", seed=1, max_frames=10**5, **options)
     assert fresh.decoder == validation.decoder and fresh.points[0].fer == pytest.approx(1e-2, rel=0.5)
+    assert all("6-bit messages" in label for label, *_ in design.plot_waterfall(study="s").rows)
     printed = zpdesign("optimize", "--name", "s")
     assert "Thresholds say little about min-sum" in printed and "are taken in a better order" in printed
     assert "--decoder=min-sum" in printed and f"--matrix {validation.matrix[:8]}" in printed
