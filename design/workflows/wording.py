@@ -274,7 +274,8 @@ def comparison_notes(comparison: dict[str, Any], channel: dict[str, Any]) -> lis
             notes.append(
                 f"{code['name'][0].upper()}{code['name'][1:]} is the best of {len(liftings)} "
                 f"{'repaired ' * code['repaired']}liftings. They need {ends[0]} to {ends[1]} by the short rare-event "
-                f"estimates that chose it, whose 95% intervals are up to {_parameter_on(channel, widest)} wide."
+                "estimates that chose it. Those are rough: their 95% intervals, for sampling noise alone, are up to "
+                f"{_parameter_on(channel, widest)} wide."
                 + " It was fitted to the decoder after that."
                 * _is_min_sum(code)
             )
