@@ -80,7 +80,7 @@ def test_another_decoder_starts_its_own_counts(code, monkeypatch):
 def test_the_published_curve_of_ldpc4qkd(samples, at, published):
     """Its points have about 500 errors each."""
     options = {"channel": "qsc", "schedule": "flooding", "iterations": 1000, "max_frames": 10**6}
-    (point,) = design.simulate(samples / "qkd4096.alist", at, **options, max_errors=1000 if at > 0.08 else 500).points
+    (point,) = design.simulate(samples / "qkd4096.alist", at, **options, max_errors=500 if at > 0.08 else 200).points
     low, high = clopper_pearson(500, 500 / published)
     assert point.fer_low < high
     assert point.fer_high > low

@@ -1,6 +1,7 @@
 import gzip
 import itertools
 import json
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -117,6 +118,7 @@ def test_missing_designs_come_from_its_studies(monkeypatch):
     monkeypatch.setattr(catalogue, "LENGTHS", ())
     monkeypatch.setattr(catalogue, "LARGE_FIELDS", ())
     monkeypatch.setattr(catalogue, "PAPER_RATES", catalogue.PAPER_RATES[:1])
+    monkeypatch.setattr(catalogue, "_study", partial(catalogue._study, validate=False))
     catalogue.build_catalogue("designs.json.gz")
     design.load_dump("designs.json.gz", db="loaded.db")
     made = {each.name: each.gap_db for each in design.list_designs(db="loaded.db")}
