@@ -93,5 +93,6 @@ def simulate_point(
         elapsed = time.monotonic() - began
         if seconds is not None and (seconds := seconds - elapsed) <= 0:
             return
-        growth = _TASK_SECONDS * turns / max(elapsed, 1e-3)
+        # If a timeout cuts a task short, the frames of the later ones cannot be counted.
+        growth = min(_TASK_SECONDS, (seconds or math.inf) / 2) * turns / max(elapsed, 1e-3)
         chunk, settled = max(_LEAST_REFILLS * decoder.width, int(size * min(growth, 32))), growth < 32
