@@ -18,12 +18,15 @@ from design.codes.decoding.graph import Graph
 from design.codes.decoding.noise import Outputs, Sampler
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.cluster import Common
+from design.runtime.lanes import has_wide_registers
 from design.runtime.parallel import stop_flag
 from design.text.showing import Result
 from search_spaces.arrays import Flags, Floats, Integers, Integers32
 
 if TYPE_CHECKING:
     from design.codes.decoding.spec import DecoderSpec
+
+LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; numbers
 
 
 @dataclass(frozen=True, repr=False)
@@ -88,6 +91,11 @@ class Decoder(ABC):
     def width(self) -> int:
         """How many frames a core decodes together."""
         return self._floats_wide
+
+    def _width_for(self, frames: int) -> int:
+        """AVX-512 has twice the lanes, which changes no outcome. In a short run most would wait for one frame."""
+        is_worth_it = frames >= LONG_RUN and sum(self._sizes.values()) <= _CACHED_FRAME and self.matrix.p <= 7
+        return self.width * (2 if is_worth_it and has_wide_registers() else 1)
 
     @property
     def shared(self) -> Common:

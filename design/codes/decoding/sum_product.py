@@ -11,13 +11,11 @@ from design.codes.decoding.decoder import Decoder, Run
 from design.codes.decoding.frames import CHANNEL_FLOOR, Memory, Source, run_frames
 from design.codes.decoding.noise import Sampler
 from design.codes.decoding.peeling import peel_frames
-from design.runtime.lanes import aligned_zeros, constant, has_wide_registers
+from design.runtime.lanes import aligned_zeros, constant
 from search_spaces.arrays import Floats, Floats32
 
 if TYPE_CHECKING:
     from design.codes.decoding.spec import DecoderSpec
-
-LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; floats
 
 
 class SumProductDecoder(Decoder):
@@ -45,11 +43,6 @@ class SumProductDecoder(Decoder):
 
     def _table(self, law: Law, *, is_drawn: bool) -> tuple[Floats32, Sampler]:
         return _table(law)
-
-    def _width_for(self, frames: int) -> int:
-        """AVX-512 has twice the lanes, which changes no outcome. In a short run most would wait for one frame."""
-        is_worth_it = frames >= LONG_RUN and sum(self._sizes.values()) <= _CACHED_FRAME and self.matrix.p <= 7
-        return self.width * (2 if is_worth_it and has_wide_registers() else 1)
 
     def _run(self, law: Law, source: Source, run: Run) -> None:
         if law.erased is not None:

@@ -17,8 +17,8 @@ from design.channels.kinds.symmetric import Symmetric
 from design.codes.analysis.report import report
 from design.codes.analysis.words.enumeration import likeliest_words
 from design.codes.construction.lifting import lift
+from design.codes.decoding.decoder import LONG_RUN
 from design.codes.decoding.spec import USUAL_DECODER
-from design.codes.decoding.sum_product import LONG_RUN
 from design.codes.sizes import Size
 from design.runtime import cache
 from design.runtime.stamps import CodeStamp

@@ -65,10 +65,10 @@ class MinSumDecoder(Decoder):
         return _table(law, self.rule, is_drawn)
 
     def _run(self, law: Law, source: Source, run: Run) -> None:
-        p, dtype = self.matrix.p, _dtype(self.rule, self.matrix.p)
-        memory = Memory(**{name: aligned_zeros(size * self.width, dtype) for name, size in self._sizes.items()})
+        p, dtype, width = self.matrix.p, _dtype(self.rule, self.matrix.p), self._width_for(len(run.outcomes))
+        memory = Memory(**{name: aligned_zeros(size * width, dtype) for name, size in self._sizes.items()})
         chances, numbers = _chances(law, self.rule, not len(source.outputs)), self.rule.arithmetic
-        run_frames(make_field(p), constant(self.width), self._graph, source, chances, memory, numbers, *run)
+        run_frames(make_field(p), constant(width), self._graph, source, chances, memory, numbers, *run)
 
 
 @lru_cache(maxsize=8)

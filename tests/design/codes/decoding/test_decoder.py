@@ -70,7 +70,7 @@ def test_twice_the_lanes_change_no_outcome(monkeypatch):
     decoder, law = USUAL_DECODER.build(lift(known.protograph("32"), 7, 200)), next(branches(Gaussian(), 7, 1)).law(1.75)
     outcomes = []
     for is_wide in (False, True):
-        monkeypatch.setattr("design.codes.decoding.sum_product.has_wide_registers", lambda is_wide=is_wide: is_wide)
+        monkeypatch.setattr("design.codes.decoding.decoder.has_wide_registers", lambda is_wide=is_wide: is_wide)
         outcomes.append(decoder.decode_noise(law, 5, 0, 1000))
     assert outcomes[0][:, 1].any() and np.array_equal(*outcomes)
 

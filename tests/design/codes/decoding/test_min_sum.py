@@ -70,6 +70,16 @@ def test_the_steps_do_not_beat_against_the_grid_of_the_law(step):
     assert counts.symbol_errors / 4e7 == pytest.approx(exact, abs=3e-4)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("p", "rule"), [(2, "bytes"), (2, "cramped"), (2, "words"), (2, "floats"), (5, "bytes")])
+def test_twice_the_lanes_change_no_outcome(monkeypatch, p, rule):
+    decoder, outcomes = built(lift(known.protograph("32"), p, 100), rule, iterations=8), []
+    for is_wide in (False, True):
+        monkeypatch.setattr("design.codes.decoding.decoder.has_wide_registers", lambda is_wide=is_wide: is_wide)
+        outcomes.append(decoder.decode_noise(Amplitudes(p, 2.0), 5, 0, 1000))
+    assert outcomes[0][:, 1].any() and np.array_equal(*outcomes)
+
+
 @pytest.mark.parametrize(("p", "rule"), [(2, "bytes"), (2, "floats"), (5, "bytes")])
 def test_a_frame_does_not_depend_on_its_neighbours(p, rule):
     decoder, law = (
