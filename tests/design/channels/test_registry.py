@@ -43,6 +43,7 @@ def _registered(monkeypatch):
     monkeypatch.setitem(KINDS, "eraser", Eraser)
 
 
+@pytest.mark.slow
 def test_the_3_6_code_has_the_published_erasure_threshold():
     found = design.threshold("3 3", p=3, channel="eraser", method="de", precision=0.005)
     assert found.threshold == pytest.approx(0.4294, abs=0.004)

@@ -65,6 +65,7 @@ def test_the_rates_figure_shows_the_shaping_loss(zpdesign):
     assert Path("rates.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_rates_figure_places_codes_at_their_thresholds(zpdesign):
     zpdesign("add", "00031001/02131100/20230110/01030011", "--channel", "gaussian")
     rows = zpdesign.json("plot", "rates", "--p", 7, "--rate", "1/2", "--jobs", 1, "-o", "rates.csv")["rows"]

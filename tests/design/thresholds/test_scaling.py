@@ -36,6 +36,7 @@ def test_it_is_off_by_the_factors_that_the_manual_gives():
     assert np.exp(np.abs(errors).max()) < 5.5
 
 
+@pytest.mark.slow
 def test_it_falls_with_the_length_and_the_noise_and_is_1_below_the_threshold():
     assert 1 == model(PAPER_IRA, 960, 5.3) > model(PAPER_IRA, 960, 6.2) > model(PAPER_IRA, 960, 6.4)
     assert model(PAPER_IRA, 960, 6.2) > model(PAPER_IRA, 2000, 6.2)

@@ -44,6 +44,7 @@ def test_density_evolution_gives_the_known_thresholds(rows):
     assert np.abs(errors(rows, "de")).max() < 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("base", "published"), [("33", 0.084), ("44", 0.076), ("11111/11111/11111", 0.113), ("1111/1111/1111", 0.167)]
 )

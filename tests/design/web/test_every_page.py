@@ -18,7 +18,7 @@ SAMPLES = {float: 0.3, tuple[float, ...]: [0.9, 0.1], tuple[tuple[float, ...], .
 """A value for each type of option that a channel demands."""
 STUDY = {"name": "s", "p": 2, "checks": 1, "trials": 1, "effort": 0.001, "finalists": 1, "precision": 0.05}
 STUDY |= {"objective": "gap", "length": 32, "target_fer": 0.3}
-SLOW = ("qcof", "gaussian", "wyner", "awgn", "table")
+SLOW = ("qcof", "gaussian", "wyner", "awgn", "awgn-ebn0", "pmf", "table")
 """Each takes ten seconds for its EXIT tables."""
 COMMAND_LINE = re.compile(r"(?<![\w-])--[a-z]|Authorization|Bearer")
 ROUTES = [route for pages in (comparison, designs, site, studies) for route in pages.router.routes]

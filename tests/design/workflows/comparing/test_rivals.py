@@ -28,6 +28,7 @@ def plan_of(**settings):
     return make_plan(complete(StudySettings.parse({"p": 2, "channel": "erasure"} | settings), Finder()))
 
 
+@pytest.mark.slow
 def test_a_study_meets_its_size_and_beats_a_file(zpdesign):
     size = {"k": 49, "length": 97, "lifting_size": 4, "min_girth": 6}
     result = design.optimize(**QUICK, **size, rival=written("22", "poor.alist", "random"), name="ours")

@@ -122,6 +122,7 @@ def refusals(*deletions):
     return found
 
 
+@pytest.mark.slow
 def test_a_running_study_keeps_its_matrices_and_its_rivals(db):
     first = design.optimize(**STUDY, name="s", objective="gap", length=96, target_fer=0.1)
     codes = [first.validation.comparison.winner, *first.validation.comparison.rivals]
