@@ -103,12 +103,19 @@ def _common_channel(designs: list[DesignDetails], groups: list[list[_Drawn]]) ->
     return max(channels, key=lambda channel: shares[repr(channel)], default=None)
 
 
+def _decoder_label(name: str, schedule: str, iterations: int) -> str:
+    rule = "" if name == SUM_PRODUCT else f"{name}, "
+    return f"{rule}{schedule} {iterations}"
+
+
 def _comparison_plot(report: ComparisonReport) -> Plot:
     model, series = as_channel(report.channel), []
     for each in report.codes:
         code = _Drawn(each.name, report.p, Fraction(each.k or 0, each.length), each.length, [])
-        decoder = f" ({each.decoder}, {report.schedule} {report.iterations})" * (each.decoder != SUM_PRODUCT)
-        series.append(_series(f"{each.name}, n = {each.length:,}{decoder}", code, model, each.points))
+        label = f"{each.name}, n = {each.length:,}"
+        if each.decoder != SUM_PRODUCT:
+            label += f" ({_decoder_label(each.decoder, report.schedule, report.iterations)})"
+        series.append(_series(label, code, model, each.points))
     return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)
 
 
@@ -195,8 +202,7 @@ def _stored_plot(groups: list[list[_Drawn]], model: Channel, channel: Any, *, ha
                 label += ("" if are_alike else f", p = {code.p}, rate {code.rate}") + f", n = {code.length:,}"
             is_usual = curve.decoder == SUM_PRODUCT
             if sum(other.length == code.length for other, _ in drawn) > 1 or not (is_usual or has_labels):
-                decoder = "" if is_usual else f"{curve.decoder}, "
-                label += f" ({code.made}, {decoder}{curve.schedule} {curve.iterations})"
+                label += f" ({code.made}, {_decoder_label(curve.decoder, curve.schedule, curve.iterations)})"
             own = _series(label, code, model, [point for each in kin for point in each.points])
             series.append(own if curve.decoder.startswith(SUM_PRODUCT) else replace(own, threshold=None))
     return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)
