@@ -6,6 +6,7 @@ depends on the error rate, on the channel where the matrix was last expected to 
 
 import copy
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -26,7 +27,8 @@ from design.codes.rare.splitting import Batch
 from design.codes.rare.tally import gamma_interval
 from design.codes.rare.traps import find_targets
 from design.codes.sizes import Size
-from design.measurement.axis import FLOOR_SLOPE, WATERFALL_SLOPE, GapAxis
+from design.measurement.axis import FLOOR_SLOPE, WATERFALL_SLOPE, GapAxis, quantile
+from design.measurement.points import NEAR
 from design.runtime.seeds import derive_seed
 from design.search.duel import gap_losing
 from design.search.floors import NoisierCount, floor_symbols
@@ -61,11 +63,13 @@ class Contest:
 
 
 class Score(NamedTuple):
-    """The `gap` in bits, with the ends of its 95% interval."""
+    """The `gap` in bits, with the ends of its 95% interval. It rests on an estimate `fer` at the gap `tried`."""
 
     gap: float
     low: float
     high: float
+    tried: float = 0.0
+    fer: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,7 +105,25 @@ def _estimate(contest: Contest, decoder: Decoder, law: Law, rung: int) -> tuple[
     return _trimmed(np.concatenate(waterfall)), _trimmed(np.concatenate(floor))
 
 
-def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: float, rung: int, counted: int) -> Score:
+def _own_slope(axis: GapAxis, gap: float, fer: float, earlier: Sequence[Score]) -> float:
+    """The slope from the farthest earlier estimate to this one. Two that are near each other show only their noise."""
+    far = [each for each in earlier if each.fer and not fer / NEAR < each.fer < fer * NEAR and each.tried != gap]
+    if not far:
+        return WATERFALL_SLOPE
+    other = max(far, key=lambda each: abs(each.tried - gap))
+    slope = (quantile(fer) - quantile(other.fer)) / (axis.deviations(gap) - axis.deviations(other.tried) or math.inf)
+    return max(slope, WATERFALL_SLOPE)
+
+
+def scored(
+    contest: Contest,
+    matrix: ParityCheckMatrix,
+    axis: GapAxis,
+    gap: float,
+    rung: int,
+    counted: int,
+    earlier: Sequence[Score] = (),
+) -> Score:
     """By an estimate at this gap, of the rung's length. The floor is also `counted` in so many frames, if any.
 
     The more of the error rate is floor, the more slowly it is then taken to fall.
@@ -112,13 +134,13 @@ def scored(contest: Contest, matrix: ParityCheckMatrix, axis: GapAxis, gap: floa
         noisier = axis.law(axis.gap_for(max(contest.tuning.floor_channel, target), gap, target))
         count = NoisierCount(law=law, noisier=noisier, seed=derive_seed(contest.seed, "floor"), tuning=contest.tuning)
         floor = max(floor, count.errors(decoder, 0, counted).floor / counted, key=np.sum)
-    shares, slope = np.r_[waterfall, floor], WATERFALL_SLOPE
-    if not shares.any():
+    shares = np.r_[waterfall, floor]
+    if not (fer := float(shares.sum())):
         return Score(*(axis.gap_for(target, gap, rate) for rate in (target / 100, 0.0, target)))
-    if counted:
-        slope += (FLOOR_SLOPE - WATERFALL_SLOPE) * floor.sum() / shares.sum()
-    rates = (shares.sum(), *gamma_interval(shares.sum(), float(shares @ shares), shares.max()))
-    return Score(*(axis.gap_for(target, gap, rate, slope if rate > target else WATERFALL_SLOPE) for rate in rates))
+    steep = _own_slope(axis, gap, fer, earlier)
+    flat = steep + (FLOOR_SLOPE - steep) * floor.sum() / fer if counted else steep
+    rates = (fer, *gamma_interval(fer, float(shares @ shares), shares.max()))
+    return Score(*(axis.gap_for(target, gap, rate, flat if rate > target else steep) for rate in rates), gap, fer)
 
 
 def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
@@ -145,5 +167,5 @@ def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
     if contest.decoder.is_hurried and rung == 0:
         noisy = gap_losing(_PROBE_FER, contest.decoder.build(matrix), axis, entrant.threshold_gap, contest.seed)
         gap = axis.gap_for(contest.target, noisy, _PROBE_FER)
-    score = scored(contest, matrix, axis, gap, rung, counted)
+    score = scored(contest, matrix, axis, gap, rung, counted, entrant.scores)
     return replace(entrant, builder=builder, scores=(*entrant.scores, score))

@@ -25,7 +25,7 @@ def contest(channel, target):
 @pytest.mark.slow
 @pytest.mark.parametrize("threshold_gap", [0.0, 0.45], ids=["too noisy", "too quiet"])
 def test_the_rungs_close_in_on_where_counting_finds_the_target_however_wrong_the_first_guess(threshold_gap):
-    """Each rung overshoots, since this waterfall is steeper than the usual one. Six seeds gave 5.4e-4 to 2.5e-3."""
+    """This waterfall is steeper than the usual one, along which each rung would overshoot."""
     rules = contest("gaussian", 1e-3)
     entrant = Entrant(protograph=protograph("42"), p=7, size=Size(200, 100), threshold_gap=threshold_gap, seed=0)
     first = advanced(rules, entrant, 0)
@@ -38,7 +38,7 @@ def test_the_rungs_close_in_on_where_counting_finds_the_target_however_wrong_the
     *_, counts = simulate_point(decoder, axis.law(score.gap), 2, 0, StopRule(10**6, 100), Pool(2))
     crossing = axis.gap_for(rules.target, score.gap, counts.fer)
     assert abs(score.gap - crossing) < abs(last.scores[0].gap - crossing) / 2
-    assert rules.target / 3 < counts.fer < rules.target * 3
+    assert 0.6e-3 < counts.fer < 1.6e-3
     assert score.low < score.gap < score.high
 
 
