@@ -7,7 +7,8 @@ from design.codes.sizes import DEFAULT_TARGET
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT
 from design.workflows.comparing.standings import Standing
-from design.workflows.matrices.stored import Lifting, stored_matrix
+from design.workflows.matrices.stored import stored_matrix
+from design.workflows.matrices.wanted import Lifting
 from design.workflows.study.catalogue import context_for
 from design.workflows.study.choose.liftings import Chosen
 from design.workflows.study.choose.rivals import gather_rivals

@@ -34,7 +34,7 @@ from design.workflows.study.choose.winner import choose_winner
 from design.workflows.study.context import Context
 from design.workflows.study.ownership import OwnedStudy
 from design.workflows.study.search.rungs import SimulatedSearch
-from design.workflows.study.settle import objectives
+from design.workflows.study.settle import length_objectives, objectives
 from design.workflows.study.settle.completion import complete
 from design.workflows.study.settle.plan import make_plan
 from design.workflows.study.settle.settings import StudySettings
@@ -63,12 +63,12 @@ def _by_threshold(objective: objectives.Objective, cell: Cell) -> Tier:
 
 
 WITHOUT = {
-    "iterations": mock.patch.object(objectives.Length, "tier", lambda self, cell, _: _by_threshold(self, cell)),
+    "iterations": mock.patch.object(length_objectives.Length, "tier", lambda self, cell, _: _by_threshold(self, cell)),
     "edge-price": _tuned(edge_price=(0, 0)),
     "floor": _tuned(floor_symbols=0),
     "labels": mock.patch.object(entrants, "label_for_channel"),
     "repair": _tuned(repair_rounds=0),
-    "finals": mock.patch.object(objectives, "_MOST_USUAL_FINALISTS", 1),
+    "finals": mock.patch.object(length_objectives, "MOST_USUAL_FINALISTS", 1),
 }
 
 

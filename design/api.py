@@ -29,6 +29,7 @@ from design.workflows.matrices.export import Exported, export
 from design.workflows.matrices.files import inspect, read_matrix
 from design.workflows.matrices.simulate import Simulation, simulate
 from design.workflows.matrices.stored import parity_check_matrix
+from design.workflows.matrices.throughput_figure import plot_throughput
 from design.workflows.study.optimize import optimize
 from design.workflows.study.report.figure import plot_study
 from design.workflows.study.report.result import StudyResult
@@ -91,6 +92,7 @@ __all__ = [
     "plot_exit",
     "plot_rates",
     "plot_study",
+    "plot_throughput",
     "plot_waterfall",
     "plot_wyner",
     "read_matrix",

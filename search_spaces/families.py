@@ -9,7 +9,7 @@ import numpy as np
 
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
-from search_spaces.protograph import MAX_COLUMNS, MAX_ENTRY
+from search_spaces.protograph import MAX_CHECKS, MAX_COLUMNS, MAX_ENTRY
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,17 +93,28 @@ def _fifth(checks: int) -> int:
     return max(1, checks // 5)
 
 
-def raptor(checks: int, columns: int, least_core: int = 1) -> Template:
+def raptor(
+    checks: int, columns: int, hidden: int | None = None, least_core: int = 1, most_core: int = MAX_CHECKS
+) -> Template:
     """A core of checks on a ring, and further ones with a degree-1 column each.
 
     The core has a check for each punctured column, and one for every four information columns. With one more or one
     fewer, (1024, 512) codes lost up to 25% more frames.
     """
-    hidden = _fifth(checks)
-    core = min(max(hidden + math.ceil((columns - checks) / 4), least_core), checks - hidden)
+    hidden = hidden or _fifth(checks)
+    core = min(max(min(hidden + math.ceil((columns - checks) / 4), most_core), least_core), checks - hidden)
     further, template = checks - core, Template.free(checks, columns, punctured=tuple(range(hidden)))
     template.fix(np.s_[:core, -checks:-further], accumulator(core))
     return template.fix(np.s_[:, -further:], np.eye(checks, further, -core, dtype=np.int64))
+
+
+def nested_raptor(rate: Fraction) -> Family:
+    """It punctures a quarter of its information columns at any rate, as `raptor` does at rate 1/2.
+
+    >>> [nested_raptor(Fraction(1, n)).punctured(checks) for n, checks in ((2, 10), (3, 18))]
+    [2, 2]
+    """
+    return Family("raptor", raptor, lambda checks: max(1, int(checks * rate / (4 - 3 * rate))))
 
 
 _BUILT_IN = (

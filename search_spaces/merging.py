@@ -1,7 +1,7 @@
-"""Rate-compatible families by check merging.
+"""The members of a nested code, as base matrices.
 
-Adding the two rows that a degree-2 parity column joins, and deleting that column, gives the same code as
-puncturing the column. So every member is a puncturing pattern of one mother matrix.
+Adding the two rows that a degree-2 parity column joins, and deleting that column, gives the same code as puncturing the
+column. So does deleting a degree-1 column with its row. So every member is a puncturing pattern of one mother matrix.
 """
 
 from collections.abc import Sequence
@@ -23,6 +23,21 @@ def merge_order(ring: Accumulator) -> list[int]:
     return order
 
 
+def sending_order(core: Accumulator, first: int | None = None) -> list[int]:
+    """The parity columns in their own order, except that the ring's take their places in reverse order of merging.
+
+    That is turned round the ring to begin with the column `first`, if one is given.
+
+    >>> sending_order(Accumulator(rows=(0, 1, 2, 3), columns=(4, 5, 6, 7), leaves=(8, 9)))
+    [6, 4, 7, 5, 8, 9]
+    """
+    merged = merge_order(core)
+    places = [core.columns.index(column) for column in (*(set(core.columns) - set(merged)), *reversed(merged))]
+    turn = 0 if first is None else core.columns.index(first) - places[0]
+    ring = (core.columns[(place + turn) % len(places)] for place in places)
+    return [column if column in core.leaves else next(ring) for column in sorted(core.columns + core.leaves)]
+
+
 def puncturing_pattern(mother: Protograph, rate: Fraction, ring: Accumulator | None = None) -> tuple[int, ...]:
     """The parity columns to merge away for this rate. Patterns of higher rates contain those of lower ones."""
     ring = ring or find_accumulator(mother)
@@ -36,14 +51,16 @@ def puncturing_pattern(mother: Protograph, rate: Fraction, ring: Accumulator | N
 
 
 def merge_maps(mother: Protograph, pattern: Sequence[int]) -> tuple[list[int], list[int]]:
-    """Where each row and each column goes; a deleted column goes to -1."""
+    """Where each row and each column goes; one that is deleted goes to -1."""
     groups = list(range(mother.checks))
     for column in pattern:
-        joined = [groups[i] for i, row in enumerate(mother.base) if row[column]]
-        groups = [min(joined) if group in joined else group for group in groups]
-    names = sorted(set(groups))
+        joined = [group for group, row in zip(groups, mother.base, strict=True) if row[column] and group >= 0]
+        merged = min(joined) if len(joined) > 1 else -1
+        groups = [merged if group in joined else group for group in groups]
+    names = sorted({-1, *groups})
     kept = [j for j in range(mother.columns) if j not in pattern]
-    return [names.index(group) for group in groups], [kept.index(j) if j in kept else -1 for j in range(mother.columns)]
+    rows = [names.index(group) - 1 for group in groups]
+    return rows, [kept.index(j) if j in kept else -1 for j in range(mother.columns)]
 
 
 def merge_checks(mother: Protograph, pattern: Sequence[int]) -> Protograph:
@@ -56,6 +73,6 @@ def merge_checks(mother: Protograph, pattern: Sequence[int]) -> Protograph:
     base = [[0] * (max(columns) + 1) for _ in range(max(rows) + 1)]
     for i, row in enumerate(mother.base):
         for j, entry in enumerate(row):
-            if columns[j] >= 0:
+            if min(rows[i], columns[j]) >= 0:
                 base[rows[i]][columns[j]] += entry
     return Protograph(base, [columns[j] for j in mother.punctured])

@@ -24,14 +24,16 @@ _DEEPEST_PARENT = 11
 _TEMPERATURES = (0.3, 4.0)
 _FRESH_SHARE = 0.15
 _KNOB_STEP = 0.15  # of a knob's range
-_EVEN_STEPS = 1.324717957244746 ** -np.arange(1.0, 3)  # these powers of the plastic number fill a square evenly
+_EVEN_RATIOS = {2: 1.324717957244746, 3: 1.2207440846057596}
+"""The roots of x^(d + 1) = x + 1. Steps of their inverse powers fill a cube of d dimensions evenly."""
 
 
 @dataclass(frozen=True)
 class Space:
     """`tiers` counts the study's sets of limits on floor risk and decoding cost.
 
-    `knobs` has the ranges of two further parameters. The first trials pass over the cells whose indices are `deferred`.
+    `knobs` has the ranges of two or three further parameters. The first trials pass over the cells whose indices are
+    `deferred`.
     """
 
     cells: Sequence[Cell]
@@ -120,7 +122,8 @@ class StructureSampler(BaseSampler):
             near = known[(generator.geometric(0.5) - 1) % len(known)].params
             values = generator.normal([near[name] for name in knobs], _KNOB_STEP * (highs - lows))
         else:
-            values = lows + (highs - lows) * ((0.5 + number * _EVEN_STEPS[: len(knobs)]) % 1)
+            steps = _EVEN_RATIOS.get(len(knobs), 1.0) ** -np.arange(1.0, len(knobs) + 1)
+            values = lows + (highs - lows) * ((0.5 + number * steps) % 1)
         return dict(zip(knobs, np.clip(values, lows, highs).tolist(), strict=True))
 
     def _first_round(self) -> list[int]:

@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from design.codes.sizes import DEFAULT_LENGTH
 from design.text.decoding import read_text
-from design.text.numbers import parse_columns, parse_rates
+from design.text.numbers import parse_columns, parse_integers, parse_rates
 from design.text.points import parse_points
 from design.text.vectors import file_named
 
@@ -31,6 +31,12 @@ Levels = Annotated[
 ]
 Labels = Annotated[
     list[str] | None, Option("--label", metavar="TEXT", help="A name for each code in turn. Repeatable.")
+]
+Incremental = Annotated[
+    bool, Option("--incremental", help="Send a failed frame the next member's symbols, and measure the throughput.")
+]
+ThroughputPlot = Annotated[
+    str | None, Option("--plot", metavar="FILE", help="Draw the throughput to this .png, .svg, .pdf or .csv file.")
 ]
 UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
 
@@ -98,6 +104,14 @@ def sizing(
     ] = None,
 ) -> dict[str, Any]:
     return {"k": k, "shorten": None if shorten is None else parse_columns(shorten, "shorten")}
+
+
+def nesting(
+    lengths: Annotated[
+        str | None, Option(metavar="N1,N2", help="Take the code as a nested one with members of these lengths.")
+    ] = None,
+) -> dict[str, Any]:
+    return {"lengths": None if lengths is None else parse_integers(lengths, "lengths")}
 
 
 def decoding(

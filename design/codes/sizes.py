@@ -1,5 +1,6 @@
 """The size that a user asks of a matrix, the usual size and target, and the largest size."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,23 +13,30 @@ DEFAULT_TARGET = 1e-4
 MAX_LENGTH = 1_000_000
 MAX_MATRIX_EDGES = 10_000_000
 GIRTHS = (4, 6, 8, 10, 12)
+MAX_MEMBERS = 16
 
 
 @dataclass(frozen=True)
 class Size:
     """Exactly `length` sent symbols and `k` information symbols.
 
-    Where they are given, the circulants have the `lifting_size`, and no cycle is shorter than `min_girth`.
+    Where they are given, the circulants have the `lifting_size`, and no cycle is shorter than `min_girth`. A
+    nested code has the `lengths` of all its members, of which its own is the last.
     """
 
     length: int
     k: int
     lifting_size: int | None = None
     min_girth: int | None = None
+    lengths: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            object.__setattr__(self, name, value if value is None else whole_number(name, value))
+        for name in ("length", "k", "lifting_size", "min_girth"):
+            object.__setattr__(
+                self, name, value if (value := getattr(self, name)) is None else whole_number(name, value)
+            )
+        if self.lengths and self.lengths[0] <= self.k:
+            raise InputError(f"lengths must all exceed k, which is {self.k:,}, and {self.lengths[0]:,} does not")
         if not 1 <= self.k < self.length:
             raise InputError(f"k must be from 1 to {self.length - 1:,} at length {self.length:,}, not {self.k:,}")
         if self.lifting_size is not None and not 2 <= self.lifting_size <= self.length:
@@ -45,6 +53,15 @@ class Size:
     def rate(self) -> Fraction:
         return Fraction(self.k, self.length)
 
+    @property
+    def member_lengths(self) -> tuple[int, ...]:
+        """A code that is not nested is its own only member."""
+        return self.lengths or (self.length,)
+
+    def length_at(self, rate: Fraction) -> int:
+        """That of the member which is nearest to this rate."""
+        return min(max(round(self.k / rate), self.k + 1), self.length)
+
     def factor(self, checks: int, columns: int, punctured: int) -> int:
         """The fewest copies of a base matrix of this shape from which the size can be cut.
 
@@ -58,6 +75,16 @@ class Size:
     def waste(self, checks: int, columns: int, punctured: int) -> int:
         """The symbols that are then shortened or punctured."""
         return self.factor(checks, columns, punctured) * (columns - punctured) - self.length
+
+
+def checked_lengths(lengths: Sequence[int]) -> tuple[int, ...]:
+    """Those of a nested code's members, rising."""
+    rising = tuple(sorted({whole_number("lengths", each) for each in lengths}))
+    if len(rising) < len(lengths) or not 2 <= len(rising) <= MAX_MEMBERS:
+        raise InputError(f"lengths must be 2 to {MAX_MEMBERS} different numbers, not {str(list(lengths))[:60]}")
+    for each in (each for each in rising if not 2 <= each <= MAX_LENGTH):
+        raise InputError(f"lengths must each be from 2 to {MAX_LENGTH:,}, not {each:,}")
+    return rising
 
 
 def check_size(checks: int, length: int, edges: int = 0) -> None:

@@ -6,7 +6,8 @@ from design.runtime.progress import Progress
 from design.workflows.designs.database import holding
 from design.workflows.designs.keeping import record_of
 from design.workflows.designs.references import identify
-from design.workflows.matrices.stored import Lifting, new_matrix
+from design.workflows.matrices.stored import member_record, new_matrix
+from design.workflows.matrices.wanted import Lifting
 from design.workflows.system.recommend import Choice
 from results_db.store import Store
 
@@ -17,8 +18,11 @@ def store_choice(choice: Choice, store: Store, progress: Progress) -> dict[str, 
     store.designs.add(design)
     if choice.length is None:
         return {"design": design.id, "matrix": None}
-    if choice.matrix is None:
+    if (stored := choice.matrix or choice.mother) is None:
         return {"design": design.id, "matrix": new_matrix(store, design, Lifting(choice.length), progress).id}
     with holding(identify(choice.design), store) as (source, _):
-        matrix = source.matrices.get(choice.matrix)
-    return {"design": design.id, "matrix": store.matrices.add(replace(matrix, design=design.id)).id}
+        original = source.matrices.get(stored)
+    matrix = store.matrices.add(replace(original, design=design.id))
+    if matrix.length != choice.length:
+        matrix = store.matrices.add(member_record(store, matrix, choice.length))
+    return {"design": design.id, "matrix": matrix.id}

@@ -20,7 +20,7 @@ from design.workflows.designs.titles import title_of
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.export import export
-from design.workflows.matrices.stored import Lifting, find_matrix
+from design.workflows.matrices.wanted import Lifting, find_matrix
 from results_db.designs.pareto import pareto_front
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
@@ -63,6 +63,10 @@ def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store
         subjects, data = [design.id for design in designs], to_json(designs)
     elif figure == "comparison":
         data = report_of(JobQueue(store).get(subjects[0])).summary
+    elif figure == "throughput":
+        job = JobQueue(store).get(subjects[0])
+        if job.kind != "simulation" or not (job.result or {}).get("lengths"):
+            raise NotFoundError(f"job {job.id} has no throughput to plot: it must be a finished incremental simulation")
     elif figure == "rivals":
         data = to_json(study_comparison(subjects[0], store).codes)
     else:

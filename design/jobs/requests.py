@@ -28,10 +28,11 @@ from design.workflows.designs.queries import get_design
 from design.workflows.designs.sources import resolve_base
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
-from design.workflows.matrices.stored import Lifting, find_matrix
+from design.workflows.matrices.incremental import THROUGHPUT_FRAMES, checked_members
+from design.workflows.matrices.wanted import Lifting, find_matrix, member_lengths
 from design.workflows.study.settle.completion import complete
 from design.workflows.study.settle.plan import make_plan
-from design.workflows.study.settle.settings import Primes, StudySettings
+from design.workflows.study.settle.settings import Lengths, Primes, StudySettings
 from design.workflows.system.recommend import checked_question
 from design.workflows.system.wyner_rates import check_backhaul
 from results_db.rows import tag_set
@@ -88,6 +89,7 @@ class MatrixRequest(TypedModel):
     k: Annotated[int, Field(ge=1, le=MAX_LENGTH)] | None = Field(None, description="Exact information symbols.")
     lifting_size: Annotated[int, Field(ge=2, le=MAX_LENGTH)] | None = Field(None, description="The circulant size.")
     min_girth: Annotated[int, Field(ge=GIRTHS[0], le=GIRTHS[-1])] | None = None
+    lengths: Lengths | None = Field(None, description="Those of a nested code's members.")
 
     def lifting(self, matrix: str | None = None) -> Lifting:
         return Lifting(**self.model_dump(include={*vars(Lifting())} - {"seed", "matrix"}), matrix=matrix)
@@ -99,7 +101,10 @@ class SimulationRequest(DecoderSettings, MatrixRequest):
     matrix: Annotated[str, Field(min_length=1, max_length=16)] | None = Field(None, description="A stored matrix's id.")
     at: list[float] | float | str | None = Field(None, description='Numbers, or text such as "20:0.5:25".')
     rare: bool = Field(False, description="Estimate error rates too low to count, by importance sampling.")
-    max_frames: Annotated[int, Field(ge=1, le=MAX_FRAMES)] | None = Field(None, description="10,000; more with rare.")
+    incremental: bool = Field(False, description="Measure a nested code's throughput. `lengths` imply it.")
+    max_frames: Annotated[int, Field(ge=1, le=MAX_FRAMES)] | None = Field(
+        None, description="10,000; more with rare, and 1,000 for a throughput."
+    )
     max_errors: int = Field(StopRule.max_errors, ge=1, le=MAX_FRAMES)
     iterations: int = Field(DEFAULT_ITERATIONS, ge=1, le=1000)
     schedule: Literal["layered", "flooding"] = "layered"
@@ -204,7 +209,7 @@ def check_recommendation(request: RecommendationRequest) -> dict[str, Any]:
 def _liftable(request: MatrixRequest, store: Store) -> Design:
     design = get_design(request.design, db=store)
     decoder = request.spec(request.schedule, request.iterations) if isinstance(request, SimulationRequest) else None
-    with blaming_field("length"):
+    with blaming_field("lengths" if request.lengths is not None else "length"):
         lifting = request.lifting()
         check_limits({"length": 0 if request.length else lifting.sent_length(design.protograph, design.p)})
         lifting.shape(design.protograph, design.p)
@@ -228,6 +233,13 @@ def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]
     with holding(request.design, store) as (holder, record):
         stored = find_matrix(holder, record, request.lifting(request.matrix), request.design)
     length = stored.length if stored else request.length or DEFAULT_LENGTH
-    frames = request.max_frames or (usual_frames(length) if request.rare else StopRule.max_frames)
-    settled = {"design": design.id, "matrix": stored and stored.id, "seed": request.seed or 0}
+    frames = usual_frames(length) if request.rare else StopRule.max_frames
+    if incremental := bool(request.incremental or request.lengths):
+        if request.rare:
+            raise SettingError("rare", "rare must be left out with incremental redundancy")
+        with blaming_field("lengths"):
+            checked_members(request.lengths or (member_lengths(stored) if stored else []))
+    frames = request.max_frames or (THROUGHPUT_FRAMES if incremental else frames)
+    settled = {"design": design.id, "matrix": stored.id if stored else request.matrix, "seed": request.seed or 0}
+    settled["incremental"] = incremental
     return request.model_dump() | settled | {"at": at, "max_frames": frames}

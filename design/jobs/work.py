@@ -26,8 +26,9 @@ from design.workflows.designs.evaluate import add, threshold
 from design.workflows.designs.queries import get_design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.ledger import StoredLedger
-from design.workflows.matrices.simulate import Simulation
-from design.workflows.matrices.stored import Lifting, in_use, stored_matrix
+from design.workflows.matrices.simulate import Simulation, simulate
+from design.workflows.matrices.stored import in_use, stored_matrix
+from design.workflows.matrices.wanted import Lifting
 from design.workflows.study.optimize import optimize
 from design.workflows.system.recommend import recommend
 from results_db.store import Store
@@ -129,8 +130,12 @@ class Work:
         schedule: str,
         seed: int,
         rare: bool = False,
+        incremental: bool = False,
         **options: Any,
     ) -> Any:
+        if incremental:
+            options |= {"max_frames": max_frames, "max_errors": max_errors, "iterations": iterations, "seed": seed}
+            return simulate(design, at, incremental=True, schedule=schedule, **options, **self._options)
         decoder = take_decoder(options, schedule, iterations)
         with owning(design, self.store):
             record, stored, matrix = stored_matrix(design, Lifting(**options), self.store, self.progress, seed)
@@ -153,6 +158,7 @@ class Work:
         """`edition` only tells apart the plots of changing data."""
         from design.workflows.comparing.waterfall import plot_waterfall
         from design.workflows.designs.figures import plot_exit
+        from design.workflows.matrices.throughput_figure import plot_throughput
         from design.workflows.study.report.figure import plot_study
 
         if figure == "exit":
@@ -161,6 +167,8 @@ class Work:
             plot = plot_waterfall(subjects, **narrowing, db=self.store)
         elif figure == "comparison":
             plot = plot_waterfall(report_of(JobQueue(self.store).get(subjects[0])))
+        elif figure == "throughput":
+            plot = plot_throughput(JobQueue(self.store).get(subjects[0]).result or {})
         elif figure == "rivals":
             plot = plot_waterfall(study=subjects[0], db=self.store)
         else:

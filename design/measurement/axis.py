@@ -6,7 +6,7 @@ channel's parameter is.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -15,7 +15,7 @@ from scipy.special import ndtri
 from design.channels.branches import parameter_for, parameter_short_of_noiseless
 from design.channels.channel import Channel
 from design.channels.law import Law
-from design.codes.analysis.bounds import capacity_deviation
+from design.codes.analysis.bounds import capacity_deviation, normal_error_rate
 
 WATERFALL_SLOPE = 0.8
 """How much the normal quantile of a good code's error rate moves for each deviation of the capacity."""
@@ -88,3 +88,24 @@ class GapAxis:
     @cached_property
     def _ends(self) -> tuple[float, float]:
         return self.parameter(0), self.parameter(math.inf)
+
+    def bound(self, fer: float) -> float:
+        """The gap at which the best possible code of this length has this error rate, by the normal approximation."""
+        return _bound(self, fer)
+
+    def distance(self, gap: float, fer: float) -> float:
+        """From that bound: in dB, or in bits on a channel that has no SNR."""
+        if self.channel.in_decibels:
+            return self.parameter(gap) - self.parameter(self.bound(fer))
+        return gap - self.bound(fer)
+
+
+@lru_cache(maxsize=256)
+def _bound(axis: GapAxis, fer: float) -> float:
+    def excess(gap: float) -> float:
+        return normal_error_rate(axis.law(gap), axis.length, axis.bits) - fer
+
+    widest = axis.gap(axis.parameter(math.inf))
+    if excess(0) <= 0 or excess(widest) >= 0:
+        return 0.0 if excess(0) <= 0 else widest
+    return float(brentq(excess, 0, widest, xtol=1e-6))

@@ -11,6 +11,7 @@ import numpy as np
 from design.plots.figure import Plot, literal, panels
 
 _LINE = 100  # characters that fit across the legend
+_MARKERS = "os^P*h"
 _COLUMNS = ("at", "frames", "frame_errors", "undetected_errors", "fer", "fer_low", "fer_high", "ser", "mean_iterations")
 
 
@@ -18,7 +19,8 @@ _COLUMNS = ("at", "frames", "frame_errors", "undetected_errors", "fer", "fer_low
 class WaterfallSeries:
     """One matrix's points, and pairs (parameter, error rate) of the best possible code of its length.
 
-    `estimates` are its rare-event estimates, which are drawn apart from the plain `points`.
+    `estimates` are its rare-event estimates, which are drawn apart from the plain `points`. A `style` has the numbers
+    of its colour and its marker.
     """
 
     label: str
@@ -28,6 +30,7 @@ class WaterfallSeries:
     points: list[dict[str, Any]]
     best_possible: list[tuple[float, float]]
     estimates: list[dict[str, Any]]
+    style: tuple[int, int] | None = None
 
 
 def _draw(axes: Any, points: list[dict[str, Any]], **style: Any) -> Any:
@@ -63,12 +66,15 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
     figure, (axes,) = panels(1, width=7.5, height=5.4)
     handles = []
     for index, each in enumerate(series):
-        colour = f"C{index % 10}"
+        shade, shape = each.style or (index, 0)
+        colour, marker = f"C{shade % 10}", _MARKERS[shape % len(_MARKERS)]
         seen = [point for point in each.points if point["frame_errors"]]
-        handles.append(_draw(axes, seen, color=colour, marker="o", label=literal(textwrap.fill(each.label, _LINE))))
+        handles.append(_draw(axes, seen, color=colour, marker=marker, label=literal(textwrap.fill(each.label, _LINE))))
         trusted = [point for point in each.estimates if point["trusted"]]
         doubtful = [point for point in each.estimates if point["fer"] and not point["trusted"]]
-        _draw(axes, trusted, color=colour, marker="D", markerfacecolor="white", linestyle="none")
+        _draw(
+            axes, trusted, color=colour, marker=marker if each.style else "D", markerfacecolor="white", linestyle="none"
+        )
         axes.plot(*_line_through_estimates(seen, trusted), "-.", color=colour, linewidth=1, zorder=1)
         _draw(axes, doubtful, color=colour, marker="x", linestyle="none", alpha=0.6)
         clean = [point for point in each.points if not point["frame_errors"]]
@@ -96,7 +102,11 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
     estimates = [point for each in series for point in each.estimates]
     marks = (
         ("v", "no error seen: upper end of the interval", any(not x["frame_errors"] for s in series for x in s.points)),
-        ("D-.", "rare-event estimate", any(point["trusted"] for point in estimates)),
+        (
+            "o-." if series[0].style else "D-.",
+            "rare-event estimate" + ", as a hollow marker" * bool(series[0].style),
+            any(point["trusted"] for point in estimates),
+        ),
         ("x", "rare-event estimate, not trusted", not all(point["trusted"] for point in estimates)),
     )
     for style, label, is_used in marks:

@@ -31,8 +31,11 @@ SHARED = {
     "tags": "Words to attach to the design, by which `list_designs` can find it.",
     "notes": "Free text about the design.",
     "length": "The number of sent symbols. Default: that of the design's validated matrix, else 4,800. "
-    "A file's matrix has its last parity columns punctured until so many are left.",
+    "A nested code gives its member of that length, and a file's matrix has its last parity columns punctured.",
     "k": "The exact number of information symbols. With it the length is exact too, and the matrix is cut to size.",
+    "lengths": "The lengths of a nested code's members. A design that has no such code is lifted to one, and a file's "
+    "matrix is sent in the order of its columns. In a simulation they imply `incremental`.",
+    "incremental": "Whether a frame that fails its checks gets the further symbols of the nested code's next member.",
     "lifting_size": "The size of the circulants, which makes the matrix quasi-cyclic and its length exact.",
     "min_girth": "The shortest cycle that the matrix may have. It makes the length exact too.",
     "shorten": "The columns that are fixed at 0 and not sent. They count as those of `puncture` do.",

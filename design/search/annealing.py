@@ -22,10 +22,11 @@ _MOVE_WORK = 30  # in table look-ups
 
 
 class Members(NamedTuple):
-    """The codes that one base matrix gives by check merging; the first is the matrix itself.
+    """The codes that one base matrix gives by puncturing; the first is the matrix itself.
 
-    Member k adds row i into row `rows[k, i]` and moves column j to `columns[k, j]`, or drops it if that
+    Member k adds row i into row `rows[k, i]` and moves column j to `columns[k, j]`, or drops either if that
     is negative. It carries `bits[k]` a symbol. `added` has the edges that a lifting adds to the base matrix.
+    The score is the mean of the members' gaps with these `shares` or, if they are all 0, the largest gap.
     """
 
     rows: Integers
@@ -33,6 +34,7 @@ class Members(NamedTuple):
     bits: Floats
     sent: Flags
     added: Integers
+    shares: Floats
 
 
 @subroutine
@@ -49,28 +51,32 @@ def _member(base: Integers, members: Members, k: int) -> tuple[Integers, Flags]:
         if column >= 0:
             sent[column] = members.sent[j]
             for i in range(base.shape[0]):
-                merged[members.rows[k, i], column] += base[i, j] + members.added[i, j]
+                if members.rows[k, i] >= 0:
+                    merged[members.rows[k, i], column] += base[i, j] + members.added[i, j]
     return merged, sent
 
 
 @subroutine
-def _worst_gap(
-    base: Integers, members: Members, ladder: Ladder, rules: Rules, ceiling: float, step: float, work: Integers
+def _score(
+    base: Integers, members: Members, ladder: Ladder, rules: Rules, gaps: Floats, step: float, work: Integers
 ) -> float:
-    """The largest gap of a member in bits, with the price of its edges, or infinity if one exceeds `ceiling`."""
-    worst, edges = -np.inf, 0
+    """In bits, with the price of the edges. Each of the `gaps` is a ceiling, which the member's own gap replaces.
+
+    The score is infinite if a member exceeds its ceiling.
+    """
+    worst, mean, edges = -np.inf, 0.0, 0
     for entry in base.flat:
         edges += int(entry)
     weight = (edges / (3 * base.shape[1])) ** rules.edge_price
     for k in range(members.bits.size):
         merged, sent = _member(base, members, k)
-        top = min(members.bits[k] + ceiling / weight, ladder.levels[-1])
-        worst = max(
-            worst, least_level(merged, sent, ladder, rules, top, step, max(step / 2, _FINEST), work) - members.bits[k]
-        )
-        if worst == np.inf:
-            break
-    return worst * weight
+        top = min(members.bits[k] + gaps[k] / weight, ladder.levels[-1])
+        level = least_level(merged, sent, ladder, rules, k, top, step, max(step / 2, _FINEST), work)
+        if level == np.inf:
+            return np.inf
+        gaps[k] = (level - members.bits[k]) * weight
+        worst, mean = max(worst, gaps[k]), mean + members.shares[k] * gaps[k]
+    return mean if members.shares[0] else worst
 
 
 @kernel
@@ -88,28 +94,33 @@ def anneal(
 ) -> tuple[float, int]:
     """Improve `best` in place until `effort` table look-ups are spent, cooling from `temperature` bits.
 
-    Returns its worst member's gap in bits and the number of matrices scored, which is 0 if the start fails
+    Returns its score in bits and the number of matrices scored, which is 0 if the start fails
     at a gap of `ceiling`. The walk may visit matrices whose level is set by the limit on r D, but those
     break that limit at their true threshold, so the gap is infinite if it meets no others.
     """
     work = np.zeros(1, np.int64)
     current, candidate = best.copy(), best.copy()
     gap, least, scored = np.inf, np.inf, 0
-    unlimited = Rules(budget=rules.budget, stability=1.0, overlap=0.0, edge_price=0.0)
-    is_never_limited = rules.stability >= 1 or rules.overlap > 0
+    count, is_mean = members.bits.size, members.shares[0] > 0
+    unlimited = Rules(budgets=rules.budgets, stabilities=np.ones(count), overlaps=np.zeros(count), edge_price=0.0)
+    is_never_limited = rules.stabilities[0] >= 1 or rules.overlaps[0] > 0
+    gaps, tried = np.zeros(count), np.zeros(count)
     while not stop[0]:
         cooled = temperature * _COOLING ** (work[0] / effort)
         allowed = min(gap - cooled * math.log(1 - uniform(state)), ceiling)
-        found = _worst_gap(candidate, members, ladder, rules, allowed, cooled, work)
-        if found < np.inf:
-            current, gap = candidate, found
+        for k in range(count):  # no member may use up more than the whole allowance
+            tried[k] = gaps[k] + (allowed - gap) / members.shares[k] if is_mean and gap < np.inf else allowed
+        found = _score(candidate, members, ladder, rules, tried, cooled, work)
+        if found <= allowed or (found < np.inf and not is_mean):
+            current, gap, gaps, tried = candidate, found, tried, gaps
         if gap == np.inf:
             break
         scored += 1
+        tried[:] = gap - cooled / 2 - _FINEST
         if found < least and (
             is_never_limited
             or found + members.bits[0] <= ladder.levels[0] + _FINEST  # the channel gets no noisier
-            or _worst_gap(current, members, ladder, unlimited, gap - cooled / 2 - _FINEST, 1.0, work) == np.inf
+            or _score(current, members, ladder, unlimited, tried, 1.0, work) == np.inf
         ):
             least = gap
             for i in range(best.shape[0]):

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from design.codes.construction.blocks import light_first
+from design.codes.construction.nesting import NestedCode
+from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.min_sum.rule import MinSum
 from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.seeds import derive_seed
-from design.search.duel import Duel, gap_losing
+from design.search.duel import Duel, Place, gap_losing
 from design.search.neighbours import Arrangement, Freedom, Neighbourhood
 
 _DRAWS = 10  # for each challenger, since many changes break a limit
@@ -23,11 +25,11 @@ _ORDER_SHARE = 9  # there are few orders to try, so their duel has fewer rungs t
 
 @dataclass(frozen=True)
 class Position:
-    """At this `gap`, the decoder loses about the share of frames at which duels are counted."""
+    """At these `places`, the members lose about the share of frames at which duels are counted."""
 
     arrangement: Arrangement
     decoder: DecoderSpec
-    gap: float
+    places: tuple[Place, ...]
 
 
 Step = tuple[Callable[[Position, int], list[Position]], float]
@@ -50,9 +52,13 @@ class Climb:
 
     def start(self, matrix: ParityCheckMatrix, decoder: DecoderSpec, gap: float) -> Position:
         """`gap` is a first guess."""
-        task = (self.duel.fer, decoder.build(matrix), self.duel.axis, gap, derive_seed(self.seed, "climb"))
+        members = zip(self._side(matrix, decoder), self.duel.goal.axes, strict=True)
+        tasks = [(self.duel.fer, each, axis, gap, derive_seed(self.seed, "climb")) for each, axis in members]
         layers = tuple(range(matrix.checks // matrix.circulant))
-        return Position(Arrangement(matrix, layers), decoder, self.duel.pool.map(gap_losing, [task])[0])
+        return Position(Arrangement(matrix, layers), decoder, tuple(map(Place, self.duel.pool.map(gap_losing, tasks))))
+
+    def _side(self, matrix: ParityCheckMatrix, decoder: DecoderSpec) -> list[Decoder]:
+        return [decoder.build(each) for each in NestedCode(matrix, self.duel.goal.lengths).members]
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -70,9 +76,9 @@ class Climb:
         distinct: dict[Any, Position] = {}
         for each in (position, *challengers_of(position, seed)):
             distinct.setdefault((each.arrangement.matrix.digest, each.decoder), each)
-        decoders = [each.decoder.build(each.arrangement.matrix) for each in distinct.values()]
-        best, gap = self.duel.best(decoders, position.gap, math.ceil(errors / self.duel.fer), seed)
-        return replace(list(distinct.values())[best], gap=gap)
+        sides = [self._side(each.arrangement.matrix, each.decoder) for each in distinct.values()]
+        best, places = self.duel.best(sides, position.places, math.ceil(errors / self.duel.fer), seed)
+        return replace(list(distinct.values())[best], places=places)
 
     def _other_rules(self, position: Position, seed: int) -> list[Position]:
         return [replace(position, decoder=replace(position.decoder, min_sum=rule)) for rule in self.rules]

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.law import Law
 from design.codes.construction.blocks import in_order, light_first
 from design.codes.construction.builder import Builder
 from design.codes.construction.channel_labels import label_for_channel
 from design.codes.construction.lifting import build
+from design.codes.construction.nesting import NestedCode
 from design.codes.decoding.counts import WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.spec import DecoderSpec
@@ -32,6 +32,7 @@ from design.measurement.points import NEAR
 from design.runtime.seeds import derive_seed
 from design.search.duel import gap_losing
 from design.search.floors import NoisierCount, floor_symbols
+from design.search.goal import Goal
 from design.search.halving import REDUCTION
 from design.search.repair import repair
 from design.search.tuning import Tuning
@@ -60,6 +61,15 @@ class Contest:
     floor_frames: int
     """Those in which an entrant's floor is counted on its `final_rung`. A further rung has three times as many."""
     seed: int
+    weights: tuple[float, ...] = ()
+    """Of a nested code's members."""
+
+    def goal(self, p: int, size: Size) -> Goal:
+        return Goal.of(self.channel, p, size.k, size.member_lengths, self.target, self.weights)
+
+    def loss(self, entrant: "Entrant", scores: Sequence["Score"]) -> float:
+        """What ranks an entrant whose members have these scores."""
+        return self.goal(entrant.p, entrant.size).loss([score.gap for score in scores])
 
 
 class Score(NamedTuple):
@@ -74,7 +84,7 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Entrant:
-    """One lifting of a protograph. Its `builder` and its `scores`, one for each rung so far, follow from the rest."""
+    """One lifting of a protograph. Its `builder` and its `scores`, by rung and then by member, follow from the rest."""
 
     protograph: Protograph
     p: int
@@ -83,7 +93,7 @@ class Entrant:
     seed: int
     final_rung: int = FINAL_RUNG
     builder: Builder | None = None
-    scores: tuple[Score, ...] = ()
+    scores: tuple[tuple[Score, ...], ...] = ()
 
 
 def _trimmed(weights: Floats) -> Floats:
@@ -140,32 +150,53 @@ def scored(
     steep = _own_slope(axis, gap, fer, earlier)
     flat = steep + (FLOOR_SLOPE - steep) * floor.sum() / fer if counted else steep
     rates = (fer, *gamma_interval(fer, float(shares @ shares), shares.max()))
-    return Score(*(axis.gap_for(target, gap, rate, flat if rate > target else steep) for rate in rates), gap, fer)
+    middle, low, high = (axis.gap_for(target, gap, rate, flat if rate > target else steep) for rate in rates)
+    return Score(middle, low, high, gap, fer)
+
+
+def _lifted(contest: Contest, entrant: Entrant, law: Law) -> Builder:
+    builder = build(entrant.protograph, entrant.p, entrant.size, contest.construction, "optimised", entrant.seed)
+    if contest.is_repaired and law.decisive.p > 2:
+        label_for_channel(builder, law.decisive.overlaps)
+    return builder
+
+
+def _repaired(contest: Contest, entrant: Entrant, axes: Sequence[GapAxis]) -> Builder:
+    """For each member in turn. The shortest has the lightest words, so it comes last."""
+    assert entrant.builder
+    builder = copy.deepcopy(entrant.builder)  # the entrant that was given stays as it is
+    for axis, score in reversed(list(zip(axes, entrant.scores[-1], strict=True))):
+        repair(builder, axis.law(score.gap), contest.decoder, contest.tuning, entrant.seed, builder.unsent(axis.length))
+    return builder
+
+
+def _first_guess(contest: Contest, entrant: Entrant, matrix: ParityCheckMatrix, axis: GapAxis) -> float:
+    if not contest.decoder.is_hurried:
+        return axis.gap_for(contest.target, entrant.threshold_gap)
+    noisy = gap_losing(_PROBE_FER, contest.decoder.build(matrix), axis, entrant.threshold_gap, contest.seed)
+    return axis.gap_for(contest.target, noisy, _PROBE_FER)
 
 
 def advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant:
     """The entrant after this rung, and after any earlier ones that it has yet to take."""
     if len(entrant.scores) > rung:
         return entrant
-    axis = GapAxis(contest.channel, entrant.p, code_bits(entrant.p, entrant.size.rate), entrant.size.length)
+    goal = contest.goal(entrant.p, entrant.size)
     if rung == 0:
-        builder = build(entrant.protograph, entrant.p, entrant.size, contest.construction, "optimised", entrant.seed)
-        gap = axis.gap_for(contest.target, entrant.threshold_gap)
-        if contest.is_repaired and (law := axis.law(gap).decisive).p > 2:
-            label_for_channel(builder, law.overlaps)
+        longest = goal.axes[-1]
+        builder = _lifted(contest, entrant, longest.law(longest.gap_for(contest.target, entrant.threshold_gap)))
     else:
         entrant = advanced(contest, entrant, rung - 1)
         assert entrant.builder
-        builder, gap = entrant.builder, entrant.scores[-1].gap
-        if contest.is_repaired and rung == REPAIR_RUNG:
-            builder = copy.deepcopy(builder)  # the entrant that was given stays as it is
-            repair(builder, axis.law(gap), contest.decoder, contest.tuning, entrant.seed)
+        builder = (
+            _repaired(contest, entrant, goal.axes) if contest.is_repaired and rung == REPAIR_RUNG else entrant.builder
+        )
     counted = contest.floor_frames * REDUCTION ** (rung - entrant.final_rung) if rung >= entrant.final_rung else 0
-    matrix = builder.sized()
+    mother, scores = builder.sized(), []
     if contest.decoder.is_hurried and contest.decoder.is_layered:
-        matrix = in_order(matrix, light_first(matrix))
-    if contest.decoder.is_hurried and rung == 0:
-        noisy = gap_losing(_PROBE_FER, contest.decoder.build(matrix), axis, entrant.threshold_gap, contest.seed)
-        gap = axis.gap_for(contest.target, noisy, _PROBE_FER)
-    score = scored(contest, matrix, axis, gap, rung, counted, entrant.scores)
-    return replace(entrant, builder=builder, scores=(*entrant.scores, score))
+        mother = in_order(mother, light_first(mother))
+    for number, (matrix, axis) in enumerate(zip(NestedCode(mother, goal.lengths).members, goal.axes, strict=True)):
+        earlier = [each[number] for each in entrant.scores]
+        gap = earlier[-1].gap if earlier else _first_guess(contest, entrant, matrix, axis)
+        scores.append(scored(contest, matrix, axis, gap, rung, counted, earlier))
+    return replace(entrant, builder=builder, scores=(*entrant.scores, tuple(scores)))

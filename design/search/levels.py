@@ -7,18 +7,19 @@ import numpy as np
 from design.runtime.jit import subroutine
 from design.thresholds.exit.recursion import Ladder, blend, iterations_to_decode, list_entries
 from design.thresholds.stability import SOUND, linearise, list_edges, radius_is_below
-from search_spaces.arrays import Flags, Integers
+from search_spaces.arrays import Flags, Floats, Integers
 
 
 class Rules(NamedTuple):
-    """`budget` counts flooding iterations, 0 for no limit. r D must stay below `stability`, with D at least `overlap`.
+    """Each array has an entry for each member of a nested code, or just one.
 
+    `budgets` count flooding iterations, 0 for no limit. r D must stay below `stabilities`, with D at least `overlaps`.
     The score is the gap times the mean column degree, over 3, to the power `edge_price`.
     """
 
-    budget: int
-    stability: float
-    overlap: float
+    budgets: Integers
+    stabilities: Floats
+    overlaps: Floats
     edge_price: float
 
 
@@ -28,6 +29,7 @@ def least_level(
     sent: Flags,
     ladder: Ladder,
     rules: Rules,
+    member: int,
     ceiling: float,
     step: float,
     resolution: float,
@@ -46,8 +48,8 @@ def least_level(
     failing, passing, level = -np.inf, np.inf, ceiling
     while passing - failing > resolution:
         overlap, iterations = blend(ladder, level, loads, nus), 0
-        if radius_is_below(powers, max(overlap, rules.overlap), rules.stability):
-            iterations = iterations_to_decode(entries, loads, nus, rules.budget, np.empty((0, 0)))
+        if radius_is_below(powers, max(overlap, rules.overlaps[member]), rules.stabilities[member]):
+            iterations = iterations_to_decode(entries, loads, nus, rules.budgets[member], np.empty((0, 0)))
         work[0] += 300 + powers.size + abs(iterations) * entries.nus.size
         if iterations > 0:
             passing = level

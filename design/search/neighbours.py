@@ -8,6 +8,7 @@ import numpy as np
 
 from design.codes.construction.blocks import block_table, in_order, with_block
 from design.codes.construction.editor import Editor
+from design.codes.construction.nesting import member
 from design.codes.construction.short_cycles import has_girth
 from design.codes.matrix import ParityCheckMatrix
 from design.thresholds.stability import starts_and_finishes
@@ -31,12 +32,16 @@ class Arrangement:
 
 @dataclass(frozen=True, kw_only=True)
 class Freedom:
-    """What may change: the order of the layers, the circulants' shifts and labels, and which blocks have one."""
+    """What may change: the order of the layers, the circulants' shifts and labels, and which blocks have one.
+
+    A nested code has the length of its `shortest` member, which must stay sound too.
+    """
 
     order: bool
     circulants: bool = False
     degrees: bool = False
     limits: Limits = field(default_factory=Limits)
+    shortest: int | None = None
 
 
 def _has_threshold(matrix: ParityCheckMatrix) -> bool:
@@ -49,7 +54,7 @@ class Neighbourhood:
     """The blocks that the encoder depends on stay as they are, and no change closes a cycle below the limits' girth."""
 
     def __init__(self, centre: Arrangement, freedom: Freedom, generator: np.random.Generator) -> None:
-        self.centre, self.limits, self.generator = centre, freedom.limits, generator
+        self.centre, self.limits, self.shortest, self.generator = centre, freedom.limits, freedom.shortest, generator
         self.changes: list[Callable[[], Arrangement | None]] = [self._reordered] * freedom.order
         if freedom.circulants:
             self.table, self.is_open = block_table(centre.lifted), Editor(centre.lifted, 0).open_blocks
@@ -99,9 +104,12 @@ class Neighbourhood:
                 return None
             matrix = replace(editor.sized(), information=matrix.information)
         before = self.centre.lifted
-        if self._excess(matrix) > self._excess(before) or (not _has_threshold(matrix) and _has_threshold(before)):
+        if self._excess(matrix) > self._excess(before) or (not self._is_sound(matrix) and self._is_sound(before)):
             return None
         return replace(self.centre, lifted=matrix)
+
+    def _is_sound(self, matrix: ParityCheckMatrix) -> bool:
+        return _has_threshold(matrix) and (not self.shortest or _has_threshold(member(matrix, self.shortest)))
 
     def _excess(self, matrix: ParityCheckMatrix) -> float:
         """The edges by which it breaks the limits, as a dual diagonal's third edge may from the start."""

@@ -8,6 +8,7 @@ another label, check or shift. A change stays if it leaves less danger in the tr
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from design.channels.law import Law
@@ -25,22 +26,29 @@ _DEPTH = 2.5
 _LABEL_SHARE = 0.7
 
 
-def repair(lifted: Lifted, law: Law, decoder: DecoderSpec, tuning: Tuning, seed: int) -> None:
-    """Each round finds the traps anew, and tries on the decoder how much each of them harms it."""
+def repair(lifted: Lifted, law: Law, decoder: DecoderSpec, tuning: Tuning, seed: int, unsent: ArrayLike = ()) -> None:
+    """Each round finds the traps anew, and tries on the decoder how much each of them harms it.
+
+    The columns that are `unsent` count as punctured too, as they are in a member of a nested code.
+    """
     generator, law = np.random.default_rng(seed), law.decisive
     effort = tuning.repair_effort * max(lifted.checks / lifted.graph.size / tuning.small_graph, 1)
     for number in range(tuning.repair_rounds):
-        mender = _Mender(lifted, law.overlaps, generator)
+        mender = _Mender(lifted, law.overlaps, unsent, generator)
         traps, strengths = find_traps(decoder.build(mender.matrix), law, seed + number, min(effort, 1))
         dangers = word_overlaps(mender.matrix, traps, law.overlaps).sum(axis=1) * strengths / WORD_STRENGTH
         mender.treat(traps, dangers, tuning.repaired_traps)
 
 
 class _Mender:
-    def __init__(self, lifted: Lifted, overlaps: Floats, generator: np.random.Generator) -> None:
-        self.lifted, self.overlaps, self.generator = lifted, overlaps, generator
-        self.matrix = lifted.matrix().over(overlaps.size)
+    def __init__(self, lifted: Lifted, overlaps: Floats, unsent: ArrayLike, generator: np.random.Generator) -> None:
+        self.lifted, self.overlaps, self.unsent, self.generator = lifted, overlaps, unsent, generator
+        self.matrix = self._present()
         self.graph = channel_graph(self.matrix)
+
+    def _present(self) -> ParityCheckMatrix:
+        matrix = self.lifted.matrix().over(self.overlaps.size)
+        return matrix.with_punctured(np.r_[matrix.punctured, self.unsent])
 
     def dangers(self, traps: csr_array, matrix: ParityCheckMatrix | None = None) -> Floats:
         return guessed_dangers(matrix or self.matrix, traps, self.overlaps) if traps.nnz else np.zeros(0)
@@ -69,7 +77,7 @@ class _Mender:
         if not keeps_girth(lifted, columns):
             lifted.restore(saved)
             return False
-        matrix, bound = lifted.matrix().over(self.matrix.p), _DEPTH - math.log(danger)
+        matrix, bound = self._present(), _DEPTH - math.log(danger)
         changed = channel_graph(matrix, like=self.graph)
         before = self.dangers(words_through(self.graph, columns, self.overlaps, bound)).sum()
         after = self.dangers(words_through(changed, columns, self.overlaps, bound), matrix).sum()

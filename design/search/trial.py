@@ -21,7 +21,7 @@ from design.thresholds.exit.recursion import Ladder
 from design.thresholds.result import Threshold
 from design.thresholds.threshold import find_threshold
 from search_spaces.accumulators import find_core
-from search_spaces.merging import merge_maps, puncturing_pattern
+from search_spaces.merging import merge_maps, sending_order
 from search_spaces.moves import Bounds, within
 from search_spaces.protograph import Protograph
 from search_spaces.space import Base, Cell
@@ -40,18 +40,21 @@ _STABILITY_SAFETY = 0.98
 class Tier:
     """Limits on floor risk, which is r D at the threshold, and on the mean degree of the columns.
 
-    A trial for one length has a limit on the flooding `iterations` too, and an `edge_price` as in `Rules`.
+    A trial for one length has a limit on the flooding `iterations` too, and an `edge_price` as in `Rules`. Each member
+    of a nested code has its own tier, with its `share` as in `Members` and, unless it is the mother, its `rate`.
     """
 
     risk: float = 1.0
     mean_degree: float | None = None
     iterations: int | None = None
     edge_price: float = 0.0
+    share: float = 0.0
+    rate: Fraction | None = None
 
 
 @dataclass(frozen=True)
 class TrialTask:
-    """`temperature` and `effort` are relative to what suits the cell's size."""
+    """`temperature` and `effort` are relative to what suits the cell's size. `shorter` has the other members' tiers."""
 
     cell: Cell
     channel: Channel
@@ -60,8 +63,16 @@ class TrialTask:
     temperature: float
     effort: float
     iterations: int | None
-    merged_rates: tuple[Fraction, ...]
+    shorter: tuple[Tier, ...]
     seed: int
+
+    @property
+    def tiers(self) -> tuple[Tier, ...]:
+        return self.tier, *self.shorter
+
+    @property
+    def rates(self) -> tuple[Fraction, ...]:
+        return tuple(tier.rate or self.cell.rate for tier in self.tiers)
 
 
 @dataclass(frozen=True)
@@ -104,24 +115,34 @@ def _starts(task: TrialTask, bounds: Bounds) -> Iterator[tuple[Base, float]]:
                 yield base, reach
 
 
-def _members(mother: Protograph, cell: Cell, rates: tuple[Fraction, ...]) -> Members:
-    patterns = [(), *(puncturing_pattern(mother, rate) for rate in rates[1:])]
-    rows, columns = zip(*(merge_maps(mother, pattern) for pattern in patterns), strict=True)
-    sent = ~np.isin(np.arange(mother.columns), mother.punctured)
-    bits, added = np.array([code_bits(cell.p, rate) for rate in rates]), np.zeros_like(cell.bounds.lower)
-    if cell.has_third_edge and (core := find_core(mother)):
-        added[third_edge(core, blocks=1)] = 1
-    return Members(rows=np.array(rows), columns=np.array(columns), bits=bits, sent=sent, added=added)
+def _members(mother: Protograph, task: TrialTask) -> Members:
+    cell, added, backwards = task.cell, np.zeros_like(task.cell.bounds.lower), []
+    if (cell.has_third_edge or task.shorter) and (core := find_core(mother)):
+        added[third_edge(core, blocks=1)] = cell.has_third_edge
+        backwards = sending_order(core, core.columns[-1] if cell.has_third_edge else None)[::-1]
+    unsent = (mother.sent_columns - int((mother.columns - mother.checks) / rate) for rate in task.rates)
+    rows, columns = zip(*(merge_maps(mother, backwards[:count]) for count in unsent), strict=True)
+    return Members(
+        rows=np.array(rows),
+        columns=np.array(columns),
+        bits=np.array([code_bits(cell.p, rate) for rate in task.rates]),
+        sent=~np.isin(np.arange(mother.columns), mother.punctured),
+        added=added,
+        shares=np.array([tier.share for tier in task.tiers]),
+    )
 
 
 def _rules(task: TrialTask) -> Rules:
     """A trial for one length does not know its threshold, so it keeps a limit on the floor risk at the capacity."""
-    tier, is_limited = task.tier, task.tier.risk < 1
+    overlaps = [
+        overlap_at_limit(task.channel, task.cell.p, rate) if tier.risk < 1 and tier.iterations else 0.0
+        for tier, rate in zip(task.tiers, task.rates, strict=True)
+    ]
     return Rules(
-        budget=tier.iterations or task.iterations or 0,
-        stability=tier.risk * _STABILITY_SAFETY if is_limited else 1.0,
-        overlap=overlap_at_limit(task.channel, task.cell.p, task.cell.rate) if is_limited and tier.iterations else 0.0,
-        edge_price=tier.edge_price,
+        budgets=np.array([tier.iterations or task.iterations or 0 for tier in task.tiers]),
+        stabilities=np.array([tier.risk * _STABILITY_SAFETY if tier.risk < 1 else 1.0 for tier in task.tiers]),
+        overlaps=np.array(overlaps),
+        edge_price=task.tier.edge_price,
     )
 
 
@@ -131,12 +152,12 @@ def run_trial(task: TrialTask) -> Found | None:
     columns = bounds.lower.shape[1]
     if task.tier.mean_degree:
         bounds = bounds._replace(max_edges=min(bounds.max_edges, int(task.tier.mean_degree * columns)))
-    rates, rules = (cell.rate, *task.merged_rates), _rules(task)
+    rules = _rules(task)
     temperature = task.temperature * _TEMPERATURE * math.log2(cell.p) / columns
     effort = int(task.effort * _LOOKUPS * max(1, columns / 16) ** 1.25 / (10 if bounds.regular else 1)) + 1
     for base, reach in _starts(task, bounds):
-        ladder = _ladder(task.channel, cell.p, rates, reach)
-        members = _members(Protograph(base, cell.template.punctured), cell, rates)
+        ladder = _ladder(task.channel, cell.p, task.rates, reach)
+        members = _members(Protograph(base, cell.template.punctured), task)
         ceiling = reach * math.log2(cell.p)
         gap, scored = anneal(
             base, bounds, members, ladder, rules, ceiling, temperature, effort, new_state(task.seed), stop_flag()
@@ -153,5 +174,5 @@ def _evaluate(task: TrialTask, protograph: Protograph, gap: float, scored: int) 
     threshold = find_threshold(protograph, task.cell.p, task.channel, iterations=task.iterations, check=check)
     if threshold.gap_bits is None:
         return None
-    is_own_score = task.merged_rates or task.tier.iterations
+    is_own_score = task.shorter or task.tier.iterations
     return Found(protograph, threshold, max(threshold.gap_bits, gap if is_own_score else 0), scored)

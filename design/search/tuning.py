@@ -41,6 +41,11 @@ class Tuning:
 
     The best is near 1 on `qcof` at p = 7, and near 0 on `qsc` at p = 3.
     """
+    tilt: tuple[float, float] = (-0.7, 0.7)
+    """The range of the logarithm of a factor on the longest member's share in annealing, and against the shortest's.
+
+    EXIT cannot tell which member will lie farthest from its bound, so simulation chooses among the balances.
+    """
     cautions: tuple[float, ...] = (0.0, 0.5, 0.7)
     """Below the usual target, trials take turns among these limits on the floor risk, as in `risk_limit`.
 

@@ -3,22 +3,35 @@
 import math
 import time
 from collections.abc import Iterator
+from typing import Protocol
 
 import numpy as np
 
 from design.codes.decoding.counts import WRONG_SYMBOLS
+from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.simulation import StopRule
 from design.runtime.parallel import Pool
-from design.system.chain import Link, Uplink
 from search_spaces.arrays import Integers
 
 _TASK_VALUES = 1 << 23  # likelihoods in one task, which bounds its time and memory
 _MOST_WORDS = 4096
 
 
-def run_chain(chain: Link | Uplink, seed: int, rule: StopRule, pool: Pool) -> Iterator[Integers]:
+class Chain(Protocol):
+    """`run` gives a row a frame: the columns of `OUTCOME`, and then its own tallies. `decoder` is its largest."""
+
+    @property
+    def decoder(self) -> Decoder: ...
+
+    @property
+    def words_per_frame(self) -> int: ...
+
+    def run(self, seed: int, frames: range) -> Integers: ...
+
+
+def run_chain(chain: Chain, seed: int, rule: StopRule, pool: Pool) -> Iterator[Integers]:
     """Yield the outcomes of consecutive frames, a round at a time. The clock is read between rounds."""
-    decoder = chain.codec.decoder
+    decoder = chain.decoder
     largest = min(max(_TASK_VALUES // (decoder.matrix.length * decoder.matrix.p), decoder.width), _MOST_WORDS)
     words, frames, errors, deadline = decoder.width, 0, 0, None
     while frames < rule.max_frames and errors < rule.max_errors:

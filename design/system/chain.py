@@ -17,6 +17,7 @@ from design.channels.relays.ring import System
 from design.codes.construction.encoder import Encoder
 from design.codes.decoding.decoder import Decoder
 from design.runtime.parallel import raise_if_stopped
+from design.system.incremental import in_rounds
 from design.system.modem import Modem, Signal
 from design.system.solver import RingSolver
 from search_spaces.arrays import Integers
@@ -46,31 +47,45 @@ class Codec:
 
 @dataclass(frozen=True)
 class Link:
-    """Several users and one relay, whose decoder assumes the noise of `law`. Its tallies count each noise value."""
+    """Several users and one relay, whose decoder assumes the noise of `law`.
 
-    codec: Codec
+    The `codecs` are a nested code's members, from the shortest on, or just one. The tallies are the endings of
+    `in_rounds`, and then a count of each noise value.
+    """
+
+    codecs: tuple[Codec, ...]
     equation: Equation
     law: Law
 
+    words_per_frame = 1
+
     @property
-    def words_per_frame(self) -> int:
-        return 1
+    def decoder(self) -> Decoder:
+        return self.codecs[-1].decoder
 
     def run(self, seed: int, frames: range) -> Integers:
-        p, h, a = self.law.p, np.array(self.equation.h), np.array(self.equation.a)
+        p, h, a, mother = self.law.p, np.array(self.equation.h), np.array(self.equation.a), self.codecs[-1]
         levels = self.law.probabilities.size
-        modem, wanted, received = Modem(p, self.equation.snr_db, levels // p), [], []
+        modem, combinations, outputs = Modem(p, self.equation.snr_db, levels // p), [], []
         for frame in frames:
             generator = np.random.default_rng([seed, frame])
-            _, words, dither, signals = self.codec.transmit(h.size, modem, generator)
+            _, words, dither, signals = mother.transmit(h.size, modem, generator)
             heard = h @ signals + generator.standard_normal(signals.shape[1])
-            received.append(modem.quantise(self.equation.alpha * heard - a @ dither))
-            wanted.append(a @ words % p)
-        decoded = self.codec.decoder.decode(received, self.law)
-        noise = (np.array(received) - modem.steps * np.array(wanted)[:, self.codec.sent]) % levels
-        wrong = (decoded.words != wanted)[:, self.codec.decoder.judged].sum(axis=1)
+            outputs.append(modem.quantise(self.equation.alpha * heard - a @ dither))
+            combinations.append(a @ words % p)
+        wanted, received = np.array(combinations), np.array(outputs)
+
+        def attempt(member: int, some: Integers) -> Integers:
+            codec, words = self.codecs[member], wanted[some]
+            decoded = codec.decoder.decode(received[some][:, np.searchsorted(mother.sent, codec.sent)], self.law)
+            if codec is not mother:
+                words = codec.encoder.encode(words[:, mother.encoder.information])
+            wrong = (decoded.words != words)[:, codec.decoder.judged].sum(axis=1)
+            return np.column_stack((decoded.iterations, wrong, decoded.converged))
+
+        noise = (received - modem.steps * wanted[:, mother.sent]) % levels
         tallies = [np.bincount(row, minlength=levels) for row in noise]
-        return np.column_stack((decoded.iterations, wrong, decoded.converged, tallies))
+        return np.hstack((in_rounds(len(frames), len(self.codecs), attempt), tallies))
 
 
 def _around(rows: Integers, values: NDArray[Any]) -> NDArray[Any]:
@@ -93,6 +108,10 @@ class Uplink:
     @property
     def words_per_frame(self) -> int:
         return self.system.ring.users
+
+    @property
+    def decoder(self) -> Decoder:
+        return self.codec.decoder
 
     @cached_property
     def _solvers(self) -> list[RingSolver]:

@@ -18,6 +18,7 @@ from design.web.messages import without_flags
 from design.web.service import API, changed_url
 from design.workflows.decoder_settings import DecoderSettings
 from design.workflows.designs.titles import title_of
+from design.workflows.member_wording import members_notes, members_table, members_verdicts
 from design.workflows.study.settle.settings import StudySettings
 from design.workflows.wording import (
     channel_text,
@@ -28,6 +29,7 @@ from design.workflows.wording import (
     needs_text,
     recommendation_text,
     threshold_cautions,
+    throughput_table,
     vectors_text,
 )
 
@@ -141,9 +143,13 @@ def _templates(root: str) -> Environment:
         "decoder_text": decoder_text,
         "improvement_table": improvement_table,
         "improvement_text": improvement_text,
+        "members_notes": members_notes,
+        "members_table": members_table,
+        "members_verdicts": members_verdicts,
         "recommendation_text": recommendation_text,
         "needs_text": needs_text,
         "threshold_cautions": threshold_cautions,
+        "throughput_table": throughput_table,
         "vectors_text": vectors_text,
     }
     return templates

@@ -27,10 +27,10 @@ def fixed(value: float | None, digits: int) -> str | None:
 
 def parameter(design: Any, value: float | None) -> str | None:
     """A value of the design's channel parameter."""
-    return None if value is None else _parameter_on(design.channel, value)
+    return None if value is None else parameter_on(design.channel, value)
 
 
-def _parameter_on(channel: dict[str, Any], value: float) -> str:
+def parameter_on(channel: dict[str, Any], value: float) -> str:
     return f"{value:.2f} dB" if kind_of(channel).in_decibels else f"{value:.4g}"
 
 
@@ -134,6 +134,27 @@ def points_table(points: Sequence[Any]) -> Table:
     return header + ("",) * (not all(is_trusted)), rows
 
 
+def throughput_table(points: Sequence[Any]) -> Table:
+    """For points, or their JSON forms."""
+    header = ("at", "throughput (bits)", "95% interval", "capacity", "mean length", "frames by their last length")
+    rows = [
+        (
+            f"{x['at']:g}",
+            f"{x['throughput']:.4f}",
+            f"{x['throughput_low']:.4f} to {x['throughput_high']:.4f}",
+            f"{x['capacity']:.4f}",
+            f"{x['mean_length']:.0f}",
+            ", ".join(map(str, x["stops"])),
+            x["frame_errors"],
+            x["undetected_errors"],
+            f"{x['fer']:.3g}",
+            f"{x['fer_low']:.2g} to {x['fer_high']:.2g}",
+        )
+        for x in (each if isinstance(each, dict) else vars(each) for each in points)
+    ]
+    return (*header, "errors", "undetected", "residual error rate", "95% interval"), rows
+
+
 def report_text(report: dict[str, Any]) -> str:
     return (
         f"{report['m']} x {report['n']}, rank {cell(report['rank'])}, rate {cell(report['rate'])}, "
@@ -150,7 +171,11 @@ def study_headline(result: Any) -> list[str]:
         f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}",
         f"The winner has rate {rate} over Z_{best.p}. The parameter is the {axis_of(best.channel)}.",
     ]
-    if validation and validation.comparison and (reached := validation.reaches_target_at) is not None:
+    if validation and validation.members:
+        lengths = ", ".join(str(each.length) for each in validation.members)
+        code = f"a nested code over Z_{best.p} with k = {validation.comparison.winner.k} and the lengths {lengths}"
+        lines[1] = f"The winner is {code}. The parameter is the {axis_of(best.channel)}."
+    elif validation and validation.comparison and (reached := validation.reaches_target_at) is not None:
         has_its_limit = best.gap_db is not None and rate == str(best.rate)
         gap = f", {reached - best.limit:.2f} dB from the limit" if has_its_limit else ""
         target, at = f"a frame error rate of {validation.target_fer:g}", parameter(best, reached)
@@ -269,13 +294,13 @@ def comparison_notes(comparison: dict[str, Any], channel: dict[str, Any]) -> lis
     notes, codes = [], [comparison["winner"], *comparison["rivals"]]
     for code in codes:
         if len(liftings := code.get("liftings", ())) > 1:
-            ends = [_parameter_on(channel, pick(each["at"] for each in liftings)) for pick in (min, max)]
+            ends = [parameter_on(channel, pick(each["at"] for each in liftings)) for pick in (min, max)]
             widest = max(each["interval"][1] - each["interval"][0] for each in liftings)
             notes.append(
                 f"{code['name'][0].upper()}{code['name'][1:]} is the best of {len(liftings)} "
                 f"{'repaired ' * code['repaired']}liftings. They need {ends[0]} to {ends[1]} by the short rare-event "
                 "estimates that chose it. Those are rough: their 95% intervals, for sampling noise alone, are up to "
-                f"{_parameter_on(channel, widest)} wide."
+                f"{parameter_on(channel, widest)} wide."
                 + " It was fitted to the decoder after that."
                 * _is_min_sum(code)
             )
@@ -285,12 +310,17 @@ def comparison_notes(comparison: dict[str, Any], channel: dict[str, Any]) -> lis
     if len({code.get("decoder") for code in codes}) > 1:
         rules = "; ".join(f"{code['name']} has {_rule_text(code)}" for code in codes)
         notes.append(f"Each code has the rule that suits it best: {rules}.")
-    if short := [code["name"] for code in codes if _rests_on_short_estimates(code, comparison["fer"])]:
-        notes.append(
-            f"The estimates of {' and '.join(short)} decoded too few frames to meet a floor of unknown traps, so they "
-            "may be too low. Confirm the crossing by counting before you publish it."
-        )
-    return notes
+    return notes + estimate_notes(comparison)
+
+
+def estimate_notes(comparison: dict[str, Any]) -> list[str]:
+    codes = [comparison["winner"], *comparison["rivals"]]
+    if not (short := [code["name"] for code in codes if _rests_on_short_estimates(code, comparison["fer"])]):
+        return []
+    return [
+        f"The estimates of {' and '.join(short)} decoded too few frames to meet a floor of unknown traps, so they "
+        "may be too low. Confirm the crossing by counting before you publish it."
+    ]
 
 
 def decoder_text(result: Any) -> str:
@@ -323,7 +353,7 @@ def flags(keywords: dict[str, Any]) -> list[str]:
 def vectors_text(result: dict[str, Any]) -> str:
     return (
         f"Of {result['frames']:,} frames of matrix {result['matrix']}, {result['failed']:,} fail by "
-        f"{decoder_text(result)}. The first are at {_parameter_on(result['channel'], result['at'])} on "
+        f"{decoder_text(result)}. The first are at {parameter_on(result['channel'], result['at'])} on "
         f"{channel_text(result['channel'])}, and the last quarter at the capacity limit."
     )
 
@@ -340,6 +370,7 @@ def reach_text(design: Any) -> str:
     if reach.at is None:
         return f"{reach.fer:g} not measured"
     claim = f"{'below ' * reach.always_below}{reach.fer:g} at {parameter(design, reach.at)}"
+    claim += f" at rate {reach.rate}" if reach.rate else ""
     claim += f" (f = {reach.efficiency:.3f})" if reach.efficiency else ""
     claim += "" if reach.decoder == FIRST_DECODER else f" by {decoder_text(reach)}"
     return claim + ("" if reach.trusted else ", not trusted")

@@ -13,7 +13,7 @@ from design.workflows.wording import report_text
 from search_spaces.errors import InputError
 
 
-@with_flags(flag.lifting, flag.sizing, flag.reading)
+@with_flags(flag.lifting, flag.sizing, flag.nesting, flag.reading)
 def command(
     reference: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a file to convert.")],
     output: flag.Output = None,

@@ -11,6 +11,7 @@ from design.cli.progress import reporting
 from design.cli.setting_flags import flags_of
 from design.cli.signatures import with_flags
 from design.workflows.json_form import to_json
+from design.workflows.member_wording import members_notes, members_table, members_verdicts
 from design.workflows.study.settle.settings import StudySettings
 from design.workflows.wording import (
     comparison_notes,
@@ -83,7 +84,7 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
     for start, end in best.fails_between:
         print(f"\nIt does not decode from {parameter(best, start)} to {parameter(best, end)}.")
     if validation:
-        _print_validation(validation, best)
+        (_print_members if validation.members else _print_validation)(validation, best)
     command = [
         "zpdesign",
         "export",
@@ -92,11 +93,11 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
         "-o",
         f"{best.id}.alist",
     ]
-    if result.members:
+    if result.members and not (validation and validation.members):
         command += ["--merged-rates", ",".join(str(member.rate) for member in result.members)]
     if db is not None:
         command += ["--db", "URL" if "://" in db else db]
-    if validation and validation.comparison:
+    if validation and validation.comparison and not validation.members:
         if advice := recommendation_text(to_json(validation.comparison), validation.matrix):
             print(advice)
         if advice and validation.matrix == validation.comparison.winner.matrix:
@@ -104,6 +105,17 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
     if validation and validation.decoder_options:
         print(f"\nIts decoder has the flags: {shlex.join(flags(validation.decoder_options))}")
     print(f"\nExport it with: {shlex.join(command)}")
+    if validation and validation.members:
+        shortest = validation.members[0].length
+        print(f"That is the mother. Any --length from {shortest} on gives a member, and simulate takes --incremental.")
+
+
+def _print_members(validation: "Validation", best: "Design") -> None:
+    members = to_json(validation.members)
+    print(f"\nIts mother is lifted to {report_text(validation.report)}.")
+    print(f"To reach a frame error rate of {members[0]['comparison']['fer']:g}, by {decoder_text(validation)}:\n")
+    print_table(*members_table(members, best.channel))
+    print("", *members_notes(members, best.channel), "", *members_verdicts(members, best.channel), sep="\n")
 
 
 def _print_validation(validation: "Validation", best: "Design") -> None:

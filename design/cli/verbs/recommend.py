@@ -48,17 +48,17 @@ def _row(label: str, choice: "Choice") -> tuple[Any, ...]:
     design, point = choice.design, choice.error_rate
     return (
         label,
-        design.name or design.id,
+        ("member of " if choice.mother else "") + (design.name or design.id),
         design.p,
         choice.levels,
-        design.rate,
-        f"{design.bits:.3f}",
+        choice.rate,
+        f"{choice.bits:.3f}",
         f"{choice.capacity:.3f}",
-        f"{design.threshold:.2f} dB",
+        None if choice.mother else f"{design.threshold:.2f} dB",
         f"{choice.margin_db:.2f} dB"
         + (" ({:.2f} to {:.2f})".format(*ends) if (ends := choice.margin_interval) else ""),
         *(("low" if choice.low_floor else "may be high",) if point is None else (choice.length, _measured(point))),
-        METHOD_NAMES[design.method],
+        None if choice.mother else METHOD_NAMES[design.method],
     )
 
 
@@ -74,7 +74,7 @@ def _print_advice(result: "Recommendation") -> None:
         header = ("", "design", "p", "levels", "rate", "bits", "capacity", "threshold", "margin", *evidence, "method")
         choices = (("use", best), ("next", result.runner_up))
         print_table(header, [_row(label, choice) for label, choice in choices if choice])
-        for start, end in best.design.fails_between:
+        for start, end in [] if best.mother else best.design.fails_between:
             print(f"\nThe first does not decode from {start:.2f} to {end:.2f} dB, where the integer vector changes.")
         caution = "Thresholds hold for long codes; for a short one, give --length. "
         if result.length:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from design.codes.construction import growth
-from design.codes.construction.cutting import eliminated, trimmed
+from design.codes.construction.cutting import cut, eliminated, trimmed
 from design.codes.construction.editor import Editor
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifted import Lifted, Shape, lifted_columns, new_graph
+from design.codes.construction.nesting import evenly, member, with_parity_in_order
 from design.codes.construction.parity import make_parity_invertible
 from design.codes.construction.positions import message_first_encoder, with_message_positions
 from design.codes.construction.short_cycles import reach_girth
@@ -19,6 +20,8 @@ from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size
 from design.runtime.parallel import raise_if_stopped, report_share
 from search_spaces.accumulators import Accumulator, find_accumulator, find_core
+from search_spaces.arrays import Integers
+from search_spaces.merging import sending_order
 from search_spaces.protograph import Protograph
 
 _STRIDE = 2_000
@@ -151,13 +154,54 @@ class Builder(Lifted):
         blocks.graph, blocks.checks = self.graph._replace(size=1), self.checks // self.graph.size
         return blocks
 
+    def with_checks_merged(self) -> Lifted:
+        """The graph as the shortest member has it, where a cycle passes for free the columns that are merged away.
+
+        Its changes are this graph's too.
+        """
+        merged, factor = copy.copy(self), self.graph.blocks * self.graph.size
+        if self.ring and self.size:
+            unsent = np.bincount(self.unsent(self.size.member_lengths[0]) // factor, minlength=self.degrees.size)
+            is_free = np.isin(np.arange(self.degrees.size), self.ring.columns) & (2 * unsent > factor)
+            merged.graph = self.graph._replace(costs=self.graph.costs * ~is_free)
+        return merged
+
     def label(self, column: int) -> None:
-        edges = self.edges_to_label(column)
+        edges, graph = self.edges_to_label(column), self.with_checks_merged().graph
         for start in range(0, edges.size, _STRIDE):
             self._begin_step(column, _LABEL_WORK * (some := edges[start : start + _STRIDE]).size)
-            growth.relabel(self.graph, *self.balls, some, self.budget(column) // 8, self.state)
+            growth.relabel(graph, *self.balls, some, self.budget(column) // 8, self.state)
+
+    def _sending_order(self, size: Size) -> Integers:
+        """The parity columns of `matrix`. The blocks that all members send keep their order, and so their structure."""
+        protograph, ring, blocks, circulant = self.protograph, self.ring, self.graph.blocks, self.graph.size
+        order = list(range(protograph.columns - protograph.checks, protograph.columns))
+        if ring:
+            order = sending_order(ring, ring.columns[-1] if self.third_edge and blocks == 1 else None)
+        listed = (np.array(order)[:, None] * blocks + evenly(blocks)).ravel()
+        listed[: self._parity_sent(size, size.member_lengths[0]) // circulant].sort()
+        return (listed[:, None] * circulant + np.arange(circulant)).ravel()
+
+    def _parity_sent(self, size: Size, length: int) -> int:
+        return length - size.k + len(self.punctured) * self.graph.blocks * self.graph.size
+
+    def unsent(self, length: int) -> Integers:
+        """The parity columns of `matrix` that a nested code's member of this length punctures."""
+        if not (self.size and self.size.lengths):
+            return np.zeros(0, np.int64)
+        return self._sending_order(self.size)[self._parity_sent(self.size, length) :]
+
+    def _mother(self, size: Size) -> ParityCheckMatrix:
+        lifting = with_parity_in_order(self.matrix(), self._sending_order(size))
+        lifting = lifting.with_shortened(np.arange(size.k, lifting.length - lifting.checks))
+        lifting = lifting.with_information(np.arange(size.k))
+        if size.min_girth:  # merging checks would shorten cycles
+            return cut(lifting, length=size.length)
+        return member(lifting if self.graph.size > 1 else lifting.reduced, size.length)
 
     def sized(self) -> ParityCheckMatrix:
+        if self.size and self.size.lengths:
+            return self._mother(self.size)
         return trimmed(self.matrix(), self.size, self.graph.blocks * self.graph.size) if self.size else self.matrix()
 
     def finished(self) -> ParityCheckMatrix:
@@ -166,7 +210,7 @@ class Builder(Lifted):
             make_parity_invertible(self)  # repair may have changed its edges
         matrix, ring = self.sized(), self.ring
         if self.size:
-            return self._compact(with_message_positions(matrix), self.size)
+            return matrix if self.size.lengths else self._compact(with_message_positions(matrix), self.size)
         if ring is None:
             return matrix
         parity = lifted_columns(ring.columns + ring.leaves, matrix.length // self.protograph.columns)

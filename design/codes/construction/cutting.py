@@ -27,14 +27,19 @@ def cut(matrix: ParityCheckMatrix, k: int | None = None, length: int | None = No
     if not 1 <= k <= message.size:
         raise InputError(f"k must be from 1 to {message.size:,}, the information symbols of this matrix, not {k:,}")
     matrix = matrix.with_information(message).with_shortened(np.r_[matrix.shortened, message[k:]])
-    if length in (None, matrix.sent_length):
-        return matrix
-    if not k < length < matrix.sent_length:
+    return matrix if length in (None, matrix.sent_length) else punctured_to(matrix, length)
+
+
+def punctured_to(matrix: ParityCheckMatrix, length: int) -> ParityCheckMatrix:
+    """For a matrix with information positions. The columns that are still sent keep their numbers."""
+    assert matrix.information is not None
+    if not (k := matrix.information.size) < length < matrix.sent_length:
         raise InputError(
             f"length must be from {k + 1:,} to {matrix.sent_length:,} for this matrix with k = {k:,}, not {length:,}"
         )
-    unsent = np.setdiff1d(matrix.sent, message)[length - matrix.sent_length :]
-    return _without_idle_checks(matrix.with_punctured(np.r_[matrix.punctured, unsent]), unsent)
+    unsent = np.setdiff1d(matrix.sent, matrix.information)[length - matrix.sent_length :]
+    matrix = matrix.with_punctured(np.r_[matrix.punctured, unsent])
+    return _without_idle_checks(matrix, unsent[unsent > matrix.sent[-1]])
 
 
 def trimmed(lifting: ParityCheckMatrix, size: Size, factor: int) -> ParityCheckMatrix:

@@ -121,6 +121,8 @@ def build(protograph: Protograph, p: int, size: int | Size, construction: str, l
         if has_free_parity and p == 2:  # no shifts mend binary blocks that are singular
             make_parity_invertible(builder.first_lifting())
         builder.shift(columns)
+    if exact and construction != "random" and not (merged := builder.with_checks_merged()).graph.costs.all():
+        reach_girth(merged, _USUAL_GIRTH)
     if exact and (exact.min_girth or construction != "random"):
         _raise_girth(builder, exact.min_girth)
     for column in labelled:

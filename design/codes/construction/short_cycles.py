@@ -26,7 +26,8 @@ def _on_short_cycles(lifted: Lifted, graph: Tanner, edges: Integers) -> Integers
 
 def _near_sighted(graph: Tanner, girth: int) -> Tanner:
     """Searches in it meet just the cycles that are shorter than the girth."""
-    return graph._replace(costs=np.ones_like(graph.costs), horizon=girth // 2 - 2)
+    radius, has_free_columns = girth // 2 - 2, not graph.costs.all()
+    return graph._replace(costs=np.minimum(graph.costs, 1), horizon=radius + has_free_columns, radius=radius)
 
 
 def has_girth(lifted: Lifted, girth: int, edges: Integers) -> bool:

@@ -19,7 +19,7 @@ _BUCKETS = 8
 class Tanner(NamedTuple):
     """Types are in row order. `owners` inverts `sockets`. `costs[column]` is what a cycle pays to pass it.
 
-    A search goes on only from checks that are nearer than the `horizon`.
+    A search goes on only from checks that are nearer than the `horizon`, and reaches none beyond the `radius`.
     """
 
     blocks: int
@@ -38,6 +38,7 @@ class Tanner(NamedTuple):
     p: int
     inverses: Integers32
     horizon: int = FAR - _BUCKETS
+    radius: int = FAR
 
 
 class Ball(NamedTuple):
@@ -131,8 +132,9 @@ def explore(graph: Tanner, ball: Ball, edge: int, budget: int, from_column: bool
     while idle < _BUCKETS and distance < graph.horizon:
         bucket = distance % _BUCKETS
         idle = 0 if ball.lengths[bucket] else idle + 1
-        for position in range(ball.lengths[bucket]):
-            check = ball.queues[bucket, position]
+        position = 0
+        while position < ball.lengths[bucket]:  # a column of no cost lengthens it
+            check, position = ball.queues[bucket, position], position + 1
             if budget <= 0 and distance > 0:
                 return
             if ball.distances[check] != distance:
@@ -142,7 +144,7 @@ def explore(graph: Tanner, ball: Ball, edge: int, budget: int, from_column: bool
             for kind in range(graph.row_starts[row], graph.row_starts[row + 1]):
                 block, column = graph.owners[kind * blocks + socket], graph.type_columns[kind]
                 entry = kind * blocks + block
-                if not graph.placed[entry]:
+                if not graph.placed[entry] or distance + graph.costs[column] > graph.radius:
                     continue
                 copy = offset + graph.shifts[entry]
                 copy -= size if copy >= size else 0

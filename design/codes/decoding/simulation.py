@@ -55,6 +55,13 @@ class StopRule:
         return StopRule(frames, errors, self.seconds) if min(frames, errors) > 0 else None
 
 
+class _Unstated(int):
+    """A default that can be told from the same number given on purpose."""
+
+
+USUAL_FRAMES = _Unstated(StopRule.max_frames)
+
+
 def _decode(decoder: Decoder, law: Law, seed: int, first: int, frames: int, seconds: float | None) -> Integers32:
     with time_limit(seconds) as late:
         return decoder.decode_noise(law, seed, first, frames, late)

@@ -18,7 +18,7 @@ from design.workflows.designs.keeping import annotate
 from design.workflows.designs.listing import list_designs, listing
 from design.workflows.designs.queries import DesignDetails, get_design, show
 from design.workflows.designs.views import Design
-from design.workflows.matrices.stored import Lifting
+from design.workflows.matrices.wanted import Lifting
 from design.workflows.tables import designs_csv
 from search_spaces.errors import InputError
 

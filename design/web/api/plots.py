@@ -91,6 +91,12 @@ async def comparison_plot(
     return await _drawn(service, "comparison" if study is None else "rivals", [study or job or ""], format, wait)
 
 
+@router.get("/throughput", responses=_DRAWN)
+async def throughput_plot(service: Shared, job: str, format: Format = "svg", wait: Wait = 60) -> Response:
+    """The throughput that a simulation's job has measured, beside the capacity."""
+    return await _drawn(service, "throughput", [job], format, wait)
+
+
 @router.get("/tanner", responses={200: {"content": {_MEDIA["svg"]: {}}}})
 def tanner_graph(service: Shared, design: str) -> Response:
     """The Tanner graph of a design's protograph, as SVG."""

@@ -93,7 +93,11 @@ def design_page(request: Request, service: Shared, reference: str) -> Response:
     jobs = [job for job in service.queue.find(["simulation", "matrix"])[0] if job.request["design"] == design.id]
     latest = {job.kind: job for job in reversed(jobs)}
     lifted = service.queue.get(latest["matrix"].id).result if "matrix" in latest else None
-    ids, edited = [matrix.id for matrix in design.matrices], get_design(design.id, db=db)
+    ids = [matrix.id for matrix in design.matrices]
+    whole, edited = (
+        [matrix.id for matrix in design.matrices if "mother" not in matrix.settings] or ids,
+        get_design(design.id, db=db),
+    )
     own_matrices, own_points = deletable(design.id, db)
     return page(
         request,
@@ -105,7 +109,7 @@ def design_page(request: Request, service: Shared, reference: str) -> Response:
         is_shipped=catalogue_name(design.id) is not None,
         own_matrices=own_matrices,
         own_points=own_points,
-        latest_matrix=lifted["matrix"] if lifted and lifted["matrix"] in ids else ids[-1] if ids else None,
+        latest_matrix=lifted["matrix"] if lifted and lifted["matrix"] in ids else whole[-1] if ids else None,
         tanner=tanner_svg(design.protograph),
         simulated=has_waterfall(design),
         jobs=[job for job in jobs if job.state in ACTIVE or job is latest[job.kind]][:5],

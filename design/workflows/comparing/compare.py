@@ -26,6 +26,14 @@ from design.workflows.study_file import read_study_file
 from search_spaces.errors import InputError, NotFoundError
 
 
+def _of_all_members(members: list[dict[str, Any]]) -> dict[str, Any]:
+    """One table of a nested code's comparisons. Its verdict is the least favourable of theirs."""
+    first, *others = (code for each in members for code in (each["winner"], *each["rivals"]))
+    verdict = min((each["verdict"] for each in members), key=["behind", "open", "level", "ahead"].index)
+    summary = " ".join(f"At length {each['winner']['length']}: {each['summary']}" for each in members)
+    return members[-1] | {"winner": first, "rivals": others, "verdict": verdict, "summary": summary}
+
+
 def study_comparison(name: str, db: Database) -> ComparisonReport:
     with opened(db) as store:
         study = store.studies.get(name)
@@ -36,6 +44,8 @@ def study_comparison(name: str, db: Database) -> ComparisonReport:
     facts |= {"p": validation["report"]["p"], "channel": channel_in(settings).spec(), "verb": "optimize"}
     repeating = settings | {"trials": study.trials, "timeout": None}
     comparison, rate = validation["comparison"], Fraction(validation["report"]["rate"])
+    if members := [each["comparison"] for each in validation.get("members", ())]:
+        comparison = _of_all_members(members)
     for code in (comparison["winner"], *comparison["rivals"]):
         code.setdefault("k", round(rate * code["length"]))  # release 1.1 stored none
     names = {code.get("decoder", SUM_PRODUCT) for code in (comparison["winner"], *comparison["rivals"])}

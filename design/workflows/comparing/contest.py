@@ -29,7 +29,8 @@ from design.workflows.decoder_settings import DecoderSettings
 from design.workflows.designs.evaluate import design_id
 from design.workflows.designs.queries import MAX_COMPARED
 from design.workflows.matrices.ledger import PublishedLedger
-from design.workflows.matrices.stored import Lifting, in_use
+from design.workflows.matrices.stored import in_use
+from design.workflows.matrices.wanted import Lifting
 from results_db.store import Store
 
 Label = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f\x7f]*$")]

@@ -21,7 +21,8 @@ from design.workflows.designs.keeping import kept
 from design.workflows.designs.sources import BaseLike, is_file, open_code, resolve_base, stated_channel
 from design.workflows.designs.titles import title_of
 from design.workflows.designs.views import design_view
-from design.workflows.matrices.stored import Lifting, find_matrix
+from design.workflows.matrices.stored import member_record
+from design.workflows.matrices.wanted import Lifting, find_matrix, find_mother
 from results_db.records import DesignRecord, MatrixRecord
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
@@ -113,7 +114,10 @@ class Finder:
     def _stored(self, reference: str, wanted: Lifting) -> Found:
         try:
             with holding(reference, self.db) as (store, design):
-                return _of_design(store, design, find_matrix(store, design, wanted, reference))
+                record = find_matrix(store, design, wanted, reference)
+                if not record and wanted.length and (mother := find_mother(store, design, wanted, reference)):
+                    record = member_record(store, mother, wanted.length)
+                return _of_design(store, design, record)
         except NotFoundError:
             if found := self._stored_matrix(reference):
                 return found
@@ -139,6 +143,6 @@ def _of_file(name: str, code: CodeFile) -> Found:
 def _of_design(store: Store, design: DesignRecord, record: MatrixRecord | None) -> Found:
     rival = Rival(title_of(design_view(design)), design.protograph)
     if record:
-        matrix = ParityCheckMatrix.from_bytes(store.matrices.get(record.id).data)
+        matrix = ParityCheckMatrix.from_bytes(record.data or store.matrices.get(record.id).data)
         rival = replace(rival, matrix=matrix, lifting=record.settings)
     return Found(rival, design.p, design.channel, design.id)

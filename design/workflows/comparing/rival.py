@@ -15,7 +15,7 @@ from design.codes.sizes import Size
 from design.text.settings import TypedModel
 from design.workflows.comparing.verdict import NEAR_RATE
 from design.workflows.json_form import to_json, written_protograph
-from design.workflows.matrices.stored import Lifting
+from design.workflows.matrices.wanted import Lifting
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
 
@@ -40,6 +40,9 @@ class _StoredLifting(TypedModel):
     k: int | None = None
     dual_diagonal: bool | None = None
     protograph: dict[str, list[Any]] | None = None
+    lengths: list[int] | None = None
+    weights: list[float] | None = None
+    mother: str | None = None
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,8 @@ class Rival:
     def at(self, p: int, size: Size, construction: str | None) -> "Rival":
         """With the matrix that competes at this size, or with none if its protograph is to be lifted."""
         if self.matrix and self.lifting:
-            if (self.matrix.p, self.matrix.sent_length, dimension(self.matrix)) == (p, size.length, size.k):
+            has_size = (self.matrix.p, self.matrix.sent_length, dimension(self.matrix)) == (p, size.length, size.k)
+            if has_size and self.lifting.get("lengths", [size.length])[0] <= size.member_lengths[0]:
                 return self
         elif self.matrix:
             try:
@@ -91,7 +95,7 @@ class Rival:
                 if not self.is_start:
                     raise
         assert self.protograph
-        if not self.has_about(size.rate):
+        if not (self.has_about(size.rate) or (size.lengths and self.protograph.rate < size.rate)):
             raise InputError(f"its rate is {self.protograph.rate}, which is far from {size.rate}")
         fair_size(self.protograph, p, size, construction)
         return replace(self, matrix=None, lifting=None)
@@ -113,7 +117,7 @@ def _shape(protograph: Protograph) -> tuple[int, int, int]:
 
 def fair_size(protograph: Protograph, p: int, size: Size, construction: str | None) -> Size:
     """A rival is spared the girth, and the circulant size too unless that costs it nothing."""
-    free, held = Size(size.length, size.k), replace(size, min_girth=None)
+    free, held = Size(size.length, size.k, lengths=size.lengths), replace(size, min_girth=None)
     try:
         Lifting.of(held, construction).shape(protograph, p)
     except InputError:
@@ -130,9 +134,9 @@ def _fitted(matrix: ParityCheckMatrix, p: int, size: Size) -> ParityCheckMatrix:
     k, length = dimension(matrix), matrix.sent_length
     if k >= size.k and length - k >= size.length - size.k and (k, length) != (size.k, size.length):
         smaller = cut(matrix, size.k, size.length)
-        if smaller.punctured.size - matrix.punctured.size <= _MOST_CUT * size.length:
+        if size.lengths or smaller.punctured.size - matrix.punctured.size <= _MOST_CUT * size.length:
             return smaller
-    if abs(k / length - size.rate) > NEAR_RATE:
+    if abs(k / length - size.rate) > NEAR_RATE or (size.lengths and (k, length) != (size.k, size.length)):
         raise InputError(
             f"it has {k:,} information symbols in {length:,}, and cannot be cut to {size.k:,} in {size.length:,}"
         )

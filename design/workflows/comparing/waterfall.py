@@ -109,13 +109,16 @@ def _decoder_label(name: str, schedule: str, iterations: int) -> str:
 
 
 def _comparison_plot(report: ComparisonReport) -> Plot:
+    """The members of nested codes have a colour for each length, and a marker for each code."""
     model, series = as_channel(report.channel), []
+    names, lengths = (list(dict.fromkeys(getattr(each, key) for each in report.codes)) for key in ("name", "length"))
     for each in report.codes:
         code = _Drawn(each.name, report.p, Fraction(each.k or 0, each.length), each.length, [])
         label = f"{each.name}, n = {each.length:,}"
         if each.decoder != SUM_PRODUCT:
             label += f" ({_decoder_label(each.decoder, report.schedule, report.iterations)})"
-        series.append(_series(label, code, model, each.points))
+        style = (lengths.index(each.length), names.index(each.name)) if len(names) < len(report.codes) else None
+        series.append(replace(_series(label, code, model, each.points), style=style))
     return waterfall_plot(series, model.axis, descending=model.is_noisier_upwards)
 
 
@@ -155,7 +158,7 @@ def plot_waterfall(
     """
     if (validation := getattr(references, "validation", None)) and (comparison := validation.comparison):
         codes = (comparison.winner, *comparison.rivals)
-        if all(each.design for each in codes):
+        if all(each.design for each in codes) and not validation.members:
             references = list(dict.fromkeys(each.design for each in codes))
             matrices = matrices or [each.matrix for each in codes if not length]
         else:

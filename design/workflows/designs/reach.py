@@ -25,6 +25,7 @@ class Reach(Result):
     Those figures are None if its points do not get so low. If they are `always_below`, `at` is the noisiest of them.
     Otherwise `interval` is a 95% one. Where no trusted points bound it, it is None and `at` is not `trusted`. The
     `decoder` had this `schedule`, and at most so many `iterations`. `efficiency` is as in a comparison's `Standing`.
+    A member of a nested code has its own `rate`.
     """
 
     _HEADLINE = ("length", "fer", "at", "interval")
@@ -41,6 +42,7 @@ class Reach(Result):
     always_below: bool = False
     efficiency: float | None = None
     decoder: str = FIRST_DECODER
+    rate: Fraction | None = None
 
 
 def study_targets(store: Store) -> dict[str, float]:
@@ -61,7 +63,7 @@ def reach_of(
     reaches: list[Reach] = []
     for matrix in store.matrices.of_design(design.id):
         target = targets.get(matrix.id) or (DEFAULT_TARGET if "repairs" in matrix.settings else None)
-        if _is_near(matrix, length) if length else target:
+        if _is_near(matrix, length) if length else target and "mother" not in matrix.settings:
             own = [each for each in curves(store.counts.of_matrix(matrix.id)) if each.channel == design.channel]
             reaches += _readings(design, matrix, own, {fer or target or DEFAULT_TARGET, target or DEFAULT_TARGET})
     return min(reaches, key=lambda each: (each.at is None, each.fer != fer, each.fer, each.gap_bits or 0), default=None)
@@ -83,6 +85,7 @@ def _readings(design: DesignRecord, matrix: MatrixRecord, own: list[Curve], rate
         for kin in by_decoder(own):
             points = tuple(point for curve in kin for point in curve.points)
             figures = _figures(channel, design.p, bits, matrix.length, points, fer)
+            figures = figures | ({"rate": true_rate} if "mother" in matrix.settings else {})
             found.append(
                 Reach(
                     matrix.id, matrix.length, fer, kin[0].schedule, kin[0].iterations, decoder=kin[0].decoder, **figures

@@ -8,6 +8,7 @@ from typing import Any
 
 from design.channels.registry import KINDS, as_channel
 from design.codes.construction.encoder import GapTooLargeError
+from design.codes.construction.nesting import sent_in_order
 from design.codes.construction.positions import message_positions
 from design.codes.matrix import ParityCheckMatrix
 from design.formats import writing
@@ -26,7 +27,8 @@ from design.workflows.designs.views import design_view
 from design.workflows.json_form import to_json
 from design.workflows.matrices.export_notes import reader_notes
 from design.workflows.matrices.sizing import altered_lifting, sized
-from design.workflows.matrices.stored import Lifting, member_matrix, note_if_untried, note_rounding, stored_matrix
+from design.workflows.matrices.stored import note_if_untried, note_rounding, punctured_to_rate, stored_matrix
+from design.workflows.matrices.wanted import Lifting, member_lengths
 from results_db.records import DesignRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
@@ -55,6 +57,7 @@ def export(
     seed: int | None = None,
     matrix: str | None = None,
     k: int | None = None,
+    lengths: Sequence[int] | None = None,
     lifting_size: int | None = None,
     min_girth: int | None = None,
     shorten: Sequence[int] | None = None,
@@ -88,7 +91,8 @@ def export(
     named, format = format, writing.choose_format(format, output)
     if output is not None:
         check_writable(output, force=force)
-    lifting = Lifting(length, construction, labels, seed, matrix, k=k, lifting_size=lifting_size, min_girth=min_girth)
+    exact: dict[str, Any] = {"k": k, "lengths": lengths, "lifting_size": lifting_size, "min_girth": min_girth}
+    lifting = Lifting(length, construction, labels, seed, matrix, **exact)
     request = _Request(
         format,
         lifting.meant_by(reference),
@@ -137,8 +141,10 @@ class _Request:
             return Exported(design.id, self.format, self._base_bytes(protograph))
         lifting = self._checked_lifting(design.protograph, design.p)
         design, record, matrix = stored_matrix(reference, lifting, db, self.progress)
-        is_altered = (columns, self.shorten) != (None, None)
-        matrix = altered_lifting(matrix, design.protograph, columns, self.shorten, self.progress)
+        is_altered, lengths = (columns, self.shorten) != (None, None), lifting.lengths or member_lengths(record)
+        matrix = altered_lifting(
+            matrix, design.protograph, columns, self.shorten, self.progress, is_nested=bool(lengths)
+        )
         note_if_untried(reference, record, db, self.progress)
         if design.channel["kind"] in KINDS and as_channel(design.channel).needs_coset(design.p):
             self.progress.note(
@@ -148,7 +154,7 @@ class _Request:
         provenance = {"design": to_json(design_view(design)), "lifting": made}
         if is_altered:  # another code, of which the stored figures are not true
             return Exported(design.id, self.format, self._matrix_bytes(matrix, {}), matrix.digest)
-        data = self._matrix_bytes(matrix, provenance | self._patterns(design.protograph, matrix))
+        data = self._matrix_bytes(matrix, provenance | self._members(design.protograph, matrix, lengths))
         return Exported(design.id, self.format, data, record.id, record.report)
 
     def of_code(self, source: str | Path | ParityCheckMatrix | Protograph) -> Exported:
@@ -169,6 +175,7 @@ class _Request:
                     "not to a matrix"
                 )
             provenance = code.provenance if reading.puncture is None else {}
+            provenance = provenance | self._order(code.matrix, self.lifting.lengths or ())
             return Exported(None, self.format, self._matrix_bytes(code.matrix, provenance), code.matrix.digest)
         assert code.protograph is not None
         lifting = self._checked_lifting(code.protograph, code.p or 7)
@@ -178,7 +185,7 @@ class _Request:
         note_rounding(lifting.length, matrix.sent_length, self.progress)
         self.progress.note(f"it is lifted to {matrix.sent_length} sent symbols over Z_{matrix.p}")
         provenance = {"design": to_json(protograph), "lifting": lifting.settings()}
-        data = self._matrix_bytes(matrix, provenance | self._patterns(protograph, matrix))
+        data = self._matrix_bytes(matrix, provenance | self._members(protograph, matrix, lifting.lengths))
         return Exported(None, self.format, data, matrix.digest)
 
     def _checked_lifting(self, protograph: Protograph, p: int) -> Lifting:
@@ -196,11 +203,26 @@ class _Request:
         writing.check_room(self.format, p, size, degrees, shape.circulant)
         return lifting
 
-    def _patterns(self, protograph: Protograph, matrix: ParityCheckMatrix) -> dict[str, Any]:
-        patterns = {str(rate): (member_matrix(protograph, matrix, rate).punctured + 1).tolist() for rate in self.rates}
-        for rate, columns in patterns.items():
-            self.progress.note(f"for rate {rate}, puncture columns {format_ranges(columns)}")
-        return {"puncturing_patterns": patterns} if patterns else {}
+    def _members(
+        self, protograph: Protograph, matrix: ParityCheckMatrix, lengths: Sequence[int] | None
+    ) -> dict[str, Any]:
+        """What the provenance says of the matrix's higher rates."""
+        patterns = {}
+        for rate in self.rates:
+            columns = punctured_to_rate(protograph, matrix, rate, is_nested=bool(lengths)).punctured + 1
+            patterns[str(rate)] = columns.tolist()
+            self.progress.note(f"for rate {rate}, puncture columns {format_ranges(columns.tolist())}")
+        return self._order(matrix, lengths or ()) | ({"puncturing_patterns": patterns} if patterns else {})
+
+    def _order(self, matrix: ParityCheckMatrix, lengths: Sequence[int]) -> dict[str, Any]:
+        if len(lengths) < 2:
+            return {}
+        order = sent_in_order(matrix) + 1
+        self.progress.note(
+            f"it is the mother of a nested code: its members send the first {', '.join(map(str, lengths))} symbols, "
+            "the message first and then the parity in the order of the columns"
+        )
+        return {"lengths": list(lengths), "sending_order": order.tolist()}
 
     def _base_bytes(self, protograph: Protograph) -> bytes:
         return self._noted(writing.write_base(protograph, self.format))

@@ -8,10 +8,12 @@ from typing import Any, Unpack
 
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.construction.encoder import dimension
-from design.codes.decoding.simulation import StopRule
+from design.codes.construction.nesting import NestedCode
+from design.codes.decoding.simulation import USUAL_FRAMES, StopRule
 from design.codes.decoding.spec import DEFAULT_ITERATIONS, SUM_PRODUCT
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.estimation import check_length, usual_frames
+from design.codes.sizes import Size
 from design.formats.request import Reading
 from design.measurement.points import Point
 from design.measurement.simulator import Simulator
@@ -31,21 +33,21 @@ from design.workflows.designs.keeping import kept
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
 from design.workflows.designs.sources import BaseSource, base_source, is_file, not_found, open_code, stated_channel
+from design.workflows.matrices.incremental import (
+    checked_members,
+    frames_for_throughput,
+    same_for_all_members,
+    throughput_points,
+)
 from design.workflows.matrices.ledger import StoredLedger
-from design.workflows.matrices.sizing import altered_lifting, sized
-from design.workflows.matrices.stored import Lifting, in_use, member_matrix, stored_matrix
-from design.workflows.wording import channel_text, decoder_text, estimates_table, points_table
+from design.workflows.matrices.sizing import altered_lifting, sized, stated_lengths
+from design.workflows.matrices.stored import in_use, punctured_to_rate, stored_matrix
+from design.workflows.matrices.wanted import Lifting, member_lengths
+from design.workflows.wording import channel_text, decoder_text, estimates_table, points_table, throughput_table
 from results_db.records import DesignRecord, MatrixRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
-
-
-class _Unstated(int):
-    """A default that can be told from the same number given on purpose."""
-
-
-USUAL_FRAMES = _Unstated(StopRule.max_frames)
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,6 +56,9 @@ class Simulation(Result):
 
     With `rare`, they are rare-event estimates: see `RarePoint`. A point that only measures the decoder's clipping, or
     for which the limits left no room, is not `trusted`, and has a `note` that says why.
+
+    With incremental redundancy, a frame of `k` information symbols may end at any of the `lengths`. Each point is then
+    a `ThroughputPoint`, of this run alone.
     """
 
     _HEADLINE = ("design", "matrix", "p", "sent", "points", "rare")
@@ -70,13 +75,17 @@ class Simulation(Result):
     points: list[Point]
     decoder: str = SUM_PRODUCT
     rare: bool = False
+    k: int | None = None
+    lengths: list[int] | None = None
 
     def _html(self) -> Iterator[str]:
         yield html_paragraph(
             f"Matrix {self.matrix}, with {self.sent:,} sent symbols over Z_{self.p}, on {channel_text(self.channel)}. "
             f"Decoding is by {decoder_text(self)}."
         )
-        yield html_table(*(estimates_table if self.rare else points_table)(self.points))
+        yield html_table(
+            *(throughput_table if self.lengths else estimates_table if self.rare else points_table)(self.points)
+        )
         yield from (html_paragraph(f"Note: {note}.") for note in trust_notes(self.points))
 
 
@@ -101,6 +110,8 @@ def simulate(
     scale_from: int | None = None,
     channel: ChannelLike = None,
     rare: bool = False,
+    incremental: bool = False,
+    lengths: Sequence[int] | None = None,
     max_frames: int = USUAL_FRAMES,
     max_errors: int = StopRule.max_errors,
     timeout: float | None = None,
@@ -115,6 +126,9 @@ def simulate(
 ) -> Simulation:
     """Measure a code's error rates by decoding fresh frames. The counts are stored, and repeated calls add up.
 
+    With incremental redundancy it measures the throughput too, which `plot_throughput` draws. Those counts are not
+    stored.
+
     Args:
         source: A design or a study's result, a `ParityCheckMatrix`, a `Protograph`, or a file. A base matrix is
             first added as a design.
@@ -124,7 +138,7 @@ def simulate(
         rare: Whether to estimate error rates that are too low to count. `max_errors` then asks for the precision
             that so many errors would give.
         max_frames: The most new frames at each point. With `rare`, the default is 10^9 over the length, up to a
-            million.
+            million. With incremental redundancy it is 1,000.
 
     Example:
         >>> import zpdesign
@@ -133,8 +147,10 @@ def simulate(
         (20, True)
     """
     rule = StopRule(max_frames, max_errors, timeout)
-    lifting = Lifting(length, construction, labels, matrix=matrix, k=k, lifting_size=lifting_size, min_girth=min_girth)
-    lifting = lifting.meant_by(source)
+    exact: dict[str, Any] = {"k": k, "lengths": lengths, "lifting_size": lifting_size, "min_girth": min_girth}
+    lifting = Lifting(length, construction, labels, matrix=matrix, **exact).meant_by(source)
+    if (incremental := bool(incremental or lengths)) and (rare or rate is not None):
+        raise InputError(f"{'rare' if rare else 'rate'} must be left out with incremental redundancy")
     decoder = take_decoder(options, schedule, iterations)
     channel = with_options(channel, options, progress.note)
     check_seed(seed)
@@ -143,10 +159,12 @@ def simulate(
     at_hand = None
     if isinstance(source, Result):  # a recommended design has its figures on another channel than the stored one
         at_hand, source = get_design(source, db=db).channel, kept(source, db, progress)
-    code, stated = _open(source, reading, lifting, shorten, db, progress)
+    code, stated, members = _open(source, reading, lifting, shorten, db, progress)
     model = as_channel(channel, at_hand or stated)
     if code.p is not None and p not in (None, code.p):
         raise InputError(f"p must be {code.p}, the field of this code, not {p}")
+    if incremental:
+        model = same_for_all_members(model, is_stated=channel is not None, progress=progress)
     own = field_for(model, code.p)
     points = None if at is None else checked_points(model, own, at)
     if isinstance(code, ParityCheckMatrix):
@@ -163,7 +181,17 @@ def simulate(
             puncture = None
         if not isinstance(code, ParityCheckMatrix):
             stored, protograph, code = _lifted(str(source), lifting, rate, seed, db, progress)
-            code = altered_lifting(code, protograph, puncture, shorten, progress)
+            members = member_lengths(stored)
+            code = altered_lifting(code, protograph, puncture, shorten, progress, is_nested=bool(members))
+        design, sizes = stored.design if stored else None, (code.digest, code.p, code.length, code.sent_length)
+        if incremental:
+            nested = NestedCode(code, checked_members(lifting.lengths or members))
+            decoders, rule = list(map(decoder.build, nested.members)), frames_for_throughput(rule, max_frames)
+            results: list[Point] = [*throughput_points(decoders, model, points, rule, seed, pool, progress)]
+            facts = (model.for_code(own, 1).spec(), schedule, iterations, seed)
+            return Simulation(
+                design, *sizes, *facts, results, decoder.name, k=dimension(code), lengths=[*nested.lengths]
+            )
         with opened(db, create=True) as store, in_use(store, code, stored):
             simulator = Simulator(
                 decoder=decoder.build(code),
@@ -178,7 +206,6 @@ def simulate(
             if rare and max_frames is USUAL_FRAMES:
                 rule = replace(rule, max_frames=usual_frames(code.length))
             results = sweep(simulator, points, rule, rare=rare)
-    design, sizes = stored.design if stored else None, (code.digest, code.p, code.length, code.sent_length)
     facts = (simulator.axis.channel.spec(), schedule, iterations, seed)
     return Simulation(design, *sizes, *facts, results, decoder.name, rare)
 
@@ -190,17 +217,16 @@ def _open(
     shorten: Sequence[int] | None,
     db: Database,
     progress: Progress,
-) -> tuple[ParityCheckMatrix | DesignRecord | BaseSource, ChannelLike]:
-    """What the source holds, and the channel that it was designed for."""
+) -> tuple[ParityCheckMatrix | DesignRecord | BaseSource, ChannelLike, list[int]]:
+    """What the source holds, the channel that it was designed for, and any members' lengths that a file states."""
     if not isinstance(source, str | Path) or is_file(source):
         file = open_code(source, reading, progress)
-        return sized(file, lifting.k, lifting.length, shorten, progress).matrix or base_source(file), stated_channel(
-            file.provenance
-        )
+        code = sized(file, lifting.k, lifting.length, shorten, progress)
+        return code.matrix or base_source(file), stated_channel(file.provenance), stated_lengths(code)
     reading.refuse_for("a stored design")
     try:
         with holding(str(source), db) as (_, design):
-            return design, design.channel
+            return design, design.channel, []
     except NotFoundError as error:
         raise not_found(str(source), error) from None
 
@@ -228,7 +254,12 @@ def _lifted(
 ) -> tuple[MatrixRecord, Protograph, ParityCheckMatrix]:
     """A stored matrix, and what is simulated of it. Its design is taken into the user's database, with the counts."""
     design, record, matrix = stored_matrix(reference, lifting, db, progress, seed)
-    if rate is not None:
-        matrix = member_matrix(design.protograph, matrix, rate)
+    if rate is not None and "lengths" in record.settings:
+        length = Size(record.length, record.settings["k"]).length_at(rate)
+        design, record, matrix = stored_matrix(
+            reference, Lifting(length, matrix=record.settings.get("mother", record.id)), db, progress
+        )
+    elif rate is not None:
+        matrix = punctured_to_rate(design.protograph, matrix, rate)
     with owning(reference, db):
         return record, design.protograph, matrix

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from design.codes.construction.cutting import cut
 from design.codes.construction.encoder import dimension
+from design.codes.construction.nesting import member
 from design.codes.matrix import ParityCheckMatrix
+from design.codes.sizes import MAX_MEMBERS
 from design.formats.contents import CodeFile
 from design.formats.meaning.puncturing import how_punctured, listed_columns, punctured_by_blocks
 from design.formats.parts.circulants import block_protograph
@@ -30,11 +32,13 @@ def altered_lifting(
     puncture: Sequence[int] | None,
     shorten: Sequence[int] | None,
     progress: Progress,
+    *,
+    is_nested: bool,
 ) -> ParityCheckMatrix:
     """Puncture and shorten a design's matrix, in which each column of the protograph is a block."""
     size = matrix.length // protograph.columns
     if (puncture, shorten) != (None, None):
-        check_blocks(matrix, protograph, "puncture and shorten must be left out")
+        check_blocks(matrix, protograph, "puncture and shorten must be left out", is_nested=is_nested)
     if shorten is not None:
         matrix = _shortened(matrix, shorten, size, progress)
     if puncture is not None:
@@ -58,12 +62,20 @@ def sized(
         size = matrix.circulant if says_blocks or code.meaning == "shifts" else 1
         matrix = _shortened(matrix, shorten, size, progress)
     if k is not None or length not in (None, matrix.length, matrix.sent_length):
-        matrix = cut(matrix, k, length)
+        matrix = member(matrix, length) if length and k is None and stated_lengths(code) else cut(matrix, k, length)
         progress.note(how_cut(matrix))
     if matrix is code.matrix:
         return code
     protograph = block_protograph(matrix) if matrix.circulant > 1 else None
     return replace(code, matrix=matrix, protograph=protograph, provenance={})
+
+
+def stated_lengths(code: CodeFile) -> list[int]:
+    """Those of the members, if the file says that it holds a nested code."""
+    lengths = code.provenance.get("lengths")
+    if not (code.matrix and isinstance(lengths, list) and all(type(each) is int for each in lengths)):
+        return []
+    return sorted(set(lengths)) if len(lengths) <= MAX_MEMBERS and lengths[-1:] == [code.matrix.sent_length] else []
 
 
 def how_cut(matrix: ParityCheckMatrix) -> str:

@@ -1,156 +1,34 @@
 """A design's parity-check matrices. Each is lifted once and stored, so what was simulated is what is exported."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, replace
 from fractions import Fraction
 from typing import Any
 
 from design.codes.analysis.report import report
 from design.codes.construction.builder import Builder
-from design.codes.construction.lifted import Shape, lifted_columns
-from design.codes.construction.lifting import LABELS, build, lifted_from, plan_shape
-from design.codes.decoding.spec import DecoderSpec
+from design.codes.construction.lifted import lifted_columns
+from design.codes.construction.lifting import lifted_from
+from design.codes.construction.nesting import member
 from design.codes.matrix import ParityCheckMatrix
-from design.codes.sizes import DEFAULT_LENGTH, Size
+from design.codes.sizes import Size
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress, watching
-from design.runtime.seeds import check_seed
 from design.version import __version__
-from design.workflows.designs.database import Database, catalogue_names, holding, owning
+from design.workflows.designs.database import Database, holding, owning
 from design.workflows.designs.keeping import kept
 from design.workflows.designs.references import DesignLike, origin_of
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json, written_protograph
+from design.workflows.matrices.wanted import Lifting, find_matrix, find_mother
 from results_db.records import DesignRecord, MatrixRecord
 from results_db.store import Store
-from search_spaces.arguments import whole_number
-from search_spaces.errors import InputError, NotFoundError
+from search_spaces.errors import InputError
 from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
 
 _NEAR_LENGTH = 1.5
-
-
-@dataclass(frozen=True)
-class Lifting:
-    """Which matrix is wanted. What is None matches any stored matrix, and takes its default for a new one.
-
-    `matrix` is the id of a stored one, or a prefix of it. `preferred` is the id of one to take if it matches.
-    With `k`, `lifting_size` or `min_girth` the length is met exactly, and otherwise it is rounded.
-    """
-
-    length: int | None = None
-    construction: str | None = None
-    labels: str | None = None
-    seed: int | None = None
-    matrix: str | None = None
-    preferred: str | None = field(default=None, compare=False)
-    k: int | None = field(default=None, kw_only=True)
-    lifting_size: int | None = field(default=None, kw_only=True)
-    min_girth: int | None = field(default=None, kw_only=True)
-
-    @classmethod
-    def of(cls, size: int | Size, construction: str | None, seed: int | None = None) -> "Lifting":
-        return cls(**(vars(size) if isinstance(size, Size) else {"length": size}), construction=construction, seed=seed)
-
-    @property
-    def is_exact(self) -> bool:
-        return (self.k, self.lifting_size, self.min_girth) != (None, None, None)
-
-    @property
-    def is_a_cut(self) -> bool:
-        """Whether it asks for no more than cutting a given matrix can give."""
-        return self == Lifting(self.length, k=self.k)
-
-    def size(self, protograph: Protograph) -> int | Size:
-        """What is left out of `k` and the length follows from the protograph's rate."""
-        if self.k is not None:
-            length = round(whole_number("k", self.k) / protograph.rate) if self.length is None else self.length
-            return Size(length, self.k, self.lifting_size, self.min_girth)
-        length = DEFAULT_LENGTH if self.length is None else self.length
-        return Size.at_rate(length, protograph.rate, self.lifting_size, self.min_girth) if self.is_exact else length
-
-    def meant_by(self, reference: object) -> "Lifting":
-        """Where nothing else is asked, a result such as a study's winner means its own matrix."""
-        origin = origin_of(reference)
-        return replace(
-            self,
-            length=origin.length if self.length is None and not (self.matrix or self.k) else self.length,
-            preferred=origin.matrix,
-        )
-
-    def shape(self, protograph: Protograph, p: int) -> Shape:
-        if self.labels not in (None, *LABELS):
-            raise InputError(f"labels must be optimised or random, not {self.labels!r}")
-        check_seed(self.seed or 0)
-        return plan_shape(protograph, p, self.size(protograph), self.settings()["construction"])
-
-    def sent_length(self, protograph: Protograph, p: int) -> int:
-        """What the length is rounded to, if it is."""
-        size, shape = self.size(protograph), self.shape(protograph, p)
-        return size.length if isinstance(size, Size) else shape.factor * protograph.sent_columns
-
-    def check_decodable(self, protograph: Protograph, p: int, decoder: DecoderSpec) -> None:
-        """Refuse a matrix that the decoder has no room for, before it is lifted."""
-        factor = self.shape(protograph, p).factor
-        decoder.frames_at_once(p, protograph.columns * factor, protograph.edges * factor, max(protograph.check_degrees))
-
-    def settings(self, default_seed: int = 0) -> dict[str, Any]:
-        """How a new matrix is made."""
-        seed = default_seed if self.seed is None else self.seed
-        construction = self.construction or ("qc" if self.lifting_size else "peg")
-        return {"construction": construction, "labels": self.labels or "optimised", "seed": seed}
-
-    def build(self, protograph: Protograph, p: int) -> Builder:
-        return build(protograph, p, self.size(protograph), **self.settings())
-
-    def lift(self, protograph: Protograph, p: int) -> ParityCheckMatrix:
-        return self.build(protograph, p).finished()
-
-    def admits(self, matrix: MatrixRecord) -> bool:
-        """Whether a stored matrix has all that is asked for, apart from the length."""
-        facts = matrix.report
-        return (
-            matrix.id.startswith((self.matrix or "").lower())
-            and all(getattr(self, name, None) in (None, value) for name, value in matrix.settings.items())
-            and (self.k is None or ("k" in matrix.settings))
-            and self.lifting_size in (None, facts.get("circulant"))
-            and (facts.get("girth") or math.inf) >= (self.min_girth or 0)
-        )
-
-
-def find_matrix(store: Store, design: DesignRecord, wanted: Lifting, reference: str) -> MatrixRecord | None:
-    """Of the stored matrices that match: one that a study validated, else a simulated one, else the oldest.
-
-    A catalogue name passes over the user's studies, so that it means the catalogue's matrix.
-    """
-    lengths = [wanted.length]
-    if not wanted.is_exact:
-        lengths.append(wanted.sent_length(design.protograph, design.p))
-    matches = [
-        matrix
-        for matrix in store.matrices.of_design(design.id)
-        if (wanted.length is None or matrix.length in lengths) and wanted.admits(matrix)
-    ]
-    if wanted.matrix is not None and len({matrix.id for matrix in matches}) != 1:
-        raise NotFoundError(
-            f"matrix must be the id of one stored matrix of design {design.id}, not {wanted.matrix[:80]!r}"
-        )
-    if len(matches) > 1:
-        validated = [] if catalogue_names().get(reference) == design.id else _validated(store, design.id, reference)
-        matches.sort(key=lambda matrix: wanted.length is None and not store.counts.of_matrix(matrix.id))
-        matches.sort(key=lambda matrix: [*validated, matrix.id].index(matrix.id))
-        matches.sort(key=lambda matrix: matrix.id != wanted.preferred)
-    return matches[0] if matches else None
-
-
-def _validated(store: Store, identity: str, reference: str) -> list[str]:
-    """The design's matrices that studies validated: first that of the study referred to, then the oldest."""
-    studies = sorted(store.studies.all(), key=lambda study: study.name != reference)
-    validations = [study.outcome.get("validation") for study in studies]
-    return [each["matrix"] for each in validations if each and each["design"] == identity]
 
 
 def matrix_record(design: str, matrix: ParityCheckMatrix, settings: dict[str, Any]) -> MatrixRecord:
@@ -159,15 +37,35 @@ def matrix_record(design: str, matrix: ParityCheckMatrix, settings: dict[str, An
 
 
 def lifting_record(design: str, builder: Builder, settings: dict[str, Any]) -> MatrixRecord:
-    """One of an exact size also has `k`, `dual_diagonal` and its `protograph`, which the matrix no longer shows."""
+    """One of an exact size also has `k`, `dual_diagonal` and its `protograph`, which the matrix no longer shows.
+
+    A mother has its members' `lengths`.
+    """
     if builder.size:
         exact = {"k": builder.size.k, "dual_diagonal": bool(builder.third_edge)}
         settings = settings | exact | {"protograph": to_json(builder.protograph)}
+        settings |= {"lengths": list(builder.size.lengths)} if builder.size.lengths else {}
     return matrix_record(design, builder.finished(), settings)
 
 
-def _build(design: DesignRecord | Design, wanted: Lifting) -> MatrixRecord:
-    return lifting_record(design.id, wanted.build(design.protograph, design.p), wanted.settings())
+def member_record(store: Store, mother: MatrixRecord, length: int) -> MatrixRecord:
+    """It has the settings of its stored `mother`, and names that."""
+    matrix = member(ParityCheckMatrix.from_bytes(store.matrices.get(mother.id).data), length)
+    return matrix_record(mother.design, matrix, mother.settings | {"mother": mother.id})
+
+
+def _build(design: DesignRecord | Design, wanted: Lifting, marks: dict[str, Any]) -> MatrixRecord:
+    return lifting_record(design.id, wanted.build(design.protograph, design.p), wanted.settings() | marks)
+
+
+def _check_in_range(store: Store, design: DesignRecord, wanted: Lifting) -> None:
+    """A new lifting of a design that was made as a nested code would have the mother's rate, and not its k."""
+    made = next((each.settings for each in store.matrices.of_design(design.id) if "weights" in each.settings), None)
+    if made and wanted.length and not (wanted.k or wanted.lengths):
+        raise InputError(
+            f"length must be from {made['lengths'][0]:,} to {made['lengths'][-1]:,}, with the construction "
+            f"{made['construction']} as stored, for a member of this nested code; with k, the design is lifted anew"
+        )
 
 
 def _with_its_core(store: Store, design: DesignRecord, wanted: Lifting) -> Lifting:
@@ -179,12 +77,15 @@ def _with_its_core(store: Store, design: DesignRecord, wanted: Lifting) -> Lifti
     return replace(wanted, length=length, k=int(length * design.protograph.rate))
 
 
-def new_matrix(store: Store, design: DesignRecord | Design, wanted: Lifting, progress: Progress) -> MatrixRecord:
-    """Lift and store, whatever is stored already."""
+def new_matrix(
+    store: Store, design: DesignRecord | Design, wanted: Lifting, progress: Progress, **marks: Any
+) -> MatrixRecord:
+    """Lift and store, whatever is stored already. The `marks` join its settings."""
     store.check_writable()
     with store.uses.begin() as use:
         use.design(design.id)
-        return store.matrices.add(Pool(1).map(_build, [(design, wanted)], watch=watching(progress, "lifting"))[0])
+        (record,) = Pool(1).map(_build, [(design, wanted, marks)], watch=watching(progress, "lifting"))
+        return store.matrices.add(record)
 
 
 @contextmanager
@@ -203,7 +104,7 @@ def in_use(store: Store, matrix: ParityCheckMatrix, stored: MatrixRecord | None)
 def stored_matrix(
     reference: str, wanted: Lifting, db: Database, progress: Progress = SILENT, default_seed: int = 0
 ) -> tuple[DesignRecord, MatrixRecord, ParityCheckMatrix]:
-    """The matrix that matches, lifted and stored first if there is none.
+    """The matrix that matches. If there is none, it is first lifted or cut from its mother, and stored.
 
     The design comes with its rows and columns in the matrix's order, since a study or another database may
     have lifted it in another order than the stored one.
@@ -213,8 +114,12 @@ def stored_matrix(
         data = store.matrices.get(record.id).data if record else b""
     if record is None:
         with owning(reference, db) as (store, design):
-            seeded = replace(wanted, seed=wanted.settings(default_seed)["seed"])
-            record = new_matrix(store, design, _with_its_core(store, design, seeded), progress)
+            if wanted.length and (mother := find_mother(store, design, wanted, reference)):
+                record = store.matrices.add(member_record(store, mother, wanted.length))
+            else:
+                _check_in_range(store, design, wanted)
+                seeded = replace(wanted, seed=wanted.settings(default_seed)["seed"])
+                record = new_matrix(store, design, _with_its_core(store, design, seeded), progress)
             data = record.data
     note_rounding(wanted.length, record.length, progress)
     matrix = ParityCheckMatrix.from_bytes(data)
@@ -229,7 +134,9 @@ def note_if_untried(reference: str, matrix: MatrixRecord, db: Database, progress
         simulated = [each for each in store.matrices.of_design(design.id) if store.counts.of_matrix(each.id)]
     length, tried = matrix.length, {each.length for each in simulated}
     chosen = next((each for each in simulated if each.settings.get("repairs")), None)
-    if not any(1 / _NEAR_LENGTH <= length / each <= _NEAR_LENGTH for each in tried):
+    if "mother" in matrix.settings and tried and length not in tried:
+        progress.note(f"this member was not simulated, unlike those of length {', '.join(map(str, sorted(tried)))}")
+    elif not any(1 / _NEAR_LENGTH <= length / each <= _NEAR_LENGTH for each in tried):
         known = f"was simulated only at length {', '.join(map(str, sorted(tried)))}" if tried else "was never simulated"
         progress.note(
             f"this design {known}, so its error rate at {length} is not known: simulate it, or design for this "
@@ -247,16 +154,23 @@ def note_rounding(wanted: int | None, length: int, progress: Progress) -> None:
         progress.note(f"length {wanted} does not fit this protograph: rounded to {length} (--k cuts it exactly)")
 
 
-def check_blocks(matrix: ParityCheckMatrix, protograph: Protograph, demand: str) -> None:
-    """Refuse a matrix that was cut to size, whose columns no longer fall into the protograph's blocks."""
+def check_blocks(matrix: ParityCheckMatrix, protograph: Protograph, demand: str, *, is_nested: bool = False) -> None:
+    """Refuse a matrix whose columns no longer fall into the protograph's blocks."""
+    if is_nested:
+        raise InputError(f"{demand} for a nested code: a length chooses its member")
     factor = matrix.length // protograph.columns
     whole = (protograph.checks, protograph.columns, protograph.sent_columns)
     if (*matrix.shape, matrix.sent_length) != tuple(factor * each for each in whole):
         raise InputError(f"{demand} for a matrix that is cut to size: choose a length that fits, or export it first")
 
 
-def member_matrix(protograph: Protograph, matrix: ParityCheckMatrix, rate: Fraction) -> ParityCheckMatrix:
-    """The mother matrix, punctured up to a higher rate."""
+def punctured_to_rate(
+    protograph: Protograph, matrix: ParityCheckMatrix, rate: Fraction, *, is_nested: bool = False
+) -> ParityCheckMatrix:
+    """With all its columns. A nested code's last ones are punctured, and another's as merging its checks would."""
+    if is_nested:
+        unsent = matrix.sent[Size(matrix.sent_length, matrix.reduced.length - matrix.checks).length_at(rate) :]
+        return matrix.with_punctured([*matrix.punctured, *unsent])
     check_blocks(matrix, protograph, "rate must be the design's own")
     hidden = protograph.punctured + puncturing_pattern(protograph, rate)
     return matrix.with_punctured(lifted_columns(hidden, matrix.length // protograph.columns))

@@ -101,7 +101,7 @@ def _carry_over(made: Store, pool: Pool, progress: Progress) -> None:
         stored = made.matrices.get(matrix["id"])
         goal = {"length": stored.length, "target_fer": DEFAULT_TARGET} if "repairs" in stored.settings else {}
         code = Chosen(design, stored, ParityCheckMatrix.from_bytes(stored.data))
-        winners_curve(context_for(design, goal, made, pool, progress), code)
+        winners_curve(context_for(design, goal, made, pool, progress), code.competitors()[0], design)
 
 
 def context_for(design: Design, goal: dict[str, Any], store: Store, pool: Pool, progress: Progress) -> Context:

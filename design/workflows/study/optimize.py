@@ -45,6 +45,8 @@ def optimize(
     merged_rates: Rates | None = None,
     length: int | None = None,
     k: int | None = None,
+    lengths: str | Sequence[int] | None = None,
+    weights: str | Sequence[float] | None = None,
     target_fer: float | None = None,
     construction: str | None = None,
     lifting_size: int | None = None,
@@ -81,8 +83,9 @@ def optimize(
 ) -> StudyResult:
     """Run a study, which searches for a code, certifies the finalists and simulates the winner.
 
-    Give `length` for the best code of that length, and leave it out for the best threshold. Trials are stored as they
-    finish, so the same call resumes a study. The result's `best` is the winner, which `export` and `simulate` take.
+    Give `length` for the best code of that length, or `k` and `lengths` for a nested code, or neither for the best
+    threshold. Trials are stored as they finish, so the same call resumes a study. The result's `best` is the winner,
+    which `export` and `simulate` take.
 
     Args:
         study_file: A TOML file of settings, which the keywords override.

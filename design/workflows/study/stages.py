@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from design.runtime.parallel import Pool
-from design.runtime.progress import Progress
+from design.runtime.progress import Progress, watching
 from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
-from design.workflows.study.choose.certify import certify
+from design.workflows.study.choose.certify import certify, merged_designs
 from design.workflows.study.choose.fitting import fitted_winner
 from design.workflows.study.choose.rivals import certified_rivals, gather_rivals
 from design.workflows.study.choose.winner import choose_winner
@@ -81,7 +81,7 @@ class Stages:
             )
         winner = choose_winner(context, designs, searched) if plan.settings.validation else None
         best, validation = winner.design if winner else designs[0], None
-        members = finalists[designs.index(best)].members
+        members = merged_designs(context, best.protograph, best.p, watching(self.progress, "certifying the members"))
         if winner and plan.fits_to_decoder:
             winner = fitted_winner(context, winner)
             designs = [winner.design] * (winner.design.id not in [each.id for each in designs]) + designs

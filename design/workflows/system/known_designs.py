@@ -1,6 +1,7 @@
 """Stored and catalogue designs, judged on a channel that they need not have been made for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,10 +13,14 @@ from design.search.risk import risk_limit
 from design.thresholds.result import Threshold, default_precision
 from design.thresholds.threshold import find_threshold
 from design.workflows.channels import channel_spec
-from design.workflows.designs.database import Database
+from design.workflows.designs.database import Database, holding, opened_or_empty
 from design.workflows.designs.evaluate import design_record
 from design.workflows.designs.listing import list_designs
+from design.workflows.designs.references import identify
 from design.workflows.designs.views import ANNOTATIONS, Design, design_view
+from design.workflows.matrices.wanted import Lifting, find_matrix
+from results_db.records import MatrixRecord
+from search_spaces.errors import NotFoundError
 from search_spaces.plain import plain_codes
 
 CARRY_OVER = 0.04
@@ -44,6 +49,16 @@ def known_designs(primes: Sequence[int], db: Database) -> dict[tuple[int, Fracti
         if design.p in primes and design.threshold is not None:
             groups.setdefault((design.p, design.rate), []).append(design)
     return groups
+
+
+def stored_mothers(designs: Iterable[Design], db: Database) -> Iterator[tuple[Design, MatrixRecord]]:
+    """Those of the designs that were made as nested codes, each with its mother. They have won a study, or a name."""
+    with opened_or_empty(db) as store:
+        winners = {study.best for study in store.studies.all()}
+    for design in (each for each in designs if each.name or each.id in winners):
+        with suppress(NotFoundError), holding(reference := identify(design), db) as (store, record):
+            if (usual := find_matrix(store, record, Lifting(), reference)) and "weights" in usual.settings:
+                yield design, replace(usual, data=store.matrices.get(usual.id).data)
 
 
 def plain_designs(p: int, rate: Fraction, channel: Channel) -> list[Design]:

@@ -1,13 +1,20 @@
 """The coded link from several users to one relay, with real signals from end to end."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Unpack
 
+import numpy as np
+
+from design.channels.branches import code_bits
 from design.channels.kinds.qcof import Qcof
 from design.channels.registry import ChannelLike, as_channel
-from design.codes.decoding.simulation import StopRule
+from design.codes.construction.nesting import NestedCode
+from design.codes.decoding.simulation import USUAL_FRAMES, StopRule
 from design.codes.decoding.spec import DEFAULT_ITERATIONS, SUM_PRODUCT
 from design.measurement.points import Point
+from design.measurement.throughput import Delivery, delivery
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.runtime.seeds import check_seed
@@ -19,7 +26,9 @@ from design.workflows.decoder_settings import SimulationOptions, take_decoder
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
-from design.workflows.system.transmission import ChainCounts, finished_so_far, make_codec, usual_snr
+from design.workflows.matrices.incremental import checked_members, frames_for_throughput, throughput_range
+from design.workflows.matrices.transmission import ChainCounts, finished_so_far, make_codec, usual_snr, wanted_code
+from design.workflows.matrices.wanted import Lifting
 from search_spaces.errors import InputError
 
 
@@ -34,9 +43,17 @@ class LinkPoint(Point):
     noise_counts: list[int]
 
 
+@dataclass(frozen=True)
+class ThroughputLinkPoint(Delivery, LinkPoint):
+    """Its errors are those that remain after a frame's last attempt."""
+
+
 @dataclass(frozen=True, repr=False)
 class LinkResult(Result):
-    """The code has `n` symbols, of which `sent` are sent and `k` carry the message."""
+    """The code has `n` symbols, of which `sent` are sent and `k` carry the message.
+
+    With incremental redundancy, a frame may end at any of the `lengths`, and each point has its throughput.
+    """
 
     _HEADLINE = ("design", "matrix", "p", "sent", "k", "points")
 
@@ -52,6 +69,7 @@ class LinkResult(Result):
     seed: int
     points: list[LinkPoint]
     decoder: str = SUM_PRODUCT
+    lengths: list[int] | None = None
 
 
 def link(
@@ -60,7 +78,10 @@ def link(
     *,
     channel: ChannelLike = None,
     length: int | None = None,
-    max_frames: int = StopRule.max_frames,
+    k: int | None = None,
+    incremental: bool = False,
+    lengths: Sequence[int] | None = None,
+    max_frames: int = USUAL_FRAMES,
     max_errors: int = StopRule.max_errors,
     timeout: float | None = None,
     iterations: int = DEFAULT_ITERATIONS,
@@ -76,7 +97,7 @@ def link(
     The matrix is stored, and the counts are not.
 
     Args:
-        at: The SNRs in dB. Default: a little past the threshold.
+        at: The SNRs in dB. Default: a little past the threshold, or all along a throughput curve.
         channel: A qcof channel. Default: the design's own if it is one, else the paper's.
 
     Example:
@@ -96,26 +117,26 @@ def link(
         raise InputError(f"channel must be qcof, which has users and gains to transmit over, not {model.kind}")
     p = field_for(model, design.p)
     model = model.for_code(p, design.bits)
-    snrs = checked_points(model, p, usual_snr(design, model) if at is None else at)
-    codec = make_codec(reference, length, len(model.h), decoder, seed, db, progress)
-    matrix, points = codec.encoder.matrix, []
+    snrs, lifting = at if at is None else checked_points(model, p, at), Lifting(length, k=k, lengths=lengths)
+    code, incremental = (
+        wanted_code(reference, lifting, len(model.h), decoder, seed, db, progress),
+        bool(incremental or lengths),
+    )
+    members = list(checked_members(code.lengths) if incremental else code.lengths[-1:])
+    codecs = tuple(make_codec(each, decoder, progress) for each in NestedCode(code.mother, tuple(members)).members)
+    matrix, k, points = codecs[-1].encoder.matrix, codecs[-1].encoder.dimension, []
+    if incremental:
+        snrs, rule = snrs or throughput_range(model, p, k, members), frames_for_throughput(rule, max_frames)
     with finished_so_far(progress) as tallies:
-        for snr in snrs:
+        for snr in snrs or [usual_snr(design, model, code_bits(p, k / matrix.sent_length))]:
             equation, law = model.equation(p, snr), model.law(p, snr)
             tallies.append(tally := ChainCounts(f"at {snr:g}"))
-            tally.run(Link(codec, equation, law), seed, rule, pool, progress)
-            points.append(
-                LinkPoint(
-                    snr,
-                    **tally.counts.rates(int(codec.decoder.judged.sum())),
-                    a=list(equation.a),
-                    alpha=equation.alpha,
-                    capacity=law.capacity,
-                    pmf=law.probabilities.tolist(),
-                    noise_counts=tally.tallies.tolist(),
-                )
-            )
-    sizes = (matrix.length, matrix.sent_length, codec.encoder.dimension)
-    return LinkResult(
-        design.id, matrix.digest, p, *sizes, model.spec(), schedule, iterations, seed, points, decoder.name
-    )
+            tally.run(Link(codecs, equation, law), seed, rule, pool, progress)
+            endings, noise = np.split(tally.tallies, [2 * len(members)])
+            figures = tally.counts.rates(int(codecs[-1].decoder.judged.sum()))
+            figures |= {"a": list(equation.a), "alpha": equation.alpha, "capacity": law.capacity}
+            figures |= {"pmf": law.probabilities.tolist(), "noise_counts": noise.tolist()}
+            figures |= delivery(endings, members, k * math.log2(p)) if incremental else {}
+            points.append((ThroughputLinkPoint if incremental else LinkPoint)(snr, **figures))
+    facts = (matrix.length, matrix.sent_length, k, model.spec(), schedule, iterations, seed, points, decoder.name)
+    return LinkResult(design.id, matrix.digest, p, *facts, members if incremental else None)

@@ -1,7 +1,9 @@
 """Which field, rate and design to use on a channel at one SNR."""
 
+import itertools
 import math
 import shlex
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -18,6 +20,7 @@ from design.channels.kinds.wyner import Wyner
 from design.channels.law import Law
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.analysis.bounds import capacity_deviation, normal_error_rate
+from design.codes.construction.encoder import dimension
 from design.codes.decoding.spec import DEFAULT_ITERATIONS, USUAL_DECODER, DecoderSpec
 from design.codes.sizes import DEFAULT_TARGET
 from design.measurement.axis import WATERFALL_SLOPE, quantile
@@ -41,10 +44,12 @@ from design.workflows.system.known_designs import (
     known_designs,
     least_capacity,
     plain_designs,
+    stored_mothers,
 )
 from design.workflows.system.short_codes import Requirement, SimulatedDesign
 from design.workflows.system.wyner_rates import check_backhaul
 from design.workflows.wording import flags
+from results_db.records import MatrixRecord
 from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError, ZpdesignError
 from search_spaces.field import PRIMES
@@ -66,6 +71,9 @@ class Choice(Result):
     `margin_db` is then how far the SNR can fall before that matrix misses the target, by simulation, with the 95%
     `margin_interval`. That is None if the curve was not found to cross, and the margin is then the one asked for.
     `matrix` is that matrix's id if it is stored. `levels` are those of the relay's converter.
+
+    The code has this `rate`, and carries so many `bits` a symbol. Those are not the design's if it is a member of a
+    nested code. The design then is that of its `mother`, which is the id of a stored matrix.
     """
 
     _HEADLINE = ("design", "margin_db", "length")
@@ -80,6 +88,9 @@ class Choice(Result):
     levels: Levels | None = None
     matrix: str | None = None
     margin_interval: list[float] | None = None
+    rate: Fraction = field(kw_only=True)
+    bits: float = field(kw_only=True)
+    mother: str | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -140,9 +151,11 @@ def _choice(
 ) -> Choice:
     lifting: list[Any] = ["--length", tried.length] if tried else []
     exactly = [*lifting, *(["--matrix", tried.matrix[:8]] if tried and tried.matrix else [])]
+    rate = Fraction(dimension(tried.lifted), tried.length) if tried and tried.is_member else design.rate
+    bits = code_bits(design.p, rate)
     chain: list[Any] = ["link", design.id, f"--at={at}"]
     if channel.kind == "wyner":
-        chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(design.bits)}"]
+        chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(bits)}"]
         chain += [f"--levels={design.p}"] if "levels" in design.channel and not channel.levels else []
     decoder = tried.decoder if tried else USUAL_DECODER
     commands = [
@@ -151,11 +164,12 @@ def _choice(
         _command(["export", design.id, *exactly, "-o", f"{design.id}.alist"], None, db),
     ]
     capacity, levels = channel.capacity(design.p, at), channel.levels or design.p
-    choice = Choice(design, _room(design, at), capacity, low_floor, commands, levels=levels)
+    choice = Choice(design, _room(design, at), capacity, low_floor, commands, levels=levels, rate=rate, bits=bits)
     if tried is None:
         return choice
     remember(design, matrix=tried.matrix, length=tried.length)
-    return replace(choice, length=tried.length, error_rate=tried.point, matrix=tried.matrix)
+    stored: dict[str, Any] = {"mother" if tried.is_member else "matrix": tried.matrix}
+    return replace(choice, length=tried.length, error_rate=tried.point, **stored)
 
 
 def _keep(design: Design, db: Database, progress: Progress) -> None:
@@ -187,6 +201,18 @@ def _by_threshold(
 def _possible_rates(law: Law, length: int, target: float) -> list[Fraction]:
     """Those at which the best possible code of this length would reach the target."""
     return [rate for rate in _STUDY_RATES if normal_error_rate(law, length, code_bits(law.p, rate)) <= target]
+
+
+def _members(
+    groups: dict[tuple[int, Fraction], list[Design]], length: int, db: Database
+) -> dict[tuple[int, Fraction], list[tuple[Design, MatrixRecord]]]:
+    """The nested codes that have this length, by p and the member's rate. All nested ones leave the `groups`."""
+    members = defaultdict(list)
+    for design, mother in list(stored_mothers(itertools.chain(*groups.values()), db)):
+        groups[design.p, design.rate].remove(design)
+        if mother.settings["lengths"][0] <= length <= mother.length:
+            members[design.p, Fraction(mother.settings["k"], length)].append((design, mother))
+    return members
 
 
 def _study(
@@ -269,7 +295,7 @@ def recommend(
 
     At one p and rate, a design with a low error floor comes before one with a better threshold. The figures are
     always certified by density evolution on this channel. With a `length`, plain repeat-accumulate and regular codes
-    compete too, and one that is chosen is added to the database.
+    compete too, and one that is chosen is added to the database. So do the nested codes' members of that length.
 
     Args:
         at: The SNR in dB.
@@ -309,8 +335,9 @@ def recommend(
         if length and (each <= _LARGEST_PLAIN_FIELD or p is not None or len(primes) == 1)
         for rate in _possible_rates(relays[each].law(each, worst[each]), length, target)
     }
+    members = _members(groups, length, db) if length else {}
     chosen: list[Choice] = []
-    for key in sorted(groups.keys() | plain, key=lambda key: (-code_bits(*key), key)):
+    for key in sorted(groups.keys() | plain | members.keys(), key=lambda key: (-code_bits(*key), key)):
         if len(chosen) == 2 or code_bits(*key) > most:
             continue
         progress.step("EXIT", detail=f"p = {key[0]}, rate {key[1]}")
@@ -321,7 +348,9 @@ def recommend(
                 chosen.append(_choice(*picked, relay, at, db))
             continue
         requirement = Requirement(relay, worst[key[0]], length, target, decoder, db, pool, progress)
-        tried = requirement.best(designs, plain_designs(*key, relay) if key in plain else [])
+        is_possible = normal_error_rate(relay.law(key[0], worst[key[0]]), length, code_bits(*key)) <= target
+        mothers = members.get(key, []) if is_possible else []
+        tried = requirement.best(designs, plain_designs(*key, relay) if key in plain else [], mothers)
         if tried and (design := _pick([tried.design], relay, at, margin, pool, progress)):
             is_new = tried.design.threshold is None
             if is_new:
@@ -330,7 +359,7 @@ def recommend(
             room, interval = requirement.margin(tried, at) or (margin, None)
             chosen.append(replace(choice, margin_db=room, margin_interval=interval))
     best, runner_up = [*chosen, None, None][:2]
-    if study := _study(capacities, gaps, most, best.design.bits if best else 0):
+    if study := _study(capacities, gaps, most, best.bits if best else 0):
         aim = ["--length", length, "--target-fer", f"{target:g}", *flags(decoder.keywords())] if length else []
         relay = relays[study["p"]]
         study["levels"] = relay.levels or study["p"]

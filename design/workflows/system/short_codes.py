@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from design.channels.branches import branches, code_bits, limit
 from design.channels.channel import Channel
+from design.codes.construction.nesting import member
 from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.measurement.points import Point
@@ -18,20 +19,24 @@ from design.thresholds.scaling import Scaling, error_rate
 from design.thresholds.stability import arrays
 from design.workflows.designs.database import Database, holding
 from design.workflows.designs.views import Design
-from design.workflows.matrices.stored import Lifting
+from design.workflows.matrices.wanted import Lifting
+from results_db.records import MatrixRecord
 from search_spaces.errors import InputError, NotFoundError
 
 _SAME_LENGTH = 0.05
 _MOST_JUDGED = 100
 _HOPELESS = 100  # times the target, by the model
-_PLAIN_TRIED, _HURRIED_TRIED = 2, 6
+_PLAIN_TRIED, _HURRIED_TRIED, _MEMBERS_TRIED = 2, 6, 4
 _EFFORT = 0.3
 _COUNTED = 3000  # frames, which settle most cases without an estimate
 
 
 @dataclass(frozen=True)
 class SimulatedDesign:
-    """A design's matrix and its error rate. `matrix` is its id if it is stored, and else it is the usual lifting."""
+    """A design's matrix and its error rate. `matrix` is its id if it is stored, and else it is the usual lifting.
+
+    For a member of a nested code, it is the id of the mother.
+    """
 
     design: Design
     length: int
@@ -39,6 +44,7 @@ class SimulatedDesign:
     point: Point
     lifted: ParityCheckMatrix
     decoder: DecoderSpec
+    is_member: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,8 +60,10 @@ class Requirement:
     pool: Pool
     progress: Progress
 
-    def best(self, known: list[Design], plain: list[Design]) -> SimulatedDesign | None:
-        """Of one field and rate: the model's favourite, its favourite with a study's matrix, or a plain design.
+    def best(
+        self, known: list[Design], plain: list[Design], mothers: list[tuple[Design, MatrixRecord]]
+    ) -> SimulatedDesign | None:
+        """At one p and rate: the model's favourite, its favourite with a study's matrix, a plain design or a member.
 
         The model knows only a patient sum-product, so a hurried decoder tries more of the studies' matrices.
         """
@@ -64,6 +72,7 @@ class Requirement:
         chosen = list(itertools.islice(filter(self._chosen_matrix, hopeful), most))
         textbook = [stored.get(each.id, each) for each in self._hopeful(plain)[:_PLAIN_TRIED]]
         tried = [self._try(each) for each in {each.id: each for each in chosen + hopeful[:1] + textbook}.values()]
+        tried += itertools.starmap(self._try_member, mothers[:_MEMBERS_TRIED])
         return min(
             (each for each in tried if each.point.fer <= self.target), key=lambda each: each.point.fer, default=None
         )
@@ -110,22 +119,28 @@ class Requirement:
         with suppress(NotFoundError), holding(design.name or design.id, self.db) as (store, _):
             records = store.matrices.of_design(design.id)
             for record in sorted(records, key=lambda each: not store.counts.of_matrix(each.id)):
-                if "repairs" in record.settings and abs(record.length / self.length - 1) <= _SAME_LENGTH:
+                is_plain = "repairs" in record.settings and "lengths" not in record.settings
+                if is_plain and abs(record.length / self.length - 1) <= _SAME_LENGTH:
                     return ParityCheckMatrix.from_bytes(store.matrices.get(record.id).data)
         return None
 
     def _try(self, design: Design) -> SimulatedDesign:
-        """Count a few frames, and go on only if they leave the matter open. Nothing is stored."""
         watch = watching(self.progress, "lifting", detail=design.name or design.id)
         stored = self._chosen_matrix(design)
         matrix = stored or self.pool.map(Lifting(self.length).lift, [(design.protograph, design.p)], watch=watch)[0]
+        return self._simulated(design, matrix, stored.digest if stored else None)
+
+    def _try_member(self, design: Design, mother: MatrixRecord) -> SimulatedDesign:
+        matrix = member(ParityCheckMatrix.from_bytes(mother.data), self.length)
+        return replace(self._simulated(design, matrix, mother.id), is_member=True)
+
+    def _simulated(self, design: Design, matrix: ParityCheckMatrix, stored: str | None) -> SimulatedDesign:
+        """Count a few frames, and go on only if they leave the matter open. Nothing is stored."""
         tracer = self._tracer(matrix, seed=0)
         point = tracer.count(self.at, _COUNTED if tracer.budget.can_estimate else tracer.budget.frames)
         if point.fer_low <= self.target < point.fer_high:
             point = tracer.measure(self.at, self.target)
-        return SimulatedDesign(
-            design, matrix.sent_length, stored.digest if stored else None, point, matrix, self.decoder
-        )
+        return SimulatedDesign(design, matrix.sent_length, stored, point, matrix, self.decoder)
 
 
 def _fall_to(channel: Channel, p: int, snr: float, bits: float) -> float:

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, Unpack
 
 import numpy as np
 
+from design.channels.branches import code_bits
 from design.channels.kinds.wyner import DEFAULT_USERS, Wyner
 from design.codes.decoding.simulation import StopRule
 from design.codes.decoding.spec import DEFAULT_ITERATIONS
@@ -17,12 +19,14 @@ from design.text.points import MAX_POINTS
 from design.text.showing import Result
 from design.workflows.channel_settings import parse_levels
 from design.workflows.channels import Points, checked_points, field_for
+from design.workflows.comparing.verdict import NEAR_RATE
 from design.workflows.decoder_settings import RuleOptions, rule_alone
 from design.workflows.designs.database import Database
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.references import DesignLike
 from design.workflows.designs.views import Design
-from design.workflows.system.transmission import finished_so_far, make_codec, usual_snr
+from design.workflows.matrices.transmission import finished_so_far, make_codec, usual_snr, wanted_code
+from design.workflows.matrices.wanted import Lifting
 from design.workflows.system.wyner_errors import UplinkCounts, UplinkPoint
 from design.workflows.system.wyner_rates import PAPER_BACKHAUL, PAPER_SNR, WynerRates, check_backhaul, wyner_rates
 from search_spaces.errors import InputError
@@ -64,9 +68,15 @@ def _channels(
     return [Wyner(each, users, allocating, levels) for each in gammas]
 
 
-def _points(channels: list[Wyner], p: int, at: Any, design: Design | None) -> list[tuple[Wyner, float]]:
+def _carried(bits: float, backhaul: float) -> float:
+    if bits > backhaul:
+        raise InputError(f"backhaul must carry the design's {bits:.3f} bits a symbol, not {backhaul:g}")
+    return bits
+
+
+def _points(channels: list[Wyner], p: int, at: Any, design: Design | None, bits: float) -> list[tuple[Wyner, float]]:
     if at is None:
-        return [(channel, usual_snr(design, channel) if design else PAPER_SNR) for channel in channels]
+        return [(channel, usual_snr(design, channel, bits) if design else PAPER_SNR) for channel in channels]
     snrs = checked_points(channels[0], p, at)
     if len(channels) * len(snrs) > MAX_POINTS:
         raise InputError(f"gamma and at must give at most {MAX_POINTS} points, not {len(channels)} x {len(snrs)}")
@@ -120,14 +130,17 @@ def wyner(
     design = None if reference is None else get_design(reference, db=db)
     if design and p not in (None, design.p):
         raise InputError(f"p must be {design.p}, the field of this design, not {p}")
-    if design and design.bits > backhaul:
-        raise InputError(f"backhaul must carry the design's {design.bits:.3f} bits a symbol, not {backhaul:g}")
+    bits = _carried(design.bits, backhaul) if design else 0
     if not design and length is not None:
         raise InputError(f"length must come with a design to simulate, and {length} came with none")
     channels = _channels(gamma, users, power_allocation, levels, design)
     p, users = field_for(channels[0], design.p if design else p), channels[0].users
-    points = _points(channels, p, at, design)
-    codec = make_codec(reference, length, users, decoder, seed, db, progress) if reference else None
+    points, codec = _points(channels, p, at, design, bits), None
+    if design and reference:
+        matrix = wanted_code(reference, Lifting(length), users, decoder, seed, db, progress).mother
+        codec = make_codec(matrix, decoder, progress)
+        if (own := Fraction(codec.encoder.dimension, matrix.sent_length)) > design.rate + NEAR_RATE:  # a shorter member
+            points = _points(channels, p, at, design, _carried(code_bits(p, own), backhaul))
     result = WynerResult(p, users, backhaul, [], levels=channels[0].levels or p)
     for channel, snr in points:
         progress.step("rates", len(result.points), len(points))

@@ -8,7 +8,7 @@ import numpy as np
 from design.codes.decoding.counts import ITERATIONS, OUTCOME, PASSED, Counts
 from design.measurement.points import Point
 from design.system.chain import Uplink
-from design.workflows.system.transmission import ChainCounts
+from design.workflows.matrices.transmission import ChainCounts
 from search_spaces.arrays import Integers
 
 

@@ -15,8 +15,9 @@ from design.codes.sizes import Size
 from design.measurement.axis import GapAxis
 from design.runtime.parallel import Pool
 from design.search.climbing import Climb
-from design.search.duel import Duel, gap_losing
+from design.search.duel import Duel, Place, gap_losing
 from design.search.floors import NoisierCount
+from design.search.goal import Goal
 from design.search.neighbours import Arrangement, Freedom, Neighbourhood
 from design.search.tuning import TUNING
 from design.thresholds.stability import Stability
@@ -35,7 +36,7 @@ def fer(decoder, gap):
 
 
 def duel(jobs=2):
-    return Duel(axis=AXIS, target=1e-3, tuning=TUNING, pool=Pool(jobs))
+    return Duel(goal=Goal((AXIS,), 1e-3), tuning=TUNING, pool=Pool(jobs))
 
 
 @pytest.mark.parametrize("p", [2, 7])
@@ -79,10 +80,11 @@ def test_a_duel_finds_the_decoder_with_the_most_iterations_and_its_channel():
     decoders = [replace(DECODER, iterations=each).build(matrix) for each in (6, 3, 4, 20, 2, 5)]
     gap = gap_losing(1e-2, decoders[0], AXIS, 0.0, 0)
     assert fer(decoders[0], gap) == pytest.approx(1e-2, rel=0.5)
-    best, noisier = duel().best(decoders, gap, 1000, 0)
-    assert (best, noisier) == duel(jobs=1).best(decoders, gap, 1000, 0) and best == 3
-    assert noisier < gap and fer(decoders[3], noisier) == pytest.approx(1e-2, rel=0.5)
-    assert duel().best(decoders[:3], gap, 1000, 0)[0] == duel().best(decoders[:1], gap, 1000, 0)[0] == 0
+    sides = [[each] for each in decoders]
+    best, (place,) = duel().best(sides, [Place(gap)], 1000, 0)
+    assert (best, (place,)) == duel(jobs=1).best(sides, [Place(gap)], 1000, 0) and best == 3
+    assert place.gap < gap and fer(decoders[3], place.gap) == pytest.approx(1e-2, rel=0.5)
+    assert duel().best(sides[:3], [Place(gap)], 1000, 0)[0] == duel().best(sides[:1], [Place(gap)], 1000, 0)[0] == 0
 
 
 def test_a_climb_mends_a_poor_rule_and_a_poor_matrix():
@@ -100,5 +102,14 @@ def test_a_climb_mends_a_poor_rule_and_a_poor_matrix():
     position = climb.start(matrix, plain, 0)
     for number in range(len(climb.steps)):
         position = climb.after(position, number)
-    before, between = (fer(each.build(matrix), position.gap) for each in (plain, position.decoder))
-    assert before / 2 > between > 1.3 * fer(position.decoder.build(position.arrangement.matrix), position.gap)
+    before, between = (fer(each.build(matrix), position.places[0].gap) for each in (plain, position.decoder))
+    assert before / 2 > between > 1.3 * fer(position.decoder.build(position.arrangement.matrix), position.places[0].gap)
+
+
+def test_a_duel_learns_which_member_falls_more_slowly_than_usual():
+    """Two iterations leave a long tail of late frames, and twenty do not."""
+    side = [replace(DECODER, iterations=each).build(lift(BASE, 2, SIZE, "qc")) for each in (2, 20)]
+    places = [Place(gap_losing(1e-2, each, AXIS, 0.0, 0)) for each in side]
+    hurried, patient = replace(duel(), goal=Goal((AXIS, AXIS), 1e-3)).best([side], places, 100_000, 0)[1]
+    assert hurried.seen / hurried.expected > 1.3 * patient.seen / patient.expected
+    assert patient.seen == pytest.approx(100_000 * fer(side[1], AXIS.gap_for(1e-3, places[1].gap, 1e-2)), rel=0.5)

@@ -33,11 +33,11 @@ def test_the_rungs_close_in_on_where_counting_finds_the_target_however_wrong_the
     last = advanced(rules, first, 2)
     assert first.builder.matrix().digest == unrepaired != last.builder.matrix().digest
     assert advanced(rules, entrant, 2).scores == last.scores
-    score = last.scores[2]
+    (score,) = last.scores[2]
     axis, decoder = GapAxis(rules.channel, 7, code_bits(7, 0.5), 200), USUAL_DECODER.build(last.builder.matrix())
     *_, counts = simulate_point(decoder, axis.law(score.gap), 2, 0, StopRule(10**6, 100), Pool(2))
     crossing = axis.gap_for(rules.target, score.gap, counts.fer)
-    assert abs(score.gap - crossing) < abs(last.scores[0].gap - crossing) / 2
+    assert abs(score.gap - crossing) < abs(last.scores[0][0].gap - crossing) / 2
     assert 0.6e-3 < counts.fer < 1.6e-3
     assert score.low < score.gap < score.high
 
@@ -46,7 +46,7 @@ def test_the_rungs_close_in_on_where_counting_finds_the_target_however_wrong_the
 def test_a_first_score_is_sound_on_a_nearly_noiseless_channel():
     """At p = 3 and rate 4/5 the noise ends at a gap of 0.317 bit. The paper's RA code reaches 1e-4 at about 0.2."""
     entrant = Entrant(protograph=protograph("44442"), p=3, size=Size(1000, 800), threshold_gap=0.15, seed=0)
-    assert 0.15 < advanced(contest("qcof", 1e-4), entrant, 0).scores[0].gap < 0.24
+    assert 0.15 < advanced(contest("qcof", 1e-4), entrant, 0).scores[0][0].gap < 0.24
 
 
 def test_the_last_rung_counts_a_floor_that_the_estimate_misses(monkeypatch):

@@ -55,27 +55,26 @@ def _earlier(context: Context, identity: str, p: int) -> EvaluationRecord | None
     return None
 
 
+def merged_designs(context: Context, mother: Protograph, p: int, watch: Watch | None = None) -> list[Design]:
+    """The members that check merging gives, if the study asks for them."""
+    members = [merge_checks(mother, puncturing_pattern(mother, rate)) for rate in context.plan.merged_rates]
+    parts = (part_of(watch, k / len(members), (k + 1) / len(members)) for k in range(len(members)))
+    return [certified(context, each, p, watch=part) for each, part in zip(members, parts, strict=True)]
+
+
 @dataclass(frozen=True)
 class Finalist:
-    """A certified design, with the members that check merging gives if the study asks for them."""
+    """A certified design. Where thresholds rank the finalists, its `gap` is that of its worst member."""
 
     design: Design
-    members: list[Design]
-
-    @property
-    def gap(self) -> float:
-        return max(map(_gap, (self.design, *self.members)))
+    gap: float
 
 
 def _finalist(context: Context, record: DesignRecord, watch: Watch) -> Finalist:
-    mother, rates = record.protograph, context.plan.merged_rates
-    count = 1 + len(rates)
-    members = [merge_checks(mother, puncturing_pattern(mother, rate)) for rate in rates]
-    design, *merged = (
-        certified(context, each, record.p, None if k else record.family, part_of(watch, k / count, (k + 1) / count))
-        for k, each in enumerate((mother, *members))
-    )
-    return Finalist(design, merged)
+    count = len(context.plan.merged_rates) * context.plan.objective.is_by_threshold
+    design = certified(context, record.protograph, record.p, record.family, part_of(watch, 0, 1 / (count + 1)))
+    members = merged_designs(context, record.protograph, record.p, part_of(watch, 1 / (count + 1), 1)) if count else []
+    return Finalist(design, max(map(_gap, (design, *members))))
 
 
 def _gap(figures: Design | EvaluationRecord) -> float:

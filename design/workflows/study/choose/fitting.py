@@ -2,23 +2,23 @@
 
 import base64
 from dataclasses import asdict, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from design.channels.branches import code_bits
 from design.codes.construction.blocks import block_table
 from design.codes.construction.editor import Editor
 from design.codes.construction.encoder import dimension
 from design.codes.construction.lifted import lifted_columns
 from design.codes.decoding.min_sum.rule import MinSum
 from design.codes.matrix import ParityCheckMatrix
-from design.measurement.axis import GapAxis
 from design.measurement.tracing import frame_load
 from design.runtime.lanes import WIDTH
 from design.runtime.seeds import digest
 from design.search.climbing import Climb, Position
-from design.search.duel import Duel
+from design.search.duel import Duel, Place
+from design.search.goal import Goal
 from design.search.neighbours import Arrangement, Freedom
 from design.workflows.comparing.standings import Competitor
 from design.workflows.json_form import to_json, written_protograph
@@ -35,22 +35,29 @@ _OPEN_FAMILIES = ("ira", "raptor", "protograph", "punctured")
 def _saved(position: Position, done: int) -> dict[str, Any]:
     lifted, rule = position.arrangement.lifted.to_bytes(), position.decoder.min_sum
     arrangement = {"lifted": base64.b64encode(lifted).decode(), "order": list(position.arrangement.order)}
-    return arrangement | {"rule": rule and asdict(rule), "gap": position.gap, "done": done}
+    return arrangement | {"rule": rule and asdict(rule), "places": [*map(list, position.places)], "done": done}
 
 
 def _restored(context: Context, saved: dict[str, Any]) -> Position:
     arrangement = Arrangement(ParityCheckMatrix.from_bytes(base64.b64decode(saved["lifted"])), tuple(saved["order"]))
     rule = MinSum(**saved["rule"]) if saved["rule"] else None
-    return Position(arrangement, replace(context.plan.decoder, min_sum=rule), saved["gap"])
+    return Position(
+        arrangement, replace(context.plan.decoder, min_sum=rule), tuple(Place(*each) for each in saved["places"])
+    )
+
+
+def _lengths(context: Context, matrix: ParityCheckMatrix) -> tuple[int, ...]:
+    size = context.plan.size(matrix.p, Fraction(dimension(matrix), matrix.sent_length))
+    return size.lengths or (matrix.sent_length,)
 
 
 def _climb(context: Context, matrix: ParityCheckMatrix, freedom: Freedom) -> Climb:
     plan, contest, p = context.plan, context.plan.contest, matrix.p
-    bits = code_bits(p, dimension(matrix) / matrix.sent_length)
-    axis = GapAxis(plan.channel.for_code(p, bits), p, bits, matrix.sent_length)
+    lengths = _lengths(context, matrix)
+    goal = Goal.of(plan.channel, p, dimension(matrix), lengths, contest.target, contest.weights)
     load = frame_load(p, matrix.sent_length) * WIDTH / plan.decoder.build(matrix).width
     return Climb(
-        duel=Duel(axis=axis, target=contest.target, tuning=contest.tuning, pool=context.pool),
+        duel=Duel(goal=goal, tuning=contest.tuning, pool=context.pool),
         freedom=freedom,
         rules=plan.rules,
         is_cyclic=matrix.circulant > 1,
@@ -64,9 +71,10 @@ def _summit(context: Context, name: str, matrix: ParityCheckMatrix, gap: float |
     climb, key = _climb(context, matrix, freedom), digest("climb", matrix.digest, repr(freedom))
     if key not in context.checkpoint:
         context.checkpoint[key] = _saved(climb.start(matrix, context.plan.decoder, gap or 0), 0)
-    position, axis = _restored(context, context.checkpoint[key]), climb.duel.axis
+    position, axes = _restored(context, context.checkpoint[key]), climb.duel.goal.axes
     for number in range(context.checkpoint[key]["done"], len(climb.steps)):
-        state = f"{name} loses {climb.duel.fer:g} at about {axis.round_parameter(position.gap):g}"
+        places = (f"{axis.round_parameter(each.gap):g}" for axis, each in zip(axes, position.places, strict=True))
+        state = f"{name} loses {climb.duel.fer:g} at about {', '.join(places)}"
         context.progress.step("fitting to the decoder", number, len(climb.steps), state)
         position = climb.after(position, number)
         context.checkpoint[key] = _saved(position, number + 1)
@@ -78,7 +86,9 @@ def _freedom(context: Context, code: Chosen) -> Freedom:
     settings = context.plan.settings
     limits = Limits(**settings.model_dump(include={*Limits.__annotations__}), girth=settings.min_girth or 4)
     limits = replace(limits, girth=max(limits.girth, min(code.record.report["girth"] or 6, 6)))
-    return Freedom(order=context.plan.decoder.is_layered, circulants=code.matrix.circulant > 1, limits=limits)
+    shortest = _lengths(context, code.matrix)[0] if settings.is_nested else None
+    is_layered = context.plan.decoder.is_layered
+    return Freedom(order=is_layered, circulants=code.matrix.circulant > 1, limits=limits, shortest=shortest)
 
 
 def _may_change_degrees(context: Context, winner: Chosen) -> bool:
@@ -86,7 +96,8 @@ def _may_change_degrees(context: Context, winner: Chosen) -> bool:
     settings, table = context.plan.settings, block_table(winner.matrix)
     is_larger = len(table) > len(winner.design.base)
     fits = len(table) <= MAX_CHECKS and table.shape[1] <= MAX_COLUMNS and 2 * table.sum() <= MAX_EDGES
-    is_held = settings.stability_margin is not None or (is_larger and (settings.checks or settings.max_checks))
+    outgrows = is_larger and (settings.checks or settings.max_checks)
+    is_held = settings.stability_margin is not None or settings.merged_rates or outgrows
     return fits and winner.design.family in _OPEN_FAMILIES and not is_held
 
 

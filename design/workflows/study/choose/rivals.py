@@ -1,10 +1,13 @@
 """The codes that a winner must beat, each with every advantage that the winner had."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from design.channels.kinds.qcof import Qcof
+from design.codes.construction.nesting import NestedCode
 from design.codes.sizes import Size
 from design.runtime.progress import watching
 from design.search.entrants import REPAIR_RUNG
@@ -19,15 +22,16 @@ from design.workflows.study.choose.liftings import Chosen, Entry, best_liftings,
 from design.workflows.study.context import Context
 from results_db.uses import Use
 from search_spaces.errors import InputError
-from search_spaces.paper import paper_codes, regular_code
+from search_spaces.paper import PAPER_RATES, paper_codes, regular_code
+from search_spaces.plain import repeat_accumulate
 from search_spaces.protograph import Protograph
 
 
 @dataclass(frozen=True)
 class Rivals:
-    """All the `competitors` by name. `given` has those of them that are the user's own designs."""
+    """All the `competitors` by name, each as its members. `given` has those of them that are the user's own designs."""
 
-    competitors: dict[str, Competitor]
+    competitors: dict[str, list[Competitor]]
     given: dict[str, Chosen]
 
 
@@ -41,12 +45,20 @@ def certified_rivals(context: Context, codes: dict[str, Protograph], p: int, use
 
 
 def _usual_rivals(context: Context, winner: Design) -> list[Rival]:
-    """The paper's codes, or else the regular one. Off the paper's channel they give way to a user's own rival."""
+    """The paper's codes, or else a plain one. Off the paper's channel they give way to a user's own rival."""
     plan, rate = context.plan, context.plan.objective.asked_rate(winner.rate)
     if not isinstance(plan.channel, Qcof) and any(not each.is_start for each in plan.rivals):
         return []
-    codes = [Rival(f"the paper's {family.upper()}", code) for family, code in paper_codes(rate).items()]
-    return codes or [Rival("the regular code", regular_code(winner.rate))]
+    if plan.settings.is_nested:  # the paper merges all its rates from 1/2, and a regular code has nothing to merge
+        papers, plain = paper_codes(PAPER_RATES[0] if rate >= PAPER_RATES[0] else rate), _plain_ra(rate)
+    else:
+        papers, plain = paper_codes(rate), Rival("the regular code", regular_code(winner.rate))
+    return [Rival(f"the paper's {family.upper()}", code) for family, code in papers.items()] or [plain]
+
+
+def _plain_ra(rate: Fraction) -> Rival:
+    """With the paper's four repeats, and enough parity for this rate."""
+    return Rival("the RA code", repeat_accumulate(Fraction(1, math.ceil(1 / rate)), repeats=4))
 
 
 def _sized(context: Context, rivals: list[Rival], winner: Design, size: Size) -> Iterator[Rival]:
@@ -90,9 +102,11 @@ def gather_rivals(context: Context, winner: Chosen, use: Use) -> Rivals:
         if rival.matrix and rival.lifting:
             chosen[name] = given_lifting(context, designs[name], rival.matrix, rival.lifting)
         if rival.matrix and rival.is_a_file:
-            competitors[name] = fitted_file(context, name, rival.matrix) if fits else Competitor(rival.matrix)
+            whole = fitted_file(context, name, rival.matrix) if fits else Competitor(rival.matrix)
+            members = NestedCode(whole.matrix, size.lengths).members if size.lengths else [whole.matrix]
+            competitors[name] = [replace(whole, matrix=each) for each in members]
             continue
         if fits:
             chosen[name] = fitted_rival(context, name, chosen[name], is_lifted_here=not rival.matrix)
-        competitors[name] = chosen[name].competitor()
+        competitors[name] = chosen[name].competitors(size.lengths)
     return Rivals(competitors, {name: chosen[name] for name in list(rivals)[: len(own)] if name in chosen})

@@ -12,7 +12,7 @@ def _entry(context: Context, design: Design, searched: Searched) -> Entry:
     """The lifting of the design's best trial, which goes on from where that left it."""
     trial = next(each for each in searched.candidates if each.record.id == design.id)
     fresh = context.plan.entrant(trial.record.protograph, design.p, trial.record.evaluation.gap_bits, trial.slot)
-    return Entry("finalists", design, searched.entrants.get(trial.slot, fresh))
+    return Entry("finalists", design, searched.entrants.get(trial.slot, fresh), context.plan.marks(fresh.size))
 
 
 def choose_winner(context: Context, designs: list[Design], searched: Searched) -> Chosen:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from design.text.showing import Result, html_heading, html_paragraph, html_table
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
+from design.workflows.member_wording import members_notes, members_table, members_verdicts
 from design.workflows.study.measure.validation import Validation
 from design.workflows.wording import comparison_notes, recommendation_text, standings_table, study_headline
 
@@ -33,7 +34,11 @@ class StudyResult(Result):
         title, *lines = study_headline(self)
         yield html_heading(title)
         yield from map(html_paragraph, lines)
-        if self.validation and (comparison := self.validation.comparison):
+        if self.validation and (members := to_json(self.validation.members)):
+            yield html_heading(f"To reach a frame error rate of {members[0]['comparison']['fer']:g}")
+            yield html_table(*members_table(members, channel := self.best.channel))
+            yield from map(html_paragraph, members_verdicts(members, channel) + members_notes(members, channel))
+        elif self.validation and (comparison := self.validation.comparison):
             yield html_heading(f"To reach a frame error rate of {comparison.fer:g}")
             yield html_table(*standings_table(comparison, self.best))
             yield from map(

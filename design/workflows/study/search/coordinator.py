@@ -137,11 +137,12 @@ class Search:
 
     def _build_tables(self) -> None:
         """Build the EXIT tables that every trial needs, on all cores."""
-        reach = REACHES[0 if self.plan.objective.is_by_threshold else 1]
+        objective = self.plan.objective
+        reach = REACHES[0 if objective.is_by_threshold else 1]
         laws = {
             law.key: (law,)
-            for p, rate in sorted({(cell.p, cell.rate) for cell in self.plan.space.cells})
-            for law in ladder_laws(self.plan.channel, p, (rate, *self.plan.merged_rates), reach)
+            for p, rates in sorted({(x.p, (x.rate, *objective.shorter_rates(x))) for x in self.plan.space.cells})
+            for law in ladder_laws(self.plan.channel, p, rates, reach)
         }
         self.progress.step("EXIT tables", 0, len(laws))
         for done, _ in enumerate(self.pool.as_completed(exit_tables, laws.values()), 1):
@@ -191,15 +192,16 @@ class Search:
             parent = plan.starts[slot][1]
         elif chosen["parent"] != FRESH and (parents := _parents(cell, chosen["tier"], earlier)):
             parent = parents[chosen["parent"] % len(parents)].record.protograph
+        tier, *shorter = plan.objective.member_tiers(cell, chosen)
         return TrialTask(
             cell=cell,
             channel=plan.channel,
-            tier=plan.objective.tier(cell, chosen),
+            tier=tier,
             parent=parent,
             temperature=chosen["temperature"],
             effort=plan.objective.annealing,
             iterations=plan.threshold_iterations,
-            merged_rates=plan.merged_rates,
+            shorter=tuple(shorter),
             seed=derive_seed(settings.seed, "trial", slot),
         )
 
@@ -238,11 +240,12 @@ class Search:
     def _state(self) -> dict[str, Any]:
         """For those who watch from another process."""
         leader, left = self._leader, self._pace.seconds_left("searching", self.finished, self.total)
+        is_gap = self.plan.objective.simulates_trials and not self.plan.settings.is_nested
         return {
             "total": self.total,
             "seconds_left": left and round(left),
             "leader": leader and leader.record.id,
-            "gap_bits_at_target": leader.score if leader and self.plan.objective.simulates_trials else None,
+            "gap_bits_at_target": leader.score if leader and is_gap else None,
         }
 
     def _report(self, doing: str = "") -> None:

@@ -28,6 +28,7 @@ def _advanced(contest: Contest, entrant: Entrant, rung: int) -> Entrant | None:
 class SimulatedSearch(Search):
     def _outcomes(self, tasks: dict[int, TrialTask], asked: dict[int, optuna.Trial]) -> Iterator[tuple[int, Outcome]]:
         outcomes = dict(super()._outcomes(tasks, asked))
+        contest = self.plan.contest
         entrants = {
             slot: self.plan.entrant(found.protograph, tasks[slot].cell.p, found.threshold.gap_bits, slot)
             for slot in sorted(outcomes)
@@ -36,12 +37,12 @@ class SimulatedSearch(Search):
 
         def scores(rung: int, slots: list[int]) -> dict[int, float]:
             """Once the time is up no more trials begin the first rung, but those that have may finish."""
-            work, gaps = [(_advanced, self.plan.contest, entrants[slot], rung) for slot in slots], {}
+            work, gaps = [(_advanced, contest, entrants[slot], rung) for slot in slots], {}
             for index, (entrant, error) in self.pool.as_completed(attempt, work):
                 if not entrant:
                     outcomes[slots[index]] = Outcome(None, error)
                     continue
-                entrants[slots[index]], gaps[slots[index]] = entrant, entrant.scores[rung].gap
+                entrants[slots[index]], gaps[slots[index]] = entrant, contest.loss(entrant, entrant.scores[rung])
                 self._report(f"{len(gaps)} of {len(slots)} simulated on rung {rung + 1}")
                 if rung == 0 and self._is_late():
                     break
@@ -49,8 +50,9 @@ class SimulatedSearch(Search):
 
         trials = {slot: asked[slot] for slot in entrants}
         for slot, is_pruned in successive_halving(trials, range(REPAIR_RUNG + 1), scores):
+            entrant = entrants[slot]
             if not is_pruned:
-                self.entrants[slot] = entrants[slot]
-            gaps = {REDUCTION**rung: score.gap for rung, score in enumerate(entrants[slot].scores)}
+                self.entrants[slot] = entrant
+            gaps = {REDUCTION**rung: contest.loss(entrant, each) for rung, each in enumerate(entrant.scores)}
             yield slot, replace(outcomes[slot], rungs=gaps, is_pruned=is_pruned)
         yield from ((slot, outcome) for slot, outcome in sorted(outcomes.items()) if not outcome.found)

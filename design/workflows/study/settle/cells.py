@@ -17,11 +17,12 @@ from design.codes.construction.short_cycles import most_crowding
 from design.codes.sizes import Size
 from design.text.settings import SettingError
 from design.workflows.channels import field_for
-from design.workflows.matrices.stored import Lifting
+from design.workflows.matrices.wanted import Lifting
 from design.workflows.study.settle.objectives import Objective
 from design.workflows.study.settle.settings import StudySettings
+from search_spaces.accumulators import find_core
 from search_spaces.errors import InputError
-from search_spaces.families import Family, find_family, raptor
+from search_spaces.families import Family, find_family, nested_raptor, raptor
 from search_spaces.limits import Limits
 from search_spaces.merging import puncturing_pattern
 from search_spaces.moves import within
@@ -51,13 +52,21 @@ def _fields_and_rates(settings: StudySettings, channel: Channel) -> list[tuple[i
 
 
 def _check_noise(settings: StudySettings, channel: Channel, p: int, rate: Fraction) -> None:
-    for each in (rate, *map(Fraction, settings.merged_rates)):
+    shorter = [Fraction(settings.k or 0, length) for length in settings.lengths or ()]
+    for each in (rate, *shorter, *map(Fraction, settings.merged_rates)):
         if not channel.law(p, limit(channel, p, code_bits(p, each))).bhattacharyya:
             raise SettingError(
                 "channel",
                 "channel must have some noise: on this one no symbol can be mistaken, so every code decodes "
                 "and none is better than another",
             )
+
+
+def _misfit(size: Size, checks: int, columns: int, hidden: int) -> int:
+    """The symbols that are cut from a lifting, and those by which a nested code's members miss whole columns."""
+    factor = size.factor(checks, columns, hidden)
+    parities = (length - size.k for length in size.member_lengths[:-1])
+    return size.waste(checks, columns, hidden) + sum(abs(n - factor * max(round(n / factor), 1)) for n in parities)
 
 
 def _near_shapes(family: Family, size: Size, settings: StudySettings) -> list[tuple[int, int]]:
@@ -68,14 +77,15 @@ def _near_shapes(family: Family, size: Size, settings: StudySettings) -> list[tu
         ideal = checks + (checks - hidden) * size.rate / (1 - size.rate)
         fits = [each for each in (math.floor(ideal), math.ceil(ideal)) if checks + hidden < each <= MAX_COLUMNS]
         if fits and hidden < checks:
-            waste, columns = min((size.waste(checks, each, hidden), each) for each in fits)
+            waste, columns = min((_misfit(size, checks, each, hidden), each) for each in fits)
             wastes[checks, columns] = waste
     if not wastes:
         raise InputError(f"k and length must give a rate near that of a small {family.name} base matrix")
     if settings.checks:
         return sorted(wastes, reverse=True)
     near = [shape for shape, waste in wastes.items() if waste <= min(wastes.values()) + _SPARE_WASTE * size.length]
-    small = [(m, n) for m, n in near if settings.max_checks or (m <= _SMALL_CHECKS and n <= _SMALL_COLUMNS)]
+    most = MAX_CHECKS if size.lengths and family.name == "raptor" else _SMALL_CHECKS  # an extension is light
+    small = [(m, n) for m, n in near if settings.max_checks or (m <= most and n <= _SMALL_COLUMNS)]
     step = math.ceil(len(small) / _MOST_SIZES)
     return small[::-step] if small else near[:1]
 
@@ -101,8 +111,10 @@ def _cell(p: int, family: Family, shape: tuple[int, int], size: Size, settings: 
     checks, columns = shape
     hidden, limits = family.punctured(checks), Limits(**settings.model_dump(include={*Limits.__annotations__}))
     factor, template = size.factor(checks, columns, hidden), family.template(*shape)
-    if family.name == "raptor" and size.lifting_size:
-        template = raptor(*shape, least_core=math.ceil(SHORTEST_DUAL_DIAGONAL * size.lifting_size / factor))
+    if family.name == "raptor":
+        least = math.ceil(SHORTEST_DUAL_DIAGONAL * (size.lifting_size or 0) / factor)
+        most = hidden + max((size.lengths[0] - size.k) // factor, 1) if size.lengths else checks
+        template = raptor(*shape, hidden, least, most)
     cell = Cell(p, Fraction(columns - checks, columns - hidden), family.name, template, limits)
     if size.lifting_size:
         limits = replace(limits, max_entry=min(int(cell.bounds.upper.max()), factor // size.lifting_size))
@@ -138,6 +150,8 @@ def _check_cell(cell: Cell, size: Size, settings: StudySettings) -> None:
         raise InputError(f"the template of {cell} must have that rate, not {example.rate}")
     if settings.merged_rates and cell.family in ("protograph", "punctured", "raptor"):
         raise SettingError("merged_rates", f"merged_rates needs a family with an accumulator, not {cell.family}")
+    if size.lengths and (cell.family in ("protograph", "punctured") or not find_core(example)):
+        raise SettingError("family", f"family must have an accumulator for a nested code, and {cell.family} has none")
     for rate in settings.merged_rates:
         puncturing_pattern(example, Fraction(rate))
     if settings.length:
@@ -151,7 +165,8 @@ def _usable_cells(settings: StudySettings, pairs: list[tuple[int, Fraction]], *,
     shapes: list[tuple[int, Fraction, Family, tuple[int, int]]] = []
     for p, rate in pairs:
         before, errors = len(shapes), []
-        for family in map(find_family, settings.family or ()):
+        for name in settings.family or ():
+            family = nested_raptor(rate) if name == "raptor" and settings.lengths else find_family(name)
             try:
                 shapes += [(p, rate, family, shape) for shape in _shapes(family, rate, settings, small=small)]
             except InputError as error:

@@ -9,7 +9,7 @@ from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
 from design.codes.construction.encoder import dimension
-from design.codes.sizes import DEFAULT_TARGET, Size
+from design.codes.sizes import DEFAULT_TARGET, Size, checked_lengths
 from design.runtime.progress import SILENT
 from design.text.settings import SettingError
 from design.workflows.blame import blaming
@@ -32,7 +32,7 @@ _COMMON_RATES = tuple(map(Fraction, "1/8 1/6 1/5 1/4 1/3 2/5 1/2 3/5 2/3 3/4 4/5
 
 def complete(given: StudySettings, finder: Finder | None = None) -> StudySettings:
     """The result names no file and no design: each start and each rival is written out as a matrix."""
-    finder, given = finder or Finder(), _with_implied(_with_margin(given))
+    finder, given = finder or Finder(), _with_implied(_with_members(_with_margin(given)))
     with blaming("start"):
         sources = [_start(each, finder) for each in given.start]
     with blaming("rival"):
@@ -75,11 +75,25 @@ def _as_begun(given: StudySettings, full: StudySettings, sources: list[BaseSourc
     first = family | {key: getattr(given, key) for key in ("target_fer", "max_checks", "batch")}
     if full.objective == "length" and not given.objective:
         first["objective"] = "gap"
-    for release, defaults in (("1.0.", first), ("1.1.", family)):
+    for release, defaults in (("1.0.", first), ("1.1.", first if given.merged_rates else family)):
         earlier = full.model_copy(update=defaults)
         if (stored := _stored(earlier.automatic_name, db)) and stored.version.startswith(release):
             return earlier
     return full
+
+
+def _with_members(given: StudySettings) -> StudySettings:
+    """The lengths rise, each with its weight, and the longest is the study's."""
+    if given.lengths is None:
+        return given
+    with blaming("lengths"):
+        lengths = checked_lengths(given.lengths)
+    if given.length not in (None, lengths[-1]):
+        raise SettingError("length", f"length must be left out with lengths, or be their longest, not {given.length}")
+    members: dict[str, Any] = {"lengths": list(lengths), "length": lengths[-1]}
+    if given.weights and len(given.weights) == len(lengths):
+        members["weights"] = [weight for _, weight in sorted(zip(given.lengths, given.weights, strict=True))]
+    return given.model_copy(update=members)
 
 
 def _with_implied(given: StudySettings) -> StudySettings:
@@ -151,7 +165,7 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if given.at is not None and channel.counts_rate:
         raise SettingError("at", "at must be an SNR, since it compares rates: leave out ebn0")
     defaults: dict[str, Any] = {"p": primes, "objective": _objective(given), "family": _families(sources)}
-    if 2 in primes and not (sources or given.merged_rates):
+    if (2 in primes or given.lengths) and not (sources or given.merged_rates):
         defaults["family"] = ["ira", "raptor"]
     if defaults["objective"] == "length":
         defaults["target_fer"] = DEFAULT_TARGET
@@ -188,7 +202,7 @@ def _objective(given: StudySettings) -> str:
         return given.objective
     if given.at is not None:
         return "bits"
-    return "length" if given.length and not given.merged_rates else "gap"
+    return "length" if given.length else "gap"
 
 
 def _rates_that_suit(channel: Channel, p: int, at: float) -> list[Fraction]:

@@ -10,14 +10,11 @@ from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.codes.decoding.spec import DEFAULT_ITERATIONS, SCHEDULES
 from design.codes.rare.estimation import MAX_LENGTH
-from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
-from design.measurement.tracing import MOST_LOAD, frame_load
-from design.search.entrants import FINAL_RUNG
-from design.search.halving import REDUCTION
+from design.codes.sizes import DEFAULT_LENGTH
+from design.measurement.tracing import frame_load
 from design.search.risk import DEFAULT_CAUTION, risk_limit
 from design.search.trial import Tier
-from design.search.tuning import TUNING, usual_iterations
-from design.text.settings import SettingError
+from design.search.tuning import TUNING
 from design.thresholds.exit.method import EXIT_ERROR
 from design.workflows.designs.views import Design, design_view
 from design.workflows.study.settle.settings import DEFAULT_TRIALS, HUGE_FIELD, StudySettings
@@ -29,7 +26,7 @@ from search_spaces.space import Cell
 Tiers = tuple[tuple[float, float | None], ...]
 """Each is a caution, as in `risk_limit`, and a limit on the mean column degree."""
 
-_MOST_USUAL_FINALISTS = 32
+MOST_USUAL_FINALISTS = 32
 
 
 @dataclass(frozen=True)
@@ -62,10 +59,15 @@ class Objective:
     def __init__(self, settings: StudySettings, channel: Channel) -> None:
         self.settings, self.channel = settings, channel
         self.decoder = settings.spec(settings.schedule or SCHEDULES[0], settings.iterations or DEFAULT_ITERATIONS)
-        self.load = frame_load(max(settings.p or ()), settings.length or DEFAULT_LENGTH)
+        self.load = frame_load(max(settings.p or ()), self.symbols)
         self.tuning, self.annealing = TUNING.scaled(settings.effort, self.load), settings.effort
         self.tiers: Tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
         self.usual_finalists = 2 if min(settings.p or ()) >= HUGE_FIELD else 4
+
+    @property
+    def symbols(self) -> int:
+        """Those that are decoded to try a code once."""
+        return self.settings.length or DEFAULT_LENGTH
 
     def asked_rate(self, rate: Fraction) -> Fraction:
         """The study's rate to which a base matrix of this rate is cut."""
@@ -80,6 +82,15 @@ class Objective:
         risk = risk_limit(self.channel, cell.p, cell.rate, caution)
         return Tier(min(risk, 1 - (self.settings.stability_margin or 0)), mean_degree)
 
+    def shorter_rates(self, cell: Cell) -> list[Fraction]:
+        """Those of the base matrices that the trials puncture from the cell's."""
+        return list(map(Fraction, self.settings.merged_rates))
+
+    def member_tiers(self, cell: Cell, chosen: dict[str, Any]) -> list[Tier]:
+        """The mother's, and then one for each of the `shorter_rates`."""
+        tier = self.tier(cell, chosen)
+        return [tier, *(replace(tier, rate=rate) for rate in self.shorter_rates(cell))]
+
     def values(self, record: DesignRecord, gap: float) -> list[float]:
         """What Optuna minimises, for a trial that found this gap."""
         return [gap]
@@ -90,7 +101,7 @@ class Objective:
         for each in candidates:
             groups.setdefault((each.record.p, self.asked_rate(each.record.protograph.rate), each.tier), []).append(each)
         in_turn = [each for row in itertools.zip_longest(*groups.values()) for each in row if each]
-        return in_turn[: self.settings.finalists or max(self.usual_finalists, min(len(groups), _MOST_USUAL_FINALISTS))]
+        return in_turn[: self.settings.finalists or max(self.usual_finalists, min(len(groups), MOST_USUAL_FINALISTS))]
 
     def admits(self, design: Design) -> bool:
         return (design.stability_margin or 0) >= (self.settings.stability_margin or 0)
@@ -165,79 +176,3 @@ class Pareto(Objective):
 
     def front(self, designs: list[Design]) -> list[Design]:
         return [designs[k] for k in pareto_front(list(map(trade_offs, designs)))]
-
-
-class Length(Objective):
-    """The noisiest channel on which a matrix of one length reaches the target.
-
-    Where frames are too slow to simulate, every trial has the usual iterations and limit on the floor risk.
-    """
-
-    is_by_threshold = False
-
-    def __init__(self, settings: StudySettings, channel: Channel) -> None:
-        super().__init__(settings, channel)
-        self.length = settings.length or DEFAULT_LENGTH
-        self.simulates_trials = self.has_finals = self.load <= MOST_LOAD
-        self.annealing, self.usual_finalists = self.tuning.annealing, self.tuning.fewest_finalists
-        if self.simulates_trials:  # the halving goes on
-            cautions = self.tuning.cautions if (settings.target_fer or 1) < DEFAULT_TARGET else (0.0,)
-            self.tiers, self.usual_trials = tuple((caution, None) for caution in cautions), self.tuning.trials
-            third = (settings.trials or self.usual_trials) // REDUCTION**FINAL_RUNG
-            self.usual_finalists = min(max(third, self.usual_finalists), _MOST_USUAL_FINALISTS)
-        self.demand = f"is likely to reach {settings.target_fer or DEFAULT_TARGET:g} at length {self.length}"
-
-    def space(self, cells: list[Cell]) -> Space:
-        """Unless the user names the sizes, the first trials take the larger half, whose designs are the better."""
-        kinds = [(cell.family, self.asked_rate(cell.rate)) for cell in cells]
-        largest = dict(sorted(zip(kinds, (cell.checks for cell in cells), strict=True)))
-        small = [k for k, cell in enumerate(cells) if 2 * cell.checks <= largest[kinds[k]]]
-        knobs = {"pace": self.tuning.pace, "edge_price": self.tuning.edge_price} if self.simulates_trials else {}
-        return Space(cells, len(self.tiers), knobs, () if self.settings.checks else small)
-
-    def tier(self, cell: Cell, chosen: dict[str, Any]) -> Tier:
-        usual = usual_iterations(cell.p, float(cell.rate), self.length)
-        most = self.tuning.guide_iterations * self.decoder.iterations * (2 if self.decoder.is_layered else 1)
-        iterations = math.ceil(min(usual, most) * chosen.get("pace", 1))
-        return replace(super().tier(cell, chosen), iterations=iterations, edge_price=chosen.get("edge_price", 0.0))
-
-    def rank(self, design: Design, gap: float) -> tuple[float, ...]:
-        return ()
-
-    def leader_text(self, leader: Candidate) -> str:
-        if not self.simulates_trials:
-            return super().leader_text(leader)
-        return f"the best reaches the target about {leader.score:.3f} bit from capacity"
-
-
-def _check_together(settings: StudySettings) -> None:
-    name = settings.objective
-    if (name == "bits") != (settings.at is not None):
-        raise SettingError("at", f"at goes with the objective bits, and that objective needs it; here it is {name}")
-    for exact in (key for key in ("k", "lifting_size", "min_girth") if getattr(settings, key)):
-        if not settings.length:
-            raise SettingError("length", f"length must be given with {exact}")
-        if settings.merged_rates:
-            raise SettingError(exact, f"{exact} must be left out with merged_rates, whose matrix is not cut to size")
-    if name != "gap" and settings.merged_rates:
-        raise SettingError("objective", f"objective must be gap with merged_rates, not {name}")
-    if name == "length":
-        if not settings.length:
-            raise SettingError("length", "length must be given for the objective length")
-    elif settings.target_fer and not (settings.length and settings.validation):
-        raise SettingError("target_fer", "target_fer needs a length, and validation left on")
-    elif settings.target_fer and name != "gap":
-        raise SettingError("objective", f"objective must be length or gap with target_fer, not {name}")
-
-
-def objective_of(settings: StudySettings, channel: Channel) -> Objective:
-    """For complete settings, which are refused if they contradict each other."""
-    _check_together(settings)
-    kinds = {"gap": Race if settings.target_fer else Objective, "bits": Bits, "pareto": Pareto, "length": Length}
-    objective = kinds[settings.objective or "gap"](settings, channel)
-    if objective.decoder.min_sum and objective.is_by_threshold:
-        raise SettingError("length", "length must be the objective with min-sum, since thresholds are sum-product's")
-    if objective.decoder.min_sum and not objective.simulates_trials:
-        most = int(MOST_LOAD / frame_load(max(settings.p or ()), 1))
-        raise SettingError("length", f"length must be at most {most:,} to design for min-sum, not {settings.length:,}")
-    return objective

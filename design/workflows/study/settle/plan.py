@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,8 @@ from design.text.settings import SettingError
 from design.workflows.comparing.rival import Rival
 from design.workflows.json_form import written_protograph
 from design.workflows.study.settle.cells import cells_of
-from design.workflows.study.settle.objectives import Objective, objective_of
+from design.workflows.study.settle.consistency import objective_of
+from design.workflows.study.settle.objectives import Objective
 from design.workflows.study.settle.settings import StudySettings
 from search_spaces.errors import InputError
 from search_spaces.protograph import Protograph
@@ -83,6 +85,7 @@ class Plan:
             tuning=self.objective.tuning,
             floor_frames=budget.harvest(fer),
             seed=self.settings.seed,
+            weights=tuple(self.settings.weights or ()),
         )
 
     def entrant(self, protograph: Protograph, p: int, threshold_gap: float | None, number: int) -> Entrant:
@@ -94,6 +97,10 @@ class Plan:
     def size(self, p: int, rate: Fraction) -> Size:
         """That of the matrices which are lifted from a base matrix of this rate."""
         return self.settings.size(self.objective.asked_rate(rate), usual_length(p))
+
+    def marks(self, size: Size) -> dict[str, Any]:
+        """For the settings of the winner's matrix, whose `weights` show that it was made as a nested code."""
+        return {"weights": self.settings.weights or [1.0] * len(size.lengths)} if size.lengths else {}
 
     def measuring(self, p: int) -> tuple[Budget, float]:
         """What a curve may cost, and the error rate of the comparison."""

@@ -1,16 +1,18 @@
 """A study's settings, each declared here alone, with its help as its docstring."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from design.channels.registry import channel_named, name_taking
-from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, GIRTHS, MAX_LENGTH, Size
+from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, GIRTHS, MAX_LENGTH, MAX_MEMBERS, Size
 from design.runtime.seeds import digest
 from design.text.numbers import parse_integers, parse_primes, parse_rate, parse_rates
 from design.text.points import parse_point
 from design.text.settings import Settings, listed, listed_codes, setting
+from design.text.vectors import parse_vector
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE, default_precision
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
 from design.workflows.decoder_settings import DecoderSettings
@@ -25,8 +27,15 @@ MAY_CHANGE = ("name", "trials", "timeout", "validation", "rival")
 """What a resumed study may set anew."""
 
 
-def _checks(value: Any) -> list[Any]:
-    return [n for item in listed(value) for n in (parse_integers(item, "checks") if isinstance(item, str) else [item])]
+def _whole_numbers(name: str) -> BeforeValidator:
+    def read(value: Any) -> list[Any]:
+        return [n for item in listed(value) for n in (parse_integers(item, name) if isinstance(item, str) else [item])]
+
+    return BeforeValidator(read)
+
+
+def _weights(value: Any) -> list[Any]:
+    return parse_vector(value, "weights") if isinstance(value, str) else listed(value)
 
 
 def _primes(value: Any) -> list[int]:
@@ -49,7 +58,11 @@ Primes = Annotated[list[int], BeforeValidator(_primes), Field(min_length=1)]
 Rates = Annotated[list[str], BeforeValidator(_rates), Field(max_length=32)]
 Families = Annotated[list[str], BeforeValidator(_words), Field(min_length=1, max_length=16)]
 Checks = Annotated[
-    list[Annotated[int, Field(ge=1, le=MAX_CHECKS)]], BeforeValidator(_checks), Field(min_length=1, max_length=64)
+    list[Annotated[int, Field(ge=1, le=MAX_CHECKS)]], _whole_numbers("checks"), Field(min_length=1, max_length=64)
+]
+Lengths = Annotated[list[int], _whole_numbers("lengths"), Field(max_length=MAX_MEMBERS)]
+Weights = Annotated[
+    list[Annotated[float, Field(ge=1e-3, le=1e3)]], BeforeValidator(_weights), Field(max_length=MAX_MEMBERS)
 ]
 Starts = Annotated[list[Any], BeforeValidator(listed_codes), Field(max_length=64)]
 Rivals = Annotated[list[Any], BeforeValidator(listed_codes), Field(max_length=80)]
@@ -65,7 +78,9 @@ class CodeSettings(Settings):
     rate: Annotated[Rates, Field(min_length=1)] | None = setting("Rates", usual="1/2", typed_as="1/2,2/3")
     """One rate or several."""
     family: Families | None = setting(
-        "Families", usual="ira, with raptor at p = 2, but protograph for the gap above p = 61", typed_as="LIST"
+        "Families",
+        usual="ira, with raptor at p = 2 or with lengths, but protograph for the gap above p = 61",
+        typed_as="LIST",
     )
     """Any of ra, ira, ara, raptor, protograph and punctured."""
     checks: Checks | None = setting(
@@ -84,11 +99,15 @@ class GoalSettings(Settings):
     at: float | None = setting("Operating point", typed_as="SNR")
     """Seek the most bits a symbol that decode at this parameter."""
     merged_rates: Rates = setting("Merged rates", default=[], typed_as="2/3,4/5")
-    """Higher rates that the one matrix must also give."""
+    """Higher rates that the one matrix must also give. With a length, they are the members of a nested code."""
     length: int | None = setting("Length", usual=f"{DEFAULT_LENGTH}, less in the largest fields", ge=2, le=MAX_LENGTH)
     """The sent symbols to design for. With another objective, only the winner's matrix has this length."""
     k: int | None = setting("Information symbols", usual="the rate times the length", ge=1, le=MAX_LENGTH)
     """The exact number of information symbols, which sets the rate."""
+    lengths: Lengths | None = setting("Lengths of a nested code", typed_as="768,1024,1536")
+    """Design one code with this k for all these lengths. Each codeword is the start of the next longer one."""
+    weights: Weights | None = setting("Weights of its members", usual="equal", typed_as="2,1,1")
+    """A factor on each member's distance from its bound, in the order of `lengths`, or else from the shortest on."""
     target_fer: float | None = setting("Target frame error rate", usual=f"{DEFAULT_TARGET:g}", ge=1e-7, le=0.5)
     """The error rate to design for. With the objective gap, giving it races the finalists to it."""
     construction: Literal["peg", "qc"] | None = setting("Construction", usual="peg")
@@ -185,7 +204,16 @@ class StudySettings(SearchSettings, LimitSettings, StudyDecoderSettings, GoalSet
 
     def size(self, rate: Fraction, usual_length: int = DEFAULT_LENGTH) -> Size:
         """That of the study's matrices at one of its rates."""
-        return Size.at_rate(self.length or usual_length, rate, self.lifting_size, self.min_girth)
+        size = Size.at_rate(self.length or usual_length, rate, self.lifting_size, self.min_girth)
+        if not self.is_nested:
+            return size
+        merged = {size.length, *(size.length_at(Fraction(each)) for each in self.merged_rates)}
+        return replace(size, lengths=tuple(self.lengths or sorted(merged)))
+
+    @property
+    def is_nested(self) -> bool:
+        """Whether each member of a nested code is to be designed for its own length."""
+        return bool(self.lengths or self.merged_rates) and self.objective == "length"
 
     @model_validator(mode="before")
     @classmethod

@@ -46,7 +46,7 @@ def made_up_trial(task):
 def made_up_rung(contest, entrant, rung):
     """Few trials are complete, so that a sampler must rank the pruned ones too."""
     gap = 0.01 + entrant.threshold_gap * rung + 0.01 * (entrant.seed % 7)
-    return replace(entrant, scores=(*entrant.scores, Score(*[gap] * 3)))
+    return replace(entrant, scores=(*entrant.scores, (Score(*[gap] * 3),)))
 
 
 def end(*_):

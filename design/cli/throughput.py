@@ -1,0 +1,40 @@
+"""What `simulate` and `link` share when they measure a throughput."""
+
+from pathlib import Path
+from typing import Any
+
+from typer import Context
+
+from design.cli.printing import print_table
+from design.text.output import check_writable
+from design.workflows.wording import decoder_text, throughput_table
+from search_spaces.errors import InputError
+
+
+def workflow_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Those of a verb's flags that its workflow takes. A plot that cannot be written is refused before the work."""
+    context: Context = arguments.pop("context")
+    plot, force = arguments.pop("plot"), arguments.pop("force")
+    if getattr(context.get_parameter_source("max_frames"), "name", None) == "DEFAULT":
+        del arguments["max_frames"]
+    if plot is not None:
+        from design.plots.figure import check_format
+
+        if not (arguments["incremental"] or arguments["lengths"]):
+            raise InputError("plot must go with --incremental or --lengths; `plot waterfall` draws stored error rates")
+        check_format(Path(plot).suffix[1:].lower())
+        check_writable(plot, force=force)
+    return arguments
+
+
+def save_plot(result: Any, path: str | None, force: bool) -> None:
+    if path is not None:
+        from design.workflows.matrices.throughput_figure import plot_throughput
+
+        plot_throughput(result).save(path, force=force)
+
+
+def print_throughput(result: Any) -> None:
+    lengths = ", ".join(map(str, result.lengths))
+    print(f"Frames of {result.k} information symbols end after {lengths} sent ones, by {decoder_text(result)}\n")
+    print_table(*throughput_table(result.points))
