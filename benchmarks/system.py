@@ -1,4 +1,4 @@
-"""CPU time of the coefficient search, the choice of equations and the central processor's solver."""
+"""CPU time of the coefficient search, fading, the choice of equations and the central processor's solver."""
 
 import time
 from collections.abc import Callable
@@ -6,12 +6,18 @@ from functools import partial
 
 import numpy as np
 
+from design import parity_check_matrix
+from design.channels.kinds.fading import Fading
 from design.channels.relays.equation import best_equations
+from design.channels.relays.outage import sample
 from design.channels.relays.ring import Ring
 from design.channels.relays.selection import best_system
+from design.codes.decoding.counts import WRONG_SYMBOLS
+from design.codes.decoding.spec import USUAL_DECODER
 from design.system.solver import RingSolver
 
 DRAWS = 500
+FRAMES = 4000
 SYMBOLS = 2400
 
 
@@ -29,6 +35,16 @@ def coefficient_search(generator: np.random.Generator) -> None:
         print(
             f"  {users} users at {snr_db:g} dB: median {np.median(times) * 1e3:.1f} ms, worst {max(times) * 1e3:.1f} ms"
         )
+
+
+def fading() -> None:
+    print("Rayleigh fading, three users, p = 7, rate 1/2, length 1,000")
+    channel, decoder = Fading("rayleigh", 3), USUAL_DECODER.build(parity_check_matrix("length-1000-p7-r12"))
+    law = channel.frame_law(7, 32.0)
+    decoder.decode_noise(law, 0, 0, 1000)
+    print(f"  10,000 draws of the outage: {seconds(partial(sample, channel, 7, 32.0)):.2f} s")
+    start, lost = time.process_time(), decoder.decode_noise(law, 1, 0, FRAMES)[:, WRONG_SYMBOLS] > 0
+    print(f"  {FRAMES / (time.process_time() - start):,.0f} frames a second at an error rate of {lost.mean():.2f}")
 
 
 def choice_of_equations() -> None:
@@ -56,5 +72,6 @@ def solver(generator: np.random.Generator) -> None:
 
 if __name__ == "__main__":
     coefficient_search(np.random.default_rng(0))
+    fading()
     choice_of_equations()
     solver(np.random.default_rng(0))

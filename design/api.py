@@ -34,9 +34,10 @@ from design.workflows.study.optimize import optimize
 from design.workflows.study.report.figure import plot_study
 from design.workflows.study.report.result import StudyResult
 from design.workflows.study.report.summaries import StudySummary, list_studies
+from design.workflows.system.advice import Recommendation
 from design.workflows.system.figures import plot_rates, plot_wyner
 from design.workflows.system.link import LinkResult, link
-from design.workflows.system.recommend import Recommendation, recommend
+from design.workflows.system.recommend import recommend
 from design.workflows.system.wyner import WynerResult, wyner
 from design.workflows.tables import to_dataframe
 from search_spaces.errors import InputError, NotFoundError, ZpdesignError

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from design.channels.law import Law
 from search_spaces.arrays import Floats
 
-_GAUSSIAN_REACH = 8.6  # standard deviations; the tail beyond is below double precision
-_MOST_TERMS = 1 << 17
-_ROUNDING = 1e-15
+GAUSSIAN_REACH = 8.6  # standard deviations; the tail beyond is below double precision
+MOST_TERMS = 1 << 17
+ROUNDING = 1e-15
 
 
 class AdditiveNoise(Law):
@@ -59,14 +59,14 @@ def rounded_noise(p: int, deviation: float, widths: Sequence[float] = (), steps:
     [0.5, 0.25, 0.0, 0.0, 0.25]
     """
     levels = steps * p
-    if sum(map(abs, widths)) / 2 + _GAUSSIAN_REACH * deviation < 0.5 / steps:
+    if sum(map(abs, widths)) / 2 + GAUSSIAN_REACH * deviation < 0.5 / steps:
         return AdditiveNoise(np.eye(1, levels)[0], steps)
-    terms = min(_GAUSSIAN_REACH * p / (2 * math.pi * max(deviation, 1e-300)), _MOST_TERMS)
+    terms = min(GAUSSIAN_REACH * p / (2 * math.pi * max(deviation, 1e-300)), MOST_TERMS)
     harmonics = np.arange(1, int(terms) + 2)
     frequencies = harmonics / p
     series = np.exp(-2 * (math.pi * deviation * frequencies) ** 2)
     for width in (1 / steps, *widths):
         series *= np.sinc(width * frequencies)
     pmf = (1 + 2 * np.fft.fft(np.bincount(harmonics % levels, series, levels)).real) / levels
-    pmf[pmf < _ROUNDING] = 0
+    pmf[pmf < ROUNDING] = 0
     return AdditiveNoise(pmf / pmf.sum(), steps)

@@ -7,10 +7,12 @@ from collections.abc import Hashable
 from dataclasses import MISSING, Field, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args, get_origin, get_type_hints
 
+from design.channels.gains import spelled
 from search_spaces.errors import InputError
 
 if TYPE_CHECKING:
     from design.channels.law import Law
+    from design.channels.relays.draws import BlockFading
 
 
 def option(label: str, help: str, *, default: Any = MISSING, usual: str = "", stored_as: str = "") -> Any:
@@ -22,6 +24,8 @@ def option(label: str, help: str, *, default: Any = MISSING, usual: str = "", st
 
 
 def _listed(value: Any) -> Any:
+    if isinstance(value, complex):
+        return spelled(value)
     return list(map(_listed, value)) if isinstance(value, tuple) else value
 
 
@@ -38,6 +42,8 @@ class Channel(ABC):
     """Whether a larger parameter means more noise."""
     is_bell_shaped: ClassVar[bool] = False
     """Whether the noise is near Gaussian. A design needs about the same capacity on all such channels."""
+    fades: ClassVar[bool] = False
+    """Whether each frame has its own law. Then `law` only stands in for them, and frames follow `frame_law`."""
     usual_at: ClassVar[float | None] = None
     """The parameter to use where none is given, if one is natural."""
     only_prime: ClassVar[int | None] = None
@@ -66,6 +72,14 @@ class Channel(ABC):
     @abstractmethod
     def law(self, p: int, at: float) -> Law:
         """The channel at a value within the span."""
+
+    def frame_law(self, p: int, at: float) -> Law | BlockFading:
+        """What simulated frames meet."""
+        return self.law(p, at)
+
+    def refuse_fading(self, purpose: str, instead: str) -> None:
+        if self.fades:
+            raise InputError(f"fading must be left out {purpose}: {instead}")
 
     @property
     def usual_prime(self) -> int:

@@ -5,7 +5,7 @@ from dataclasses import MISSING
 from typing import Any
 
 from design.channels.channel import Channel
-from design.channels.kinds import awgn, erasure, gaussian, own_pmf, own_table, qcof, symmetric, wyner
+from design.channels.kinds import awgn, erasure, fading, gaussian, own_pmf, own_table, qcof, symmetric, wyner
 from search_spaces.errors import InputError
 
 KINDS: dict[str, type[Channel]] = {
@@ -19,6 +19,7 @@ KINDS: dict[str, type[Channel]] = {
         awgn.Awgn,
         erasure.Erasure,
         own_table.OwnTable,
+        fading.Fading,
     )
 }
 DEFAULT_KIND = qcof.Qcof.kind
@@ -57,6 +58,8 @@ def make_channel(kind: str | None = None, **options: Any) -> Channel:
     """
     given = {_OPTION_OF_KEY.get(key, key): _frozen(value) for key, value in options.items() if value is not None}
     kind = kind or name_taking(given)
+    if "fading" in given and (channel_named(kind) is qcof.Qcof):
+        kind = fading.Fading.kind
     channel = channel_named(kind)
     if foreign := given.keys() - channel.option_types().keys():
         raise InputError(f"{min(foreign)} must be left out for the {kind} channel, which has no such option")

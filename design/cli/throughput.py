@@ -1,14 +1,27 @@
 """What `simulate` and `link` share when they measure a throughput."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from typer import Context
 
+from design.channels.channel import Channel
+from design.channels.registry import kind_of
 from design.cli.printing import print_table
 from design.text.output import check_writable
-from design.workflows.wording import decoder_text, throughput_table
-from search_spaces.errors import InputError
+from design.workflows.channel_wording import throughput_heading, throughput_table
+from search_spaces.errors import InputError, NotFoundError
+
+
+def _fades(arguments: dict[str, Any]) -> bool:
+    from design.workflows.designs.queries import get_design
+
+    if isinstance(arguments["channel"], Channel):
+        return arguments["channel"].fades
+    with suppress(NotFoundError):
+        return kind_of(get_design(arguments.get("source") or arguments["reference"], db=arguments["db"]).channel).fades
+    return False
 
 
 def workflow_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -20,8 +33,10 @@ def workflow_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
     if plot is not None:
         from design.plots.figure import check_format
 
-        if not (arguments["incremental"] or arguments["lengths"]):
-            raise InputError("plot must go with --incremental or --lengths; `plot waterfall` draws stored error rates")
+        if not (arguments["incremental"] or arguments["lengths"] or _fades(arguments)):
+            raise InputError(
+                "plot must go with --incremental, --lengths or --fading; `plot waterfall` draws stored error rates"
+            )
         check_format(Path(plot).suffix[1:].lower())
         check_writable(plot, force=force)
     return arguments
@@ -34,7 +49,6 @@ def save_plot(result: Any, path: str | None, force: bool) -> None:
         plot_throughput(result).save(path, force=force)
 
 
-def print_throughput(result: Any) -> None:
-    lengths = ", ".join(map(str, result.lengths))
-    print(f"Frames of {result.k} information symbols end after {lengths} sent ones, by {decoder_text(result)}\n")
+def print_throughput(result: Any, remark: str = "") -> None:
+    print(f"{throughput_heading(vars(result))}{remark}\n")
     print_table(*throughput_table(result.points))

@@ -8,7 +8,7 @@ from design.workflows.designs.keeping import record_of
 from design.workflows.designs.references import identify
 from design.workflows.matrices.stored import member_record, new_matrix
 from design.workflows.matrices.wanted import Lifting
-from design.workflows.system.recommend import Choice
+from design.workflows.system.advice import Choice
 from results_db.store import Store
 
 
@@ -23,6 +23,6 @@ def store_choice(choice: Choice, store: Store, progress: Progress) -> dict[str, 
     with holding(identify(choice.design), store) as (source, _):
         original = source.matrices.get(stored)
     matrix = store.matrices.add(replace(original, design=design.id))
-    if matrix.length != choice.length:
+    if matrix.length != choice.length and not choice.lengths:
         matrix = store.matrices.add(member_record(store, matrix, choice.length))
     return {"design": design.id, "matrix": matrix.id}

@@ -24,6 +24,7 @@ from design.workflows.matrices.wanted import Lifting, find_matrix
 from results_db.designs.pareto import pareto_front
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
+from search_spaces.paper import PAPER_RATES
 
 _PLAIN_NAME = re.compile(r"\w[\w.-]{0,59}", re.ASCII)
 
@@ -48,8 +49,13 @@ def has_waterfall(design: DesignDetails) -> bool:
     return any(is_simulated(design, matrix) for matrix in design.matrices)
 
 
+def _primes_beside(request: dict[str, Any]) -> list[int]:
+    """A converter of so many levels suits no other field."""
+    return sorted({request["p"], *(() if isinstance(request["channel"].get("levels"), int) else (3, 7, 17))})
+
+
 def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store, **narrowing: Any) -> dict[str, Any]:
-    """The request of a plot job. It changes whenever the picture would. `narrowing` chooses a waterfall's matrices."""
+    """The request of a plot job. It changes whenever the picture would. `narrowing` chooses what it shows."""
     data: Any = None
     if figure == "exit":
         subjects = [get_design(subjects[0], db=store).id]
@@ -66,7 +72,13 @@ def plot_request(figure: str, subjects: Sequence[str], format: str, store: Store
     elif figure == "throughput":
         job = JobQueue(store).get(subjects[0])
         if job.kind != "simulation" or not (job.result or {}).get("lengths"):
-            raise NotFoundError(f"job {job.id} has no throughput to plot: it must be a finished incremental simulation")
+            raise NotFoundError(f"job {job.id} has no throughput: that takes a simulation with fading or increments")
+    elif figure == "rates":
+        job = JobQueue(store).get(subjects[0])
+        if job.kind != "capacity" or job.request["channel"]["kind"] not in ("qcof", "fading"):
+            raise NotFoundError(f"job {job.id} has no rates to plot: it must ask for the capacity of a relay")
+        narrowing["p"] = narrowing["p"] or _primes_beside(job.request)
+        narrowing["rate"] = narrowing["rate"] or sorted({*map(str, PAPER_RATES), job.request["rate"] or "1/2"})
     elif figure == "rivals":
         data = to_json(study_comparison(subjects[0], store).codes)
     else:

@@ -16,7 +16,16 @@ from results_db.store import Store
 from search_spaces.errors import NotFoundError
 
 Kind = Literal[
-    "study", "simulation", "evaluation", "matrix", "plot", "recommendation", "comparison", "improvement", "vectors"
+    "study",
+    "simulation",
+    "evaluation",
+    "matrix",
+    "plot",
+    "recommendation",
+    "comparison",
+    "improvement",
+    "vectors",
+    "capacity",
 ]
 State = Literal["queued", "running", "cancelled", "failed", "finished"]
 JOB_KINDS: tuple[Kind, ...] = get_args(Kind)

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from design.channels.branches import code_bits, limit
+from design.channels.channel import Channel
 from design.channels.registry import as_channel
 from design.codes.decoding.simulation import StopRule
 from design.codes.decoding.spec import DEFAULT_ITERATIONS
@@ -14,25 +15,27 @@ from design.codes.rare.estimation import usual_frames
 from design.codes.sizes import DEFAULT_LENGTH, GIRTHS
 from design.formats.request import Reading
 from design.runtime.progress import Notes
-from design.text.numbers import parse_columns
+from design.text.numbers import parse_columns, parse_rate
 from design.text.settings import SettingError, TypedModel
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE
 from design.workflows.blame import blaming
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings, table_notes
-from design.workflows.channels import channel_spec, checked_points, field_for
+from design.workflows.channels import Points, channel_spec, check_question, checked_points, field_for
 from design.workflows.comparing.finding import Finder
 from design.workflows.decoder_settings import DecoderSettings
 from design.workflows.designs.database import holding
-from design.workflows.designs.evaluate import check_annotations, design_id
+from design.workflows.designs.evaluate import check_annotations, check_has_threshold, design_id
 from design.workflows.designs.queries import get_design
 from design.workflows.designs.sources import resolve_base
 from design.workflows.designs.views import Design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.incremental import THROUGHPUT_FRAMES, checked_members
+from design.workflows.matrices.simulate import check_method
 from design.workflows.matrices.wanted import Lifting, find_matrix, member_lengths
 from design.workflows.study.settle.completion import complete
 from design.workflows.study.settle.plan import make_plan
 from design.workflows.study.settle.settings import Lengths, Primes, StudySettings
+from design.workflows.system.link import checked_relay
 from design.workflows.system.recommend import checked_question
 from design.workflows.system.wyner_rates import check_backhaul
 from results_db.rows import tag_set
@@ -43,6 +46,7 @@ from search_spaces.errors import InputError
 MAX_LENGTH = 100_000
 MAX_POINTS = 32
 MAX_FRAMES = 10**7
+MAX_DRAWS = 10**6
 MOST = {"trials": 10_000, "timeout": 86_400, "effort": 100, "batch": 256, "length": MAX_LENGTH, "users": 64}
 """The service's limits on a study's settings, beyond those of the command line."""
 MOST_VALUES = {"p": 8, "rate": 8, "merged_rates": 8, "checks": 8, "h": 12, "start": 16, "rival": 24}
@@ -95,13 +99,29 @@ class MatrixRequest(TypedModel):
         return Lifting(**self.model_dump(include={*vars(Lifting())} - {"seed", "matrix"}), matrix=matrix)
 
 
-class SimulationRequest(DecoderSettings, MatrixRequest):
-    """Fresh frames at each parameter in `at`, or along the waterfall. The limits are for each point."""
+class CapacityRequest(ChannelSettings):
+    """A channel's capacity at each parameter in `at`, and the limit of a `rate`. Under fading, also its outage."""
+
+    at: list[float] | float | str | None = Field(None, description='Numbers, or text such as "20:0.5:25".')
+    p: int | None = None
+    rate: str | float | None = Field(None, description='Such as "1/2".')
+    draws: Annotated[int, Field(ge=1, le=MAX_DRAWS)] | None = Field(None, description="Of Rayleigh fading: 10,000.")
+    seed: Seed = 0
+
+
+class SimulationRequest(DecoderSettings, ChannelSettings, MatrixRequest):
+    """Fresh frames at each parameter in `at`, or along the waterfall. The limits are for each point.
+
+    The channel is the design's own, unless another is given.
+    """
 
     matrix: Annotated[str, Field(min_length=1, max_length=16)] | None = Field(None, description="A stored matrix's id.")
     at: list[float] | float | str | None = Field(None, description='Numbers, or text such as "20:0.5:25".')
     rare: bool = Field(False, description="Estimate error rates too low to count, by importance sampling.")
     incremental: bool = Field(False, description="Measure a nested code's throughput. `lengths` imply it.")
+    link: bool = Field(
+        False, description="Send real signals through a relay, as `zpdesign link` does. None are stored."
+    )
     max_frames: Annotated[int, Field(ge=1, le=MAX_FRAMES)] | None = Field(
         None, description="10,000; more with rare, and 1,000 for a throughput."
     )
@@ -111,7 +131,7 @@ class SimulationRequest(DecoderSettings, MatrixRequest):
 
 
 class RecommendationRequest(DecoderSettings, ChannelSettings):
-    """Which stored or catalogue design carries the most bits on a qcof or wyner channel."""
+    """Which stored or catalogue design carries the most bits on a qcof, fading or wyner channel."""
 
     at: float | str = Field(description="The SNR in dB.")
     p: Primes | None = Field(None, description="The primes to choose from.")
@@ -119,7 +139,9 @@ class RecommendationRequest(DecoderSettings, ChannelSettings):
     backhaul: float | None = Field(None, description="The most bits a symbol from the relay.")
     margin: float = Field(0.0, description="The design must also decode this many dB below the SNR.")
     length: Annotated[int, Field(ge=2, le=MAX_LENGTH)] | None = Field(None, description="Choose by simulation.")
-    target_fer: Annotated[float, Field(ge=1e-7, le=0.5)] | None = Field(None, description="At that length: 1e-4.")
+    target_fer: Annotated[float, Field(ge=1e-7, le=0.5)] | None = Field(
+        None, description="At that length: 1e-4, or any."
+    )
     iterations: int = Field(DEFAULT_ITERATIONS, ge=1, le=1000)
     schedule: Literal["layered", "flooding"] = "layered"
 
@@ -189,6 +211,8 @@ def check_evaluation(request: EvaluationRequest, store: Store, typed: Mapping[st
     with blaming_field("tags"):
         tag_set(request.tags)
     check_annotations(design_id(protograph, p, channel), request.name, request.tags, request.notes, store)
+    if not request.store:
+        check_has_threshold(channel)
     if not request.store and (request.name or request.tags or request.notes):
         raise SettingError("store", "store must be true where a name, tags or notes are given, not false")
     rest = request.model_dump(exclude={"base", "channel", *vars(reading), *CHANNEL_OPTIONS})
@@ -222,14 +246,43 @@ def check_matrix(request: MatrixRequest, store: Store) -> dict[str, Any]:
     return request.model_dump() | {"design": _liftable(request, store).id}
 
 
+def _points(channel: Channel, p: int, at: Points | None) -> list[float] | None:
+    if at is None:
+        return None
+    with blaming_field("at"):
+        points = list(dict.fromkeys(checked_points(channel, p, at)))
+        if len(points) > MAX_POINTS:
+            raise InputError(f"at must have at most {MAX_POINTS} values on this service, not {len(points)}")
+    return points
+
+
+def check_capacity(request: CapacityRequest) -> dict[str, Any]:
+    check_limits(request.channel_options())
+    channel = as_channel(request.stated_channel())
+    with blaming_field("p"):
+        p = field_for(channel, request.p)
+    with blaming_field("rate"):
+        rate = None if request.rate is None else str(parse_rate(request.rate))
+    with blaming_field(""):
+        check_question(channel, request.at, rate, request.draws, request.seed)
+    settled = {"p": p, "rate": rate, "at": _points(channel, p, request.at), "channel": channel_spec(channel, p)}
+    return settled | request.model_dump(include={"draws", "seed"})
+
+
 def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]:
     """A stored matrix that matches is settled here, so that it is the one that runs and cannot be deleted before."""
-    design, at = _liftable(request, store), request.at
-    if at is not None:
-        with blaming_field("at"):
-            at = list(dict.fromkeys(checked_points(as_channel(design.channel), design.p, at)))
-            if len(at) > MAX_POINTS:
-                raise InputError(f"at must have at most {MAX_POINTS} values on this service, not {len(at)}")
+    design = _liftable(request, store)
+    check_limits(request.channel_options())
+    channel = as_channel(request.stated_channel(), design.channel)
+    with blaming_field("channel"):
+        field_for(checked_relay(channel) if request.link else channel, design.p)
+    at = _points(channel, design.p, request.at)
+    with blaming_field("rare"):
+        check_method(channel, rare=request.rare)
+    if request.link and (
+        request.rare or request.construction or request.labels or request.lifting_size or request.min_girth
+    ):
+        raise SettingError("link", "link takes a stored matrix or a length, and counts plainly")
     with holding(request.design, store) as (holder, record):
         stored = find_matrix(holder, record, request.lifting(request.matrix), request.design)
     length = stored.length if stored else request.length or DEFAULT_LENGTH
@@ -239,7 +292,12 @@ def check_simulation(request: SimulationRequest, store: Store) -> dict[str, Any]
             raise SettingError("rare", "rare must be left out with incremental redundancy")
         with blaming_field("lengths"):
             checked_members(request.lengths or (member_lengths(stored) if stored else []))
-    frames = request.max_frames or (THROUGHPUT_FRAMES if incremental else frames)
-    settled = {"design": design.id, "matrix": stored.id if stored else request.matrix, "seed": request.seed or 0}
+    frames = request.max_frames or (THROUGHPUT_FRAMES if incremental or (request.link and channel.fades) else frames)
+    settled: dict[str, Any] = {
+        "design": design.id,
+        "matrix": stored.id if stored else request.matrix,
+        "seed": request.seed or 0,
+    }
     settled["incremental"] = incremental
-    return request.model_dump() | settled | {"at": at, "max_frames": frames}
+    settled["channel"] = channel_spec(channel, design.p) if request.stated_channel() else None
+    return request.model_dump(exclude={*CHANNEL_OPTIONS}) | settled | {"at": at, "max_frames": frames}

@@ -13,9 +13,9 @@ from design.jobs.queue import JobQueue
 from design.measurement.methods import COUNTING, Method
 from design.measurement.points import Total
 from design.measurement.simulator import Simulator
-from design.measurement.sweep import sweep
 from design.runtime.parallel import Pool
 from design.runtime.progress import Progress
+from design.workflows.channels import capacity
 from design.workflows.comparing.contest import ComparisonSettings, run_comparison
 from design.workflows.comparing.improve import ImprovementSettings, run_improvement
 from design.workflows.comparing.rival import Rival
@@ -26,10 +26,11 @@ from design.workflows.designs.evaluate import add, threshold
 from design.workflows.designs.queries import get_design
 from design.workflows.json_form import to_json
 from design.workflows.matrices.ledger import StoredLedger
-from design.workflows.matrices.simulate import Simulation, simulate
+from design.workflows.matrices.simulate import simulate, swept
 from design.workflows.matrices.stored import in_use, stored_matrix
 from design.workflows.matrices.wanted import Lifting
 from design.workflows.study.optimize import optimize
+from design.workflows.system.link import link as relay_link
 from design.workflows.system.recommend import recommend
 from results_db.store import Store
 from search_spaces.protograph import Protograph
@@ -91,6 +92,9 @@ class Work:
         options |= self._options
         return add(protograph, **labels, **options) if store else threshold(protograph, **options)
 
+    def capacity(self, **question: Any) -> Any:
+        return capacity(**question, progress=self.progress)
+
     def recommendation(self, **question: Any) -> Any:
         advice = recommend(**question, db=self.store, jobs=self.jobs, progress=self.progress)
         result = to_json(advice)
@@ -131,28 +135,30 @@ class Work:
         seed: int,
         rare: bool = False,
         incremental: bool = False,
+        link: bool = False,
+        channel: dict[str, Any] | None = None,
         **options: Any,
     ) -> Any:
-        if incremental:
+        if incremental or link:
             options |= {"max_frames": max_frames, "max_errors": max_errors, "iterations": iterations, "seed": seed}
-            return simulate(design, at, incremental=True, schedule=schedule, **options, **self._options)
+            options |= {"incremental": incremental, "schedule": schedule, "channel": channel} | self._options
+            options |= {"scheduler": None} if link else {}
+            stated = {key: value for key, value in options.items() if value is not None}
+            return (relay_link if link else simulate)(design, at, **stated)
         decoder = take_decoder(options, schedule, iterations)
         with owning(design, self.store):
             record, stored, matrix = stored_matrix(design, Lifting(**options), self.store, self.progress, seed)
-        channel, rule = as_channel(record.channel), StopRule(max_frames, max_errors)
         with Pool(self.jobs, self.scheduler, self.progress.note) as pool, in_use(self.store, matrix, stored):
             simulator = _ResumableSimulator(
                 decoder=decoder.build(matrix),
-                channel=channel,
+                channel=as_channel(channel, record.channel),
                 seed=seed,
                 pool=pool,
                 ledger=StoredLedger(self.store),
                 progress=self.progress,
                 remember=self.remember,
             )
-            points = sweep(simulator, at, rule, rare=rare)
-        sizes = (matrix.digest, matrix.p, matrix.length, matrix.sent_length)
-        return Simulation(design, *sizes, channel.spec(), schedule, iterations, seed, points, decoder.name, rare)
+            return swept(simulator, design, matrix, at, StopRule(max_frames, max_errors), rare=rare)
 
     def plot(self, figure: str, subjects: list[str], format: str, edition: str, **narrowing: Any) -> Any:
         """`edition` only tells apart the plots of changing data."""
@@ -160,6 +166,7 @@ class Work:
         from design.workflows.designs.figures import plot_exit
         from design.workflows.matrices.throughput_figure import plot_throughput
         from design.workflows.study.report.figure import plot_study
+        from design.workflows.system.figures import plot_rates
 
         if figure == "exit":
             plot = plot_exit(get_design(subjects[0], db=self.store), progress=self.progress)
@@ -169,6 +176,11 @@ class Work:
             plot = plot_waterfall(report_of(JobQueue(self.store).get(subjects[0])))
         elif figure == "throughput":
             plot = plot_throughput(JobQueue(self.store).get(subjects[0]).result or {})
+        elif figure == "rates":
+            asked = JobQueue(self.store).get(subjects[0]).request
+            plot = plot_rates(
+                **narrowing, channel=asked["channel"], db=self.store, jobs=self.jobs, progress=self.progress
+            )
         elif figure == "rivals":
             plot = plot_waterfall(study=subjects[0], db=self.store)
         else:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from results_db.store import Store
 
 MOST_SECONDS = {
+    "capacity": 3600,
     "study": 48 * 3600,
     "simulation": 6 * 3600,
     "comparison": 6 * 3600,

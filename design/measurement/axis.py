@@ -54,6 +54,14 @@ class GapAxis:
             else round(at + math.copysign(0.005, at - nearest), 2)
         )
 
+    def gap_bits(self, gap: float, fer: float) -> float:
+        """As it is published, for a crossing of this error rate."""
+        return gap
+
+    def height(self, fer: float) -> float:
+        """The measure of an error rate against which a waterfall is nearly straight."""
+        return quantile(fer)
+
     def efficiency(self, gap: float) -> float | None:
         """The syndrome's size over n H(X | Y), so 1 is ideal. A channel with an SNR has no side information."""
         redundancy = math.log2(self.p) - self.bits

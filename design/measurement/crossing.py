@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from design.measurement.axis import GapAxis, quantile
+from design.measurement.axis import GapAxis
 from design.measurement.points import NEAR, Point, RarePoint, is_trusted
 
 _UNSEEN = 0.2  # the errors that a count without any is taken to have
@@ -35,13 +35,13 @@ class Crossing:
         """Whether its gap can be published."""
         return self.is_trusted and (self.always_below or self.is_narrowed)
 
-    def figures(self, axis: GapAxis) -> dict[str, Any]:
+    def figures(self, axis: GapAxis, fer: float) -> dict[str, Any]:
         """In the channel's parameter, under the keys of the JSON output."""
         ends = [end for end in (self.low, self.high) if math.isfinite(end)]
         return {
             "at": None if self.gap is None else axis.parameter(self.gap),
             "interval": sorted(map(axis.parameter, ends)) if len(ends) == 2 else None,
-            "gap_bits": self.gap,
+            "gap_bits": None if self.gap is None else axis.gap_bits(self.gap, fer),
             "efficiency": None if self.gap is None else axis.efficiency(self.gap),
             "trusted": self.is_trusted,
             "always_below": self.always_below,
@@ -52,8 +52,9 @@ def likely_rate(point: Point) -> float:
     return point.fer or (0.0 if isinstance(point, RarePoint) else _UNSEEN / point.frames)
 
 
-def _between(gaps: list[float], rates: list[float], k: int, fer: float) -> float:
-    share = (quantile(fer) - quantile(rates[k])) / max(quantile(rates[k + 1]) - quantile(rates[k]), 1e-9)
+def _between(gaps: list[float], rates: list[float], k: int, fer: float, axis: GapAxis) -> float:
+    wanted, above, below = map(axis.height, (fer, rates[k], rates[k + 1]))
+    share = (wanted - above) / max(below - above, 1e-9)
     return gaps[k] + (gaps[k + 1] - gaps[k]) * min(share, 1)
 
 
@@ -61,7 +62,7 @@ def interpolate(points: list[Point], fer: float, axis: GapAxis) -> float | None:
     """The gap after the last point above `fer`, if another follows. The points come from the noisiest channel on."""
     rates = list(map(likely_rate, points))
     last = max((k for k, rate in enumerate(rates) if rate > fer), default=len(rates))
-    return _between([axis.gap(point.at) for point in points], rates, last, fer) if last + 1 < len(rates) else None
+    return _between([axis.gap(point.at) for point in points], rates, last, fer, axis) if last + 1 < len(rates) else None
 
 
 def find_crossing(points: list[Point], fer: float, axis: GapAxis) -> Crossing:
@@ -79,9 +80,9 @@ def find_crossing(points: list[Point], fer: float, axis: GapAxis) -> Crossing:
 
     is_narrowed = are_near(above) and are_near(below - 1)
     if are_near(above):
-        low = _between(gaps, [point.fer_low for point in sound], above, fer)
+        low = _between(gaps, [point.fer_low for point in sound], above, fer, axis)
     if are_near(below - 1):
-        high = _between(gaps, [point.fer_high for point in sound], below - 1, fer)
+        high = _between(gaps, [point.fer_high for point in sound], below - 1, fer, axis)
     if telling and all(point.fer <= fer for point in telling):
         return Crossing(axis.gap(telling[0].at), low, high, is_narrowed, is_trusted(telling[0]), always_below=True)
     is_bounded = math.isfinite(high - low)

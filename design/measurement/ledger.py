@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from design.channels.channel import Channel
-from design.channels.law import Law
 from design.codes.construction.encoder import dimension
+from design.codes.decoding.decoder import FrameLaw
 from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.measurement.methods import Method
@@ -35,8 +35,8 @@ class Measurement:
         return derive_seed(self.seed, self.method.name, self.matrix.digest, self.at)
 
     @property
-    def law(self) -> Law:
-        return self.channel.law(self.matrix.p, self.at)
+    def law(self) -> FrameLaw:
+        return self.channel.frame_law(self.matrix.p, self.at)
 
     @property
     def judged_symbols(self) -> int:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from design.channels.law import Law
 from design.codes.decoding.clipping import LostFrames
 from design.codes.decoding.counts import Counts
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import Decoder, FrameLaw
 from design.codes.decoding.simulation import MAX_FRAMES, StopRule, simulate_point
 from design.codes.rare.estimation import estimate_point, is_enough
 from design.codes.rare.proposals import Targets
@@ -25,7 +25,7 @@ class Method(ABC):
 
     @abstractmethod
     def run(
-        self, decoder: Decoder, law: Law, seed: int, so_far: Any, rule: StopRule, pool: Pool, lost: LostFrames
+        self, decoder: Decoder, law: FrameLaw, seed: int, so_far: Any, rule: StopRule, pool: Pool, lost: LostFrames
     ) -> Iterator[Any]:
         """Continue a stream after the total `so_far`, and yield the running total of what is new."""
 
@@ -48,7 +48,7 @@ class Counting(Method):
     name, stage, total = "noise", "simulating", Counts
 
     def run(
-        self, decoder: Decoder, law: Law, seed: int, so_far: Counts, rule: StopRule, pool: Pool, lost: LostFrames
+        self, decoder: Decoder, law: FrameLaw, seed: int, so_far: Counts, rule: StopRule, pool: Pool, lost: LostFrames
     ) -> Iterator[Counts]:
         return simulate_point(decoder, law, seed, so_far.frames, rule, pool, lost)
 
@@ -73,8 +73,9 @@ class Estimating(Method):
     least_frames: int = 0
 
     def run(
-        self, decoder: Decoder, law: Law, seed: int, so_far: Tally, rule: StopRule, pool: Pool, lost: LostFrames
+        self, decoder: Decoder, law: FrameLaw, seed: int, so_far: Tally, rule: StopRule, pool: Pool, lost: LostFrames
     ) -> Iterator[Tally]:
+        assert isinstance(law, Law)
         targets = self.targets(law) if self.targets else None
         return estimate_point(decoder, law, seed, so_far.batches, rule, pool, self.effort, lost, targets)
 

@@ -13,6 +13,7 @@ from design.codes.decoding.counts import Counts
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.simulation import StopRule, simulate_point
 from design.measurement.axis import GapAxis
+from design.measurement.fading_axis import measuring_axis
 from design.measurement.ledger import Ledger, Measurement
 from design.measurement.methods import COUNTING, Method
 from design.measurement.points import Point, Total
@@ -39,7 +40,7 @@ class Simulator:
         needs_rank = self.channel.counts_rate or matrix.checks <= _FEW_CHECKS
         k = dimension(matrix) if needs_rank else matrix.length - matrix.checks
         bits = code_bits(matrix.p, min(max(k, 1) / matrix.sent_length, 0.999))
-        return GapAxis(self.channel.for_code(matrix.p, bits), matrix.p, bits, matrix.sent_length)
+        return measuring_axis(self.channel.for_code(matrix.p, bits), matrix.p, bits, matrix.sent_length)
 
     @cached_property
     def lost(self) -> dict[str, LostFrames]:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from design.channels.law import Law
 from design.codes.decoding.clipping import clipping_verdict
 from design.codes.decoding.simulation import StopRule
+from design.measurement.fading_axis import FadingAxis
 from design.measurement.methods import COUNTING, ESTIMATING, Method
 from design.measurement.points import Point, is_trusted
 from design.measurement.simulator import Simulator
@@ -55,7 +57,8 @@ def _steps(simulator: Simulator, offset: int, count: int) -> list[float]:
 
 def _waterfall(simulator: Simulator, rule: StopRule) -> Iterator[float]:
     """Count from the top of the waterfall down, until the frames or the time allow too few errors."""
-    for at in _steps(simulator, -1, _MOST_POINTS):
+    axis = simulator.axis
+    for at in axis.course(_MOST_POINTS) if isinstance(axis, FadingAxis) else _steps(simulator, -1, _MOST_POINTS):
         counts = simulator.extend(at, rule)
         yield at
         if counts.frame_errors < min(rule.max_errors, 10) and counts.fer < 0.3:
@@ -79,6 +82,8 @@ def _checked(simulator: Simulator, at: float, rule: StopRule, method: Method) ->
     point = measurement.point(simulator.ledger.pooled(measurement))
     if method is ESTIMATING and not point.frames:
         return distrusted(point, NO_BATCH)
+    if not isinstance(measurement.law, Law):  # frames that fade are not lost to clipping
+        return point
     seconds, lost = rule.seconds and max(rule.seconds * _CHECK_SHARE, 1), simulator.lost[measurement.key].outputs
     (verdict,) = simulator.pool.map(clipping_verdict, [(simulator.decoder, measurement.law, lost, seconds)])
     return distrusted(point, clipping_note(*verdict)) if verdict else point

@@ -1,13 +1,16 @@
 """The bits that are delivered for each symbol that is sent."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
+from design.channels.channel import Channel
+from design.channels.kinds.fading import Fading
+from design.channels.relays.outage import sample
 from design.measurement.points import Point
 
 _DOUBTFUL_FRAMES = 2
@@ -18,7 +21,8 @@ _DOUBTFUL_FRAMES = 2
 class Delivery:
     """The `throughput` is in bits a sent symbol, with its 95% interval. Only a frame without an error delivers any.
 
-    `stops` counts the frames that ended at each length, and `mean_length` is the mean of those lengths.
+    `stops` counts the frames that ended at each length, and `mean_length` is the mean of those lengths. Under fading,
+    `outage` is that of the longest one's rate, over 10,000 draws or all the measured ones.
     """
 
     throughput: float
@@ -26,11 +30,15 @@ class Delivery:
     throughput_high: float
     mean_length: float
     stops: list[int]
+    outage: float | None = None
 
 
 @dataclass(frozen=True)
 class ThroughputPoint(Delivery, Point):
-    """Its errors are those that remain after a frame's last attempt, and its iterations those of all attempts."""
+    """Its errors are those that remain after a frame's last attempt, and its iterations those of all attempts.
+
+    Under fading, its `capacity` is the mean.
+    """
 
     capacity: float
 
@@ -56,3 +64,24 @@ def delivery(endings: ArrayLike, lengths: Sequence[int], bits: float) -> dict[st
         "mean_length": float(counts @ sent / counts.sum()),
         "stops": counts.reshape(-1, 2).sum(axis=1).astype(int).tolist(),
     }
+
+
+def channel_figures(channel: Channel, p: int, at: float, bits: float) -> dict[str, Any]:
+    """The `capacity`, and under fading the `outage` of so many bits a symbol."""
+    if not isinstance(channel, Fading):
+        return {"capacity": channel.capacity(p, at)}
+    figures = sample(channel, p, at).figures(bits)
+    return {key: figures[key] for key in ("capacity", "outage")}
+
+
+def with_throughput(point: Point, channel: Channel, p: int, bits: float, length: int) -> ThroughputPoint:
+    """For a code of one length and so many bits a symbol. The interval follows from the error rate's exact one."""
+    return ThroughputPoint(
+        **{each.name: getattr(point, each.name) for each in fields(Point)},
+        throughput=bits * (1 - point.fer),
+        throughput_low=bits * (1 - point.fer_high),
+        throughput_high=bits * (1 - point.fer_low),
+        mean_length=length,
+        stops=[point.frames],
+        **channel_figures(channel, p, point.at, bits),
+    )

@@ -5,11 +5,12 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from design.channels.channel import Channel
 from design.channels.law import Law
 from design.codes.decoding.simulation import StopRule
 from design.codes.rare.proposals import Targets
 from design.codes.rare.traps import find_targets
-from design.measurement.axis import FLOOR_SLOPE, WATERFALL_SLOPE, quantile
+from design.measurement.axis import FLOOR_SLOPE, WATERFALL_SLOPE
 from design.measurement.crossing import Crossing, find_crossing, interpolate, likely_rate
 from design.measurement.methods import COUNTING, Estimating, Method
 from design.measurement.points import NEAR, Point, is_trusted
@@ -18,7 +19,7 @@ from design.measurement.simulator import Simulator
 MOST_LOAD = 40
 """Beyond this `frame_load`, a rare-event estimate takes too long for a study."""
 
-_AIM = math.sqrt(NEAR)  # far enough from the target for a point to be decisive, and still near
+_FADING_ERRORS, _FADING_NEAR = 2000, 1.6
 
 
 def frame_load(p: int, length: int) -> float:
@@ -52,6 +53,8 @@ class Budget:
     """Each has used up its frames, so after so many the crossing is left open."""
     effort: float = 0.5
     """Of an estimate's batches and its search for traps."""
+    near: float = NEAR
+    """A crossing is settled between points whose error rates are within this factor of the target."""
 
     @classmethod
     def usual(cls, p: int, length: int, effort: float) -> "Budget":
@@ -60,6 +63,17 @@ class Budget:
         frames = max(effort, 0.25) * min(300_000 / math.sqrt(load), 750_000 / load)
         share = min(cls.counted_share / math.sqrt(load), 1)
         return cls(round(frames), load <= MOST_LOAD, counted_share=share, effort=min(max(effort, 0.25), 2) / 2)
+
+    def on(self, channel: Channel) -> "Budget":
+        """Under fading errors are common, and it takes many to place a curve that falls tenfold in 5 dB."""
+        if not channel.fades:
+            return self
+        return replace(self, can_estimate=False, errors=round(_FADING_ERRORS * self.effort), near=_FADING_NEAR)
+
+    @property
+    def aim(self) -> float:
+        """A factor far enough from the target for a point to be decisive, and still near."""
+        return math.sqrt(self.near)
 
     def harvest(self, target: float) -> int:
         """The frames of a noisier channel that a search for traps decodes.
@@ -80,7 +94,7 @@ class Budget:
     def nearest(self, target: float) -> float:
         """The target if its crossing can be measured, or else the lowest power of ten that allows that."""
         powers = (10.0**power for power in range(math.ceil(math.log10(target)), -1))
-        return next((fer for fer in (target, *powers) if self.can_measure(fer / _AIM)), max(target, 0.1))
+        return next((fer for fer in (target, *powers) if self.can_measure(fer / self.aim)), max(target, 0.1))
 
 
 class Tracer:
@@ -112,7 +126,7 @@ class Tracer:
         """
         budget, frames = self.budget, math.ceil(self.budget.errors / fer)
         if not budget.can_estimate or frames <= budget.counted_share * budget.frames:
-            return self.count(at, round(_AIM * frames))
+            return self.count(at, round(budget.aim * frames))
         is_near = fer * NEAR >= self.target
         counted = budget.frames_for(budget.fewest_errors, fer, is_near=is_near)
         least = budget.frames_for(budget.unseen_errors, fer, is_near=True) if is_near else 0
@@ -129,7 +143,8 @@ class Tracer:
 
         A curve that stays below the target is followed back to the capacity limit, or to the noisiest parameter.
         """
-        aims, visits = [min(self.target * _AIM, (1 + self.target) / 2), self.target / _AIM], Counter[float]()
+        aims = [min(self.target * self.budget.aim, (1 + self.target) / 2), self.target / self.budget.aim]
+        visits = Counter[float]()
         for _ in range(self.budget.most_points):
             wanted = [
                 (self._parameter_for(fer), fer) for fer in aims if not self._has_near_point(above=fer > self.target)
@@ -168,10 +183,10 @@ class Tracer:
         return self.axis.round_parameter(self._gap_for(fer))
 
     def _has_near_point(self, *, above: bool) -> bool:
-        sound, target = filter(is_trusted, self.points), self.target
+        sound, target, near = filter(is_trusted, self.points), self.target, self.budget.near
         if above:
-            return any(target < point.fer_low and point.fer <= target * NEAR for point in sound)
-        return any(point.fer_high < target <= point.fer * NEAR for point in sound)
+            return any(target < point.fer_low and point.fer <= target * near for point in sound)
+        return any(point.fer_high < target <= point.fer * near for point in sound)
 
     def _gap_for(self, fer: float) -> float:
         """Between the points if they reach so far, and else along the slope from the nearest one."""
@@ -185,7 +200,7 @@ class Tracer:
             return axis.gap_for(fer, gaps[0], max(rates[0], fer / NEAR**3))
         slope = WATERFALL_SLOPE
         if len(points) > 1 and (step := axis.deviations(gaps[-1]) - axis.deviations(gaps[-2])) > 0:
-            seen = (quantile(rates[-1]) - quantile(rates[-2])) / step
+            seen = (axis.height(rates[-1]) - axis.height(rates[-2])) / step
             slope = min(max(seen, FLOOR_SLOPE), slope)  # a floor is flatter, but two noisy points prove no more
         return axis.gap_for(fer, gaps[-1], rates[-1], slope)
 

@@ -72,7 +72,7 @@ def _gaps(axes: Axes, codes: Sequence[CodePoint], colours: Mapping[int, str]) ->
 
 
 def rates_plot(
-    h: Sequence[float],
+    h: Sequence[complex],
     snrs: Sequence[float],
     unquantised: Sequence[float],
     curves: Mapping[int, Sequence[float]],

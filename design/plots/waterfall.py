@@ -20,17 +20,18 @@ class WaterfallSeries:
     """One matrix's points, and pairs (parameter, error rate) of the best possible code of its length.
 
     `estimates` are its rare-event estimates, which are drawn apart from the plain `points`. A `style` has the numbers
-    of its colour and its marker.
+    of its colour and its marker. Under fading there is no `limit`, and those pairs are the `outage_of` its rate.
     """
 
     label: str
     length: int
     threshold: float | None
-    limit: float
+    limit: float | None
     points: list[dict[str, Any]]
     best_possible: list[tuple[float, float]]
     estimates: list[dict[str, Any]]
     style: tuple[int, int] | None = None
+    outage_of: str = ""
 
 
 def _draw(axes: Any, points: list[dict[str, Any]], **style: Any) -> Any:
@@ -50,6 +51,8 @@ def _line_through_estimates(
 
 def _share_a_bound(one: WaterfallSeries, other: WaterfallSeries) -> bool:
     """Limits and lengths that differ only by rounding count as equal."""
+    if one.limit is None or other.limit is None:
+        return one.outage_of == other.outage_of
     return math.isclose(one.limit, other.limit, rel_tol=1e-4) and math.isclose(one.length, other.length, rel_tol=0.02)
 
 
@@ -89,14 +92,18 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
             axes.axvline(each.threshold, color=colour, linestyle="--", linewidth=1)
     lowest = min(point["fer_low"] or point["fer_high"] for each in series for point in each.points + each.estimates) / 3
     for each in _bounded(series):
-        axes.axvline(each.limit, color="black", linewidth=1.2)
+        if each.limit is not None:
+            axes.axvline(each.limit, color="black", linewidth=1.2)
         axes.plot(*zip(*each.best_possible, strict=True), ":", color="0.35")
-        foot = min(each.best_possible, key=lambda pair: abs(pair[1] / (3 * lowest) - 1) + (pair[1] < 3 * lowest))
-        axes.annotate(f" n = {each.length:,}", foot, fontsize=8, color="0.35")
+        height = (30 if each.outage_of else 3) * lowest
+        foot = min(each.best_possible, key=lambda pair: abs(pair[1] / height - 1) + (pair[1] < height))
+        label, side = (f"{each.outage_of}  ", "right") if each.outage_of else (f" n = {each.length:,}", "left")
+        axes.annotate(label, foot, fontsize=8, color="0.35", horizontalalignment=side)
+    fades = bool(series[0].outage_of)
     keys = (
-        ("-", "black", "capacity limit", True),
+        ("-", "black", "capacity limit", not fades),
         ("--", "0.35", "threshold", any(each.threshold is not None for each in series)),
-        (":", "0.35", "best possible, approximately", True),
+        (":", "0.35", "outage" if fades else "best possible, approximately", True),
     )
     handles += [axes.plot([], [], style, color=colour, label=label)[0] for style, colour, label, used in keys if used]
     estimates = [point for each in series for point in each.estimates]
@@ -122,5 +129,12 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
         for each in series
         for method, points in (("plain", each.points), ("rare", each.estimates))
         for point in points
+    ]
+    blank = dict.fromkeys(_COLUMNS)
+    rows += [
+        [f"outage of {each.outage_of}", None, None, *(blank | {"at": at, "fer": outage}).values(), "outage"]
+        for each in _bounded(series)
+        for at, outage in each.best_possible
+        if fades
     ]
     return Plot(figure, ["series", "threshold", "limit", *_COLUMNS, "method"], rows)

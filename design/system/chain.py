@@ -11,13 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from design.channels.law import Law
-from design.channels.relays.equation import Equation
 from design.channels.relays.ring import System
 from design.codes.construction.encoder import Encoder
 from design.codes.decoding.decoder import Decoder
 from design.runtime.parallel import raise_if_stopped
-from design.system.incremental import in_rounds
 from design.system.modem import Modem, Signal
 from design.system.solver import RingSolver
 from search_spaces.arrays import Integers
@@ -43,49 +40,6 @@ class Codec:
         words = self.encoder.encode(messages)
         dither = modem.dither(generator, (users, self.sent.size))
         return messages, words, dither, modem.transmit(words[:, self.sent], dither)
-
-
-@dataclass(frozen=True)
-class Link:
-    """Several users and one relay, whose decoder assumes the noise of `law`.
-
-    The `codecs` are a nested code's members, from the shortest on, or just one. The tallies are the endings of
-    `in_rounds`, and then a count of each noise value.
-    """
-
-    codecs: tuple[Codec, ...]
-    equation: Equation
-    law: Law
-
-    words_per_frame = 1
-
-    @property
-    def decoder(self) -> Decoder:
-        return self.codecs[-1].decoder
-
-    def run(self, seed: int, frames: range) -> Integers:
-        p, h, a, mother = self.law.p, np.array(self.equation.h), np.array(self.equation.a), self.codecs[-1]
-        levels = self.law.probabilities.size
-        modem, combinations, outputs = Modem(p, self.equation.snr_db, levels // p), [], []
-        for frame in frames:
-            generator = np.random.default_rng([seed, frame])
-            _, words, dither, signals = mother.transmit(h.size, modem, generator)
-            heard = h @ signals + generator.standard_normal(signals.shape[1])
-            outputs.append(modem.quantise(self.equation.alpha * heard - a @ dither))
-            combinations.append(a @ words % p)
-        wanted, received = np.array(combinations), np.array(outputs)
-
-        def attempt(member: int, some: Integers) -> Integers:
-            codec, words = self.codecs[member], wanted[some]
-            decoded = codec.decoder.decode(received[some][:, np.searchsorted(mother.sent, codec.sent)], self.law)
-            if codec is not mother:
-                words = codec.encoder.encode(words[:, mother.encoder.information])
-            wrong = (decoded.words != words)[:, codec.decoder.judged].sum(axis=1)
-            return np.column_stack((decoded.iterations, wrong, decoded.converged))
-
-        noise = (received - modem.steps * wanted[:, mother.sent]) % levels
-        tallies = [np.bincount(row, minlength=levels) for row in noise]
-        return np.hstack((in_rounds(len(frames), len(self.codecs), attempt), tallies))
 
 
 def _around(rows: Integers, values: NDArray[Any]) -> NDArray[Any]:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from design.channels.law import Law
 from design.codes.decoding.counts import ITERATIONS, OUTCOME, PASSED, WRONG_SYMBOLS
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import Decoder, FrameLaw
 from search_spaces.arrays import Integers, Integers32
 
 
@@ -32,7 +31,7 @@ class Retransmission:
     """The zero word with a law's noise. That follows from a column's number, so all members meet the same."""
 
     decoders: tuple[Decoder, ...]
-    law: Law
+    law: FrameLaw
 
     words_per_frame = 1
 

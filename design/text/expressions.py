@@ -1,8 +1,10 @@
 """Arithmetic in plain, MATLAB, NumPy or LaTeX spelling, by recursive descent."""
 
+import cmath
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 MAX_CHARACTERS = 200
 
@@ -27,6 +29,7 @@ _SPELLINGS = (
 _FUNCTIONS: dict[str, Callable[[float], float]] = {"sqrt": math.sqrt, "exp": math.exp} | dict.fromkeys(
     ("float32", "float64", "int32", "int64"), float
 )
+_PLAIN_COMPLEX = re.compile(rf"\(?[-+]?{UNSIGNED}(?:[-+]{UNSIGNED})?[ij]\)?|-?{UNSIGNED}")
 _CLOSERS = {"(": ")", "{": "}"}
 
 
@@ -45,7 +48,26 @@ def evaluate(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def evaluate_complex(text: str) -> complex | None:
+    """As `evaluate`, where i and j are the imaginary unit.
+
+    >>> evaluate_complex("(1+2i)/2"), evaluate_complex("-j*2"), evaluate_complex("nan+1j")
+    ((0.5+1j), -2j, None)
+    """
+    if len(text) > MAX_CHARACTERS:
+        return None
+    try:
+        is_plain = _PLAIN_COMPLEX.fullmatch(text)
+        value = complex(text.replace("i", "j")) if is_plain else complex(_ComplexParser(text).whole())
+    except (ValueError, ArithmeticError, RecursionError):
+        return None
+    return value + 0 if cmath.isfinite(value) else None
+
+
 class _Parser:
+    functions: Mapping[str, Callable[[Any], Any]] = _FUNCTIONS
+    power: Callable[[Any, Any], Any] = math.pow
+
     def __init__(self, text: str) -> None:
         text = text.lower()
         for pattern, replacement in _SPELLINGS:
@@ -82,7 +104,7 @@ class _Parser:
         sign = -1 if self.take("+", "-") == "-" else 1
         value = self.atom()
         if self.take("^"):
-            value = math.pow(value, self.signed())
+            value = self.power(value, self.signed())
         return sign * (value / 100 if self.take("%") else value)
 
     def atom(self) -> float:
@@ -91,8 +113,8 @@ class _Parser:
             if not self.take(_CLOSERS[opener]):
                 raise ValueError("a bracket is not closed")
             return value
-        if function := self.take(*_FUNCTIONS):
-            return _FUNCTIONS[function](self.atom())
+        if function := self.take(*self.functions):
+            return self.functions[function](self.atom())
         if self.take("frac"):
             return self.atom() / self.atom()
         if self.take("pi"):
@@ -100,3 +122,16 @@ class _Parser:
         if not re.fullmatch(UNSIGNED, self.tokens[-1]):
             raise ValueError("a number is missing")
         return float(self.tokens.pop())
+
+
+class _ComplexParser(_Parser):
+    functions = {"sqrt": cmath.sqrt, "exp": cmath.exp, "complex": complex}  # noqa: RUF012
+    power = pow
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text.replace("complex128", "complex"))
+
+    def atom(self) -> Any:
+        if self.take("i", "j"):
+            return 1j
+        return super().atom() * (1j if self.take("i", "j") else 1)

@@ -16,11 +16,21 @@ from design.text.settings import described
 from design.version import __version__
 from design.web.messages import without_flags
 from design.web.service import API, changed_url
+from design.workflows.channel_wording import (
+    capacity_notes,
+    capacity_table,
+    fading_advice_notes,
+    fading_advice_table,
+    fading_study_text,
+    throughput_heading,
+    throughput_table,
+)
 from design.workflows.decoder_settings import DecoderSettings
 from design.workflows.designs.titles import title_of
 from design.workflows.member_wording import members_notes, members_table, members_verdicts
 from design.workflows.study.settle.settings import StudySettings
 from design.workflows.wording import (
+    FADING_THRESHOLDS,
     channel_text,
     comparison_notes,
     decoder_text,
@@ -29,11 +39,11 @@ from design.workflows.wording import (
     needs_text,
     recommendation_text,
     threshold_cautions,
-    throughput_table,
     vectors_text,
 )
 
 _NONE = "\N{EN DASH}"
+_SHOWN_ROWS = 256
 
 
 def number(value: float | None, pattern: str = ",g") -> str:
@@ -59,7 +69,8 @@ def setting(value: Any) -> str:
     if isinstance(value, dict):
         return "; ".join(f"{name} {setting(item)}" for name, item in value.items() if item != [])
     if isinstance(value, list) and value and isinstance(value[0], list):
-        return "; ".join(" ".join(map(str, row)) for row in value)
+        shown = "; ".join(" ".join(map(str, row)) for row in value[:_SHOWN_ROWS])
+        return shown + f"; and {len(value) - _SHOWN_ROWS:,} more rows" * (len(value) > _SHOWN_ROWS)
     if isinstance(value, list):
         return ", ".join(map(setting, value))
     if isinstance(value, bool):
@@ -120,6 +131,7 @@ def _templates(root: str) -> Environment:
     templates.filters |= {
         "axis": axis_of,
         "error_rate": error_rate,
+        "fades": lambda channel: kind_of(channel).fades,
         "form_values": form_values,
         "message": without_flags,
         "number": number,
@@ -135,12 +147,18 @@ def _templates(root: str) -> Environment:
     templates.globals |= {"ACTIVE": ACTIVE, "DEFAULT_LENGTH": DEFAULT_LENGTH, "version": __version__}
     templates.globals |= {
         "CHANNELS": KINDS,
+        "FADING_THRESHOLDS": FADING_THRESHOLDS,
         "SETTINGS": described(StudySettings),
         "DECODER": described(DecoderSettings),
     }
     templates.globals |= {
+        "capacity_notes": capacity_notes,
+        "capacity_table": capacity_table,
         "comparison_notes": comparison_notes,
         "decoder_text": decoder_text,
+        "fading_advice_notes": fading_advice_notes,
+        "fading_advice_table": fading_advice_table,
+        "fading_study_text": fading_study_text,
         "improvement_table": improvement_table,
         "improvement_text": improvement_text,
         "members_notes": members_notes,
@@ -149,6 +167,7 @@ def _templates(root: str) -> Environment:
         "recommendation_text": recommendation_text,
         "needs_text": needs_text,
         "threshold_cautions": threshold_cautions,
+        "throughput_heading": throughput_heading,
         "throughput_table": throughput_table,
         "vectors_text": vectors_text,
     }

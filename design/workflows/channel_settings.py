@@ -10,13 +10,19 @@ from pydantic import BeforeValidator, ValidationInfo, create_model
 
 from design.channels.channel import Channel
 from design.channels.converter import Levels, check_levels
+from design.channels.gains import checked_gains, numbers
+from design.channels.gains import spelled as spelled_gain
 from design.channels.registry import DEFAULT_KIND, KINDS, OTHER_NAMES, ChannelLike, as_channel, make_channel
+from design.text.decoding import quoted
+from design.text.expressions import evaluate_complex
+from design.text.gains import parse_draws, parse_gains, seems_complex, source_text
 from design.text.grids import parse_grid, read_grid
 from design.text.numbers import parse_number
 from design.text.settings import Settings, listed, setting, spelled
 from design.text.tables import label_order
 from design.text.values import typed_value
-from design.text.vectors import file_named, parse_vector, vector_in
+from design.text.vectors import Vector, file_named, parse_vector, vector_in
+from search_spaces.errors import InputError
 
 _NAMES = "|".join(KINDS | OTHER_NAMES)
 _TYPES = {name: kind for channel in KINDS.values() for name, kind in channel.option_types().items()}
@@ -27,6 +33,7 @@ _ENTRY_TYPES = {
     if get_origin(each) is tuple
 }
 """For the options that are vectors or tables."""
+_GAINS = {name for name, kind in _ENTRY_TYPES.items() if kind is complex}
 _TABLES = {name for name, kind in _TYPES.items() if kind == tuple[tuple[float, ...], ...]}
 
 CHANNEL_OPTIONS = tuple(_TYPES)
@@ -50,6 +57,7 @@ class ChannelOptions(TypedDict, total=False):
     power_allocation: bool | None
     ebn0: bool | None
     table: Iterable[Any] | Path | None
+    fading: Iterable[Any] | Path | None
 
 
 class _ChannelChoice(Settings):
@@ -74,6 +82,30 @@ def _vector(value: Any, info: ValidationInfo) -> list[Any]:
     return [parse_number(item, name) if isinstance(item, str) else item for item in listed(value)]
 
 
+def _gains(value: Any, info: ValidationInfo) -> list[Any]:
+    """As JSON has them: a complex one is text."""
+    name = info.field_name or ""
+    if isinstance(value, str):
+        value = parse_gains(value, name) if seems_complex(value) else parse_vector(value, name)
+    read = [_gain(item, name) if isinstance(item, str) else item for item in listed(value)]
+    gains = [spelled_gain(each) for each in (numbers if name == "a" else checked_gains)(read, name)]
+    return [int(each) if name == "a" and isinstance(each, float) and each.is_integer() else each for each in gains]
+
+
+def _gain(text: str, name: str) -> complex:
+    return value if (value := evaluate_complex(text)) and value.imag else parse_number(text, name)
+
+
+def _draws(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, str) and value.strip().lower() == "rayleigh":
+        return "rayleigh"
+    if isinstance(value, str) and not any(map(str.isdigit, value)):
+        raise InputError(f"fading must be rayleigh, or rows of gains, not {quoted(value)}")
+    return [
+        _gains(row, info) for row in (parse_draws(value, "fading").rows if isinstance(value, str) else listed(value))
+    ]
+
+
 def _table(value: Any, info: ValidationInfo) -> list[Any]:
     if isinstance(value, str):
         return parse_grid(value, info.field_name or "").rows
@@ -93,6 +125,10 @@ def _fields() -> dict[str, Any]:
         typed_as = ""
         if name == "levels":
             kind, typed_as = Annotated[kind, BeforeValidator(parse_levels)], "N|inf"
+        elif name == "fading":
+            kind, typed_as = Annotated[str | list[list[float | str]], BeforeValidator(_draws)], "rayleigh|FILE"
+        elif name in _GAINS:
+            kind, typed_as = Annotated[list[int | float | str], BeforeValidator(_gains)], "LIST|FILE"
         elif name in _TABLES:
             kind, typed_as = Annotated[list[list[float]], BeforeValidator(_table)], "ROWS|FILE"
         elif name in _ENTRY_TYPES:
@@ -143,7 +179,9 @@ def with_vectors_read(
     read = {}
     for name in _ENTRY_TYPES:
         value: Any = values.get(name)
-        if hasattr(value, "to_csv") and (name in _TABLES or label_order(list(map(str, value.index)))):
+        if name == "fading" and isinstance(value, str) and value.strip().lower() == "rayleigh":
+            continue
+        if hasattr(value, "to_csv") and (name in (*_TABLES, "fading") or label_order(list(map(str, value.index)))):
             value = value.to_csv()  # from pandas, with an index that labels its rows
         if isinstance(value, str | os.PathLike):
             source = locate(value) if isinstance(value, str) else Path(value)
@@ -164,12 +202,25 @@ def _read(name: str, source: str | Path, note: Note) -> list[Any]:
         grid = read_grid(source, name)
         note(f"{subject} is read as {grid.how}")
         return grid.rows
-    vector = vector_in(source, name)
+    if name == "fading":
+        return _read_draws(source, subject, note)
+    text, called = source_text(source, name) if name in _GAINS else ("", name)
+    vector = Vector(parse_gains(text, called)) if seems_complex(text) else vector_in(source, name)  # type: ignore[arg-type]
     if is_file or vector.how:
         shown = [f"{value:.4g}" for value in vector.values[:_MOST_SHOWN]] + ["..."] * (len(vector.values) > _MOST_SHOWN)
         how = f"; {vector.how}" if vector.how else ""
         note(f"{subject} is read as {len(vector.values)} values: {', '.join(shown)}{how}")
     return vector.values
+
+
+def _read_draws(source: str | Path, subject: str, note: Note) -> Any:
+    text, called = source_text(source, "fading")
+    if not any(map(str.isdigit, text)) and called == "fading":
+        raise InputError(f"fading must be rayleigh, or a file of gains, not {quoted(text)}")
+    rows, how = vars(parse_draws(text, called)).values()
+    kind = "complex" if any(gain.imag for row in rows for gain in row) else "real"
+    note(f"{subject} is read as {len(rows):,} draws of {len(rows[0])} {kind} gains{how and '; '}{how}")
+    return rows
 
 
 def stated_settings(given: Mapping[str, Any], note: Callable[[str], None]) -> dict[str, Any]:

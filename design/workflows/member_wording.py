@@ -39,7 +39,8 @@ def members_verdicts(members: list[dict[str, Any]], channel: dict[str, Any]) -> 
 
 def members_notes(members: list[dict[str, Any]], channel: dict[str, Any]) -> list[str]:
     """The mother's notes, and those on each member's estimates."""
-    notes = ["The bound is the best possible code of that size, by the normal approximation."]
+    bound = "the best possible code of that size, by the normal approximation"
+    notes = [f"The bound is {'the outage of that rate' if kind_of(channel).fades else bound}."]
     notes += [
         f"At length {members[-1]['length']}: {note}" for note in comparison_notes(members[-1]["comparison"], channel)
     ]

@@ -12,6 +12,10 @@ Table = tuple[Sequence[str], Sequence[Sequence[Any]]]
 """A header and rows."""
 
 METHOD_NAMES = {"exit": "EXIT", "de": "density evolution"}
+FADING_THRESHOLDS = (
+    "No threshold exists under fading. In its place stands the mean SNR at which very long codes lose 1 frame in 100, "
+    "and in the limit's that at which ideal codes do."
+)
 _SHOWN_LAYERS = 48
 
 
@@ -40,7 +44,8 @@ def channel_text(channel: dict[str, Any]) -> str:
             return f"of {len(value)} x {len(value[0])}"
         return ", ".join(map(cell, value[:8])) + "..." * (len(value) > 8) if isinstance(value, list) else cell(value)
 
-    words = {"ebn0": "in Eb/N0"}
+    words, draws = {"ebn0": "in Eb/N0"}, channel.get("fading")
+    words["fading"] = f"{len(draws):,} measured draws" if isinstance(draws, list) else cell(draws)
     options = "; ".join(words.get(name) or f"{name} {text(value)}" for name, value in channel.items() if name != "kind")
     return channel["kind"] + (f" ({options})" if options else "")
 
@@ -84,6 +89,8 @@ def design_facts(design: Any) -> dict[str, Any]:
             "converges in": design.iterations
             and f"{design.iterations} flooding iterations at {parameter(design, design.iterations_at)}",
         }
+    if kind_of(design.channel).fades:
+        facts["fading"] = FADING_THRESHOLDS
     return facts | {"tags": ", ".join(design.tags), "notes": design.notes}
 
 
@@ -134,27 +141,6 @@ def points_table(points: Sequence[Any]) -> Table:
     return header + ("",) * (not all(is_trusted)), rows
 
 
-def throughput_table(points: Sequence[Any]) -> Table:
-    """For points, or their JSON forms."""
-    header = ("at", "throughput (bits)", "95% interval", "capacity", "mean length", "frames by their last length")
-    rows = [
-        (
-            f"{x['at']:g}",
-            f"{x['throughput']:.4f}",
-            f"{x['throughput_low']:.4f} to {x['throughput_high']:.4f}",
-            f"{x['capacity']:.4f}",
-            f"{x['mean_length']:.0f}",
-            ", ".join(map(str, x["stops"])),
-            x["frame_errors"],
-            x["undetected_errors"],
-            f"{x['fer']:.3g}",
-            f"{x['fer_low']:.2g} to {x['fer_high']:.2g}",
-        )
-        for x in (each if isinstance(each, dict) else vars(each) for each in points)
-    ]
-    return (*header, "errors", "undetected", "residual error rate", "95% interval"), rows
-
-
 def report_text(report: dict[str, Any]) -> str:
     return (
         f"{report['m']} x {report['n']}, rank {cell(report['rank'])}, rate {cell(report['rate'])}, "
@@ -178,10 +164,12 @@ def study_headline(result: Any) -> list[str]:
     elif validation and validation.comparison and (reached := validation.reaches_target_at) is not None:
         has_its_limit = best.gap_db is not None and rate == str(best.rate)
         gap = f", {reached - best.limit:.2f} dB from the limit" if has_its_limit else ""
-        target, at = f"a frame error rate of {validation.target_fer:g}", parameter(best, reached)
-        claim = f"reaches {target} at {at}{gap}"
         codes = (validation.comparison.winner, *validation.comparison.rivals)
         code = next(each for each in codes if each.matrix == validation.matrix)
+        if code.outage_at is not None:
+            gap = f", {reached - code.outage_at:.2f} dB from where that is the outage"
+        target, at = f"a frame error rate of {validation.target_fer:g}", parameter(best, reached)
+        claim = f"reaches {target} at {at}{gap}"
         if code.always_below:
             claim = f"stays below {target} even on the noisiest channel tried, at {at}"
         lines.append(f"At length {validation.length}, {code.name} {claim}, by {decoder_text(validation)}.")
@@ -195,12 +183,14 @@ def study_headline(result: Any) -> list[str]:
 
 def thresholds_heading(design: Any) -> str:
     limit = f"at most {design.iteration_budget} flooding" if design.iteration_budget else "any number of"
+    if kind_of(design.channel).fades:
+        return f"What stands for the thresholds of sum-product with {limit} iterations, by density evolution"
     return f"Thresholds of sum-product, which hold for very long codes with {limit} iterations, by density evolution"
 
 
 def threshold_cautions(design: Any, validation: dict[str, Any] | None) -> list[str]:
     """What a reader must know before setting a study's thresholds beside each other, or beside its error rates."""
-    cautions = []
+    cautions = [FADING_THRESHOLDS] * kind_of(design.channel).fades
     if validation and _is_min_sum(validation):
         cautions.append("Thresholds say little about min-sum. Only the error rates are those of this study's decoder.")
     if decodes_everywhere(design):
@@ -292,6 +282,10 @@ def _rests_on_short_estimates(code: dict[str, Any], fer: float) -> bool:
 def comparison_notes(comparison: dict[str, Any], channel: dict[str, Any]) -> list[str]:
     """How the liftings of a comparison in JSON form spread, and how far its estimates hold."""
     notes, codes = [], [comparison["winner"], *comparison["rivals"]]
+    if (first := codes[0]).get("outage_at") is not None:
+        low, high = (parameter_on(channel, end) for end in first["outage_interval"])
+        at = parameter_on(channel, first["outage_at"])
+        notes.append(f"The outage, below which no long code gets, is {comparison['fer']:g} at {at} ({low} to {high}).")
     for code in codes:
         if len(liftings := code.get("liftings", ())) > 1:
             ends = [parameter_on(channel, pick(each["at"] for each in liftings)) for pick in (min, max)]

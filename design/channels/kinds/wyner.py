@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 DEFAULT_USERS = 10
 MAX_USERS = 10_000
+USERS = ("Users", f"The users in the ring, from 2 to {MAX_USERS:,}, or those of a fading relay, up to 8.")
+"""The option's label and help."""
 
 
 def _shape(equation: "Equation") -> tuple[int, ...]:
@@ -31,7 +33,7 @@ class Wyner(Converted):
     gamma: float = option(
         "Neighbour's gain \N{GREEK SMALL LETTER GAMMA}", "The gain from a neighbouring user, from 0 to 1."
     )
-    users: int = option("Users", f"The users in the ring, from 2 to {MAX_USERS:,}.", default=DEFAULT_USERS)
+    users: int = option(*USERS, default=DEFAULT_USERS)
     power_allocation: bool = option(
         "Alternate the users' powers", "Let every other user send with less power.", default=False
     )

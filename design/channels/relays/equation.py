@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -16,16 +17,16 @@ _ENTROPY_CANDIDATES = 16
 class Equation:
     """The integer combination `a` that a relay decodes, from gains `h` at a signal-to-noise ratio in dB."""
 
-    h: tuple[float, ...]
+    h: tuple[Any, ...]
     snr_db: float
-    a: tuple[int, ...]
+    a: tuple[Any, ...]
 
     @property
     def snr(self) -> float:
         return 10 ** (self.snr_db / 10)
 
     @property
-    def alpha(self) -> float:
+    def alpha(self) -> Any:
         """The scaling that minimises the noise variance."""
         return self.snr * float(np.dot(self.h, self.a)) / (1 + self.snr * float(np.dot(self.h, self.h)))
 
@@ -36,7 +37,7 @@ class Equation:
 
     @property
     def variance(self) -> float:
-        return self.snr * sum(error**2 for error in self.mismatch) + self.alpha**2
+        return self.snr * sum(error**2 for error in self.mismatch) + abs(self.alpha) ** 2
 
     @property
     def unquantised_rate(self) -> float:
@@ -51,8 +52,29 @@ class Equation:
         return rounded_noise(p, abs(self.alpha) / step, [p * error for error in self.mismatch], steps)
 
 
+class ComplexEquation(Equation):
+    """Its `a` are Gaussian integers. Its real and its imaginary part each give an equation, with the same noise."""
+
+    @property
+    def alpha(self) -> complex:
+        return self.snr * complex(np.vdot(self.h, self.a)) / (1 + self.snr * float(np.vdot(self.h, self.h).real))
+
+    @property
+    def mismatch(self) -> list[float]:
+        """Each user sends on both axes, and so adds two terms to each."""
+        return (self.alpha * np.array(self.h) - self.a).view(float).tolist()
+
+
+def _turned(vector: tuple[int, ...]) -> tuple[complex, ...]:
+    """From its real and then its imaginary parts, times the unit that puts its first entry in the first quadrant."""
+    a = [complex(*parts) for parts in zip(vector[: len(vector) // 2], vector[len(vector) // 2 :], strict=True)]
+    first = next(filter(None, a))
+    unit = next(each for each in (1, 1j, -1, -1j) if (first * each).real > 0 and (first * each).imag >= 0)
+    return tuple(entry * unit + 0 for entry in a)
+
+
 @lru_cache(maxsize=1 << 14)
-def best_equations(h: tuple[float, ...], snr_db: float, p: int | None = None, count: int = 1) -> tuple[Equation, ...]:
+def best_equations(h: tuple[Any, ...], snr_db: float, p: int | None = None, count: int = 1) -> tuple[Equation, ...]:
     """The `count` equations of least noise variance that are non-zero mod p, best first.
 
     Ties go to the smaller coefficients, then to the earlier users.
@@ -61,18 +83,22 @@ def best_equations(h: tuple[float, ...], snr_db: float, p: int | None = None, co
     (3, 2, -4)
     """
     gains = np.array(h)
-    power = 10 ** (snr_db / 10) * float(gains @ gains)
+    power = 10 ** (snr_db / 10) * float((gains.conj() @ gains).real)
     direction = gains / np.abs(gains).max()
     direction /= np.linalg.norm(direction)
-    basis = np.eye(gains.size) - (1 - 1 / math.sqrt(1 + power)) * np.outer(direction, direction)
-    vectors = shortest_vectors(basis, count, any if p is None else lambda a: any(entry % p for entry in a))
-    equations = [Equation(h, snr_db, a) for a in vectors]
+    basis = np.eye(gains.size) - (1 - 1 / math.sqrt(1 + power)) * np.outer(direction, direction.conj())
+    allowed = any if p is None else lambda a: any(entry % p for entry in a)
+    if np.iscomplexobj(gains):  # a and i a tie, so each is found twice
+        vectors = shortest_vectors(np.block([[basis.real, -basis.imag], [basis.imag, basis.real]]), 2 * count, allowed)
+        equations: list[Equation] = [ComplexEquation(h, snr_db, a) for a in set(map(_turned, vectors))]
+    else:
+        equations = [Equation(h, snr_db, a) for a in shortest_vectors(basis, count, allowed)]
     least = min(equation.variance for equation in equations)
-    equations.sort(key=lambda e: (round(e.variance / least, 9), sum(map(abs, e.a)), [-entry for entry in e.a]))
+    equations.sort(key=lambda e: (round(e.variance / least, 9), sum(map(abs, e.a)), [(-x.real, -x.imag) for x in e.a]))
     return tuple(equations[:count])
 
 
-def least_entropy_equation(h: tuple[float, ...], snr_db: float, p: int, noise: str, steps: int) -> Equation:
+def least_entropy_equation(h: tuple[Any, ...], snr_db: float, p: int, noise: str, steps: int) -> Equation:
     """Of the equations of least variance, the one whose noise leaves the most capacity."""
     candidates = best_equations(h, snr_db, p, _ENTROPY_CANDIDATES)
     return max(candidates, key=lambda equation: round(equation.law(p, noise, steps).capacity, 10))

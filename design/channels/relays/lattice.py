@@ -8,7 +8,7 @@ import numpy as np
 
 from search_spaces.arrays import Floats, Integers
 
-_LOVASZ = 0.99
+LOVASZ = 0.99
 TIE = 1e-9
 
 
@@ -24,7 +24,7 @@ def reduce_basis(basis: Floats) -> Integers:
                 triangle[:, k] -= multiple * triangle[:, j]
                 change[:, k] -= multiple * change[:, j]
         a, b = triangle[k - 1, k], triangle[k, k]
-        if _LOVASZ * triangle[k - 1, k - 1] ** 2 <= a * a + b * b:
+        if LOVASZ * triangle[k - 1, k - 1] ** 2 <= a * a + b * b:
             k += 1
             continue
         for matrix in (triangle, change):

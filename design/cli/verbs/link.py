@@ -11,6 +11,7 @@ from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags, decoder_flags
 from design.cli.signatures import with_flags
 from design.cli.throughput import print_throughput, save_plot, workflow_arguments
+from design.workflows.channel_wording import shown
 from design.workflows.wording import channel_text, decoder_text, points_table
 
 
@@ -30,6 +31,7 @@ def command(
     ] = None,
     length: flag.Length = None,
     k: Annotated[int | None, Option("--k", help="Cut the matrix to exactly so many information symbols.")] = None,
+    matrix: Annotated[str | None, Option(metavar="ID", help="This stored matrix of the design.")] = None,
     max_frames: Annotated[int, Option(help="New frames a point. The default is 1,000 for a throughput.")] = 10_000,
     incremental: flag.Incremental = False,
     plot: flag.ThroughputPlot = None,
@@ -39,7 +41,7 @@ def command(
 ) -> None:
     """Send real messages from several users to one relay.
 
-    At most 24 users, and users times length at most 10,000,000.
+    At most 24 users, and users times length at most 10,000,000. A complex user counts as two.
     """
     arguments = workflow_arguments(flag.passed_on(locals(), at=flag.points(at)))
     with reporting() as progress:
@@ -50,11 +52,18 @@ def command(
     if json:
         return print_json(result)
     print(f"Matrix {result.matrix}: {result.k} symbols in {result.sent} over Z_{result.p}")
-    print(f"{len(result.channel['h'])} users on {channel_text(result.channel)}\n")
+    users = result.channel.get("users") or len(result.channel["h"])
+    print(f"{users} users on {channel_text(result.channel)}\n")
     print_table(
         ("at", "a", "alpha", "capacity", "noisy symbols: measured", "computed"),
         [
-            (f"{x.at:g}", x.a, x.alpha, x.capacity, _noisy(x.noise_counts, result.p), _noisy(x.pmf, result.p))
+            (
+                f"{x.at:g}",
+                shown(x.a),
+                shown(x.alpha),
+                x.capacity,
+                *(_noisy(w, result.p) for w in (x.noise_counts, x.pmf)),
+            )
             for x in result.points
         ],
     )

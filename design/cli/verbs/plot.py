@@ -66,7 +66,7 @@ def exit_chart(
     draw(lambda progress: plot_exit(base, at, p=p, db=db, **options, progress=progress))
 
 
-@with_flags(flag.reading, _destination("waterfall.png"))
+@with_flags(flag.reading, channel_flags, _destination("waterfall.png"))
 def waterfall(
     references: Annotated[
         list[str] | None, Argument(metavar="ID|FILE...", help="Designs, matrices or files that have been simulated.")
@@ -109,7 +109,7 @@ def rates(
     draw: Draw,
     **options: Any,
 ) -> None:
-    """Computation rates against SNR, with the paper's codes and ours."""
+    """Computation rates against SNR, with the paper's codes and ours; or throughputs under fading."""
     from design.workflows.system.figures import plot_rates
 
     options |= {"p": parse_primes(p), "rate": flag.rates(rate), "db": db, "jobs": jobs}

@@ -4,17 +4,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from design.channels.registry import kind_of
 from design.cli import options as flag
 from design.cli.printing import print_json, print_table
 from design.cli.progress import reporting
 from design.cli.setting_flags import channel_flags, decoder_flags
 from design.cli.signatures import with_flags
 from design.text.numbers import parse_primes
+from design.workflows.channel_wording import fading_advice_notes, fading_advice_table, fading_study_text
+from design.workflows.json_form import to_json
 from design.workflows.wording import METHOD_NAMES, channel_text
 from search_spaces.errors import InputError
 
 if TYPE_CHECKING:
-    from design.workflows.system.recommend import Choice, Recommendation
+    from design.workflows.system.advice import Choice, Recommendation
 
 
 @with_flags(decoder_flags, channel_flags)
@@ -24,7 +27,10 @@ def command(
     backhaul: Annotated[float | None, Option(metavar="BITS", help="Most bits a symbol from the relay.")] = None,
     margin: Annotated[float, Option(metavar="DB", help="It must also decode this far below the SNR, up to 20.")] = 0.0,
     length: Annotated[int | None, Option(help="Choose a matrix of this many sent symbols, by simulation.")] = None,
-    target_fer: Annotated[float | None, Option(help="The frame error rate to reach at that length: 1e-4.")] = None,
+    target_fer: Annotated[
+        float | None,
+        Option("--target-fer", "--outage", help="The frame error rate to reach: 1e-4, and any under fading."),
+    ] = None,
     p: Annotated[str | None, Option("--p", metavar="5,7", help="Only these primes.")] = None,
     iterations: flag.Iterations = 200,
     schedule: flag.Schedule = "layered",
@@ -41,7 +47,10 @@ def command(
         from design.workflows.system.recommend import recommend
 
         result = recommend(**arguments, progress=progress)
-    print_json(result) if json else _print_advice(result)
+    if json:
+        return print_json(result)
+    print(f"At {result.at:g} dB on {channel_text(result.channel)}\n")
+    (_print_fading_advice if kind_of(result.channel).fades else _print_advice)(result)
 
 
 def _row(label: str, choice: "Choice") -> tuple[Any, ...]:
@@ -68,7 +77,6 @@ def _measured(point: Any) -> str:
 
 
 def _print_advice(result: "Recommendation") -> None:
-    print(f"At {result.at:g} dB on {channel_text(result.channel)}\n")
     if best := result.best:
         evidence = ("length", "frame error rate") if result.length else ("floor",)
         header = ("", "design", "p", "levels", "rate", "bits", "capacity", "threshold", "margin", *evidence, "method")
@@ -91,3 +99,15 @@ def _print_advice(result: "Recommendation") -> None:
         )
     else:
         print(f"\nNo study at a rate from 1/10 to 9/10 is likely to {'carry more bits' if best else 'find one'}.")
+
+
+def _print_fading_advice(result: "Recommendation") -> None:
+    advice = to_json(result)
+    if result.best:
+        print_table(*fading_advice_table(advice))
+        print("", *fading_advice_notes(advice), "Measure it, and export it, with:", sep="\n")
+        print(*(f"  {command}" for command in result.best.commands), sep="\n")
+    else:
+        print("No stored or catalogue design serves here within these limits.")
+    for study in filter(None, (result.study, result.nested_study)):
+        print(f"\n{fading_study_text(study)}:\n  {study['command']}")

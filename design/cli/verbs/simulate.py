@@ -44,7 +44,7 @@ def command(
         return print_json(result)
     print(f"Matrix {result.matrix}: {result.sent} sent symbols over Z_{result.p} on {channel_text(result.channel)}")
     if result.lengths:
-        return print_throughput(result)
+        return print_throughput(result, "; earlier runs included" * (len(result.lengths) == 1))
     print(f"Decoded by {decoder_text(result)}; earlier runs included\n")
     if rare:
         print("Rare-event estimates, by importance sampling and splitting:\n")

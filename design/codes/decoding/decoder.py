@@ -11,15 +11,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from design.channels.additive import AdditiveNoise
 from design.channels.law import Law
+from design.channels.relays.draws import BlockFading
 from design.codes.construction.positions import systematic_encoder
 from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS
 from design.codes.decoding.frames import Source
 from design.codes.decoding.graph import Graph
-from design.codes.decoding.noise import Outputs, Sampler
+from design.codes.decoding.noise import Outputs, Sampler, frame_outputs
 from design.codes.matrix import ParityCheckMatrix
 from design.runtime.cluster import Common
 from design.runtime.lanes import has_wide_registers
 from design.runtime.parallel import stop_flag
+from design.runtime.seeds import derive_seed
 from design.text.showing import Result
 from search_spaces.arrays import Flags, Floats, Integers, Integers32
 
@@ -27,6 +29,9 @@ if TYPE_CHECKING:
     from design.codes.decoding.spec import DecoderSpec
 
 LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; numbers
+_MOST_OUTPUTS, _MOST_LIKELIHOODS = (1 << 16) - 1, 1 << 21
+
+FrameLaw = Law | BlockFading
 
 
 @dataclass(frozen=True, repr=False)
@@ -130,7 +135,7 @@ class Decoder(ABC):
         outcomes = self._outcomes(unused, source, words)
         return Decoded(words.astype(np.int64), outcomes[:, PASSED] == 1, outcomes[:, ITERATIONS].astype(np.int64))
 
-    def decode_noise(self, law: Law, seed: int, first: int, frames: int, late: Flags | None = None) -> Integers32:
+    def decode_noise(self, law: FrameLaw, seed: int, first: int, frames: int, late: Flags | None = None) -> Integers32:
         """Send the zero word in frames `first` onwards of the noise stream `seed`.
 
         Returns a row for each frame, with the columns of `OUTCOME` and `SOFT_ITERATIONS`. Once `late[0]` is set, the
@@ -138,9 +143,25 @@ class Decoder(ABC):
         """
         return self.decode_numbered(law, seed, np.arange(first, first + frames), late)
 
-    def decode_numbered(self, law: Law, seed: int, numbers: Integers, late: Flags | None = None) -> Integers32:
+    def decode_numbered(self, law: FrameLaw, seed: int, numbers: Integers, late: Flags | None = None) -> Integers32:
         """As `decode_noise`, for just these frames of the stream."""
-        return self._outcomes(law, self._source(law, seed, numbers), None, late)
+        if isinstance(law, Law):
+            return self._outcomes(law, self._source(law, seed, numbers), None, late)
+        size = max(min(_MOST_OUTPUTS, _MOST_LIKELIHOODS // law.p) // law.levels, 1)
+        size = min(size, max(_MOST_LIKELIHOODS // self.matrix.length, self.width))
+        outcomes = np.zeros((numbers.size, SOFT_ITERATIONS + 1), np.int32)
+        for first in range(0, numbers.size, size):
+            if first and (stop_flag()[0] or (late is not None and late[0])):
+                break
+            outcomes[first : first + size] = self._decode_faded(law, seed, numbers[first : first + size], late)
+        return outcomes
+
+    def _decode_faded(self, fading: BlockFading, seed: int, numbers: Integers, late: Flags | None) -> Integers32:
+        """The frames' laws stand in one table, and each frame's outputs point into its own part."""
+        laws, length, noise = fading.laws(seed, numbers), self.matrix.length, derive_seed(seed, "noise")
+        own = [frame_outputs(pmf, noise, int(n), length) for pmf, n in zip(laws.pmfs, numbers, strict=True)]
+        outputs = (np.array(own) + fading.levels * np.arange(numbers.size)[:, None]).astype(np.uint16)
+        return self._outcomes(laws, self._source(laws, seed, numbers, outputs), None, late)
 
     def decode_outputs(
         self, law: Law, outputs: Outputs, seed: int, words: NDArray[np.uint8] | None = None

@@ -17,7 +17,7 @@ import numpy as np
 from design.channels.law import Law
 from design.codes.decoding.clipping import SAMPLE_SIZE, LostFrames
 from design.codes.decoding.counts import ITERATIONS, WRONG_SYMBOLS, Counts
-from design.codes.decoding.decoder import Decoder
+from design.codes.decoding.decoder import Decoder, FrameLaw
 from design.codes.decoding.noise import frame_outputs
 from design.runtime.parallel import Pool, time_limit
 from search_spaces.arguments import check_numbers
@@ -62,13 +62,13 @@ class _Unstated(int):
 USUAL_FRAMES = _Unstated(StopRule.max_frames)
 
 
-def _decode(decoder: Decoder, law: Law, seed: int, first: int, frames: int, seconds: float | None) -> Integers32:
+def _decode(decoder: Decoder, law: FrameLaw, seed: int, first: int, frames: int, seconds: float | None) -> Integers32:
     with time_limit(seconds) as late:
         return decoder.decode_noise(law, seed, first, frames, late)
 
 
 def simulate_point(
-    decoder: Decoder, law: Law, seed: int, first: int, rule: StopRule, pool: Pool, lost: LostFrames | None = None
+    decoder: Decoder, law: FrameLaw, seed: int, first: int, rule: StopRule, pool: Pool, lost: LostFrames | None = None
 ) -> Iterator[Counts]:
     """Decode frames `first` onwards, and yield the running total every few seconds. `lost` gets the first errors."""
     common = decoder.shared
@@ -89,7 +89,7 @@ def simulate_point(
         for outcomes in pool.in_order(_decode, tasks, common):
             finished, wrong = np.logical_and.accumulate(outcomes[:, ITERATIONS] > 0), outcomes[:, WRONG_SYMBOLS] > 0
             wanted = np.cumsum(wrong) - wrong < rule.max_errors - total.frame_errors
-            if lost is not None:
+            if lost is not None and isinstance(law, Law):
                 numbers = first + total.frames + np.flatnonzero(wrong & finished & wanted)
                 for number in numbers[: SAMPLE_SIZE - len(lost.outputs)].tolist():
                     lost.add([frame_outputs(law.probabilities, seed, number, decoder.matrix.length)], np.ones(1))

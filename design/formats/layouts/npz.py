@@ -1,9 +1,7 @@
 """The files of `scipy.sparse.save_npz`, `numpy.savez` and `numpy.save`."""
 
 import io
-import math
 import tokenize
-import warnings
 import zipfile
 import zlib
 from typing import Any
@@ -17,6 +15,7 @@ from design.formats.contents import MAX_UNPACKED_BYTES, Entries, Table, dump_pro
 from design.formats.parts.annotations import annotations_of
 from design.formats.parts.arrays import choose_matrix, compressed_entries, dense_entries, table_from_arrays
 from design.text.decoding import quoted
+from design.text.npy import parse_array
 from search_spaces.errors import InputError
 
 MAX_ARRAYS = 1000
@@ -49,7 +48,7 @@ def write_npz(matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes:
 def read_numpy(data: bytes) -> Table:
     format = "npy" if data.startswith(npy.MAGIC_PREFIX) else "npz"
     try:
-        arrays = {"": _parse_array(data, "in the file")} if format == "npy" else _load(data)
+        arrays = {"": parse_array(data, "in the file")} if format == "npy" else _load(data)
     except InputError:
         raise
     except _ARCHIVE_FAULTS + _HEADER_FAULTS as error:
@@ -81,21 +80,7 @@ def _load_array(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> np.ndarray:
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError(f"array {quoted(info.filename)} must be stored or deflated, as NumPy does it")
     with archive.open(info) as member:
-        return _parse_array(member.read(info.file_size), quoted(info.filename))
-
-
-def _parse_array(data: bytes, name: str) -> np.ndarray:
-    """Unlike `numpy.load`, compare the shape with the stored size before allocating."""
-    file = io.BytesIO(data)
-    with warnings.catch_warnings(action="ignore"):
-        is_old = npy.read_magic(file) == (1, 0)
-        shape, by_column, dtype = (npy.read_array_header_1_0 if is_old else npy.read_array_header_2_0)(file)
-    if dtype.kind not in "biufSU":
-        raise InputError(f"the array {name} must hold real numbers or text, not {dtype.name}")
-    body = file.getbuffer()[file.tell() :]
-    if math.prod(shape) * dtype.itemsize != len(body):
-        raise InputError(f"the array {name} states the shape {quoted(shape)} in {len(body)} bytes")
-    return np.frombuffer(body, dtype).reshape(shape, order="F" if by_column else "C")
+        return parse_array(member.read(info.file_size), quoted(info.filename))
 
 
 def _text(array: np.ndarray) -> str:

@@ -159,6 +159,12 @@ def evaluate_protograph(service: Shared, body: asked.EvaluationRequest, typed: T
     return accepted(service.queue.submit("evaluation", asked.check_evaluation(body, service.db, typed)))
 
 
+@router.post("/capacities", response_model=Job, status_code=202)
+def find_capacity(service: Shared, body: asked.CapacityRequest) -> Response:
+    """Queue a channel's capacity, or its outage under fading, as `zpdesign capacity` gives them."""
+    return accepted(service.queue.submit("capacity", asked.check_capacity(body)))
+
+
 @router.post("/matrices", response_model=Job, status_code=202)
 def lift_matrix(service: Shared, body: asked.MatrixRequest) -> Response:
     """Queue the lifting of a design. The matrix is stored, ready to export."""
@@ -167,7 +173,7 @@ def lift_matrix(service: Shared, body: asked.MatrixRequest) -> Response:
 
 @router.post("/simulations", response_model=Job, status_code=202)
 def start_simulation(service: Shared, body: asked.SimulationRequest) -> Response:
-    """Queue a simulation of a design on its channel. Its counts add to those stored."""
+    """Queue a simulation of a design. Its counts add to those stored."""
     return accepted(service.queue.submit("simulation", asked.check_simulation(body, service.db)))
 
 

@@ -97,6 +97,19 @@ async def throughput_plot(service: Shared, job: str, format: Format = "svg", wai
     return await _drawn(service, "throughput", [job], format, wait)
 
 
+@router.get("/rates", responses=_DRAWN)
+async def rates_plot(
+    service: Shared,
+    job: str,
+    p: Annotated[list[int] | None, Query(max_length=6, description="Repeatable.")] = None,
+    rate: Annotated[list[str] | None, Query(max_length=8, description="Repeatable.")] = None,
+    format: Format = "svg",
+    wait: Wait = 60,
+) -> Response:
+    """The rates against the SNR, or under fading the throughputs, for the relay of a capacity's job."""
+    return await _drawn(service, "rates", [job], format, wait, p=p, rate=rate)
+
+
 @router.get("/tanner", responses={200: {"content": {_MEDIA["svg"]: {}}}})
 def tanner_graph(service: Shared, design: str) -> Response:
     """The Tanner graph of a design's protograph, as SVG."""

@@ -142,3 +142,8 @@ def evaluation_form(request: Request) -> Response:
 @router.get("/recommend")
 def recommendation_form(request: Request) -> Response:
     return page(request, "recommend.html")
+
+
+@router.get("/channel")
+def capacity_form(request: Request) -> Response:
+    return page(request, "capacity.html")

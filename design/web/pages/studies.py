@@ -101,7 +101,7 @@ def job_page(request: Request, service: Shared, id: str) -> Response:
         if job.kind in ("study", "comparison", "improvement", "vectors")
         else job.request.get("channel")
     )
-    if job.kind == "simulation":
+    if job.kind == "simulation" and not channel:
         with contextlib.suppress(NotFoundError):
             channel = get_design(job.request["design"], db=service.db).channel
     return page(request, "job.html", job=job, channel=channel)

@@ -86,7 +86,7 @@ def compare(
     Args:
         references: Up to 12 designs, files, matrices, or ids of stored matrices; or one such TOML file.
         labels: A name for each of them.
-        target_fer: The error rate at which they are compared. Default: 1e-4.
+        target_fer: The error rate at which they are compared. Default: 1e-4, or 1e-2 under fading.
         study: A study's name or result, in place of the codes. Its own comparison is returned.
         length: The sent symbols. Default: those of the first matrix.
         effort: A factor on the frames that a point may take.

@@ -20,7 +20,7 @@ from design.runtime.seeds import derive_seed
 from design.text.settings import SettingError, listed, listed_codes, setting
 from design.workflows.blame import blaming
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
-from design.workflows.channels import channel_spec, checked_point, field_for
+from design.workflows.channels import channel_spec, checked_point, field_for, usual_target
 from design.workflows.comparing.finding import Finder, Found
 from design.workflows.comparing.report import ComparisonReport
 from design.workflows.comparing.rival import Rival, named_apart
@@ -63,7 +63,9 @@ Given = TypeVar("Given", bound=CodeSettings)
 class MeasuringSettings(CodeSettings):
     """What `compare` and `improve` share."""
 
-    target_fer: float = setting("Frame error rate", default=DEFAULT_TARGET, ge=1e-7, le=0.5)
+    target_fer: float = setting(
+        "Frame error rate", default=DEFAULT_TARGET, usual="0.0001; 0.01 with fading", ge=1e-7, le=0.5
+    )
     """The error rate at which the codes are judged."""
     effort: float = setting("Effort", default=1.0, ge=0, le=1000)
     """A factor on the work."""
@@ -130,7 +132,7 @@ def settle_comparison(given: ComparisonSettings, finder: Finder) -> ComparisonSe
                 _lifting(rival, size, given).check_decodable(rival.protograph, p, decoder)
             codes.append(rival.setting())
     settled = {"codes": codes, "labels": [], "p": p} | dict.fromkeys(CHANNEL_OPTIONS) | channel.settings()
-    return given.model_copy(update=settled)
+    return given.model_copy(update=settled | {"target_fer": given.given().get("target_fer", usual_target(channel))})
 
 
 def _lifting(rival: Rival, size: Size, settings: CodeSettings) -> Lifting:
@@ -155,7 +157,8 @@ def run_comparison(settings: ComparisonSettings, store: Store, pool: Pool, progr
     """For settled settings. The counts are stored, but none that were stored before are used."""
     found, p, channel = found_codes(settings.codes, settings, Finder(store))
     size, codes, tracers = size_of(found, settings), {}, {}
-    budget, seed = Budget.usual(p, size.length, settings.effort), derive_seed(settings.seed, "comparison") % 2**31
+    budget = Budget.usual(p, size.length, settings.effort).on(channel)
+    seed = derive_seed(settings.seed, "comparison") % 2**31
     if (fer := budget.nearest(settings.target_fer)) != settings.target_fer:
         progress.note(f"frames this slow cannot be measured down to {settings.target_fer:g}, so {fer:g} is taken")
     for name, rival in named_apart(each.rival for each in found).items():

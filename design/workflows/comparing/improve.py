@@ -83,6 +83,7 @@ def settle_improvement(given: ImprovementSettings, finder: Finder) -> Improvemen
         found, p, channel = found_codes([given.code], given, finder)
         if matrix := found[0].rival.matrix:
             decoder.build(matrix)
+    channel.refuse_fading("to improve a matrix", "that mends floors, which fading hides; `optimize` designs for fading")
     if frame_load(p, length := size_of(found, given).length) > MOST_LOAD:
         most = int(MOST_LOAD / frame_load(p, 1))
         raise SettingError("length", f"length must be at most {most:,} to improve a code over Z_{p}, not {length:,}")

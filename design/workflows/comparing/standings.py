@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from design.channels.relays.outage import snr_for_outage, snr_interval
 from design.codes.construction.encoder import dimension
 from design.codes.decoding.spec import SUM_PRODUCT, DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
+from design.measurement.fading_axis import FadingAxis
 from design.measurement.points import Point
 from design.measurement.simulator import Simulator
 from design.measurement.sweep import first_step
@@ -35,6 +37,8 @@ class Competitor:
 
     def tracer(self, simulator: Simulator, budget: Budget, fer: float) -> Tracer:
         """It begins where the score, the threshold or else a few frames say that the curve should cross."""
+        if simulator.channel.fades:
+            return Tracer(simulator, budget, fer, simulator.axis.bound(fer))
         if self.scores:
             return Tracer(simulator, budget, fer, self.scores[0].gap)
         axis, half = simulator.axis, self.threshold_gap
@@ -63,6 +67,8 @@ class Standing(Result):
 
     Where the `matrix` was chosen among several `liftings`, they are listed from the best on. All were `repaired`, or
     none. Where a file's checks did better in another `order`, that lists its rows of circulants, or else its rows.
+
+    Under fading, `outage_at` is the SNR at which the outage of its rate equals the error rate, with its 95% interval.
     """
 
     _HEADLINE = ("name", "length", "at", "interval", "mean_iterations", "work")
@@ -85,6 +91,8 @@ class Standing(Result):
     efficiency: float | None = None
     decoder: str = SUM_PRODUCT
     order: list[int] = field(default_factory=list)
+    outage_at: float | None = None
+    outage_interval: list[float] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,7 +114,9 @@ class Comparison(Result):
 
 def _standing(name: str, code: Competitor, tracer: Tracer) -> Standing:
     crossing, axis, matrix = tracer.crossing, tracer.axis, code.matrix.reduced
-    figures: dict[str, Any] = crossing.figures(axis) | {"trusted": crossing.is_settled or crossing.gap is None}
+    figures: dict[str, Any] = crossing.figures(axis, tracer.target) | {
+        "trusted": crossing.is_settled or crossing.gap is None
+    }
     if crossing.always_below:
         figures["interval"] = [figures["at"]] * 2
     if crossing.gap is not None:
@@ -116,9 +126,13 @@ def _standing(name: str, code: Competitor, tracer: Tracer) -> Standing:
     liftings = [
         LiftingEstimate(axis.parameter(score.gap), sorted(map(axis.parameter, (score.low, score.high))))
         for score in code.scores
+        if not axis.channel.fades
     ]
     figures |= {"liftings": liftings, "repaired": code.is_repaired, "k": dimension(matrix)}
     figures |= {"decoder": tracer.simulator.decoder.spec.name, "order": list(code.order)}
+    if isinstance(axis, FadingAxis):
+        outage = (axis.channel, axis.p, axis.bits, tracer.target)
+        figures |= {"outage_at": snr_for_outage(*outage), "outage_interval": snr_interval(*outage)}
     return Standing(name, code.design, matrix.digest, matrix.sent_length, tracer.points, **figures)
 
 

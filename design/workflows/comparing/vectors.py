@@ -77,6 +77,7 @@ def settle_vectors(given: VectorSettings, finder: Finder, most_values: int = MOS
     _whole_numbers(given.decoder_spec.min_sum)
     with blaming("code"):
         found, p, channel = found_codes([given.code], given, finder)
+    channel.refuse_fading("for test vectors", "they take one channel, such as fixed gains h")
     if given.frames > (most := most_values // (size_of(found, given).length * (1 if p == 2 else p))):
         raise SettingError("frames", f"frames must be at most {most:,} for a code of this size, not {given.frames:,}")
     return with_one_code(given, found[0], p, channel, given.at)

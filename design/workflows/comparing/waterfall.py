@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from design.channels.branches import limit
 from design.channels.channel import Channel
-from design.channels.registry import as_channel
+from design.channels.kinds.fading import Fading
+from design.channels.registry import ChannelLike, as_channel
+from design.channels.relays.outage import outage_at
 from design.codes.analysis.bounds import normal_error_rate
 from design.codes.construction.cutting import cut
 from design.codes.construction.encoder import dimension
@@ -23,6 +25,8 @@ from design.plots.waterfall import WaterfallSeries, waterfall_plot
 from design.runtime.progress import SILENT, Progress
 from design.text.settings import listed, listed_codes
 from design.text.showing import Result
+from design.workflows.channel_settings import ChannelOptions, with_options
+from design.workflows.channels import channel_spec
 from design.workflows.comparing.compare import study_comparison
 from design.workflows.comparing.finding import CodeLike, Finder
 from design.workflows.comparing.report import ComparisonReport
@@ -51,25 +55,42 @@ class _Drawn:
 
 def _series(label: str, code: _Drawn, channel: Channel, points: list[Point]) -> WaterfallSeries:
     bits, design = float(code.rate) * math.log2(code.p), code.design
-    own, is_designs = channel.for_code(code.p, bits), design and design.rate == code.rate
+    plain, rare = ([vars(x) for x in points if isinstance(x, RarePoint) == kind] for kind in (False, True))
+    if isinstance(channel, Fading):
+        first, last = (pick(point.at for point in points) for pick in (min, max))
+        grid = np.linspace(first - 1, last + 1, 80).clip(*channel.span(code.p)).tolist()
+        outages = [(at, outage_at(channel.for_code(code.p, bits), code.p, at, bits)) for at in grid]
+        return WaterfallSeries(
+            label,
+            code.length,
+            None,
+            None,
+            plain,
+            outages,
+            rare,
+            outage_of=f"p = {code.p}, rate {bits / math.log2(code.p):.3g}",
+        )
+    own, is_designs = (
+        channel.for_code(code.p, bits),
+        design and design.rate == code.rate and design.channel == channel.spec(),
+    )
     lowest = design.limit if design and is_designs else limit(own, code.p, bits)
     ends = [lowest, *(point.at for point in points)]
     grid = np.linspace(min(ends), max(ends), 80).tolist()
     best = [(at, normal_error_rate(own.law(code.p, at), code.length, bits)) for at in grid]
-    plain, rare = ([vars(x) for x in points if isinstance(x, RarePoint) == kind] for kind in (False, True))
     threshold = design.threshold if design and is_designs else None
     return WaterfallSeries(label, code.length, threshold, lowest, plain, best, rare)
 
 
-def _chosen(design: DesignDetails, length: int | None, ids: Sequence[str]) -> list[StoredMatrix]:
+def _chosen(design: DesignDetails, length: int | None, ids: Sequence[str], channel: Any) -> list[StoredMatrix]:
     if named := [matrix for matrix in design.matrices if matrix.id.startswith(tuple(ids))]:
         return named
-    nearest = length and simulated_length(design, length)
+    nearest = length and simulated_length(design, length, channel)
     return [matrix for matrix in design.matrices if not length or matrix.length == nearest]
 
 
-def _of_design(design: DesignDetails, length: int | None, ids: Sequence[str]) -> Iterator[_Drawn]:
-    for matrix in _chosen(design, length, ids):
+def _of_design(design: DesignDetails, length: int | None, ids: Sequence[str], stated: ChannelLike) -> Iterator[_Drawn]:
+    for matrix in _chosen(design, length, ids, channel_spec(as_channel(stated, design.channel), design.p)):
         rate = Fraction(matrix.settings["k"], matrix.length) if "k" in matrix.settings else design.rate
         made = f"{matrix.settings['construction']} {matrix.id[:4]}"
         yield _Drawn(title_of(design), design.p, rate, matrix.length, matrix.curves, design, made)
@@ -103,6 +124,11 @@ def _common_channel(designs: list[DesignDetails], groups: list[list[_Drawn]]) ->
     return max(channels, key=lambda channel: shares[repr(channel)], default=None)
 
 
+def _stated_channel(stated: ChannelLike, designs: list[DesignDetails], groups: list[list[_Drawn]]) -> dict[str, Any]:
+    channel = as_channel(stated, designs[0].channel if designs else None)
+    return next((channel_spec(channel, each.p) for group in groups for each in group), channel.spec())
+
+
 def _decoder_label(name: str, schedule: str, iterations: int) -> str:
     rule = "" if name == SUM_PRODUCT else f"{name}, "
     return f"{rule}{schedule} {iterations}"
@@ -129,6 +155,7 @@ def plot_waterfall(
     matrices: Sequence[str] = (),
     labels: Sequence[str] = (),
     study: StudyLike | None = None,
+    channel: ChannelLike = None,
     k: int | None = None,
     p: int | None = None,
     puncture: Sequence[int] | None = None,
@@ -138,8 +165,11 @@ def plot_waterfall(
     scale_from: int | None = None,
     db: Database = None,
     progress: Progress = SILENT,
+    **options: Unpack[ChannelOptions],
 ) -> Plot:
     """Draw the stored error rates of codes that share a channel, with their thresholds and the best possible.
+
+    Under fading, the outage is the bound.
 
     A study's result alone gives its winner beside the codes that it was compared with, and so does a comparison.
 
@@ -150,6 +180,7 @@ def plot_waterfall(
         matrices: Ids of stored matrices. Of a design that has some of them, only those are drawn.
         labels: A name for each of the references.
         study: A study's name or result, in place of the references. Its comparison is drawn.
+        channel: The one on which the codes were simulated. Default: the designs' own.
         p: The prime, for a file that does not state it.
 
     Example:
@@ -175,23 +206,23 @@ def plot_waterfall(
     if len(labels) not in (0, len(sources)):
         raise InputError(f"labels must name all {len(sources)} codes, not {len(labels)}")
     finder = Finder(db, Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from), progress=progress)
-    found = [_design(each, db) for each in sources]
+    found, stated = [_design(each, db) for each in sources], with_options(channel, options, progress.note)
     designs = [each for each in found if each]
     for id in ids:
         if not any(matrix.id.startswith(id) for design in designs for matrix in design.matrices):
             raise NotFoundError(f"matrices must be stored ones of these designs, and {id[:80]!r} is not")
     groups = [
-        list(_of_design(design, length, ids)) if design else [_of_matrix(source, finder, k, length)]
+        list(_of_design(design, length, ids, stated)) if design else [_of_matrix(source, finder, k, length)]
         for source, design in zip(sources, found, strict=True)
     ]
-    channel = _common_channel(designs, groups)
+    spec = _common_channel(designs, groups) if stated is None else _stated_channel(stated, designs, groups)
     for number, (group, design) in enumerate(zip(groups, found, strict=True)):
-        if not any(curve.channel == channel for each in group for curve in each.curves):
+        if not any(curve.channel == spec for each in group for curve in each.curves):
             subject, of_length = f"design {design.id}" if design else group[0].title, f" at length {length}"
-            where = of_length * bool(length) if design or not channel else f" on {channel_text(channel)}"
+            where = of_length * bool(length) if (design and not stated) or not spec else f" on {channel_text(spec)}"
             raise InputError(f"{subject} has no error rates{where} yet: simulate it first")
         groups[number] = [replace(each, title=str(labels[number])) if labels else each for each in group]
-    return _stored_plot(groups, as_channel(channel), channel, has_labels=bool(labels))
+    return _stored_plot(groups, as_channel(spec), spec, has_labels=bool(labels))
 
 
 def _stored_plot(groups: list[list[_Drawn]], model: Channel, channel: Any, *, has_labels: bool) -> Plot:

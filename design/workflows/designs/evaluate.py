@@ -68,6 +68,13 @@ def resolve(
     return source.protograph, p, model.for_code(p, code_bits(p, source.protograph.rate))
 
 
+def check_has_threshold(channel: Channel) -> None:
+    channel.refuse_fading(
+        "for a threshold, since none exists when the gains change",
+        "`capacity` gives the outage, and `simulate` the error rate",
+    )
+
+
 def threshold(
     base: BaseLike,
     *,
@@ -104,6 +111,7 @@ def threshold(
     channel = with_options(channel, options, progress.note)
     reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
     protograph, p, model = resolve(base, reading, channel, db, progress)
+    check_has_threshold(model)
     return design_view(_evaluate(protograph, p, model, progress, method, precision, iterations, seed, jobs, scheduler))
 
 

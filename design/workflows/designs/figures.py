@@ -49,6 +49,9 @@ def plot_exit(
     channel = with_options(channel, options, progress.note)
     reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
     protograph, p, model = resolve(base, reading, channel, db, progress)
+    model.refuse_fading(
+        "for an EXIT chart, which belongs to one channel", "give fixed gains h, or see `plot waterfall`"
+    )
     at = None if at is None else checked_point(model, p, at)
     progress.step("EXIT")
     if at is None:

@@ -1,6 +1,7 @@
 """Which of a design's stored matrices a length means."""
 
 from contextlib import suppress
+from typing import Any
 
 from design.codes.construction.lifting import plan_shape
 from design.workflows.designs.queries import DesignDetails, StoredMatrix
@@ -24,11 +25,13 @@ def matrices_at(design: DesignDetails, length: int) -> list[StoredMatrix]:
     return sorted(meant, key=lambda matrix: abs(matrix.length - length))
 
 
-def is_simulated(design: DesignDetails, matrix: StoredMatrix) -> bool:
-    """Whether it has error rates on the design's own channel."""
-    return any(curve.channel == design.channel for curve in matrix.curves)
+def is_simulated(design: DesignDetails, matrix: StoredMatrix, channel: Any = None) -> bool:
+    """Whether it has error rates on this channel, or else on the design's own."""
+    return any(curve.channel == (channel or design.channel) for curve in matrix.curves)
 
 
-def simulated_length(design: DesignDetails, length: int) -> int | None:
+def simulated_length(design: DesignDetails, length: int, channel: Any = None) -> int | None:
     """That of the nearest simulated matrix that this length means."""
-    return next((matrix.length for matrix in matrices_at(design, length) if is_simulated(design, matrix)), None)
+    return next(
+        (matrix.length for matrix in matrices_at(design, length) if is_simulated(design, matrix, channel)), None
+    )

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from design.channels.channel import Channel
+from design.channels.kinds.fading import USUAL_OUTAGE
 from design.channels.registry import KINDS, as_channel
 from design.codes.sizes import DEFAULT_TARGET
 from design.measurement.points import Point
@@ -61,11 +62,12 @@ def reach_of(
     if design.channel["kind"] not in KINDS:
         return None
     reaches: list[Reach] = []
+    usual = USUAL_OUTAGE if KINDS[design.channel["kind"]].fades else DEFAULT_TARGET
     for matrix in store.matrices.of_design(design.id):
-        target = targets.get(matrix.id) or (DEFAULT_TARGET if "repairs" in matrix.settings else None)
+        target = targets.get(matrix.id) or (usual if "repairs" in matrix.settings else None)
         if _is_near(matrix, length) if length else target and "mother" not in matrix.settings:
             own = [each for each in curves(store.counts.of_matrix(matrix.id)) if each.channel == design.channel]
-            reaches += _readings(design, matrix, own, {fer or target or DEFAULT_TARGET, target or DEFAULT_TARGET})
+            reaches += _readings(design, matrix, own, {fer or target or usual, target or usual})
     return min(reaches, key=lambda each: (each.at is None, each.fer != fer, each.fer, each.gap_bits or 0), default=None)
 
 
@@ -98,8 +100,8 @@ def _readings(design: DesignRecord, matrix: MatrixRecord, own: list[Curve], rate
 def _figures(
     channel: Channel, p: int, bits: float, length: int, points: tuple[Point, ...], fer: float
 ) -> dict[str, Any]:
-    from design.measurement.axis import GapAxis  # a plain list starts without NumPy and SciPy
-    from design.measurement.crossing import find_crossing
+    from design.measurement.crossing import find_crossing  # a plain list starts without NumPy and SciPy
+    from design.measurement.fading_axis import measuring_axis
 
-    axis = GapAxis(channel, p, bits, length)
-    return find_crossing(list(points), fer, axis).figures(axis)
+    axis = measuring_axis(channel, p, bits, length)
+    return find_crossing(list(points), fer, axis).figures(axis, fer)

@@ -1,11 +1,13 @@
 """Error rates of a design or of a matrix file."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, Unpack
 
+from design.channels.channel import Channel
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.construction.encoder import dimension
 from design.codes.construction.nesting import NestedCode
@@ -18,6 +20,7 @@ from design.formats.request import Reading
 from design.measurement.points import Point
 from design.measurement.simulator import Simulator
 from design.measurement.sweep import sweep
+from design.measurement.throughput import with_throughput
 from design.measurement.trust import trust_notes
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
@@ -25,6 +28,7 @@ from design.runtime.seeds import check_seed
 from design.text.numbers import parse_rate
 from design.text.showing import Result, html_paragraph, html_table
 from design.workflows.channel_settings import with_options
+from design.workflows.channel_wording import throughput_table
 from design.workflows.channels import Points, checked_points, field_for
 from design.workflows.decoder_settings import SimulationOptions, take_decoder
 from design.workflows.designs.database import Database, holding, opened, owning
@@ -43,7 +47,7 @@ from design.workflows.matrices.ledger import StoredLedger
 from design.workflows.matrices.sizing import altered_lifting, sized, stated_lengths
 from design.workflows.matrices.stored import in_use, punctured_to_rate, stored_matrix
 from design.workflows.matrices.wanted import Lifting, member_lengths
-from design.workflows.wording import channel_text, decoder_text, estimates_table, points_table, throughput_table
+from design.workflows.wording import channel_text, decoder_text, estimates_table, points_table
 from results_db.records import DesignRecord, MatrixRecord
 from search_spaces.errors import InputError, NotFoundError
 from search_spaces.merging import puncturing_pattern
@@ -58,7 +62,7 @@ class Simulation(Result):
     for which the limits left no room, is not `trusted`, and has a `note` that says why.
 
     With incremental redundancy, a frame of `k` information symbols may end at any of the `lengths`. Each point is then
-    a `ThroughputPoint`, of this run alone.
+    a `ThroughputPoint`, of this run alone. Under fading the stored points are of that kind too, with one length.
     """
 
     _HEADLINE = ("design", "matrix", "p", "sent", "points", "rare")
@@ -127,7 +131,7 @@ def simulate(
     """Measure a code's error rates by decoding fresh frames. The counts are stored, and repeated calls add up.
 
     With incremental redundancy it measures the throughput too, which `plot_throughput` draws. Those counts are not
-    stored.
+    stored. Under fading it gives the throughput of a single matrix as well.
 
     Args:
         source: A design or a study's result, a `ParityCheckMatrix`, a `Protograph`, or a file. A base matrix is
@@ -163,6 +167,7 @@ def simulate(
     model = as_channel(channel, at_hand or stated)
     if code.p is not None and p not in (None, code.p):
         raise InputError(f"p must be {code.p}, the field of this code, not {p}")
+    check_method(model, rare=rare)
     if incremental:
         model = same_for_all_members(model, is_stated=channel is not None, progress=progress)
     own = field_for(model, code.p)
@@ -205,9 +210,33 @@ def simulate(
                 progress.note(f"Eb/N0 counts {dimension(code):,} information symbols in {code.sent_length:,} sent")
             if rare and max_frames is USUAL_FRAMES:
                 rule = replace(rule, max_frames=usual_frames(code.length))
-            results = sweep(simulator, points, rule, rare=rare)
-    facts = (simulator.axis.channel.spec(), schedule, iterations, seed)
-    return Simulation(design, *sizes, *facts, results, decoder.name, rare)
+            return swept(simulator, design, code, points, rule, rare=rare)
+
+
+def check_method(channel: Channel, *, rare: bool) -> None:
+    if rare:
+        channel.refuse_fading(
+            "with rare", "deep fades set the error rate, so count it, or see the outage in `capacity`"
+        )
+
+
+def swept(
+    simulator: Simulator,
+    design: str | None,
+    code: ParityCheckMatrix,
+    at: list[float] | None,
+    rule: StopRule,
+    *,
+    rare: bool,
+) -> Simulation:
+    points, axis, spec = sweep(simulator, at, rule, rare=rare), simulator.axis, simulator.decoder.spec
+    sizes = (code.digest, code.p, code.length, code.sent_length)
+    facts = (axis.channel.spec(), spec.schedule, spec.iterations, simulator.seed)
+    result = Simulation(design, *sizes, *facts, points, spec.name, rare)
+    if not axis.channel.fades:
+        return result
+    points = [with_throughput(each, axis.channel, axis.p, axis.bits, axis.length) for each in points]
+    return replace(result, points=points, k=round(axis.bits * axis.length / math.log2(axis.p)), lengths=[axis.length])
 
 
 def _open(

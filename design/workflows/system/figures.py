@@ -1,5 +1,6 @@
-"""The paper's two figures, from computation."""
+"""The paper's two figures from computation, and what the first becomes under fading."""
 
+import itertools
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Unpack
@@ -8,9 +9,12 @@ import numpy as np
 
 from design.channels.branches import code_bits, parameter_for
 from design.channels.converter import Levels
+from design.channels.kinds.fading import Fading
 from design.channels.kinds.qcof import Qcof
 from design.channels.kinds.wyner import DEFAULT_USERS
 from design.channels.registry import ChannelLike, as_channel
+from design.channels.relays.outage import sample
+from design.plots.fading_rates import OutageCurve, fading_rates_plot
 from design.plots.figure import Plot
 from design.plots.rates import CodePoint, ConverterGain, rates_plot
 from design.plots.wyner import wyner_plot
@@ -26,6 +30,8 @@ from design.workflows.designs.views import Design
 from design.workflows.system.known_designs import closest_first, has_low_floor, judged_on, known_designs
 from design.workflows.system.wyner import wyner
 from design.workflows.system.wyner_rates import PAPER_BACKHAUL, PAPER_SNR
+from design.workflows.wording import channel_text
+from search_spaces.arrays import Floats
 from search_spaces.errors import InputError
 from search_spaces.field import check_prime
 from search_spaces.paper import PAPER_RATES, paper_codes
@@ -33,6 +39,7 @@ from search_spaces.protograph import Protograph
 
 MAX_CURVES = 6
 _SNRS = np.linspace(0, 48, 481).tolist()
+_FADING_SNRS = np.linspace(0, 48, 33).tolist()
 _EXTRA_BITS = 3
 _GAMMAS = [step / 100 for step in range(101)]
 
@@ -69,6 +76,29 @@ def _codes(p: int, rate: Fraction, designs: list[Design]) -> list[tuple[str, Pro
     return list(codes.items())
 
 
+def _best_throughput(rates: Floats) -> float:
+    """Of the best fixed rate, where each draw supports one of these."""
+    return float((np.sort(rates)[::-1] * np.arange(1, rates.size + 1)).max() / rates.size)
+
+
+def _fading_rates(channel: Fading, primes: list[int], rates: list[Fraction], pool: Pool, progress: Progress) -> Plot:
+    tasks, samples = [(channel, p, snr) for p in primes for snr in _FADING_SNRS], {}
+    for index, drawn in pool.as_completed(sample, tasks):
+        samples[tasks[index][1:]] = drawn
+        progress.step("drawing gains", len(samples), len(tasks))
+    curves = [
+        OutageCurve(p, rate, code_bits(p, rate), [samples[p, snr].outage(code_bits(p, rate)) for snr in _FADING_SNRS])
+        for p, rate in itertools.product(primes, rates)
+    ]
+    ideal = [samples[primes[0], snr].unquantised for snr in _FADING_SNRS]
+    unquantised: dict[str, Sequence[float]] = {
+        "unquantised, at its best fixed rate": list(map(_best_throughput, ideal)),
+        "unquantised, mean rate": [float(each.mean()) for each in ideal],
+    }
+    title = f"Compute-and-forward with ideal codes, over {ideal[0].size:,} draws of {channel_text(channel.spec())}"
+    return fading_rates_plot(title, _FADING_SNRS, curves, unquantised)
+
+
 def plot_rates(
     *,
     p: int | Sequence[int] = (3, 7, 17, 251),
@@ -84,6 +114,9 @@ def plot_rates(
     The codes are the paper's and the best stored or catalogue designs. A last panel shows how far each further bit of
     the converter lowers the limit of each rate.
 
+    Under fading it draws the throughput and the outage of each p and rate with ideal codes, beside unquantised
+    compute-and-forward.
+
     Args:
         p: Up to six primes, each of which gets a curve.
         rate: The rates of the codes.
@@ -93,11 +126,13 @@ def plot_rates(
         >>> zpdesign.plot_rates(p=3, rate=["1/2"]).save("rates.pdf")
     """
     model, pool = as_channel(with_options(channel, options, progress.note)), Pool(jobs)
-    if not isinstance(model, Qcof):
-        raise InputError(f"channel must be qcof for this figure, not {model.kind}")
+    if not isinstance(model, Qcof | Fading):
+        raise InputError(f"channel must be qcof or fading for this figure, not {model.kind}")
     primes = [field_for(model, each) for each in _primes(p, MAX_CURVES)]
-    rates, groups = sorted(set(map(parse_rate, rate))), known_designs(primes, db)
-    curves = {}
+    rates = sorted(set(map(parse_rate, rate)))
+    if isinstance(model, Fading):
+        return _fading_rates(model, primes, rates, pool, progress)
+    groups, curves = known_designs(primes, db), {}
     for each in primes:
         progress.step("capacities", detail=f"p = {each}")
         curves[each] = [model.capacity(each, snr) for snr in _SNRS]

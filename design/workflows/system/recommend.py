@@ -2,40 +2,49 @@
 
 import itertools
 import math
-import shlex
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
 from typing import Any, Unpack
 
 import numpy as np
 
 from design.channels.branches import code_bits
 from design.channels.channel import Channel
-from design.channels.converter import Converted, Levels, usable_levels
+from design.channels.converter import Converted, usable_levels
+from design.channels.kinds.fading import Fading
 from design.channels.kinds.qcof import Qcof
 from design.channels.kinds.wyner import Wyner
 from design.channels.law import Law
 from design.channels.registry import ChannelLike, as_channel
 from design.codes.analysis.bounds import capacity_deviation, normal_error_rate
-from design.codes.construction.encoder import dimension
 from design.codes.decoding.spec import DEFAULT_ITERATIONS, USUAL_DECODER, DecoderSpec
 from design.codes.sizes import DEFAULT_TARGET
 from design.measurement.axis import WATERFALL_SLOPE, quantile
-from design.measurement.points import Point
+from design.measurement.throughput import channel_figures
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress, watching
-from design.text.showing import Result
 from design.workflows.channel_settings import with_options
 from design.workflows.channels import checked_point, field_for
 from design.workflows.decoder_settings import SimulationOptions, take_decoder
 from design.workflows.designs.database import Database
-from design.workflows.designs.keeping import kept
-from design.workflows.designs.references import remember
 from design.workflows.designs.views import Design
 from design.workflows.study.settle.settings import GoalSettings
+from design.workflows.system.advice import (
+    LARGEST_PLAIN_FIELD,
+    NEARLY_AS_GOOD,
+    STUDY_GAP,
+    STUDY_RATES,
+    WORTH_A_STUDY,
+    Choice,
+    Recommendation,
+    choice_of,
+    command_line,
+    keep,
+    room_of,
+)
+from design.workflows.system.fading_advice import LEAST_TARGET, USUAL_LENGTH, FadingAdviser
 from design.workflows.system.known_designs import (
     certified_on,
     closest_first,
@@ -46,91 +55,16 @@ from design.workflows.system.known_designs import (
     plain_designs,
     stored_mothers,
 )
-from design.workflows.system.short_codes import Requirement, SimulatedDesign
+from design.workflows.system.short_codes import Requirement
 from design.workflows.system.wyner_rates import check_backhaul
 from design.workflows.wording import flags
 from results_db.records import MatrixRecord
 from search_spaces.arguments import check_numbers
-from search_spaces.errors import InputError, ZpdesignError
+from search_spaces.errors import InputError
 from search_spaces.field import PRIMES
 
 MAX_MARGIN = 20
 _JUDGED = 2  # designs of each p, rate, kind of floor and method
-_STUDY_RATES = sorted({Fraction(k, n) for n in range(2, 11) for k in range(1, n)})
-_STUDY_GAP = 0.022  # of log2 p: how far from capacity a study with the default floor limit tends to end
-_LARGEST_PLAIN_FIELD = 17  # unless asked for: larger fields are slow, and beyond what the model was fitted to
-_WORTH_A_STUDY = 1.02
-_NEARLY_AS_GOOD = 0.95  # a smaller field decodes faster, so it wins with this share of the bits
-
-
-@dataclass(frozen=True, repr=False)
-class Choice(Result):
-    """`design` has certified figures on the channel asked about, and decodes from `margin_db` below the SNR.
-
-    With a length, `error_rate` is that of its matrix of `length` sent symbols, at the worst SNR within the margin.
-    `margin_db` is then how far the SNR can fall before that matrix misses the target, by simulation, with the 95%
-    `margin_interval`. That is None if the curve was not found to cross, and the margin is then the one asked for.
-    `matrix` is that matrix's id if it is stored. `levels` are those of the relay's converter.
-
-    The code has this `rate`, and carries so many `bits` a symbol. Those are not the design's if it is a member of a
-    nested code. The design then is that of its `mother`, which is the id of a stored matrix.
-    """
-
-    _HEADLINE = ("design", "margin_db", "length")
-
-    design: Design
-    margin_db: float
-    capacity: float
-    low_floor: bool
-    commands: list[str]
-    length: int | None = None
-    error_rate: Point | None = None
-    levels: Levels | None = None
-    matrix: str | None = None
-    margin_interval: list[float] | None = None
-    rate: Fraction = field(kw_only=True)
-    bits: float = field(kw_only=True)
-    mother: str | None = None
-
-
-@dataclass(frozen=True, repr=False)
-class Recommendation(Result):
-    """`best` carries the most bits and `runner_up` the next most. Either is None if no design serves.
-
-    `study`, if one is likely to do better, has its `p`, `levels`, `rate`, `bits`, `capacity` and `command`.
-    `decoder_options` are the keywords with which `simulate` runs the decoder of the error rates.
-    """
-
-    _HEADLINE = ("at", "best", "length")
-
-    channel: dict[str, Any]
-    at: float
-    best: Choice | None
-    runner_up: Choice | None
-    study: dict[str, Any] | None
-    length: int | None = None
-    target_fer: float | None = None
-    decoder_options: dict[str, Any] = field(default_factory=dict)
-
-
-def _command(words: list[Any], channel: Channel | None, db: Database) -> str:
-    """The gains or gamma select the channel. The rest is spelled out where a design's own could take its place."""
-    for name, value in channel.spec().items() if channel else ():
-        flag = name.replace("_", "-")
-        if isinstance(value, bool):
-            words.append(f"--{flag}" if value else f"--no-{flag}")
-        elif not isinstance(value, str) or value != getattr(type(channel), name):
-            words.append(f"--{flag}={','.join(map(str, value)) if isinstance(value, list) else value}")
-    if isinstance(db, str | Path):
-        words += ["--db", "URL" if "://" in str(db) else db]  # a URL may hold a password
-    return shlex.join(["zpdesign", *map(str, words)])
-
-
-def _room(design: Design, at: float) -> float:
-    """How far the SNR can fall before the design stops decoding."""
-    if design.threshold is None or not design.decodes_at(at):
-        return -math.inf
-    return at - max([design.threshold, *(end for _, end in design.fails_between if end <= at)])
 
 
 def _pick(
@@ -138,47 +72,14 @@ def _pick(
 ) -> Design | None:
     """The design with the most room, if that is enough. An estimate that leads is certified, and must lead again."""
     judged = pool.map(judged_on, [(design, channel) for design in designs])
-    while judged := sorted((each for each in judged if _room(each, at) >= margin), key=lambda each: -_room(each, at)):
+    while judged := sorted(
+        (each for each in judged if room_of(each, at) >= margin), key=lambda each: -room_of(each, at)
+    ):
         if judged[0].certified:
             return judged[0]
         watch = watching(progress, "certifying", detail=f"{judged[0].name or judged[0].id} by density evolution")
         judged[0] = certified_on(judged[0], channel, pool, watch)
     return None
-
-
-def _choice(
-    design: Design, low_floor: bool, channel: Converted, at: float, db: Database, tried: SimulatedDesign | None = None
-) -> Choice:
-    lifting: list[Any] = ["--length", tried.length] if tried else []
-    exactly = [*lifting, *(["--matrix", tried.matrix[:8]] if tried and tried.matrix else [])]
-    rate = Fraction(dimension(tried.lifted), tried.length) if tried and tried.is_member else design.rate
-    bits = code_bits(design.p, rate)
-    chain: list[Any] = ["link", design.id, f"--at={at}"]
-    if channel.kind == "wyner":
-        chain = ["wyner", design.id, f"--at={at}", f"--backhaul={math.ceil(bits)}"]
-        chain += [f"--levels={design.p}"] if "levels" in design.channel and not channel.levels else []
-    decoder = tried.decoder if tried else USUAL_DECODER
-    commands = [
-        _command(chain + lifting + flags(replace(decoder, judge="word").keywords()), channel, db),
-        _command(["simulate", design.id, f"--at={at}", *exactly, *flags(decoder.keywords())], channel, db),
-        _command(["export", design.id, *exactly, "-o", f"{design.id}.alist"], None, db),
-    ]
-    capacity, levels = channel.capacity(design.p, at), channel.levels or design.p
-    choice = Choice(design, _room(design, at), capacity, low_floor, commands, levels=levels, rate=rate, bits=bits)
-    if tried is None:
-        return choice
-    remember(design, matrix=tried.matrix, length=tried.length)
-    stored: dict[str, Any] = {"mother" if tried.is_member else "matrix": tried.matrix}
-    return replace(choice, length=tried.length, error_rate=tried.point, **stored)
-
-
-def _keep(design: Design, db: Database, progress: Progress) -> None:
-    """The commands name a design by its id, so it must be stored."""
-    try:
-        kept(design, db, progress)
-    except ZpdesignError as error:
-        adding = _command(["add", design.protograph, "--p", design.p], as_channel(design.channel), None)
-        progress.note(f"design {design.id} could not be stored ({error}); `{adding}` adds it to another database")
 
 
 def _shortlist(designs: list[Design], low_floor: bool, capacity: float) -> list[Design]:
@@ -200,7 +101,7 @@ def _by_threshold(
 
 def _possible_rates(law: Law, length: int, target: float) -> list[Fraction]:
     """Those at which the best possible code of this length would reach the target."""
-    return [rate for rate in _STUDY_RATES if normal_error_rate(law, length, code_bits(law.p, rate)) <= target]
+    return [rate for rate in STUDY_RATES if normal_error_rate(law, length, code_bits(law.p, rate)) <= target]
 
 
 def _members(
@@ -221,11 +122,11 @@ def _study(
     options = [
         {"p": p, "rate": rate, "bits": code_bits(p, rate), "capacity": capacity}
         for p, capacity in capacities.items()
-        for rate in reversed(_STUDY_RATES)
-        if to_beat * _WORTH_A_STUDY < code_bits(p, rate) <= min(capacity - gaps[p], backhaul)
+        for rate in reversed(STUDY_RATES)
+        if to_beat * WORTH_A_STUDY < code_bits(p, rate) <= min(capacity - gaps[p], backhaul)
     ]
     bits = [code_bits(option["p"], option["rate"]) for option in options]  # type: ignore[arg-type]
-    return next((o for o, each in zip(options, bits, strict=True) if each >= _NEARLY_AS_GOOD * max(bits)), None)
+    return next((o for o, each in zip(options, bits, strict=True) if each >= NEARLY_AS_GOOD * max(bits)), None)
 
 
 def _primes(channel: Converted, p: int | Sequence[int] | None, adc_bits: float | None) -> list[int]:
@@ -246,7 +147,7 @@ def _primes(channel: Converted, p: int | Sequence[int] | None, adc_bits: float |
 def _relay(channel: Converted, p: int, adc_bits: float | None, at: float) -> Converted:
     """The channel with the levels that give this field the most capacity, unless it has its own."""
     choices = map(channel.with_levels, usable_levels(p, adc_bits)) if adc_bits and not channel.levels else [channel]
-    return max(choices, key=lambda each: each.capacity(p, at)).for_code(p, 1)
+    return max(choices, key=lambda each: channel_figures(each, p, at, bits=0)["capacity"]).for_code(p, 1)
 
 
 def checked_question(
@@ -258,14 +159,17 @@ def checked_question(
     length: int | None,
     target_fer: float | None,
     decoder: DecoderSpec,
-) -> tuple[Qcof | Wyner, list[int], float]:
+) -> tuple[Qcof | Wyner | Fading, list[int], float]:
     """The channel, the primes to choose from, and the SNR."""
     model = as_channel(channel)
-    if not isinstance(model, Qcof | Wyner):
-        raise InputError(f"channel must be qcof or wyner, which have a relay, not {model.kind}")
+    if not isinstance(model, Qcof | Wyner | Fading):
+        raise InputError(f"channel must be qcof, fading or wyner, which have a relay, not {model.kind}")
     check_numbers(margin=margin, adc_bits=0 if adc_bits is None else adc_bits)
     if not 0 <= margin <= MAX_MARGIN:
         raise InputError(f"margin must be from 0 to {MAX_MARGIN} dB, not {margin:g}")
+    if model.fades and target_fer and target_fer < LEAST_TARGET:
+        raise InputError(f"target-fer must be at least {LEAST_TARGET:g} with fading, not {target_fer:g}")
+    length = length or (USUAL_LENGTH if model.fades else None)
     if target_fer and not length:
         raise InputError("target-fer needs a length")
     if decoder != USUAL_DECODER and not length:
@@ -297,14 +201,17 @@ def recommend(
     always certified by density evolution on this channel. With a `length`, plain repeat-accumulate and regular codes
     compete too, and one that is chosen is added to the database. So do the nested codes' members of that length.
 
+    Under fading the choice is by the throughput of frames of at most that `length`, or else 1,000. A whole nested code
+    competes too, with incremental redundancy. A `target_fer` is then the most frames that may be lost.
+
     Args:
         at: The SNR in dB.
-        channel: qcof or wyner, by name or as a dict. Default: qcof.
+        channel: qcof, fading or wyner, by name or as a dict. Default: qcof.
         p: The primes to choose from. Default: all that suit the converter.
         adc_bits: The converter's bits. Unless `levels` are given, each p gets the best that these allow.
         margin: The design must also decode at every SNR down to this many dB below `at`.
         length: If given, a matrix of this many sent symbols must reach `target_fer` in a fresh simulation.
-        target_fer: The frame error rate to reach at that length. Default: 1e-4.
+        target_fer: The frame error rate to reach at that length. Default: 1e-4, and any under fading.
 
     Example:
         >>> import zpdesign
@@ -319,20 +226,28 @@ def recommend(
     goal = GoalSettings.parse({"length": length, "target_fer": target_fer})
     length, target = goal.length, goal.target_fer or DEFAULT_TARGET
     most, pool = math.inf if backhaul is None else check_backhaul(backhaul), Pool(jobs)
-    relays = {each: _relay(model, each, adc_bits, at) for each in primes}
     groups = known_designs(primes, db)
+    plain_fields = [each for each in primes if each <= LARGEST_PLAIN_FIELD or p is not None or len(primes) == 1]
+    if isinstance(model, Fading):
+        fields = sorted({*plain_fields, *(key[0] for key in groups)})
+        faded: dict[int, Any] = {each: _relay(model, each, adc_bits, at) for each in fields}
+        limits = (length or USUAL_LENGTH, goal.target_fer, most)
+        return FadingAdviser(model, faded, at, margin, *limits, decoder, db, pool, progress).advise(
+            groups, plain_fields
+        )
+    relays = {each: _relay(model, each, adc_bits, at) for each in primes}
     snrs = np.linspace(max(at - margin, model.span(primes[0])[0]), at, 1 + min(math.ceil(4 * margin), 8)).tolist()
     worst, capacities, gaps = {}, {}, {}
     for each, relay in relays.items():
         progress.step("capacities", detail=f"p = {each}")
         capacities[each], worst[each] = min((relay.capacity(each, snr), snr) for snr in snrs)
-        gaps[each] = _STUDY_GAP * math.log2(each)
+        gaps[each] = STUDY_GAP * math.log2(each)
         if length:
             gaps[each] += quantile(target) * capacity_deviation(relay.law(each, worst[each]), length) / WATERFALL_SLOPE
     plain = {
         (each, rate)
-        for each in primes
-        if length and (each <= _LARGEST_PLAIN_FIELD or p is not None or len(primes) == 1)
+        for each in plain_fields
+        if length
         for rate in _possible_rates(relays[each].law(each, worst[each]), length, target)
     }
     members = _members(groups, length, db) if length else {}
@@ -345,7 +260,7 @@ def recommend(
         designs = closest_first(groups.get(key, []), relay)
         if length is None:
             if picked := _by_threshold(designs, relay, at, margin, capacities[key[0]], pool, progress):
-                chosen.append(_choice(*picked, relay, at, db))
+                chosen.append(choice_of(*picked, relay, at, db))
             continue
         requirement = Requirement(relay, worst[key[0]], length, target, decoder, db, pool, progress)
         is_possible = normal_error_rate(relay.law(key[0], worst[key[0]]), length, code_bits(*key)) <= target
@@ -354,8 +269,8 @@ def recommend(
         if tried and (design := _pick([tried.design], relay, at, margin, pool, progress)):
             is_new = tried.design.threshold is None
             if is_new:
-                _keep(design, db, progress)
-            choice = _choice(design, has_low_floor(design if is_new else tried.design), relay, at, db, tried)
+                keep(design, db, progress)
+            choice = choice_of(design, has_low_floor(design if is_new else tried.design), relay, at, db, tried)
             room, interval = requirement.margin(tried, at) or (margin, None)
             chosen.append(replace(choice, margin_db=room, margin_interval=interval))
     best, runner_up = [*chosen, None, None][:2]
@@ -363,7 +278,7 @@ def recommend(
         aim = ["--length", length, "--target-fer", f"{target:g}", *flags(decoder.keywords())] if length else []
         relay = relays[study["p"]]
         study["levels"] = relay.levels or study["p"]
-        study["command"] = _command(["optimize", "--p", study["p"], "--rate", study["rate"], *aim], relay, db)
+        study["command"] = command_line(["optimize", "--p", study["p"], "--rate", study["rate"], *aim], relay, db)
     return Recommendation(
         model.spec(), at, best, runner_up, study, length, target if length else None, decoder.keywords()
     )

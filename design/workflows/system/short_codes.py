@@ -35,7 +35,7 @@ _COUNTED = 3000  # frames, which settle most cases without an estimate
 class SimulatedDesign:
     """A design's matrix and its error rate. `matrix` is its id if it is stored, and else it is the usual lifting.
 
-    For a member of a nested code, it is the id of the mother.
+    For a member of a nested code, it is the id of the mother. With `lengths`, all those members serve.
     """
 
     design: Design
@@ -45,6 +45,7 @@ class SimulatedDesign:
     lifted: ParityCheckMatrix
     decoder: DecoderSpec
     is_member: bool = False
+    lengths: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def test_an_estimate_that_is_not_trusted_moves_and_bounds_nothing():
     stray = estimated(0.2, 1e-7, 1e-8, 6e-7, 2)
     assert find_crossing([above, stray, below], 1e-4, AXIS) == find_crossing([above, below], 1e-4, AXIS)
     alone = find_crossing([above, stray], 1e-4, AXIS)
-    assert (alone.high, alone.is_trusted, alone.figures(AXIS)["interval"]) == (math.inf, False, None)
+    assert (alone.high, alone.is_trusted, alone.figures(AXIS, 1e-4)["interval"]) == (math.inf, False, None)
 
 
 def test_a_point_that_may_lie_below_the_target_does_not_bound_the_crossing():

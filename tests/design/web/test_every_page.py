@@ -7,6 +7,7 @@ from dataclasses import MISSING
 import pytest
 
 from design.channels.axes import parameter_name, switched_axes
+from design.channels.kinds.fading import Draws
 from design.channels.registry import KINDS, make_channel
 from design.runtime.progress import Progress
 from design.web.pages import comparison, designs, site, studies
@@ -15,10 +16,11 @@ from design.workflows.study.optimize import optimize
 from search_spaces.errors import ZpdesignError
 
 SAMPLES = {float: 0.3, tuple[float, ...]: [0.9, 0.1], tuple[tuple[float, ...], ...]: [[0.8, 0.2], [0.1, 0.9]]}
+SAMPLES |= {Draws: [["1+0.5j", 0.2], [0.5, "1j"], [0.1, 0.3]]}
 """A value for each type of option that a channel demands."""
 STUDY = {"name": "s", "p": 2, "checks": 1, "trials": 1, "effort": 0.001, "finalists": 1, "precision": 0.05}
 STUDY |= {"objective": "gap", "length": 32, "target_fer": 0.3}
-SLOW = ("qcof", "gaussian", "wyner", "awgn", "awgn-ebn0", "pmf", "table")
+SLOW = ("qcof", "gaussian", "wyner", "awgn", "awgn-ebn0", "pmf", "table", "fading")
 """Each takes ten seconds for its EXIT tables."""
 COMMAND_LINE = re.compile(r"(?<![\w-])--[a-z]|Authorization|Bearer")
 ROUTES = [route for pages in (comparison, designs, site, studies) for route in pages.router.routes]
@@ -67,7 +69,7 @@ class Stopping(Progress):
 @pytest.mark.parametrize("channel", list(channels()))
 def test_every_page_opens(client, store, finish, channel):
     visit, name = Visitor(client), parameter_name(channel.spec())
-    settings = STUDY | channel.settings()
+    settings = STUDY | channel.settings() | ({"objective": "length"} if channel.fades else {})
 
     job = client.post("/api/v1/studies", json=settings).raise_for_status().json()["id"]
     assert "queued" in visit.study()
@@ -89,7 +91,7 @@ def test_every_page_opens(client, store, finish, channel):
     matrix, at = result["validation"]["matrix"], result["validation"]["points"][0]["at"]
     finish(client.post("/api/v1/simulations", json={"design": ids[0], "at": at, "max_frames": 2}))
     finish(client.post("/api/v1/matrices", json={"design": ids[0], "length": 48}))
-    finish(client.post("/api/v1/evaluations", json={"base": "3 2", **channel.settings()}))
+    finish(client.post("/api/v1/evaluations", json={"base": "3 2", "store": channel.fades, **channel.settings()}))
     compared = "&".join(f"design={id}" for id in ids)
     for address in (
         "/?catalogue=false",
@@ -107,7 +109,7 @@ def test_every_page_opens(client, store, finish, channel):
     delete(ids[0], kind="design", yes=True, db=store)
     assert "The winner was deleted" in visit.study()
 
-    for address in ("/studies/new", "/evaluate", "/codes", "/recommend", "/login", "/docs"):
+    for address in ("/studies/new", "/evaluate", "/channel", "/codes", "/recommend", "/login", "/docs"):
         visit(address)
     pages = [route for route in ROUTES if "GET" in route.methods]
     assert [route.path for route in pages if not any(map(route.path_regex.match, visit.paths))] == []

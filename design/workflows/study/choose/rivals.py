@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from design.channels.kinds.fading import Fading
 from design.channels.kinds.qcof import Qcof
 from design.codes.construction.nesting import NestedCode
 from design.codes.sizes import Size
@@ -47,7 +48,7 @@ def certified_rivals(context: Context, codes: dict[str, Protograph], p: int, use
 def _usual_rivals(context: Context, winner: Design) -> list[Rival]:
     """The paper's codes, or else a plain one. Off the paper's channel they give way to a user's own rival."""
     plan, rate = context.plan, context.plan.objective.asked_rate(winner.rate)
-    if not isinstance(plan.channel, Qcof) and any(not each.is_start for each in plan.rivals):
+    if not isinstance(plan.channel, Qcof | Fading) and any(not each.is_start for each in plan.rivals):
         return []
     if plan.settings.is_nested:  # the paper merges all its rates from 1/2, and a regular code has nothing to merge
         papers, plain = paper_codes(PAPER_RATES[0] if rate >= PAPER_RATES[0] else rate), _plain_ra(rate)

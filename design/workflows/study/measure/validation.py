@@ -78,7 +78,7 @@ def winners_curve(context: Context, winner: Competitor, design: Design) -> Trace
     """Down to the target. Without one: two points in the waterfall, and one well past it."""
     tracer = _tracer(context, winner)
     if context.plan.settings.target_fer:
-        return tracer.trace(range(2, 7))
+        return tracer.trace(range(1 if context.plan.channel.fades else 2, 7))
     *waterfall, past = screen_points(tracer.axis, design)
     for at in waterfall:
         tracer.count(at, screen_frames(design.p) * 3 // 7)
@@ -98,7 +98,8 @@ class _Compared:
         tracers = {WINNER: winners_curve(context, codes[WINNER], winner)}
         if not context.plan.settings.target_fer:
             tracers[WINNER].settle()
-        tracers |= {name: _tracer(context, codes[name]).trace(range(2, 7, 2)) for name in codes if name != WINNER}
+        powers = range(1 if context.plan.channel.fades else 2, 7, 2)
+        tracers |= {name: _tracer(context, codes[name]).trace(powers) for name in codes if name != WINNER}
         return cls(tracers, compare(codes, tracers))
 
     def standing(self, name: str) -> Standing:

@@ -9,12 +9,12 @@ from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.channels.registry import as_channel
 from design.codes.construction.encoder import dimension
-from design.codes.sizes import DEFAULT_TARGET, Size, checked_lengths
+from design.codes.sizes import Size, checked_lengths
 from design.runtime.progress import SILENT
 from design.text.settings import SettingError
 from design.workflows.blame import blaming
 from design.workflows.channel_settings import CHANNEL_OPTIONS
-from design.workflows.channels import channel_spec, field_for
+from design.workflows.channels import channel_spec, field_for, usual_target
 from design.workflows.comparing.finding import Finder, Found
 from design.workflows.comparing.rival import Rival
 from design.workflows.designs.database import Database, opened
@@ -160,6 +160,12 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     primes = given.p or sorted({source.p for source in sources if source.p}) or [channel.usual_prime]
     for p in primes:
         field_for(channel, p)
+    if channel.fades and _objective(given) != "length":
+        raise SettingError(
+            "objective" if given.length else "length",
+            f"{'objective must be length' if given.length else 'length must be given'} with fading, under which no "
+            "threshold exists; `recommend` chooses the p and the rate",
+        )
     if len(primes) == 1:
         channel = as_channel(channel_spec(channel, primes[0]))
     if given.at is not None and channel.counts_rate:
@@ -168,7 +174,7 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if (2 in primes or given.lengths) and not (sources or given.merged_rates):
         defaults["family"] = ["ira", "raptor"]
     if defaults["objective"] == "length":
-        defaults["target_fer"] = DEFAULT_TARGET
+        defaults["target_fer"] = usual_target(channel)
     if starts and not given.max_checks:
         defaults["checks"] = sorted({start.checks for start in starts})
     if (largest := max((max(map(max, start.base)) for start in starts), default=0)) > DEFAULT_ENTRY:

@@ -37,7 +37,7 @@ class Length(Objective):
         self.simulates_trials = self.has_finals = self.load <= MOST_LOAD
         self.annealing, self.usual_finalists = self.tuning.annealing, self.tuning.fewest_finalists
         if self.simulates_trials:  # the halving goes on
-            cautions = self.tuning.cautions if (settings.target_fer or 1) < DEFAULT_TARGET else (0.0,)
+            cautions = self.tuning.cautions if self.search_target < DEFAULT_TARGET else (0.0,)
             self.tiers, self.usual_trials = tuple((caution, None) for caution in cautions), self.tuning.trials
             third = (settings.trials or self.usual_trials) // REDUCTION**FINAL_RUNG
             self.usual_finalists = min(max(third, self.usual_finalists), MOST_USUAL_FINALISTS)
@@ -68,7 +68,8 @@ class Length(Objective):
     def leader_text(self, leader: Candidate) -> str:
         if not self.simulates_trials:
             return super().leader_text(leader)
-        return f"the best reaches the target about {leader.score:.3f} bit from capacity"
+        aim = "has its waterfall" if self.channel.fades else "reaches the target"
+        return f"the best {aim} about {leader.score:.3f} bit from capacity"
 
 
 class Nested(Length):
@@ -96,7 +97,7 @@ class Nested(Length):
 
     def member_tiers(self, cell: Cell, chosen: dict[str, Any]) -> list[Tier]:
         """A member's share is what its gap costs in its distance. Only the mother's comes first."""
-        size, target = self._size(cell), self.settings.target_fer or DEFAULT_TARGET
+        size, target = self._size(cell), self.search_target
         goal = Goal.of(self.channel, cell.p, size.k, size.member_lengths, target, self.settings.weights or ())
         shares = np.maximum(goal.prices(), 1e-9) * np.exp(chosen.get("tilt", 0) * np.linspace(-1, 1, len(goal.axes)))
         members = zip(goal.lengths, (*self.shorter_rates(cell), cell.rate), shares / shares.sum(), strict=True)

@@ -10,7 +10,7 @@ from design.channels.branches import code_bits
 from design.channels.channel import Channel
 from design.codes.decoding.spec import DEFAULT_ITERATIONS, SCHEDULES
 from design.codes.rare.estimation import MAX_LENGTH
-from design.codes.sizes import DEFAULT_LENGTH
+from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET
 from design.measurement.tracing import frame_load
 from design.search.risk import DEFAULT_CAUTION, risk_limit
 from design.search.trial import Tier
@@ -27,6 +27,8 @@ Tiers = tuple[tuple[float, float | None], ...]
 """Each is a caution, as in `risk_limit`, and a limit on the mean column degree."""
 
 MOST_USUAL_FINALISTS = 32
+_FADING_TARGET = 0.3
+"""Fading loses about the frames whose capacity lies before the middle of the waterfall, whatever the target is."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,11 @@ class Objective:
         self.tuning, self.annealing = TUNING.scaled(settings.effort, self.load), settings.effort
         self.tiers: Tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
         self.usual_finalists = 2 if min(settings.p or ()) >= HUGE_FIELD else 4
+
+    @property
+    def search_target(self) -> float:
+        """The error rate that the search aims at, on the channel's `law`."""
+        return _FADING_TARGET if self.channel.fades else self.settings.target_fer or DEFAULT_TARGET
 
     @property
     def symbols(self) -> int:

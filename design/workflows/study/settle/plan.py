@@ -79,7 +79,7 @@ class Plan:
         return Contest(
             channel=self.channel,
             decoder=self.decoder,
-            target=self.settings.target_fer or DEFAULT_TARGET,
+            target=self.objective.search_target,
             construction=self.settings.construction or "peg",
             is_repaired=self.objective.simulates_trials,
             tuning=self.objective.tuning,
@@ -106,7 +106,7 @@ class Plan:
         """What a curve may cost, and the error rate of the comparison."""
         settings = self.settings
         if settings.length:
-            budget = Budget.usual(p, settings.length, settings.effort)
+            budget = Budget.usual(p, settings.length, settings.effort).on(self.channel)
             return budget, budget.nearest(settings.target_fer or DEFAULT_TARGET)
         budget = Budget(round(_WATERFALL_LOAD / frame_load(p, usual_length(p))), can_estimate=False)
         return budget, budget.nearest(_WATERFALL_FER)

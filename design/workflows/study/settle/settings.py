@@ -108,7 +108,9 @@ class GoalSettings(Settings):
     """Design one code with this k for all these lengths. Each codeword is the start of the next longer one."""
     weights: Weights | None = setting("Weights of its members", usual="equal", typed_as="2,1,1")
     """A factor on each member's distance from its bound, in the order of `lengths`, or else from the shortest on."""
-    target_fer: float | None = setting("Target frame error rate", usual=f"{DEFAULT_TARGET:g}", ge=1e-7, le=0.5)
+    target_fer: float | None = setting(
+        "Target frame error rate", usual=f"{DEFAULT_TARGET:g}; 0.01 with fading", ge=1e-7, le=0.5
+    )
     """The error rate to design for. With the objective gap, giving it races the finalists to it."""
     construction: Literal["peg", "qc"] | None = setting("Construction", usual="peg")
     """How matrices are lifted. Choose qc for a quasi-cyclic matrix, as hardware needs."""

@@ -7,7 +7,7 @@ import pytest
 import design
 from design.codes.decoding import spec
 from design.codes.decoding.counts import clopper_pearson
-from design.workflows.matrices import stored as matrices
+from design.workflows.matrices import wanted
 from search_spaces.paper import PAPER_IRA
 
 
@@ -34,7 +34,7 @@ def test_the_waterfall_is_found(code):
 
 def test_the_simulated_matrix_is_exported_even_if_lifting_changes(code, monkeypatch):
     simulated = design.simulate(code, 7, length=203, max_frames=16, seed=4)
-    monkeypatch.setattr(matrices, "build", None)
+    monkeypatch.setattr(wanted, "build", None)
     for length in (None, 200, 203):
         design.export(code, "h.json", length=length, force=True)
         assert design.read_matrix("h.json").digest == simulated.matrix
@@ -58,7 +58,7 @@ def test_encode_and_decode_from_python(code):
 
 def test_what_the_decoder_cannot_hold_is_refused_before_lifting(monkeypatch):
     stored = design.add("3 3", channel="gaussian").id
-    monkeypatch.setattr(matrices, "build", None)
+    monkeypatch.setattr(wanted, "build", None)
     monkeypatch.setattr(spec, "MAX_MEMORY", 1 << 28)
     Path("base.txt").write_text("4 2")
     for run in (partial(design.simulate, stored), partial(design.link, stored), partial(design.simulate, "base.txt")):

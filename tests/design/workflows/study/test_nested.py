@@ -37,10 +37,10 @@ def test_the_bound_is_where_the_normal_approximation_meets_the_target():
 
 def test_annealing_favours_the_member_with_the_weight():
     def gaps(weights):
-        plan = plan_of(p=7, channel="gaussian", k=4800, lengths=[6000, 9600], weights=weights, checks=4, family="ira")
+        plan = plan_of(p=7, channel="gaussian", k=4800, lengths=[6000, 9600], weights=weights, checks=8, family="ira")
         (cell,) = plan.space.cells
         tier, *shorter = plan.objective.member_tiers(cell, {"tier": 0})
-        mother = run_trial(TrialTask(cell, plan.channel, tier, None, 1.0, 0.2, None, tuple(shorter), 0)).protograph
+        mother = run_trial(TrialTask(cell, plan.channel, tier, None, 1.0, 1.0, None, tuple(shorter), 0)).protograph
         merged = merge_checks(mother, puncturing_pattern(mother, Fraction(4, 5)))
         aims = ((merged, shorter[0].iterations), (mother, tier.iterations))
         return [find_threshold(each, 7, plan.channel, iterations=most).gap_bits for each, most in aims]
