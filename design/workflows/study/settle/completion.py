@@ -171,7 +171,7 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if given.at is not None and channel.counts_rate:
         raise SettingError("at", "at must be an SNR, since it compares rates: leave out ebn0")
     defaults: dict[str, Any] = {"p": primes, "objective": _objective(given), "family": _families(sources)}
-    if (2 in primes or given.lengths) and not (sources or given.merged_rates):
+    if 2 in primes and not (sources or given.merged_rates):
         defaults["family"] = ["ira", "raptor"]
     if defaults["objective"] == "length":
         defaults["target_fer"] = usual_target(channel)

@@ -79,7 +79,7 @@ class CodeSettings(Settings):
     """One rate or several."""
     family: Families | None = setting(
         "Families",
-        usual="ira, with raptor at p = 2 or with lengths, but protograph for the gap above p = 61",
+        usual="ira, with raptor at p = 2, but protograph for the gap above p = 61",
         typed_as="LIST",
     )
     """Any of ra, ira, ara, raptor, protograph and punctured."""
