@@ -49,7 +49,7 @@ class EvaluationRecord:
 
 @dataclass(frozen=True)
 class DesignRecord:
-    """A protograph over Z_p on a channel. `id` is a hash of these three, whatever the row and column order.
+    """A protograph on a channel with an alphabet of p. `id` is a hash of these three, in any row and column order.
 
     `channel` has the channel's name under "kind", and its options. `other_names` work wherever `name` does.
     """
@@ -171,6 +171,7 @@ class DesignQuery:
     simulated: bool = False
     ids: tuple[str, ...] | None = None
     first: tuple[str, ...] = ()
+    q: tuple[int, ...] = ()
 
 
 SORT_KEYS = ("gap", "gap_db", "threshold", "p", "rate", "bits", "size", "cost", "risk", "family", "name", "created")

@@ -18,7 +18,7 @@ from results_db.records import (
     StudyRecord,
 )
 from results_db.values import label, mapping, real, refusal, timestamp, whole
-from search_spaces.field import check_prime
+from search_spaces.field import check_order
 
 Row = dict[str, Any]
 STUDY_STATES = ("running", "interrupted", "failed", "finished")
@@ -46,10 +46,11 @@ def tag_set(tags: Any) -> set[str]:
 
 def design_row(record: DesignRecord) -> Row:
     """The columns that never change."""
-    p, rate = check_prime(record.p), float(record.protograph.rate)
+    p, rate = check_order(record.p), float(record.protograph.rate)
     return {
         "id": values.design_id(record.id),
         "p": p,
+        "q": record.protograph.order(p),
         "rate": rate,
         "bits": rate * math.log2(p),
         "checks": record.protograph.checks,

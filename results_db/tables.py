@@ -22,7 +22,7 @@ from sqlalchemy import (
 
 from results_db.values import to_json
 
-REVISION = "0002"
+REVISION = "0003"
 PREFIX = "zp_"
 VERSION_TABLE = "zp_version"
 
@@ -71,6 +71,7 @@ designs = Table(
     *_required(String, "id"),
     *_optional(Double, "gap_bits", "gap_db", "threshold", "decoding_cost", "floor_risk", "proven_fer"),
     *_required(Integer, "p", "checks", "size", "headline"),
+    Column("q", Integer, nullable=False, server_default="0"),
     *_required(Double, "rate", "bits"),
     *_required(String, "family", "channel_kind", "method", "created"),
     *_optional(String, "name"),

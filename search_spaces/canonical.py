@@ -22,7 +22,7 @@ def canonical(protograph: Protograph) -> Protograph:
     search.visit([0] * protograph.checks, [])
     columns = min(search.leaves)
     hidden = [j for j, (punctured, _) in enumerate(columns) if punctured]
-    return Protograph(zip(*(entries for _, entries in columns), strict=True), hidden)
+    return Protograph(zip(*(entries for _, entries in columns), strict=True), hidden, protograph.digits)
 
 
 def _ranks(keys: Sequence[Any]) -> list[int]:

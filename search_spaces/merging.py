@@ -75,4 +75,4 @@ def merge_checks(mother: Protograph, pattern: Sequence[int]) -> Protograph:
         for j, entry in enumerate(row):
             if min(rows[i], columns[j]) >= 0:
                 base[rows[i]][columns[j]] += entry
-    return Protograph(base, [columns[j] for j in mother.punctured])
+    return Protograph(base, [columns[j] for j in mother.punctured], mother.digits)

@@ -7,11 +7,13 @@ from numbers import Real
 from typing import Any
 
 from search_spaces.errors import InputError
+from search_spaces.field import check_order
 
 MAX_CHECKS = 64
 MAX_COLUMNS = 128
 MAX_ENTRY = 32
 MAX_EDGES = 1024
+MAX_DIGITS = 8
 
 _MOST_SHOWN = 128
 _ENTRIES = frozenset(range(MAX_ENTRY + 1))
@@ -21,6 +23,8 @@ _ENTRIES = frozenset(range(MAX_ENTRY + 1))
 class Protograph:
     """`base[i][j]` edges join check i to column j. Columns count from 0; messages count them from 1.
 
+    A column's symbols are each sent as so many `digits`, so that over an alphabet of p its field has p^digits elements.
+
     >>> ar4ja = Protograph([[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]], punctured=[4])
     >>> ar4ja.rate, ar4ja.edges, ar4ja.column_degrees
     (Fraction(1, 2), 15, (2, 3, 1, 3, 6))
@@ -28,10 +32,14 @@ class Protograph:
 
     base: tuple[tuple[int, ...], ...]
     punctured: tuple[int, ...]
+    digits: int
 
-    def __init__(self, base: Iterable[Iterable[Any]], punctured: Iterable[Any] = ()) -> None:
+    def __init__(self, base: Iterable[Iterable[Any]], punctured: Iterable[Any] = (), digits: int = 1) -> None:
         object.__setattr__(self, "base", _checked_rows(base))
         object.__setattr__(self, "punctured", _checked_columns(punctured, self.columns))
+        if not _is_whole(digits, 1, MAX_DIGITS):
+            raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {digits}")
+        object.__setattr__(self, "digits", int(digits))
         if self.edges > MAX_EDGES:
             raise InputError(f"base matrix must have at most {MAX_EDGES} edges, not {self.edges}")
         if self.columns <= self.checks:
@@ -44,6 +52,14 @@ class Protograph:
                 f"punctured columns must be fewer than the {self.checks} checks for a rate below 1, "
                 f"not {len(self.punctured)}"
             )
+
+    def order(self, p: int) -> int:
+        """q, for a channel with an alphabet of p."""
+        return check_order(check_order(p) ** self.digits, "q")
+
+    @property
+    def sent_digits(self) -> int:
+        return self.sent_columns * self.digits
 
     @property
     def checks(self) -> int:
@@ -80,7 +96,8 @@ class Protograph:
 
     def __repr__(self) -> str:
         base = repr(self.base) if self.checks * self.columns <= _MOST_SHOWN else f"<{self.checks} x {self.columns}>"
-        return f"Protograph(base={base}, punctured={self.punctured})"
+        digits = f", digits={self.digits}" * (self.digits > 1)
+        return f"Protograph(base={base}, punctured={self.punctured}{digits})"
 
     def __str__(self) -> str:
         return "; ".join(" ".join(map(str, row)) for row in self.base)

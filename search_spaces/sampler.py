@@ -9,6 +9,7 @@ import itertools
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,7 @@ class Space:
 
     def distributions(self) -> dict[str, BaseDistribution]:
         """`parent` is a rank among the earlier designs that fit the cell, or `FRESH` for a random start."""
-        named = [cell_parameters(cell) for cell in self.cells]
+        named = [self.parameters(cell) for cell in self.cells]
         choices = {key: CategoricalDistribution(list(dict.fromkeys(cell[key] for cell in named))) for key in named[0]}
         return choices | {
             "tier": CategoricalDistribution(range(self.tiers)),
@@ -56,16 +57,20 @@ class Space:
         """The cell nearest to a choice: a general sampler may pair a rate with a size that it cannot have."""
 
         def distance(index: int) -> list[float]:
-            own = cell_parameters(self.cells[index])
-            return [own[key] != parameters[key] for key in ("p", "rate", "family")] + [
-                abs(own["checks"] - parameters["checks"])
-            ]
+            own = self.parameters(self.cells[index])
+            checks = own.pop("checks")
+            return [*(value != parameters[key] for key, value in own.items()), abs(checks - parameters["checks"])]
 
         return min(range(len(self.cells)), key=distance)
 
+    @cached_property
+    def _has_digits(self) -> bool:
+        return any(cell.digits > 1 for cell in self.cells)
 
-def cell_parameters(cell: Cell) -> dict[str, Any]:
-    return {"p": cell.p, "rate": str(cell.rate), "family": cell.family, "checks": cell.checks}
+    def parameters(self, cell: Cell) -> dict[str, Any]:
+        """Optuna cannot add a choice to a stored study, so q is one only where it can differ from p."""
+        order = {"q": cell.q} if self._has_digits else {}
+        return {"p": cell.p, **order, "rate": str(cell.rate), "family": cell.family, "checks": cell.checks}
 
 
 class StructureSampler(BaseSampler):
@@ -107,7 +112,7 @@ class StructureSampler(BaseSampler):
                 ranked = [index for index in ranked if (cells[index].p, cells[index].rate) == (chosen.p, chosen.rate)]
             index = ranked[(generator.geometric(0.6) - 1) % len(ranked)]
         fresh = generator.random() < _FRESH_SHARE
-        return cell_parameters(cells[index]) | {
+        return self._space.parameters(cells[index]) | {
             "tier": tier,
             "parent": FRESH if fresh else min(int(generator.geometric(0.35)) - 1, _DEEPEST_PARENT),
             "temperature": float(np.exp(generator.uniform(*np.log(_TEMPERATURES)))),
@@ -127,9 +132,9 @@ class StructureSampler(BaseSampler):
         return dict(zip(knobs, np.clip(values, lows, highs).tolist(), strict=True))
 
     def _first_round(self) -> list[int]:
-        """All cells, with p and rate changing fastest so that a short study meets each of them."""
-        groups: dict[tuple[int, Any], list[int]] = {}
+        """All cells, with the field and the rate changing fastest so that a short study meets each of them."""
+        groups: dict[tuple[int, int, Any], list[int]] = {}
         for index, cell in enumerate(self._space.cells):
             if index not in self._space.deferred:
-                groups.setdefault((cell.p, cell.rate), []).append(index)
+                groups.setdefault((cell.p, cell.q, cell.rate), []).append(index)
         return [index for row in itertools.zip_longest(*groups.values()) for index in row if index is not None]

@@ -1,7 +1,7 @@
-"""The space of a study: cells of one p, rate, family and size, under limits."""
+"""The space of a study: cells of one field, rate, family and size, under limits."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -34,6 +34,14 @@ class Cell:
     template: Template
     limits: Limits
     has_third_edge: bool = False
+    digits: int = 1
+
+    @property
+    def q(self) -> int:
+        return int(self.p**self.digits)
+
+    def protograph(self, base: Iterable[Iterable[int]]) -> Protograph:
+        return Protograph(base, self.template.punctured, self.digits)
 
     @property
     def checks(self) -> int:

@@ -1,10 +1,12 @@
-"""Linear algebra over Z_p: sparse triangulation, and dense reduction of what it leaves."""
+"""Linear algebra over a field: sparse triangulation, and dense reduction of what it leaves."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from design.algebra.arithmetic import add_multiple, cancelling, negative, quotient, reduced, times
+from design.algebra.field import Field
 from design.runtime.jit import kernel
 from design.runtime.parallel import raise_if_stopped
 from search_spaces.arrays import Flags, Integers, Integers32
@@ -17,19 +19,13 @@ _PANEL = 256
 class Sparse(NamedTuple):
     """A matrix by rows and by columns. Column j owns the entries `column_entries[column_starts[j]:...]`."""
 
-    p: int
-    inverses: Integers32
+    field: Field
     row_starts: Integers32
     columns: Integers32
     labels: Integers32
     rows: Integers32
     column_starts: Integers32
     column_entries: Integers32
-
-
-def inverses(p: int) -> Integers32:
-    """The inverse of each residue, and 0 for 0."""
-    return np.array([0] + [pow(label, -1, p) for label in range(1, p)], np.int32)
 
 
 @kernel
@@ -78,72 +74,84 @@ def triangulate(matrix: Sparse, unknown: Flags, pivots: Integers32) -> int:
 @kernel
 def substitute(matrix: Sparse, pivots: Integers32, words: Integers) -> None:
     """Back-substitution: solve for the pivot columns of `words`, which has shape (length, frames)."""
+    field = matrix.field
     for pivot in pivots:
         row, target = matrix.rows[pivot], words[matrix.columns[pivot]]
         target[:] = 0
         for entry in range(matrix.row_starts[row], matrix.row_starts[row + 1]):
-            if entry == pivot:
-                continue
-            source, label = words[matrix.columns[entry]], matrix.labels[entry]
-            for frame in range(target.size):
-                target[frame] += label * source[frame]
-        factor = matrix.p - matrix.inverses[matrix.labels[pivot]]
+            if entry != pivot:
+                add_multiple(field, target, matrix.labels[entry], words[matrix.columns[entry]])
+        factor = cancelling(field, 1, matrix.labels[pivot])
         for frame in range(target.size):
-            target[frame] = target[frame] * factor % matrix.p
+            target[frame] = times(field, factor, reduced(field, target[frame]))
 
 
 @kernel
 def clear_pivots(matrix: Sparse, pivots: Integers32, combinations: Integers) -> None:
-    """Add pivot rows to row combinations of shape (length, count) until their pivot columns vanish mod p."""
-    weights = np.empty(combinations.shape[1], np.int64)
+    """Add pivot rows to row combinations of shape (length, count) until their pivot columns vanish, once `reduced`."""
+    field, weights = matrix.field, np.empty(combinations.shape[1], np.int64)
     for k in range(pivots.size - 1, -1, -1):
         pivot = pivots[k]
-        row, factor = matrix.rows[pivot], matrix.p - matrix.inverses[matrix.labels[pivot]]
+        row, factor = matrix.rows[pivot], cancelling(field, 1, matrix.labels[pivot])
         for index in range(weights.size):
-            weights[index] = combinations[matrix.columns[pivot], index] * factor % matrix.p
+            weights[index] = times(field, factor, reduced(field, combinations[matrix.columns[pivot], index]))
         for entry in range(matrix.row_starts[row], matrix.row_starts[row + 1]):
-            target, label = combinations[matrix.columns[entry]], matrix.labels[entry]
-            for index in range(weights.size):
-                target[index] += label * weights[index]
+            add_multiple(field, combinations[matrix.columns[entry]], matrix.labels[entry], weights)
 
 
 @kernel
-def _reduce(dense: Integers32, p: int, inverse: Integers32, width: int, leading: Integers32) -> int:
-    """Gauss-Jordan elimination, which takes an entry mod p only when it reads it. Returns the rank."""
+def _add_products(
+    field: Field, rows: Integers, columns: Integers, values: Integers, right: Integers, sums: Integers
+) -> None:
+    for entry in range(values.size):
+        add_multiple(field, sums[rows[entry]], values[entry], right[columns[entry]])
+
+
+def table_product(field: Field, left: Any, right: NDArray[Any]) -> Integers:
+    """`Field.product` in an extension field."""
+    from scipy.sparse import coo_array
+
+    entries, columns = coo_array(left), np.ascontiguousarray(right[:, None] if right.ndim == 1 else right, np.int64)
+    sums = np.zeros((entries.shape[0], columns.shape[1]), np.int64)
+    rows, places, values = (each.astype(np.int64) for each in (*entries.coords, entries.data))
+    _add_products(field, rows, places, values, columns, sums)
+    return sums[:, 0] if right.ndim == 1 else sums
+
+
+@kernel
+def _reduce(field: Field, dense: Integers32, width: int, leading: Integers32) -> int:
+    """Gauss-Jordan elimination, which reduces an entry only when it reads it. Returns the rank."""
     rank = 0
     for column in range(width):
         found = rank
-        while found < dense.shape[0] and dense[found, column] % p == 0:
+        while found < dense.shape[0] and reduced(field, dense[found, column]) == 0:
             found += 1
         if found == dense.shape[0]:
             continue
-        pivot, other, scale = dense[rank, column:], dense[found, column:], inverse[dense[found, column] % p]
+        pivot, other, lead = dense[rank, column:], dense[found, column:], reduced(field, dense[found, column])
         for k in range(pivot.size):
-            value = other[k] % p * scale % p
+            value = quotient(field, reduced(field, other[k]), lead)
             other[k], pivot[k] = pivot[k], value
         for row in range(dense.shape[0]):
-            target = dense[row, column:]
-            factor = np.int32(-target[0] % p)
-            if factor == 0 or row == rank:
-                continue
-            for k in range(pivot.size):
-                target[k] += factor * pivot[k]  # no overflow below 34,000 pivots
+            factor = np.int32(negative(field, reduced(field, dense[row, column])))
+            if factor and row != rank:
+                add_multiple(field, dense[row, column:], factor, pivot)  # no overflow below 34,000 pivots
         leading[rank] = column
         rank += 1
     return rank
 
 
-def _reduce_by_panels(dense: Integers32, p: int, width: int, leading: Integers32) -> int:
-    """As `_reduce`, but one matrix product clears a panel of columns, so a large matrix is read far less often."""
+def _reduce_by_panels(field: Field, dense: Integers32, width: int, leading: Integers32) -> int:
+    """As `_reduce` in a prime field. One product clears a panel of columns, so a large matrix is read less often."""
     rank = 0
     for start in range(0, width, _PANEL):
         raise_if_stopped()
         size, rest = min(_PANEL, width - start), dense[:, start:]
-        chosen = rank + row_reduce(rest[rank:, :size].T, p)[1]
-        pivots, columns = row_reduce(rest[chosen], p, size)
+        chosen = rank + row_reduce(rest[rank:, :size].T, field)[1]
+        pivots, columns = row_reduce(rest[chosen], field, size)
         places = np.arange(rank, rank + chosen.size)
         rest[np.setdiff1d(chosen, places)] = rest[np.setdiff1d(places, chosen)]
-        factors, right = (rest[:, columns] % p).astype(np.float32), pivots.astype(np.float32)
+        factors, right = field.elements(rest[:, columns]).astype(np.float32), pivots.astype(np.float32)
         for first in range(0, len(rest), _PANEL):
             rest[first : first + _PANEL] -= (factors[first : first + _PANEL] @ right).astype(np.int32)
         rest[places], leading[places] = pivots, start + columns
@@ -151,17 +159,16 @@ def _reduce_by_panels(dense: Integers32, p: int, width: int, leading: Integers32
     return rank
 
 
-def row_reduce(dense: NDArray[np.integer], p: int, width: int | None = None) -> tuple[Integers32, Integers32]:
+def row_reduce(dense: NDArray[np.integer], field: Field, width: int | None = None) -> tuple[Integers32, Integers32]:
     """The reduced row echelon form and its leading columns, which are sought among the first `width`.
 
-    >>> [array.tolist() for array in row_reduce(np.array([[2, 4, 1], [1, 2, 2]]), 5)]
+    >>> from design.algebra.field import make_field
+    >>> [array.tolist() for array in row_reduce(np.array([[2, 4, 1], [1, 2, 2]]), make_field(5))]
     [[[1, 2, 0], [0, 0, 1]], [0, 2]]
     """
-    reduced = np.ascontiguousarray(dense % p, np.int32)
-    leading = np.zeros(reduced.shape[0], np.int32)
-    width = reduced.shape[1] if width is None else width
-    if min(len(reduced), width) > 4 * _PANEL:
-        rank = _reduce_by_panels(reduced, p, width, leading)
-    else:
-        rank = _reduce(reduced, p, inverses(p), width, leading)
-    return reduced % p, leading[:rank]
+    rows = np.ascontiguousarray(field.elements(dense), np.int32)
+    leading = np.zeros(rows.shape[0], np.int32)
+    width = rows.shape[1] if width is None else width
+    reduce = _reduce_by_panels if field.is_prime and min(len(rows), width) > 4 * _PANEL else _reduce
+    rank = reduce(field, rows, width, leading)
+    return field.elements(rows).astype(np.int32), leading[:rank]

@@ -1,69 +1,120 @@
-"""The tables with which the kernels compute over Z_p."""
+"""A finite field as tables.
+
+An element of GF(p^m) is a polynomial over Z_p of degree below m, written as the integer that has its coefficients as
+digits in base p. So 1 is 1, x is p, and -1 is p - 1. The polynomial that defines the field is written in the same way.
+"""
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from design.runtime.lanes import Constant, constant
-from search_spaces.arrays import Floats32, Integers
-
-QUARTERS = (0b0001, 0b0010, 0b0011, 0b0100, 0b1000, 0b1100, 0b0101, 0b1010, 0b1111)
-"""For each part of a split transform, a bit for each quarter of the input that it sums, and of the output."""
-
-_LARGEST_UNROLLED = 31
-_SMALLEST_SPLIT = 80
+from design.algebra.digits import join, split
+from search_spaces.arrays import Integers
+from search_spaces.errors import InputError
+from search_spaces.field import CHARACTERISTICS, digits_of
 
 
 class Field(NamedTuple):
-    """`len(unrolled)` is p for small primes, which get their own machine code, and 0 for the others.
+    """Its methods work on whole arrays. Kernels have the same in `arithmetic`. The inverse of 0 is 0."""
 
-    `order` lists one of each pair x, -x. `quarter` is the size of a split transform's parts, or 0.
-    `places[a * p + x]` is four times a x, which is what `shifted` takes.
-    """
+    q: int
+    characteristic: int
+    polynomial: int
+    sums: NDArray[np.uint8]
+    products: NDArray[np.uint8]
+    inverses: NDArray[np.uint8]
 
-    p: int
-    unrolled: Constant
-    order: Integers
-    quarter: int
-    twiddles: Floats32
-    places: NDArray[np.uint16]
+    @property
+    def degree(self) -> int:
+        return digits_of(self.characteristic, self.q)
+
+    @property
+    def is_prime(self) -> bool:
+        return self.q == self.characteristic
+
+    def plus(self, left: Any, right: Any) -> Integers:
+        return self.sums[left, right].astype(np.int64)
+
+    def times(self, left: Any, right: Any) -> Integers:
+        return self.products[left, right].astype(np.int64)
+
+    def negative(self, values: Any) -> Integers:
+        return self.times(self.characteristic - 1, values)
+
+    def quotient(self, left: Any, right: Any) -> Integers:
+        return self.times(left, self.inverses[right])
+
+    def power(self, value: Any, exponent: int) -> int:
+        """Of an element that is not 0."""
+        result = 1
+        for _ in range(exponent % (self.q - 1)):
+            result = self.products[result, value]
+        return int(result)
+
+    def elements(self, values: NDArray[Any]) -> Integers:
+        """What whole numbers stand for: their residues in a prime field. In another, only the sign is worked out."""
+        if self.is_prime:
+            return values % self.q
+        for value in values[np.abs(values) >= self.q]:
+            raise InputError(f"an element of GF({self.q}) must be below {self.q}, not {value}")
+        return np.where(values < 0, self.negative(np.abs(values)), values)
+
+    def product(self, left: Any, right: ArrayLike) -> Integers:
+        """Of a dense or sparse matrix and a dense one."""
+        if self.is_prime:
+            return np.asarray(left @ right % self.q, np.int64)
+        from design.algebra.elimination import table_product  # it loads numba
+
+        return table_product(self, left, np.asarray(right))
+
+    def powers_of_x(self) -> Integers:
+        """From x^0 to x^(q - 2). They are all different just if the polynomial is primitive."""
+        powers = [1]
+        while len(powers) < self.q - 1:
+            powers.append(self.products[powers[-1], self.characteristic])
+        return np.array(powers, np.int64)
+
+    def multiplications(self) -> Integers:
+        """For each element, the matrix over the prime field that multiplies a column of digits by it."""
+        p, m = self.characteristic, self.degree
+        return split(self.products[:, p ** np.arange(m), None], p, m).transpose(0, 2, 1)
 
 
-def small_transform(p: int) -> NDArray[np.complex64]:
-    """The DFT's matrix for the symbols and frequencies from 1 to p / 2."""
-    half = np.arange(1, p // 2 + 1)
-    return np.exp(2j * np.pi * (np.outer(half, half) % p) / p).astype(np.complex64)
+def _tables(q: int, polynomial: int) -> Field:
+    p = CHARACTERISTICS[q]
+    m = digits_of(p, q)
+    digits, tail = split(np.arange(q)[:, None], p, m), split(np.array([polynomial]), p, m)
+    shifted, products = digits, np.zeros((q, q, m), np.int64)
+    for place in range(m):  # `shifted` has each element times x^place
+        products += digits[:, place, None, None] * shifted
+        shifted = (np.c_[np.zeros(q, np.int64), shifted[:, :-1]] - shifted[:, -1:] * tail) % p
+    sums, table = (join(each % p, p, m)[..., 0].astype(np.uint8) for each in (digits[:, None] + digits, products))
+    return Field(q, p, polynomial, sums, table, (table == 1).argmax(axis=1).astype(np.uint8))
 
 
 @cache
-def make_field(p: int, unroll: bool = True) -> Field:
-    """For large p, symbols go in the order of a primitive root's powers, as in Rader's algorithm.
+def usual_polynomial(q: int) -> int:
+    """The least primitive one.
 
-    The transform's matrix is then Hankel, [[A, B], [B, C]], and takes three half-size products:
-    (A - B) u, (C - B) v and B (u + v). Splitting twice leaves 9/16 of the work. Each part is Hankel too, so
-    `twiddles` has only its first row and last column.
+    >>> [bin(usual_polynomial(q)) for q in (16, 64, 256)]
+    ['0b10011', '0b1000011', '0b100011101']
     """
-    half, quarter = p // 2, 0
-    order = np.arange(1, -(-half // 4) * 4 + 1)
-    if p >= _SMALLEST_SPLIT:
-        root = next(g for g in range(2, p) if len({pow(g, k, p) for k in range(p)}) == p - 1)
-        quarter = -(-half // 16) * 4
-        order = np.array([pow(root, k, p) for k in range(4 * quarter)])
-    matrix = np.exp(2j * np.pi * (np.outer(order, order if quarter else order[:half]) % p) / p)
-    if quarter:
-        parts = [ninth for third in _thirds(matrix) for ninth in _thirds(third)]
-        blocks = np.array([np.r_[part[0], part[1:, -1], 0] for part in parts])
-    else:
-        blocks = matrix.reshape(-1, 4, half).transpose(0, 2, 1)
-    twiddles = np.concatenate((blocks.real, blocks.imag), axis=-1).astype(np.float32).ravel()
-    places = (np.outer(np.arange(p), np.arange(p)) % p * 4).astype(np.uint16).ravel()
-    unrolled = constant(p if unroll and p <= _LARGEST_UNROLLED else 0)
-    return Field(p=p, unrolled=unrolled, order=order, quarter=quarter, twiddles=twiddles, places=places)
+    return next(each for each in range(q + 1, 2 * q) if len({*_tables(q, each).powers_of_x().tolist()} - {0}) == q - 1)
 
 
-def _thirds(hankel: NDArray[np.complex128]) -> tuple[NDArray[np.complex128], ...]:
-    half = len(hankel) // 2
-    shared = hankel[:half, half:]
-    return hankel[:half, :half] - shared, hankel[half:, half:] - shared, shared
+@cache
+def make_field(q: int, polynomial: int = 0) -> Field:
+    """A `polynomial` of 0 is the usual one.
+
+    >>> int(make_field(7).times(3, 5)), int(make_field(16).times(2, 9))
+    (1, 1)
+    """
+    if CHARACTERISTICS[q] == q:
+        return _tables(q, 0)
+    field = _tables(q, polynomial or usual_polynomial(q)) if polynomial == 0 or q <= polynomial < 2 * q else None
+    if field is None or not field.inverses[1:].all():
+        degree = digits_of(CHARACTERISTICS[q], q)
+        raise InputError(f"polynomial must be irreducible and of degree {degree}, with a leading 1, to define GF({q})")
+    return field

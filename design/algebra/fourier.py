@@ -1,20 +1,19 @@
-"""The check-node rule over Z_p, on vectors of lanes.
+"""The check-node rule, on vectors of lanes.
 
 A message is p probabilities q(x). Its spectrum is one of each conjugate pair of the coefficients
 sum of q(x) exp(2 pi i f x / p), real parts first, then imaginary parts. Spectra multiply across a check.
 Between the two, a message is folded: for one of each pair x, -x it has q(x) + q(-x), and after those q(x) - q(-x).
+
+In an extension field, `fold` and `unfold` do the whole of each transform, and p stands for the field's order.
 """
 
 import numpy as np
 
-from design.algebra.field import QUARTERS, Field, small_transform
+from design.algebra.extension import MESSAGE_FLOOR, extension_order, to_negated_message, to_normalised_spectrum
+from design.algebra.transform import QUARTERS, Transform, small_transform
 from design.runtime.jit import inline, subroutine
 from design.runtime.lanes import Index, Pointer, Vector, constant_product, local, multiply_add, shifted, splat
 from design.runtime.signed_lanes import maximum
-
-MESSAGE_FLOOR = 1e-7
-"""The least probability in a check's message: the inverse DFT resolves nothing smaller in float32."""
-
 
 _Four = tuple[Vector, Vector, Vector, Vector]
 
@@ -23,28 +22,28 @@ _sine_sums = constant_product(lambda p: small_transform(p).imag)
 
 
 @inline
-def size(field: Field) -> int:
+def size(transform: Transform) -> int:
     """p, as a compile-time constant where it is small."""
-    return len(field.unrolled) or field.p
+    return len(transform.unrolled) or extension_order(transform.base, transform.degree) or transform.q
 
 
 @inline
-def entry(field: Field, message: Pointer, label: Index, x: int) -> Pointer:
+def entry(transform: Transform, message: Pointer, label: Index, x: int) -> Pointer:
     """Where a message has the symbol `label * x`."""
-    if len(field.unrolled) == 2:
+    if len(transform.unrolled) == 2:
         return message + x
-    return shifted(message, field.places[np.uint64(label * size(field) + x)]) if x else message
+    return shifted(message, transform.places[np.uint64(label * size(transform) + x)]) if x else message
 
 
 @inline
-def _symbol(field: Field, index: int) -> int:
-    return index + 1 if len(field.unrolled) else field.order[np.uint64(index)]
+def _symbol(transform: Transform, index: int) -> int:
+    return index + 1 if len(transform.unrolled) else transform.order[np.uint64(index)]
 
 
 @inline
-def _products(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
+def _products(transform: Transform, even: Pointer, odd: Pointer, cosines: Pointer, sines: Pointer) -> None:
     """Two matrix-vector products, four rows of each at a time to fill the pipelines."""
-    twiddles, count = field.twiddles, field.p // 2
+    twiddles, count = transform.twiddles, transform.q // 2
     for block in range((count + 3) // 4):
         c0 = c1 = c2 = c3 = s0 = s1 = s2 = s3 = splat(even, -0.0)
         for x in range(count):
@@ -64,27 +63,27 @@ def _products(field: Field, even: Pointer, odd: Pointer, cosines: Pointer, sines
 
 
 @inline
-def _add_tile(field: Field, start: int, terms: Pointer, sums: _Four) -> _Four:
+def _add_tile(transform: Transform, start: int, terms: Pointer, sums: _Four) -> _Four:
     """Four rows and columns of a Hankel matrix have only seven different entries, so few loads feed the products."""
     first, second, third, fourth = sums
     for x in range(4):
         at = np.uint64(start) + np.uint64(x)
-        first = multiply_add(terms[x], field.twiddles[at], first)
-        second = multiply_add(terms[x], field.twiddles[at + np.uint64(1)], second)
-        third = multiply_add(terms[x], field.twiddles[at + np.uint64(2)], third)
-        fourth = multiply_add(terms[x], field.twiddles[at + np.uint64(3)], fourth)
+        first = multiply_add(terms[x], transform.twiddles[at], first)
+        second = multiply_add(terms[x], transform.twiddles[at + np.uint64(1)], second)
+        third = multiply_add(terms[x], transform.twiddles[at + np.uint64(2)], third)
+        fourth = multiply_add(terms[x], transform.twiddles[at + np.uint64(3)], fourth)
     return first, second, third, fourth
 
 
 @inline
-def _hankel_products(field: Field, start: int, inputs: Pointer, outputs: Pointer) -> None:
+def _hankel_products(transform: Transform, start: int, inputs: Pointer, outputs: Pointer) -> None:
     """One part of a split transform. The sines' inputs, entries and outputs follow those of the cosines."""
-    count, zero = field.quarter, splat(inputs, -0.0)
+    count, zero = transform.quarter, splat(inputs, -0.0)
     for f in range(0, count, 4):
         cosines = sines = (zero, zero, zero, zero)
         for x in range(0, count, 4):
-            cosines = _add_tile(field, start + f + x, inputs + x, cosines)
-            sines = _add_tile(field, start + 2 * count + f + x, inputs + count + x, sines)
+            cosines = _add_tile(transform, start + f + x, inputs + x, cosines)
+            sines = _add_tile(transform, start + 2 * count + f + x, inputs + count + x, sines)
         outputs[f], outputs[f + 1], outputs[f + 2], outputs[f + 3] = cosines
         below = outputs + count
         below[f], below[f + 1], below[f + 2], below[f + 3] = sines
@@ -96,9 +95,9 @@ def _has_quarter(part: int, quarter: int) -> bool:
 
 
 @subroutine
-def _split_products(field: Field, folded: Pointer, cosines: Pointer, sines: Pointer) -> None:
-    """The same as nine products a quarter the size: see `make_field`."""
-    half, quarter, zero = field.p // 2, field.quarter, splat(folded, 0)
+def _split_products(transform: Transform, folded: Pointer, cosines: Pointer, sines: Pointer) -> None:
+    """The same as nine products a quarter the size: see `make_transform`."""
+    half, quarter, zero = transform.q // 2, transform.quarter, splat(folded, 0)
     even, odd, inputs, outputs = local(folded), local(folded), local(folded), local(folded)
     for x in range(4 * quarter):
         cosines[x] = sines[x] = zero
@@ -110,7 +109,7 @@ def _split_products(field: Field, folded: Pointer, cosines: Pointer, sines: Poin
                 if _has_quarter(part, q):
                     e, o = e + even[q * quarter + x], o + odd[q * quarter + x]
             inputs[x], inputs[quarter + x] = e, o
-        _hankel_products(field, 4 * part * quarter, inputs, outputs)
+        _hankel_products(transform, 4 * part * quarter, inputs, outputs)
         for q in range(4):
             if _has_quarter(part, q):
                 for f in range(quarter):
@@ -119,99 +118,112 @@ def _split_products(field: Field, folded: Pointer, cosines: Pointer, sines: Poin
 
 
 @inline
-def _begin_transform(field: Field, folded: Pointer, cosines: Pointer, sines: Pointer) -> None:
+def _begin_transform(transform: Transform, folded: Pointer, cosines: Pointer, sines: Pointer) -> None:
     """Cosine sums of the first half and sine sums of the second. The matrices are symmetric, so this also inverts.
 
     Where p is small the sines wait for `_end_transform`, so that the cosines can leave the registers first.
     """
-    if len(field.unrolled):
-        _cosine_sums(field.unrolled, folded, cosines)
-    elif field.quarter:
-        _split_products(field, folded, cosines, sines)
+    if len(transform.unrolled):
+        _cosine_sums(transform.unrolled, folded, cosines)
+    elif transform.quarter:
+        _split_products(transform, folded, cosines, sines)
     else:
-        _products(field, folded, folded + field.p // 2, cosines, sines)
+        _products(transform, folded, folded + transform.q // 2, cosines, sines)
 
 
 @inline
-def _end_transform(field: Field, folded: Pointer, sines: Pointer) -> None:
-    if len(field.unrolled):
-        _sine_sums(field.unrolled, folded + size(field) // 2, sines)
+def _end_transform(transform: Transform, folded: Pointer, sines: Pointer) -> None:
+    if len(transform.unrolled):
+        _sine_sums(transform.unrolled, folded + size(transform) // 2, sines)
 
 
 @inline
-def fold(field: Field, message: Pointer, folded: Pointer) -> Vector:
+def fold(transform: Transform, message: Pointer, folded: Pointer) -> Vector:
     """Fold an unnormalised message, and return the factor that normalises it."""
-    p = size(field)
+    p = size(transform)
+    if len(transform.degree):
+        to_normalised_spectrum(transform.base, transform.degree, message, folded)
+        return folded[p - 1]
     if p == 2:
         folded[0] = message[0] - message[1]
         return 1 / (message[0] + message[1])
     total = message[0]
     for x in range(p // 2):
-        a, b = message[_symbol(field, x)], message[p - _symbol(field, x)]
+        a, b = message[_symbol(transform, x)], message[p - _symbol(transform, x)]
         folded[x], folded[p // 2 + x] = a + b, a - b
         total += a + b
     return 1 / total
 
 
 @inline
-def to_spectrum(field: Field, folded: Pointer, at_zero: Vector, scale: Vector, spectrum: Pointer) -> None:
+def to_spectrum(transform: Transform, folded: Pointer, at_zero: Vector, scale: Vector, spectrum: Pointer) -> None:
     """The spectrum of `scale` times a folded message, whose q(0) is `at_zero`. It may replace that message."""
-    half = size(field) // 2
-    if size(field) == 2:
+    half = size(transform) // 2
+    if len(transform.degree):
+        return
+    if size(transform) == 2:
         spectrum[0] = folded[0] * scale
         return
     cosines, sines = local(folded), local(folded)
-    _begin_transform(field, folded, cosines, sines)
+    _begin_transform(transform, folded, cosines, sines)
     for f in range(half):
         spectrum[f] = (at_zero + cosines[f]) * scale
-    _end_transform(field, folded, sines)
+    _end_transform(transform, folded, sines)
     for f in range(half):
         spectrum[half + f] = sines[f] * scale
 
 
 @inline
-def multiply(field: Field, left: Pointer, right: Pointer, product: Pointer) -> None:
+def complex_product(a: Vector, b: Vector, c: Vector, d: Vector) -> tuple[Vector, Vector]:
+    return multiply_add(a, c, -0.0 - b * d), multiply_add(a, d, b * c)
+
+
+@inline
+def multiply(transform: Transform, left: Pointer, right: Pointer, product: Pointer) -> None:
     """Multiply two spectra; `product` may be either of them."""
-    p = size(field)
+    p = size(transform)
     half = p // 2
-    if p == 2:
-        product[0] = left[0] * right[0]
+    if p == 2 or len(transform.base) == 2:
+        for f in range(p - 1):
+            product[f] = left[f] * right[f]
         return
     for f in range(half):
-        a, b, c, d = left[f], left[half + f], right[f], right[half + f]
-        product[f], product[half + f] = multiply_add(a, c, -0.0 - b * d), multiply_add(a, d, b * c)
+        product[f], product[half + f] = complex_product(left[f], left[half + f], right[f], right[half + f])
 
 
 @inline
-def set_certain(field: Field, spectrum: Pointer) -> None:
+def set_certain(transform: Transform, spectrum: Pointer) -> None:
     """The spectrum of a symbol known to be zero: the neutral element of `multiply`."""
-    p = size(field)
+    p = size(transform)
     for f in range(p - 1):
-        spectrum[f] = splat(spectrum, f < p // 2)
+        spectrum[f] = splat(spectrum, f < p // 2 or len(transform.base) == 2)
 
 
 @inline
-def invert(field: Field, spectrum: Pointer) -> None:
+def invert(transform: Transform, spectrum: Pointer) -> None:
     """Replace a spectrum by the p vectors from which `unfold` makes its message."""
-    p = size(field)
-    if p == 2:
+    p = size(transform)
+    if p == 2 or len(transform.degree):
         return
     cosines, sines, total = local(spectrum), local(spectrum), splat(spectrum, -0.0)
     for f in range(p // 2):
         total += spectrum[f]
     spectrum[p - 1] = multiply_add(total, 2 / p, 1 / p)
-    _begin_transform(field, spectrum, cosines, sines)
+    _begin_transform(transform, spectrum, cosines, sines)
     for x in range(p // 2):
         spectrum[x] = multiply_add(cosines[x], 2 / p, 1 / p)
-    _end_transform(field, spectrum, sines)
+    _end_transform(transform, spectrum, sines)
     for x in range(p // 2):
         spectrum[p // 2 + x] = sines[x]
 
 
 @inline
-def unfold(field: Field, inverted: Pointer, message: Pointer) -> None:
+def unfold(transform: Transform, inverted: Pointer, message: Pointer) -> None:
     """The distribution of minus the symbol whose spectrum was inverted."""
-    p = size(field)
+    p = size(transform)
+    if len(transform.degree):
+        to_negated_message(transform.base, transform.degree, inverted, message)
+        return
     if p == 2:
         bias = inverted[0] * 0.5
         message[0], message[1] = maximum(0.5 + bias, MESSAGE_FLOOR), maximum(0.5 - bias, MESSAGE_FLOOR)
@@ -219,5 +231,5 @@ def unfold(field: Field, inverted: Pointer, message: Pointer) -> None:
     message[0] = maximum(inverted[p - 1], MESSAGE_FLOOR)
     for x in range(p // 2):
         centre, sine = inverted[x], inverted[p // 2 + x]
-        message[_symbol(field, x)] = maximum(multiply_add(sine, -2 / p, centre), MESSAGE_FLOOR)
-        message[p - _symbol(field, x)] = maximum(multiply_add(sine, 2 / p, centre), MESSAGE_FLOOR)
+        message[_symbol(transform, x)] = maximum(multiply_add(sine, -2 / p, centre), MESSAGE_FLOOR)
+        message[p - _symbol(transform, x)] = maximum(multiply_add(sine, 2 / p, centre), MESSAGE_FLOOR)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from design.algebra.field import make_field
 from design.channels.law import Law
 from search_spaces.arrays import Floats, Integers
 
@@ -35,7 +36,7 @@ class Amplitudes(Law):
     @cached_property
     def _offsets(self) -> Integers:
         """From the sent point to that of each symbol, in points."""
-        return (self._sent[:, None] + np.arange(self.p)) % self.p - self._sent[:, None]
+        return make_field(self.p).sums[self._sent] - self._sent[:, None]
 
     @cached_property
     def _densities(self) -> Floats:

@@ -5,11 +5,12 @@ Capacity rises within a branch but can drop from one to the next, so nothing may
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from design.channels.channel import Channel
+from design.channels.grouped import grouped
 from design.channels.law import Law
 from search_spaces.errors import InputError
 
@@ -27,6 +28,8 @@ class Branch:
     p: int
     start: float
     end: float
+    digits: int = 1
+    """Those of the symbols whose `law` it gives."""
 
     @cached_property
     def least(self) -> float:
@@ -45,7 +48,10 @@ class Branch:
         return float(brentq(lambda at: self.channel.capacity(self.p, at) - bits, self.start, self.end, xtol=1e-9))
 
     def law(self, bits: float) -> Law:
-        return self.channel.law(self.p, self.parameter(bits))
+        return self.law_at(self.parameter(bits))
+
+    def law_at(self, at: float) -> Law:
+        return grouped(self.channel.law(self.p, at), self.digits)
 
 
 @lru_cache(maxsize=1024)
@@ -66,7 +72,7 @@ def _branch_from(channel: Channel, p: int, start: float) -> tuple[Branch, float 
     return Branch(channel, p, start, best), None
 
 
-def branches(channel: Channel, p: int, bits: float) -> Iterator[Branch]:
+def branches(channel: Channel, p: int, bits: float, digits: int = 1) -> Iterator[Branch]:
     """The branches in order, from the first whose capacity reaches `bits`."""
     worst, best = channel.span(p)
     start: float | None = worst
@@ -78,7 +84,7 @@ def branches(channel: Channel, p: int, bits: float) -> Iterator[Branch]:
         branch, start = _branch_from(channel, p, start)
         reached |= branch.most >= bits
         if reached:
-            yield branch
+            yield replace(branch, digits=digits) if digits > 1 else branch
 
 
 def parameter_for(channel: Channel, p: int, bits: float) -> float:

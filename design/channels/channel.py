@@ -48,6 +48,8 @@ class Channel(ABC):
     """The parameter to use where none is given, if one is natural."""
     only_prime: ClassVar[int | None] = None
     """For a name that settles the field."""
+    takes_any_field: ClassVar[bool] = False
+    """Whether p may be a prime's power too. The noise of the others is added mod p."""
     scan_step: ClassVar[float | None] = None
     """For a channel with several regimes, the step at which to look for a change."""
 

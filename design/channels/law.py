@@ -36,6 +36,10 @@ class Law(ABC):
     def rounded(self) -> "Law":
         """The law without its last digits, so that laws which differ by rounding errors share a cache entry."""
 
+    def sampled(self, outputs: int, seed: int) -> "Law":
+        """For a population of this size. Only a law that cannot list its outputs differs from itself."""
+        return self
+
     @property
     def decisive(self) -> "Law":
         """The law over the smallest field in which a sparse code of the same graph decodes the same frames."""

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from design.algebra.field import make_field
 from design.channels.law import Law
 from search_spaces.arrays import Floats
 
@@ -46,7 +47,7 @@ class Transitions(Law):
 
     @cached_property
     def likelihoods(self) -> Floats:
-        return self.table[(self._sent[:, None] + np.arange(self.p)) % self.p, self._heard[:, None]]
+        return self.table[make_field(self.p).sums[self._sent], self._heard[:, None]]
 
     def _own_and_total_likelihoods(self) -> tuple[Floats, Floats]:
         return self.table[self._sent, self._heard], self.table.sum(axis=0)[self._heard]

@@ -17,8 +17,8 @@ Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Seed = Annotated[int, Option(help="The same seed gives the same result.")]
 Jobs = Annotated[int | None, Option(help="Cores to use. Default: all.")]
 Scheduler = Annotated[str | None, Option(metavar="tcp://HOST:PORT", help="Compute on this Dask cluster.")]
-Prime = Annotated[int | None, Option("--p", help="The prime, from 2 to 251. Default: the design's or file's, else 7.")]
-FilePrime = Annotated[int | None, Option("--p", help="The field of a file that does not state it.")]
+Prime = Annotated[int | None, Option("--p", help="The channel's alphabet. Default: the design's or file's, else 7.")]
+FilePrime = Annotated[int | None, Option("--p", help="The channel's alphabet, for a file that does not state it.")]
 Length = Annotated[int | None, Option(help=f"Sent symbols. Default: the validated matrix, else {DEFAULT_LENGTH}.")]
 Force = Annotated[bool, Option("--force", help="Overwrite existing files.")]
 Output = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Write here. Default: standard output.")]
@@ -63,9 +63,23 @@ def reading(
     scale_from: Annotated[
         int | None, Option(metavar="Z0", help="Scale shifts made for this size to floor(s Z / Z0), as 802.16e does.")
     ] = None,
+    exponents: Annotated[
+        bool | None, Option(help="Whether a file's labels over GF(p^m) are exponents of x. Default: if one is 0.")
+    ] = None,
+    polynomial: Annotated[
+        str | None, Option(metavar="x^6+x+1", help="That of a file over GF(p^m). Default: the least primitive one.")
+    ] = None,
 ) -> dict[str, Any]:
     flags = locals() | {"puncture": None if puncture is None else parse_columns(puncture)}
     return {name: value for name, value in flags.items() if value is not None}
+
+
+def order(
+    q: Annotated[
+        int | None, Option("--q", help="The field's order, a power of p. Default: the design's or file's, else p.")
+    ] = None,
+) -> dict[str, Any]:
+    return {} if q is None else {"q": q}
 
 
 def evaluating(

@@ -1,28 +1,33 @@
-"""A sparse parity-check matrix over Z_p, and its stored form."""
+"""A sparse parity-check matrix over a finite field, and its stored form."""
 
 from __future__ import annotations
 
+import dataclasses
 import hashlib
 import struct
 import zlib
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from design.algebra.digits import join, split
+from design.algebra.field import Field, make_field, usual_polynomial
 from design.codes.sizes import check_size
 from search_spaces.arguments import real_array
 from search_spaces.arrays import Floats, Integers, Integers32
 from search_spaces.errors import InputError
-from search_spaces.field import check_prime
+from search_spaces.field import PRIMES, check_order, digits_of, field_name
+from search_spaces.protograph import MAX_DIGITS
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_HEADERS = {b"ZPH1": struct.Struct("<4s7i"), b"ZPH2": struct.Struct("<4s8i")}
-"""The second also counts the shortened columns, and is written only for a matrix that has some."""
+_HEADERS = {b"ZPH1": struct.Struct("<4s7i"), b"ZPH2": struct.Struct("<4s8i"), b"ZPH3": struct.Struct("<4s10i")}
+"""The second also counts the shortened columns, and the third has the digits and the polynomial. The first that will do
+is written."""
 
 
 def _no_columns() -> Integers32:
@@ -37,6 +42,9 @@ class ParityCheckMatrix:
     at 0. `information` holds the systematic positions where they have been fixed. `circulant` is the block size of a
     quasi-cyclic matrix, and 1 for any other.
 
+    The field has q = p^`digits` elements, and each symbol is sent as so many digits of base p. `sent_length` counts
+    those. A `polynomial` of 0 is the least primitive one, and another is the integer whose digits are its coefficients.
+
     >>> matrix = ParityCheckMatrix.from_dense([[1, 2, 0], [0, 1, -1]], p=3)
     >>> matrix.syndrome([1, 1, 1]).tolist()
     [0, 0]
@@ -47,40 +55,57 @@ class ParityCheckMatrix:
     row_starts: Integers32
     columns: Integers32
     labels: Integers32
-    punctured: Integers32 = field(default_factory=_no_columns)
+    punctured: Integers32 = dataclasses.field(default_factory=_no_columns)
     information: Integers32 | None = None
     circulant: int = 1
-    shortened: Integers32 = field(default_factory=_no_columns)
+    shortened: Integers32 = dataclasses.field(default_factory=_no_columns)
+    digits: int = 1
+    polynomial: int = 0
 
     @classmethod
     def from_entries(
-        cls, p: int, shape: tuple[int, int], rows: ArrayLike, columns: ArrayLike, values: ArrayLike
+        cls,
+        p: int,
+        shape: tuple[int, int],
+        rows: ArrayLike,
+        columns: ArrayLike,
+        values: ArrayLike,
+        q: int | None = None,
+        polynomial: int = 0,
     ) -> ParityCheckMatrix:
-        """Build from coordinates. Values are taken mod p; a position may be given once."""
-        p = check_prime(p)
+        """Build from coordinates. In a prime field values are taken mod p. A position may be given once."""
+        p = check_order(p)
+        digits = digits_of(p, q)
+        q = p**digits
+        polynomial = 0 if q in PRIMES or polynomial == usual_polynomial(q) else polynomial
         row, column, value = (_integers(array, "entries").ravel() for array in (rows, columns, values))
         check_size(*shape, row.size)
         for name, index, size in (("row", row, shape[0]), ("column", column, shape[1])):
             _check_range(name, index, size)
         order = np.lexsort((column, row))
-        row, column, value = row[order], column[order], value[order] % p
+        row, column, value = row[order], column[order], make_field(q, polynomial).elements(value[order])
         repeated = np.flatnonzero((np.diff(row) == 0) & (np.diff(column) == 0))
         if repeated.size:
             at = repeated[0]
             raise InputError(f"the entry in row {row[at] + 1}, column {column[at] + 1} is given twice")
         kept = value != 0
         starts = np.searchsorted(row[kept], np.arange(shape[0] + 1))
-        return cls(
-            p, int(shape[1]), starts.astype(np.int32), column[kept].astype(np.int32), value[kept].astype(np.int32)
-        )
+        arrays = (each.astype(np.int32) for each in (starts, column[kept], value[kept]))
+        return cls(p, int(shape[1]), *arrays, digits=digits, polynomial=polynomial)  # type: ignore[misc, arg-type]
 
     @classmethod
-    def from_dense(cls, matrix: ArrayLike, p: int) -> ParityCheckMatrix:
+    def from_dense(cls, matrix: ArrayLike, p: int, q: int | None = None, polynomial: int = 0) -> ParityCheckMatrix:
         dense = _integers(matrix, "entries")
         if dense.ndim != 2:
             raise InputError(f"a matrix must have two dimensions, not {dense.ndim}")
         rows, columns = np.nonzero(dense)
-        return cls.from_entries(p, (dense.shape[0], dense.shape[1]), rows, columns, dense[rows, columns])
+        return cls.from_entries(p, (dense.shape[0], dense.shape[1]), rows, columns, dense[rows, columns], q, polynomial)
+
+    def alike(
+        self, shape: tuple[int, int], rows: ArrayLike, columns: ArrayLike, values: ArrayLike
+    ) -> ParityCheckMatrix:
+        """As `from_entries`, in this matrix's field."""
+        return self.from_entries(self.p, shape, rows, columns, values, self.q, self.polynomial)
 
     def with_punctured(self, columns: ArrayLike) -> ParityCheckMatrix:
         """These columns replace the punctured ones. One that is shortened stays so."""
@@ -94,7 +119,7 @@ class ParityCheckMatrix:
         shortened, information = self._columns(columns, "shortened"), self.information
         punctured = np.setdiff1d(self.punctured, shortened).astype(np.int32)
         if punctured.size + shortened.size == self.length:
-            raise InputError(f"shortened columns must leave one to send, not cover all {self.sent_length}")
+            raise InputError(f"shortened columns must leave one to send, not cover all {self.sent.size}")
         if information is not None:
             free = np.union1d(information, self.shortened)
             information = np.setdiff1d(free, shortened).astype(np.int32) if np.isin(shortened, free).all() else None
@@ -123,6 +148,8 @@ class ParityCheckMatrix:
             information=None if self.information is None else places[self.information[kept[self.information]]],
             circulant=self.circulant if (blocks == blocks[:, :1]).all() else 1,
             shortened=places[self.shortened[kept[self.shortened]]],
+            digits=self.digits,
+            polynomial=self.polynomial,
         )
 
     @property
@@ -149,7 +176,28 @@ class ParityCheckMatrix:
 
     def over(self, p: int) -> ParityCheckMatrix:
         """The matrix itself in its own field. In another, the same graph with every label 1."""
-        return self if p == self.p else replace(self, p=p, labels=np.ones_like(self.labels), information=None)
+        ones = np.ones_like(self.labels)
+        return self if p == self.q else replace(self, p=p, labels=ones, information=None, digits=1, polynomial=0)
+
+    @property
+    def q(self) -> int:
+        return int(self.p**self.digits)
+
+    @property
+    def field(self) -> Field:
+        return make_field(self.q, self.polynomial)
+
+    def to_digits(self, symbols: ArrayLike) -> Integers:
+        """Each symbol along the last axis becomes its digits, the lowest first."""
+        return split(_integers(symbols, "symbols"), self.p, self.digits)
+
+    def from_digits(self, digits: ArrayLike) -> Integers:
+        return join(_integers(digits, "digits"), self.p, self.digits)
+
+    @property
+    def digit_length(self) -> int:
+        """The digits of all columns, sent or not."""
+        return self.length * self.digits
 
     @property
     def checks(self) -> int:
@@ -165,7 +213,7 @@ class ParityCheckMatrix:
 
     @property
     def sent_length(self) -> int:
-        return self.length - self.punctured.size - self.shortened.size
+        return (self.length - self.punctured.size - self.shortened.size) * self.digits
 
     @property
     def sent(self) -> Integers:
@@ -199,7 +247,8 @@ class ParityCheckMatrix:
     def digest(self) -> str:
         """A hash of the field, and of the entries and the puncturing of `reduced`: all that decides error rates."""
         code = self.reduced
-        parts = ([code.p, code.length, code.checks], code.row_starts, code.columns, code.labels, code.punctured)
+        sizes = [code.p, code.length, code.checks] + [-code.digits, code.polynomial] * (code.q not in PRIMES)
+        parts = (sizes, code.row_starts, code.columns, code.labels, code.punctured)
         return hashlib.sha256(b"".join(np.asarray(part, "<i4").tobytes() for part in parts)).hexdigest()[:16]
 
     def to_sparse(self) -> csr_array:
@@ -212,17 +261,20 @@ class ParityCheckMatrix:
         return self.to_sparse().toarray()
 
     def syndrome(self, words: ArrayLike) -> Integers:
-        """H c mod p for words of shape (length,) or (frames, length)."""
+        """H c for words of shape (length,) or (frames, length)."""
         symbols = _integers(words, "words")
         if symbols.ndim not in (1, 2) or symbols.shape[-1] != self.length:
             raise InputError(f"words must have {self.length} symbols each, not shape {symbols.shape}")
-        return (self.to_sparse() @ symbols.T).T % self.p
+        return self.field.product(self.to_sparse(), self.field.elements(symbols).T).T
 
     def to_bytes(self) -> bytes:
         """The form kept in databases. Every later release reads it."""
         information = _no_columns() if self.information is None else self.information
         sizes = [self.checks, self.edges, self.punctured.size, -1 if self.information is None else information.size]
-        magic, sizes = (b"ZPH2", [*sizes, self.shortened.size]) if self.shortened.size else (b"ZPH1", sizes)
+        magic = b"ZPH3" if self.q not in PRIMES else b"ZPH2" if self.shortened.size else b"ZPH1"
+        sizes += [self.shortened.size, self.digits, self.polynomial][
+            : (_HEADERS[magic].size - _HEADERS[b"ZPH1"].size) // 4
+        ]
         positions = (np.diff(each, prepend=0) for each in (self.punctured, information, self.shortened))
         body = np.concatenate((self.check_degrees, self.columns, self.labels, *positions)).astype("<i4")
         planes = body.view(np.uint8).reshape(-1, 4).T.tobytes()
@@ -232,15 +284,17 @@ class ParityCheckMatrix:
     def from_bytes(cls, data: bytes) -> ParityCheckMatrix:
         try:
             header = _HEADERS.get(data[:4], _HEADERS[b"ZPH1"])
-            magic, p, length, circulant, checks, edges, hidden, known, *fixed = header.unpack_from(data)
+            magic, p, length, circulant, checks, edges, hidden, known, *rest = header.unpack_from(data)
+            fixed, digits, polynomial = rest + [0, 1, 0][len(rest) :]
             check_size(checks, length, edges)
-            ends = np.cumsum([checks, edges, edges, hidden, max(known, 0), sum(fixed)])
+            ends = np.cumsum([checks, edges, edges, hidden, max(known, 0), fixed])
             planes = zlib.decompressobj().decompress(data[header.size :], 4 * int(ends[-1]) + 1)
             body = np.frombuffer(planes, np.uint8).reshape(4, ends[-1]).T.copy().view("<i4").ravel()
             degrees, columns, labels, *steps = np.split(body, ends[:-1])
             if magic not in _HEADERS or degrees.sum() != edges:
                 raise ValueError("its header does not match its body")
-            matrix = cls.from_entries(p, (checks, length), np.repeat(np.arange(checks), degrees), columns, labels)
+            rows, q = np.repeat(np.arange(checks), degrees), p ** min(digits, MAX_DIGITS + 1)
+            matrix = cls.from_entries(p, (checks, length), rows, columns, labels, q, polynomial)
         except (struct.error, zlib.error, ValueError) as error:
             raise InputError(f"the stored matrix is damaged: {error}") from None
         punctured, information, shortened = map(np.cumsum, steps)
@@ -248,7 +302,7 @@ class ParityCheckMatrix:
         return matrix if known < 0 else matrix.with_information(information)
 
     def __repr__(self) -> str:
-        return f"ParityCheckMatrix({self.checks} x {self.length} over Z_{self.p}, {self.edges} entries)"
+        return f"ParityCheckMatrix({self.checks} x {self.length} over {field_name(self.q)}, {self.edges} entries)"
 
 
 def _integers(values: ArrayLike, name: str) -> Integers:

@@ -1,7 +1,7 @@
 """The size that a user asks of a matrix, the usual size and target, and the largest size."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from search_spaces.arguments import whole_number
@@ -58,9 +58,15 @@ class Size:
         """A code that is not nested is its own only member."""
         return self.lengths or (self.length,)
 
-    def length_at(self, rate: Fraction) -> int:
-        """That of the member which is nearest to this rate."""
-        return min(max(round(self.k / rate), self.k + 1), self.length)
+    def length_at(self, rate: Fraction, digits: int = 1) -> int:
+        """That of the member which is nearest to this rate, if a column has so many digits."""
+        return min(max(digits * round(self.k / rate / digits), self.k + digits), self.length)
+
+    def in_columns(self, digits: int) -> "Size":
+        """The same size in symbols of the field, which have so many digits."""
+        lengths = self.lengths and tuple(columns_for("lengths", each, digits) for each in self.lengths)
+        length, k = columns_for("length", self.length, digits), columns_for("k", self.k, digits)
+        return replace(self, length=length, k=k, lengths=lengths)
 
     def factor(self, checks: int, columns: int, punctured: int) -> int:
         """The fewest copies of a base matrix of this shape from which the size can be cut.
@@ -75,6 +81,16 @@ class Size:
     def waste(self, checks: int, columns: int, punctured: int) -> int:
         """The symbols that are then shortened or punctured."""
         return self.factor(checks, columns, punctured) * (columns - punctured) - self.length
+
+
+def columns_for(name: str, count: int, digits: int) -> int:
+    if count % digits:
+        below = count // digits * digits or digits
+        raise InputError(
+            f"{name} must be a multiple of {digits}, the digits in a symbol of this field, such as {below:,} or "
+            f"{below + digits:,}, not {count:,}"
+        )
+    return count // digits
 
 
 def checked_lengths(lengths: Sequence[int]) -> tuple[int, ...]:

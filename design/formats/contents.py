@@ -11,7 +11,7 @@ from design.text.decoding import quoted
 from design.text.json_text import load_json
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
-from search_spaces.field import MAX_PRIME, PRIMES
+from search_spaces.field import CHARACTERISTICS, MAX_ORDER, PRIMES, field_name, powers_of
 from search_spaces.protograph import Protograph
 
 MAX_UNPACKED_BYTES = 256 << 20
@@ -64,7 +64,8 @@ class Entries:
 class Table:
     """Numbers whose meaning the format leaves open, under the `name` of their variable or sheet.
 
-    `stated` may have `p`, `circulant`, `punctured`, `information_positions` and `provenance`.
+    `stated` may have `circulant`, `punctured`, `information_positions`, `provenance`, the field's order `q`, and what
+    `labelled` takes.
     """
 
     format: str
@@ -111,18 +112,13 @@ class Written:
 
 def stated_field(order: int, p: int | None, where: str = "") -> int:
     """Check the field that a file states, also against the `p` that the user gave."""
-    if order not in PRIMES:
-        for prime in PRIMES:
-            for power in range(2, 64):
-                if prime**power == order:
-                    raise InputError(
-                        f"{where}the file is over GF({order}) = GF({prime}^{power}), not a prime field: "
-                        f"its labels multiply as polynomials, not as integers mod {order}, "
-                        "so it is not a Z_p code"
-                    )
-        raise InputError(f"{where}the field size must be a prime from 2 to {MAX_PRIME}, not {order}")
-    if p is not None and p != order:
-        raise OtherFieldError(f"{where}the file is over Z_{order}, so p must be {order} or left out, not {p}")
+    if order not in CHARACTERISTICS:
+        raise InputError(f"{where}the field size must be a prime, or a prime's power, up to {MAX_ORDER}, not {order}")
+    if p is not None and order not in powers_of(p):
+        fitting = " or ".join(str(each) for each in CHARACTERISTICS if order in powers_of(each))
+        raise OtherFieldError(
+            f"{where}the file is over {field_name(order)}, so p must be {fitting} or left out, not {p}"
+        )
     return order
 
 
@@ -131,9 +127,9 @@ def unstated_field(values: Integers, p: int | None) -> tuple[int, tuple[str, ...
     low, high = int(values.min(initial=0)), int(values.max(initial=0))
     if p is not None:
         reduced = f"entries from {low} to {high} were taken mod {p}"
-        return p, (reduced,) if max(-low, high) >= p else ()
+        return p, (reduced,) if max(-low, high) >= p and p in PRIMES else ()
     if low < 0 or high > 1:
-        raise InputError(f"the file names no field and has entries from {low} to {high}; give it with --p")
+        raise InputError(f"the file names no field and has entries from {low} to {high}; give it with --p or --q")
     return 2, ("it names no field and holds only 0 and 1, so it is taken as binary (--p sets another)",)
 
 

@@ -39,6 +39,7 @@ def matrix_files(matrix: ParityCheckMatrix, message: ArrayLike) -> tuple[dict[st
     roles = sum(role * np.isin(columns, each) for role, each in marked.items())
     files, size = {"circulants.hex": hex_rows(entries), "columns.hex": hex_rows(roles)}, blocks.size if blocks else 1
     sizes = {"P": matrix.p, "CHECKS": matrix.checks, "COLUMNS": matrix.length, "Z": size, "CIRCULANTS": len(entries)}
+    sizes |= {} if matrix.field.is_prime else {"Q": matrix.q, "POLYNOMIAL": matrix.field.polynomial}
     if blocks and not blocks.has_sums and np.prod(blocks.shape) <= _MOST_TABLE_ENTRIES:
         tables = np.zeros((2, *blocks.shape), np.int64)
         tables[:, blocks.rows, blocks.columns] = blocks.shifts, blocks.labels

@@ -31,7 +31,7 @@ _TITLE = re.compile(r"\A *[^\W\d][^\n\[{]*(?=\n)")
 _REGULAR = re.compile(r"(?i)\s*(?:regular ?)?\( ?([0-9]{1,3}) ?, ?([0-9]{1,3}) ?\)(?:[- ]?regular)?\s*")
 
 Found = CodeFile | Table | Shifts
-_Reader = Callable[[str, int | None], Found]
+_Reader = Callable[[str, Reading], Found]
 
 
 def read_plain_text(text: str, reading: Reading) -> Found:
@@ -102,7 +102,7 @@ def _headed_or_bare(text: str, reading: Reading) -> Found:
     if not (reader := _headed_layout(spaced)):
         return read_table(text, reading.read_as)
     try:
-        return reader(spaced, reading.p)
+        return reader(spaced, reading)
     except InputError as fault:
         try:  # a bare table can begin as these headers do
             table = read_table(text, reading.read_as)

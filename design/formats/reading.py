@@ -23,6 +23,7 @@ from design.formats.request import ADDRESSES, MEANINGS, Reading
 from design.text.decoding import decode_text, normalise, read_bytes
 from design.text.json_text import is_json_object
 from search_spaces.errors import InputError
+from search_spaces.field import field_text
 
 MAX_FILE_BYTES = 256 << 20
 
@@ -68,11 +69,11 @@ def parse_text(text: str, reading: Reading, name: str = "") -> CodeFile:
     if not text.strip():
         raise InputError("there is no table: it is empty")
     if is_json_object(head):
-        return interpret(read_json(text, reading.p), reading)
+        return interpret(read_json(text, reading), reading)
     if "%matrixmarket" in head.lower():
         return interpret(read_matrix_market(text, reading.p), reading)
     if zqc.SIGNATURE.search(head):
-        return interpret(zqc.read_zqc(text, reading.p), reading)
+        return interpret(zqc.read_zqc(text, reading), reading)
     if re.search(r"# name: \w+\n# type: (?!matrix)", head):
         raise InputError("a matrix from Octave must be a MAT file, not Octave's own text; save it with -v7")
     if keyed_pairs.SIGNATURE.search(head):
@@ -115,7 +116,8 @@ def how_read(code: CodeFile, purpose: str) -> str:
         blocks = f" in circulants of {matrix.circulant}" if matrix.circulant > 1 else ""
         hidden = f", {matrix.punctured.size} punctured" if matrix.punctured.size else ""
         hidden += f", {matrix.shortened.size} shortened" if matrix.shortened.size else ""
-        parts.append(f"{matrix.checks} checks on {matrix.length} symbols over Z_{matrix.p}{blocks}{hidden}")
+        field = field_text(matrix.p, matrix.q)
+        parts.append(f"{matrix.checks} checks on {matrix.length} symbols over {field}{blocks}{hidden}")
     if protograph is not None and (matrix is None or purpose == "threshold"):
         hidden = f", {len(protograph.punctured)} punctured" if protograph.punctured else ""
         parts.append(f"a protograph of {protograph.checks} x {protograph.columns}{hidden}, rate {protograph.rate}")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Real
 from typing import Any, Literal
 
@@ -10,7 +10,8 @@ from design.codes.sizes import MAX_LENGTH
 from design.text.decoding import quoted
 from design.text.numbers import ColumnList, parse_columns
 from search_spaces.errors import InputError
-from search_spaces.field import check_prime
+from search_spaces.field import CHARACTERISTICS, check_order, digits_of, powers_of
+from search_spaces.protograph import Protograph
 
 MEANINGS = {"base": "a base matrix", "matrix": "a parity-check matrix", "shifts": "a table of circulant shifts"}
 ADDRESSES = re.compile(r"addresses(?: ?[:= ] ?([0-9]{1,9}))?")
@@ -31,16 +32,23 @@ class Reading:
     puncture: Sequence[int] | None = None
     purpose: Purpose = "inspection"
     scale_from: int | None = None
+    _: KW_ONLY
+    q: int | None = None
+    exponents: bool | None = None
+    polynomial: int | str | None = None
 
     def __post_init__(self) -> None:
         if self.p is not None:
-            object.__setattr__(self, "p", check_prime(self.p))
+            object.__setattr__(self, "p", check_order(self.p))
+        if self.q is not None:
+            object.__setattr__(self, "q", check_order(self.q, "q"))
+            digits_of(self.p or self.q, self.q)
         if self.puncture is not None:
             object.__setattr__(self, "puncture", checked_columns(self.puncture))
         if self.read_as not in (None, *MEANINGS) and not ADDRESSES.fullmatch(str(self.read_as)):
             raise InputError(f"as must be base, matrix, shifts or addresses:LENGTH, not {quoted(self.read_as)}")
-        if self.transpose not in (None, True, False):
-            raise InputError(f"transpose must be true or false, not {quoted(self.transpose)}")
+        for name in (name for name in ("transpose", "exponents") if getattr(self, name) not in (None, True, False)):
+            raise InputError(f"{name} must be true or false, not {quoted(getattr(self, name))}")
         for name in ("circulant", "scale_from"):
             if (size := getattr(self, name)) is not None:
                 if size not in range(1, MAX_LENGTH + 1):
@@ -50,8 +58,27 @@ class Reading:
     def refuse_for(self, subject: str) -> None:
         """Refuse what applies to files and tables alone."""
         flags = {"as": self.read_as, "circulant": self.circulant, "transpose": self.transpose}
-        for flag in (flag for flag, value in (flags | {"scale_from": self.scale_from}).items() if value is not None):
+        flags |= {name: getattr(self, name) for name in ("scale_from", "exponents", "polynomial")}
+        for flag in (flag for flag, value in flags.items() if value is not None):
             raise InputError(f"{flag} must be left out for {subject}: it says how to read a file")
+
+    def check_field(self, p: int, q: int, subject: str) -> None:
+        """Refuse another field for what has labels."""
+        if self.p not in (None, p):
+            raise InputError(f"p must be {p}, the {'field' if p == q else 'alphabet'} of {subject}, not {self.p}")
+        if self.q not in (None, q):
+            raise InputError(f"q must be {q}, the field of {subject}, not {self.q}")
+
+    def in_field(self, protograph: Protograph, own_p: int | None) -> tuple[Protograph, int | None]:
+        """The protograph in the field that is asked for, and its p. What is left out stays as it is, if it fits."""
+        p, q = self.p or own_p, self.q
+        if q and (p is None or q not in powers_of(p)):
+            p = CHARACTERISTICS[q]
+        if p is None or not (q or own_p):
+            return protograph, p
+        if not q and own_p and protograph.order(own_p) in powers_of(p):
+            q = protograph.order(own_p)
+        return replace(protograph, digits=digits_of(p, q)), p
 
 
 def checked_columns(given: Any, flag: str = "puncture") -> list[int]:

@@ -21,6 +21,7 @@ from design.formats.parts.tokens import MAX_NUMBERS
 from design.text.decoding import quoted
 from design.text.numbers import some_ranges
 from search_spaces.errors import InputError
+from search_spaces.field import PRIMES
 from search_spaces.protograph import Protograph
 
 MATRIX_FORMATS = ("alist", "mtx", "mat", "npz", "json", "zqc", "qc", "pchk", "csv")
@@ -51,14 +52,16 @@ def choose_format(format: str | None, output: str | Path | None) -> str:
     return format
 
 
-def check_room(format: str, p: int, shape: tuple[int, int], degrees: tuple[int, int], circulant: int) -> None:
+def check_room(format: str, q: int, shape: tuple[int, int], degrees: tuple[int, int], circulant: int) -> None:
     """Refuse a matrix that the format cannot hold. `degrees` are the largest of a check and of a column."""
-    if format in ("qc", "pchk") and p != 2:
+    if format in ("qc", "pchk") and q != 2:
         other = "zqc" if format == "qc" else "alist"
-        raise InputError(f"format {format} is binary, so p must be 2, not {p}; use format {other}")
+        raise InputError(
+            f"format {format} is binary, so {'p' if q in PRIMES else 'q'} must be 2, not {q}; use format {other}"
+        )
     checks, length = shape
     numbers = {
-        "alist": (checks * degrees[0] + length * degrees[1]) * (1 if p == 2 else 2) + checks + length + 5,
+        "alist": (checks * degrees[0] + length * degrees[1]) * (1 if q == 2 else 2) + checks + length + 5,
         "qc": (checks // circulant + 1) * (length // circulant) + 3 if circulant > 1 else 0,
         "csv": checks * length,
     }.get(format, 0)
@@ -72,7 +75,7 @@ def write_matrix(matrix: ParityCheckMatrix, format: str, provenance: dict[str, A
     _check_format(format, MATRIX_FORMATS, "parity-check matrix")
     notes, matrix = _shortening_notes(matrix, format), as_written(matrix, format)
     degrees = (int(matrix.check_degrees.max()), int(matrix.column_degrees.max()))
-    check_room(format, matrix.p, (matrix.checks, matrix.length), degrees, matrix.circulant)
+    check_room(format, matrix.q, (matrix.checks, matrix.length), degrees, matrix.circulant)
     data = _PLAIN[format](matrix) if format in _PLAIN else _WITH_PROVENANCE[format](matrix, provenance or {})
     return Written(data, notes + _puncturing_notes(matrix, format))
 

@@ -24,7 +24,7 @@ _MOST_ITERATIONS, _MOST_VECTOR_VALUES = 1000, 1_000_000
 
 
 def _check(settings: CodeSettings, codes: list[dict[str, Any]]) -> None:
-    check_limits({key: each for key, each in settings.given().items() if key != "p"})
+    check_limits({key: each for key, each in settings.given().items() if key not in ("p", "q")})
     if settings.iterations > _MOST_ITERATIONS:
         raise SettingError(
             "iterations", f"iterations must be at most {_MOST_ITERATIONS:,} on this service, not {settings.iterations}"

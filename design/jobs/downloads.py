@@ -24,12 +24,15 @@ from design.workflows.matrices.wanted import Lifting, find_matrix
 from results_db.designs.pareto import pareto_front
 from results_db.store import Store
 from search_spaces.errors import InputError, NotFoundError
+from search_spaces.field import field_name
 from search_spaces.paper import PAPER_RATES
 
 _PLAIN_NAME = re.compile(r"\w[\w.-]{0,59}", re.ASCII)
 
 
-def stored_export(reference: str, format: str, wanted: Lifting, store: Store, progress: Progress) -> tuple[str, bytes]:
+def stored_export(
+    reference: str, format: str, wanted: Lifting, store: Store, progress: Progress, *, image: bool = False
+) -> tuple[str, bytes]:
     """A file's name and bytes, as from `export`, for a base matrix or a matrix that is stored already."""
     if format in ("qc", "zqc"):
         wanted = replace(wanted, construction=wanted.construction or "qc")
@@ -40,9 +43,9 @@ def stored_export(reference: str, format: str, wanted: Lifting, store: Store, pr
             if (matrix := find_matrix(holder, design, wanted, reference)) is None:
                 asked = "".join(f", {name} {value}" for name, value in lifting.items())
                 raise NotFoundError(f"no stored matrix matches design {design.id}{asked}: lift one first")
-            words += [f"n{matrix.length}", matrix.settings["construction"], matrix.id[:6]]
+            words += [f"n{matrix.length}", matrix.settings["construction"], matrix.id[:6], *["image"] * image]
     name = re.sub(r"[^\w.-]", "_", "-".join(map(str, words)), flags=re.ASCII) + EXTENSIONS[format]
-    return name, export(reference, format=format, **lifting, db=store, progress=progress).data
+    return name, export(reference, format=format, **lifting, image=image, db=store, progress=progress).data
 
 
 def has_waterfall(design: DesignDetails) -> bool:
@@ -105,7 +108,7 @@ def front_picture(designs: Sequence[Design], link: str) -> str | None:
             d.p,
             d.id in front,
             d.certified,
-            f"{title_of(d)}: p = {d.p}, rate {d.rate}",
+            f"{title_of(d)}: {field_name(d.q)}, rate {d.rate}",
             link.format(d.id),
         )
         for d in drawn

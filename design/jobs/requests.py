@@ -49,7 +49,7 @@ MAX_FRAMES = 10**7
 MAX_DRAWS = 10**6
 MOST = {"trials": 10_000, "timeout": 86_400, "effort": 100, "batch": 256, "length": MAX_LENGTH, "users": 64}
 """The service's limits on a study's settings, beyond those of the command line."""
-MOST_VALUES = {"p": 8, "rate": 8, "merged_rates": 8, "checks": 8, "h": 12, "start": 16, "rival": 24}
+MOST_VALUES = {"p": 8, "q": 8, "rate": 8, "merged_rates": 8, "checks": 8, "h": 12, "start": 16, "rival": 24}
 MOST_SHAPES = 128
 """Primes x rates x families x sizes. The server tries each before it queues a study."""
 
@@ -71,7 +71,10 @@ class EvaluationRequest(ChannelSettings):
     circulant: Annotated[int, Field(ge=1, le=MAX_LENGTH)] | None = None
     transpose: bool | None = None
     scale_from: Annotated[int, Field(ge=1, le=MAX_LENGTH)] | None = None
+    exponents: bool | None = None
+    polynomial: int | str | None = None
     p: int | None = None
+    q: int | None = Field(None, description="The order of the field, a power of p.")
     method: Literal["exit", "de"] = "exit"
     precision: Annotated[float, Field(ge=PRECISION_RANGE[0], le=PRECISION_RANGE[1])] | None = None
     iterations: Annotated[int, Field(ge=1, le=MAX_BUDGET)] | None = None
@@ -170,7 +173,7 @@ def check_limits(settings: dict[str, Any]) -> None:
 
 
 def _check_shapes(full: StudySettings) -> None:
-    choices = len(full.p or ()) * len(full.rate or ()) * len(full.family or ())
+    choices = len(full.q or full.p or ()) * len(full.rate or ()) * len(full.family or ())
     if (shapes := choices * (len(full.checks or ()) or full.max_checks or 2)) > MOST_SHAPES:
         raise InputError(
             f"primes x rates x families x sizes must be at most {MOST_SHAPES} on this service, not {shapes}"
@@ -197,16 +200,14 @@ def check_evaluation(request: EvaluationRequest, store: Store, typed: Mapping[st
     if columns is not None:
         with blaming_field("puncture"):
             columns = parse_columns(columns) if isinstance(columns, str) else [column - 1 for column in columns]
-    reading = Reading(
-        request.p, request.read_as, request.circulant, request.transpose, columns, scale_from=request.scale_from
-    )
+    reading = Reading(**request.model_dump(include={*vars(Reading())} - {"puncture"}), puncture=columns)
     with blaming_field("base"):
         source = resolve_base(request.base, reading, db=store, files=False, progress=heard)
     protograph = source.protograph
     check_limits(request.channel_options())
     channel = as_channel(request.stated_channel(), source.channel)
     with blaming_field("p"):
-        p = field_for(channel, source.p if request.p is None else request.p)
+        p = field_for(channel, source.p)
     limit(channel, p, code_bits(p, protograph.rate))
     with blaming_field("tags"):
         tag_set(request.tags)

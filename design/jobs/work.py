@@ -86,7 +86,7 @@ class Work:
         return optimize(**settings, **self._options)
 
     def evaluation(self, base: list[list[int]], punctured: list[int], store: bool, **options: Any) -> Any:
-        protograph = Protograph(base, [column - 1 for column in punctured])
+        protograph = Protograph(base, [column - 1 for column in punctured], options.pop("digits", 1))
         self._repeat_notes(options)
         labels = {key: options.pop(key) for key in ("name", "tags", "notes")}
         options |= self._options
@@ -114,7 +114,12 @@ class Work:
         with Pool(self.jobs, self.scheduler, self.progress.note) as pool:
             result = run_improvement(ImprovementSettings.parse(settings), self.store, pool, self.progress)
         code = Rival(f"{settings['code']['name']}, improved"[:100], matrix=result.matrix).setting()
-        return to_json(result) | {"p": result.matrix.p, "circulant": result.matrix.circulant, "code": code}
+        return to_json(result) | {
+            "p": result.matrix.p,
+            "q": result.matrix.q,
+            "circulant": result.matrix.circulant,
+            "code": code,
+        }
 
     def vectors(self, **settings: Any) -> Any:
         self._repeat_notes(settings)

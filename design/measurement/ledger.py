@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from design.channels.channel import Channel
-from design.codes.construction.encoder import dimension
+from design.codes.construction.encoder import information_columns
 from design.codes.decoding.decoder import FrameLaw
 from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
@@ -40,7 +40,7 @@ class Measurement:
 
     @property
     def judged_symbols(self) -> int:
-        return dimension(self.matrix) if self.decoder.judge == "message" else self.matrix.length
+        return information_columns(self.matrix) if self.decoder.judge == "message" else self.matrix.length
 
     def point(self, total: Total) -> Point:
         return point_of(self.at, total, self.judged_symbols)

@@ -38,7 +38,7 @@ class Simulator:
         """It is for the matrix's true rate. The rank of a large matrix is found only where Eb/N0 needs it."""
         matrix = self.decoder.matrix
         needs_rank = self.channel.counts_rate or matrix.checks <= _FEW_CHECKS
-        k = dimension(matrix) if needs_rank else matrix.length - matrix.checks
+        k = dimension(matrix) if needs_rank else (matrix.length - matrix.checks) * matrix.digits
         bits = code_bits(matrix.p, min(max(k, 1) / matrix.sent_length, 0.999))
         return measuring_axis(self.channel.for_code(matrix.p, bits), matrix.p, bits, matrix.sent_length)
 

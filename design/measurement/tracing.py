@@ -22,9 +22,9 @@ MOST_LOAD = 40
 _FADING_ERRORS, _FADING_NEAR = 2000, 1.6
 
 
-def frame_load(p: int, length: int) -> float:
-    """About how long a frame takes to decode, where 1 is a length of 1,000 at p = 7."""
-    return length / 1000 * (p * math.log2(p) + 6) / (7 * math.log2(7) + 6)
+def frame_load(q: int, length: int) -> float:
+    """About how long a frame takes to decode, for so many symbols of a field of order q. It is 1 for 1,000 of Z_7."""
+    return length / 1000 * (q * math.log2(q) + 6) / (7 * math.log2(7) + 6)
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,9 @@ class Budget:
     """A crossing is settled between points whose error rates are within this factor of the target."""
 
     @classmethod
-    def usual(cls, p: int, length: int, effort: float) -> "Budget":
+    def usual(cls, q: int, length: int, effort: float) -> "Budget":
         """A low effort saves no more than three quarters, since a figure that is left open is of no use."""
-        load = frame_load(p, length)
+        load = frame_load(q, length)
         frames = max(effort, 0.25) * min(300_000 / math.sqrt(load), 750_000 / load)
         share = min(cls.counted_share / math.sqrt(load), 1)
         return cls(round(frames), load <= MOST_LOAD, counted_share=share, effort=min(max(effort, 0.25), 2) / 2)

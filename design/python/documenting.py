@@ -15,7 +15,13 @@ SHARED = {
     "reference": _DESIGN,
     "references": f"Up to 12 designs. Each is {_DESIGN[0].lower()}{_DESIGN[1:]}",
     "base": 'A base matrix as rows, a `Protograph`, text such as "3 1; 2 1", a file, or a design.',
-    "p": "The prime. Default: that of the design or the file, else 7.",
+    "p": "The size of the channel's alphabet: a prime, or on qsc, erasure and table also a prime's power. Default: "
+    "that of the design or the file, else 7.",
+    "q": "The order of the field, a power of p up to 256. Default: that of the design or the file, else p.",
+    "exponents": "Whether a file's labels over GF(p^m) are exponents of x, or else integers. Default: as it states, "
+    "else exponents if some label is 0.",
+    "polynomial": 'That of a file over GF(p^m), such as "x^6+x+1" or 67. Default: as it states, else the least '
+    "primitive one.",
     "channel": "A channel's name, or a dict such as a design's `channel`. Default: the design's, else qcof.",
     "puncture": "The columns that are not sent, counting from 0. They replace those of the design or the file. For "
     "shifts or a design they count blocks, unless they exceed them or fill whole ones. Text says which it means, and "

@@ -54,7 +54,9 @@ def subroutine(function: Function) -> Function:
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
-def chosen_by_type(is_first: Callable[[Any], bool], first: Function, second: Function) -> Function:
+def chosen_by_type(
+    is_first: Callable[[Any], bool], first: Function, second: Function, *, is_inlined: bool = False
+) -> Function:
     """One of two subroutines, by the numba type of their first argument. Only that one is compiled.
 
     Neither may allocate.
@@ -63,7 +65,7 @@ def chosen_by_type(is_first: Callable[[Any], bool], first: Function, second: Fun
     def chosen(*arguments: Any) -> Any:
         raise NotImplementedError("only kernels call this")
 
-    overload(chosen, jit_options=_OPTIONS | {"_nrt": False}, strict=False)(
+    overload(chosen, jit_options=_OPTIONS | {"_nrt": False, "forceinline": is_inlined}, strict=False)(
         lambda kind, *_: first if is_first(kind) else second
     )
     return cast(Function, chosen)

@@ -27,7 +27,7 @@ Index = Any  # an integer of any width
 Constant = tuple[int, ...]
 
 WIDTH = 8  # fills an AVX2 register
-LOCAL_VECTORS = 261  # more than the largest p, and odd so that two locals do not share cache sets
+LOCAL_VECTORS = 261  # more than the largest q, and odd so that two locals do not share cache sets
 
 _FLUSH_DENORMALS = 0x8040
 _ROWS_IN_REGISTERS = 8
@@ -137,6 +137,19 @@ def lane(_: Any, vector: Any, index: Any) -> Any:
         return builder.extract_element(*values)
 
     return vector.element(vector, index), lower
+
+
+@intrinsic
+def with_lane(_: Any, vector: Any, index: Any, value: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.insert_element(values[0], context.cast(builder, values[2], value, vector.element), values[1])
+
+    return vector(vector, index, value), lower
+
+
+@intrinsic
+def lane_count(_: Any, vector: Any) -> Any:
+    return types.int64(vector), lambda context, *_: context.get_constant(types.int64, vector.width)
 
 
 @intrinsic

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from design.channels.channel import Channel
+from design.channels.grouped import grouped
 from design.channels.law import Law
 from design.codes.construction.blocks import in_order, light_first
 from design.codes.construction.builder import Builder
@@ -156,8 +157,8 @@ def scored(
 
 def _lifted(contest: Contest, entrant: Entrant, law: Law) -> Builder:
     builder = build(entrant.protograph, entrant.p, entrant.size, contest.construction, "optimised", entrant.seed)
-    if contest.is_repaired and law.decisive.p > 2:
-        label_for_channel(builder, law.decisive.overlaps)
+    if contest.is_repaired and (symbols := grouped(law, builder.digits).decisive).p > 2:
+        label_for_channel(builder, symbols.overlaps)
     return builder
 
 

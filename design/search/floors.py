@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from design.channels.grouped import grouped
 from design.channels.law import Law
 from design.codes.decoding.counts import WRONG_SYMBOLS
 from design.codes.decoding.decoder import Decoder
@@ -14,7 +15,7 @@ from search_spaces.arrays import Floats
 
 def floor_symbols(decoder: Decoder, law: Law, tuning: Tuning) -> float:
     """An error with fewer wrong symbols belongs to the floor."""
-    return tuning.floor_symbols * (1 - law.purity) * decoder.matrix.length
+    return tuning.floor_symbols * (1 - grouped(law, decoder.matrix.digits).purity) * decoder.matrix.length
 
 
 class Errors(NamedTuple):
@@ -41,5 +42,5 @@ class NoisierCount:
             outcomes = patient.build(decoder.matrix).decode_numbered(self.noisier, self.seed, first + lost)
             wrong = outcomes[:, WRONG_SYMBOLS]
         few = wrong[(wrong > 0) & (wrong < floor_symbols(decoder, self.law, self.tuning))]
-        overlap = self.law.bhattacharyya
-        return Errors(lost.size - few.size, np.power(overlap / max(self.noisier.bhattacharyya, overlap, 1e-300), few))
+        overlap, noisier = (grouped(each, decoder.matrix.digits).bhattacharyya for each in (self.law, self.noisier))
+        return Errors(lost.size - few.size, np.power(overlap / max(noisier, overlap, 1e-300), few))

@@ -97,7 +97,7 @@ class Neighbourhood:
         for layer, column in emptied:
             matrix = with_block(matrix, layer, column, 0, 0)
         for layer, column in filled:
-            shift, label = generator.integers((0, 1), (matrix.circulant, matrix.p)).tolist()
+            shift, label = generator.integers((0, 1), (matrix.circulant, matrix.q)).tolist()
             editor = Editor(with_block(matrix, layer, column, shift, label), int(generator.integers(2**31)))
             editor.move(edge := editor.edge_at(layer, column))
             if not has_girth(editor, self.limits.girth, np.array([edge])):

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
+from design.channels.grouped import grouped
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import channel_graph, word_overlaps, words_through
 from design.codes.construction.lifted import Lifted
@@ -31,12 +32,13 @@ def repair(lifted: Lifted, law: Law, decoder: DecoderSpec, tuning: Tuning, seed:
 
     The columns that are `unsent` count as punctured too, as they are in a member of a nested code.
     """
-    generator, law = np.random.default_rng(seed), law.decisive
+    generator, law = np.random.default_rng(seed), law.decisive if lifted.digits == 1 else law
+    overlaps = grouped(law, lifted.digits).overlaps
     effort = tuning.repair_effort * max(lifted.checks / lifted.graph.size / tuning.small_graph, 1)
     for number in range(tuning.repair_rounds):
-        mender = _Mender(lifted, law.overlaps, unsent, generator)
+        mender = _Mender(lifted, overlaps, unsent, generator)
         traps, strengths = find_traps(decoder.build(mender.matrix), law, seed + number, min(effort, 1))
-        dangers = word_overlaps(mender.matrix, traps, law.overlaps).sum(axis=1) * strengths / WORD_STRENGTH
+        dangers = word_overlaps(mender.matrix, traps, overlaps).sum(axis=1) * strengths / WORD_STRENGTH
         mender.treat(traps, dangers, tuning.repaired_traps)
 
 
@@ -62,14 +64,14 @@ class _Mender:
                 return
             if changed.isdisjoint(edges):
                 treated += 1
-                open_to_change = [edge for edge in edges if self.matrix.p > 2 or self.lifted.is_movable(edge)]
+                open_to_change = [edge for edge in edges if self.matrix.q > 2 or self.lifted.is_movable(edge)]
                 tries = self.generator.permutation(open_to_change)[:_TRIES].tolist()
                 changed.add(next((edge for edge in tries if self._improves(edge, float(dangers[trap]))), -1))
 
     def _improves(self, edge: int, danger: float) -> bool:
         """Change the edge, and undo that unless it pays."""
         lifted, saved = self.lifted, self.lifted.copy_of_edges()
-        if self.matrix.p > 2:
+        if self.matrix.q > 2:
             lifted.alter(edge, self.generator, _LABEL_SHARE)
         else:  # the channel may see a larger field as a binary one
             lifted.move(edge)

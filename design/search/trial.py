@@ -10,6 +10,7 @@ import numpy as np
 
 from design.channels.branches import branches, code_bits
 from design.channels.channel import Channel
+from design.channels.grouped import grouped
 from design.channels.law import Law
 from design.codes.construction.builder import third_edge
 from design.runtime.parallel import raise_if_stopped, stop_flag
@@ -88,21 +89,21 @@ class Found:
     scored: int
 
 
-def ladder_laws(channel: Channel, p: int, rates: Sequence[Fraction], reach: float) -> list[Law]:
+def ladder_laws(channel: Channel, p: int, rates: Sequence[Fraction], reach: float, digits: int = 1) -> list[Law]:
     """The law at each level, taken at the noisiest parameter that has this capacity."""
     spans = [(code_bits(p, rate), code_bits(p, rate) + reach * math.log2(p)) for rate in rates]
     laws: list[Law] = []
     for level in sorted({level for span in spans for level in grid_levels(p, *span)}):
-        branch = next(branches(channel, p, level), None)
+        branch = next(branches(channel, p, level, digits), None)
         if branch is None:
-            return [*laws, channel.law(p, channel.span(p)[1])]
+            return [*laws, grouped(channel.law(p, channel.span(p)[1]), digits)]
         laws.append(branch.law(level))
     return laws
 
 
 @lru_cache(maxsize=64)
-def _ladder(channel: Channel, p: int, rates: tuple[Fraction, ...], reach: float) -> Ladder:
-    return ladder_of(ladder_laws(channel, p, rates, reach))
+def _ladder(channel: Channel, p: int, rates: tuple[Fraction, ...], reach: float, digits: int) -> Ladder:
+    return ladder_of(ladder_laws(channel, p, rates, reach, digits))
 
 
 def _starts(task: TrialTask, bounds: Bounds) -> Iterator[tuple[Base, float]]:
@@ -135,7 +136,9 @@ def _members(mother: Protograph, task: TrialTask) -> Members:
 def _rules(task: TrialTask) -> Rules:
     """A trial for one length does not know its threshold, so it keeps a limit on the floor risk at the capacity."""
     overlaps = [
-        overlap_at_limit(task.channel, task.cell.p, rate) if tier.risk < 1 and tier.iterations else 0.0
+        overlap_at_limit(task.channel, task.cell.p, rate, task.cell.digits)
+        if tier.risk < 1 and tier.iterations
+        else 0.0
         for tier, rate in zip(task.tiers, task.rates, strict=True)
     ]
     return Rules(
@@ -156,15 +159,15 @@ def run_trial(task: TrialTask) -> Found | None:
     temperature = task.temperature * _TEMPERATURE * math.log2(cell.p) / columns
     effort = int(task.effort * _LOOKUPS * max(1, columns / 16) ** 1.25 / (10 if bounds.regular else 1)) + 1
     for base, reach in _starts(task, bounds):
-        ladder = _ladder(task.channel, cell.p, task.rates, reach)
-        members = _members(Protograph(base, cell.template.punctured), task)
+        ladder = _ladder(task.channel, cell.p, task.rates, reach, cell.digits)
+        members = _members(cell.protograph(base), task)
         ceiling = reach * math.log2(cell.p)
         gap, scored = anneal(
             base, bounds, members, ladder, rules, ceiling, temperature, effort, new_state(task.seed), stop_flag()
         )
         raise_if_stopped()
         if scored:
-            return _evaluate(task, Protograph(base, cell.template.punctured), gap, scored) if gap < math.inf else None
+            return _evaluate(task, cell.protograph(base), gap, scored) if gap < math.inf else None
     return None
 
 

@@ -1,5 +1,6 @@
 """Variants of a given matrix that may suit a channel better. Like a trial, each may be made anywhere."""
 
+from design.channels.grouped import grouped
 from design.codes.analysis.cycles import girth
 from design.codes.construction.channel_labels import label_for_channel
 from design.codes.construction.editor import Editor
@@ -28,8 +29,8 @@ def variant(
         editor.girth = max(least, 6)
     elif least > 4:
         return None
-    if number % 2 and law.decisive.p > 2:
-        label_for_channel(editor, law.decisive.overlaps)
+    if number % 2 and (symbols := grouped(law, matrix.digits).decisive).p > 2:
+        label_for_channel(editor, symbols.overlaps)
     repair(editor, law, contest.decoder, contest.tuning, seed)
     message, changed = message_positions(matrix), editor.sized()
     try:

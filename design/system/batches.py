@@ -32,7 +32,7 @@ class Chain(Protocol):
 def run_chain(chain: Chain, seed: int, rule: StopRule, pool: Pool) -> Iterator[Integers]:
     """Yield the outcomes of consecutive frames, a round at a time. The clock is read between rounds."""
     decoder = chain.decoder
-    largest = min(max(_TASK_VALUES // (decoder.matrix.length * decoder.matrix.p), decoder.width), _MOST_WORDS)
+    largest = min(max(_TASK_VALUES // (decoder.matrix.length * decoder.matrix.q), decoder.width), _MOST_WORDS)
     words, frames, errors, deadline = decoder.width, 0, 0, None
     while frames < rule.max_frames and errors < rule.max_errors:
         size = max(1, words // chain.words_per_frame)

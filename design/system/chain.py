@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from design.algebra.digits import places
 from design.channels.relays.ring import System
 from design.codes.construction.encoder import Encoder
 from design.codes.decoding.decoder import Decoder
@@ -22,22 +23,30 @@ from search_spaces.arrays import Integers
 
 @dataclass(frozen=True)
 class Codec:
-    """The code that all users and relays share."""
+    """The code that all users and relays share, as the code over Z_p that its digits form."""
 
     encoder: Encoder
     decoder: Decoder
 
     @cached_property
     def sent(self) -> Integers:
-        return self.encoder.matrix.sent
+        return places(self.encoder.matrix.sent, self.encoder.matrix.digits)
+
+    @cached_property
+    def information(self) -> Integers:
+        return places(self.encoder.information, self.encoder.matrix.digits)
+
+    def encode(self, messages: Integers) -> Integers:
+        matrix = self.encoder.matrix
+        return matrix.to_digits(self.encoder.encode(matrix.from_digits(messages)))
 
     def transmit(
         self, users: int, modem: Modem, generator: np.random.Generator
     ) -> tuple[Integers, Integers, Signal, Signal]:
         """Random messages, their codewords, the dither and the signals, each with a row a user."""
         raise_if_stopped()
-        messages = generator.integers(modem.p, size=(users, self.encoder.dimension))
-        words = self.encoder.encode(messages)
+        messages = generator.integers(modem.p, size=(users, self.information.size))
+        words = self.encode(messages)
         dither = modem.dither(generator, (users, self.sent.size))
         return messages, words, dither, modem.transmit(words[:, self.sent], dither)
 
@@ -83,7 +92,7 @@ class Uplink:
         return messages, modem.quantise(heard - _around(system.rows(slot), dither))
 
     def run(self, seed: int, frames: range) -> Integers:
-        system, information = self.system, self.codec.encoder.information
+        system, information = self.system, self.codec.information
         slots = [frame % len(system.choices) for frame in frames]
         generators = [np.random.default_rng([seed, frame]) for frame in frames]
         messages, received = map(np.array, zip(*map(self._receive, slots, generators), strict=True))
@@ -92,7 +101,7 @@ class Uplink:
         for index in np.unique(choices):
             relays = choices == index
             decoded = self.codec.decoder.decode(received[relays], system.law(system.equations[index]))
-            forwarded[relays] = decoded.words[:, information]
+            forwarded[relays] = self.decoder.matrix.to_digits(decoded.words)[:, information]
             iterations[relays], passed[relays] = decoded.iterations, decoded.converged
         outcomes = []
         for k, slot in enumerate(slots):

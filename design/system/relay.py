@@ -95,8 +95,8 @@ class Link:
             codec, words = self.codecs[member], wanted[some]
             decoded = codec.decoder.decode(outputs[some][:, np.searchsorted(mother.sent, codec.sent)], law)
             if codec is not mother:
-                words = codec.encoder.encode(words[:, mother.encoder.information])
-            wrong = (decoded.words != words)[:, codec.decoder.judged].sum(axis=1)
+                words = codec.encode(words[:, mother.information])
+            wrong = (decoded.words != codec.decoder.matrix.from_digits(words))[:, codec.decoder.judged].sum(axis=1)
             return np.column_stack((decoded.iterations, wrong, decoded.converged))
 
         noise = (received - self.modem.steps * wanted[:, mother.sent]) % levels

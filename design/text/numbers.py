@@ -8,7 +8,7 @@ from itertools import groupby
 from design.text.decoding import normalise, quoted
 from design.text.expressions import UNSIGNED, evaluate
 from search_spaces.errors import InputError
-from search_spaces.field import MAX_PRIME, PRIMES
+from search_spaces.field import MAX_ORDER, PRIMES
 
 MAX_INTEGERS = 10_000
 MAX_LISTED_COLUMNS = 1_000_000
@@ -115,7 +115,7 @@ def parse_primes(text: str) -> list[int]:
     primes = []
     for item in _items(text):
         values = parse_integers(item, "p")
-        primes += [value for value in values if value in PRIMES or value > MAX_PRIME] or values
+        primes += [value for value in values if value in PRIMES or value > MAX_ORDER] or values
     return list(dict.fromkeys(primes))
 
 

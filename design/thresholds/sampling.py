@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from design.algebra.field import Field
 from design.algebra.fourier import entry, size
+from design.algebra.transform import Transform
 from design.channels.law import Law
 from design.runtime.jit import inline, subroutine
 from design.runtime.lanes import WIDTH, Pointer, Vector, lane, permute, splat
@@ -55,20 +55,20 @@ def draw_channel(outputs: Outputs, offset: float, drawn: Integers, channel: Floa
 
 
 @inline
-def draw_labelled(field: Field, source: Pointer, shuffles: Pointer, state: State, target: Pointer) -> None:
+def draw_labelled(transform: Transform, source: Pointer, shuffles: Pointer, state: State, target: Pointer) -> None:
     """Copy a message with a random label, and its lanes in random order."""
-    p = size(field)
+    p = size(transform)
     choice = np.uint64(below(state, _SHUFFLES * (p - 1)))  # one draw settles both
     order = shuffles[np.int64(choice % np.uint64(_SHUFFLES))]
     label = 1 + np.int64(choice // np.uint64(_SHUFFLES))
     for y in range(p):
-        target[y] = permute(entry(field, source, label, y)[0], order)
+        target[y] = permute(entry(transform, source, label, y)[0], order)
 
 
 @inline
-def normalised_product(field: Field, left: Pointer, right: Pointer, product: Pointer) -> None:
+def normalised_product(transform: Transform, left: Pointer, right: Pointer, product: Pointer) -> None:
     """The column rule: product(x) is proportional to left(x) right(x), and sums to 1."""
-    p = size(field)
+    p = size(transform)
     total = splat(left, -0.0)
     for x in range(p):
         product[x] = maximum(left[x] * right[x], _TINY)

@@ -16,7 +16,6 @@ from design.thresholds.result import Estimate, Threshold, check_settings, defaul
 from design.thresholds.stability import Stability
 from search_spaces.canonical import canonical
 from search_spaces.errors import ZpdesignError
-from search_spaces.field import check_prime
 from search_spaces.protograph import Protograph
 
 _Solver = Exit | DensityEvolution | ErasureEvolution
@@ -46,11 +45,12 @@ def find_threshold(
     """By `exit` or `de`, with the exact stability bound, in at most `iterations` flooding iterations if given.
 
     Density evolution samples the canonical form, so that the order of rows and columns changes no figure.
-    On erasures it is exact and quick, so it is always used. With `check`, a quick density evolution corrects
-    EXIT; by default it does so where EXIT is not to be trusted.
+    On erasures of whole symbols it is exact and quick, so it is always used. With `check`, a quick density
+    evolution corrects EXIT; by default it does so where EXIT is not to be trusted.
     """
     check_settings(method, precision, iterations)
-    bits = code_bits(check_prime(p), protograph.rate)
+    protograph.order(p)
+    bits, digits = code_bits(p, protograph.rate), protograph.digits
     channel = channel.for_code(p, bits)
     precision = (precision or default_precision(p)) if method == "de" else None
     result = Threshold(method, limit(channel, p, bits), iterations, precision)
@@ -58,13 +58,13 @@ def find_threshold(
     if stability.obstacle:
         return replace(result, obstacle=stability.obstacle)
     solver: _Solver = Exit(protograph, iterations)
-    if channel.law(p, result.limit).erased is not None:
+    if channel.law(p, result.limit).erased is not None and digits == 1:
         solver, result = ErasureEvolution(protograph, iterations), replace(result, method="de")
     elif precision:
         solver = DensityEvolution(canonical(protograph), iterations, precision, seed, pool or Pool(1), watch)
     elif check or (check is None and not is_trusted(protograph, p)):
         solver = CheckedExit(canonical(protograph), iterations)
-    finder, remaining = _Finder(channel, p, bits, stability, solver), branches(channel, p, bits)
+    finder, remaining = _Finder(channel, p, bits, stability, solver), branches(channel, p, bits, digits)
     for branch in remaining:
         if estimate := finder.least(branch):
             break
@@ -116,7 +116,7 @@ class _Finder:
         channel, p, needed = self.channel, self.p, estimate.bits
         at = branch.parameter(needed)
         operating = needed + min(_OPERATING_MARGIN * math.log2(p), (math.log2(p) - needed) / 3)
-        working = next(branches(channel, p, operating), branch)
+        working = next(branches(channel, p, operating, branch.digits), branch)
         least, most = max(needed - estimate.uncertainty, self.bits), needed + estimate.uncertainty
         ends = (branch.parameter(least), at, next(branches(channel, p, most), branch).parameter(most))
         if branch.least == branch.most:  # the parameter changes nothing
@@ -129,7 +129,7 @@ class _Finder:
             gap_bits=needed - self.bits,
             capacity_at_threshold=needed,
             uncertainty_bits=estimate.uncertainty,
-            stability_margin=max(0.0, round(1 - self.stability.radius(channel.law(p, at).bhattacharyya), 6)),
+            stability_margin=max(0.0, round(1 - self.stability.radius(branch.law_at(at).bhattacharyya), 6)),
             iterations=self.solver.iterations(working, min(operating, working.most)),
             iterations_at=working.parameter(operating),
             samples=estimate.samples,
@@ -142,7 +142,7 @@ def _stable_from(branch: Branch, largest_overlap: float) -> float | None:
     """The least capacity in the branch that meets the stability bound."""
 
     def excess(at: float) -> float:
-        return branch.channel.law(branch.p, at).bhattacharyya - largest_overlap
+        return branch.law_at(at).bhattacharyya - largest_overlap
 
     if excess(branch.start) <= 1e-9:
         return branch.least

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 from fastapi import Request, Response
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from design.channels.axes import axis_of, parameter_name, switched_axes
 from design.channels.registry import KINDS, kind_of
@@ -41,6 +42,7 @@ from design.workflows.wording import (
     threshold_cautions,
     vectors_text,
 )
+from search_spaces.field import PRIMES
 
 _NONE = "\N{EN DASH}"
 _SHOWN_ROWS = 256
@@ -109,6 +111,13 @@ def error_rate(value: float, digits: int = 3) -> str:
     return f"{float(mantissa):g}e{int(exponent)}"
 
 
+def field(code: Any) -> Markup:
+    """That of a design or a result, or of its JSON."""
+    facts = code if isinstance(code, dict) else vars(code)
+    q = facts.get("q") or facts["p"]
+    return Markup("Z<sub>{}</sub>" if q in PRIMES else "GF({})").format(q)
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -132,6 +141,7 @@ def _templates(root: str) -> Environment:
         "axis": axis_of,
         "error_rate": error_rate,
         "fades": lambda channel: kind_of(channel).fades,
+        "field": field,
         "form_values": form_values,
         "message": without_flags,
         "number": number,

@@ -19,15 +19,15 @@ from design.text.showing import Result
 from design.workflows.channel_settings import ChannelOptions, with_options
 from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError
-from search_spaces.field import check_prime
+from search_spaces.field import check_order, check_prime
 
 Points = float | Sequence[float] | str
 """Values of a channel's parameter, also as text such as "20:0.5:25 dB"."""
 
 
 def field_for(channel: Channel, p: int | None) -> int:
-    """The prime to use: the one given, else the channel's own, else 7."""
-    p = check_prime(channel.usual_prime if p is None else p)
+    """The alphabet to use: the one given, else the channel's own, else 7."""
+    p = (check_order if channel.takes_any_field else check_prime)(channel.usual_prime if p is None else p)
     channel.for_code(p, 1).span(p)
     return p
 

@@ -39,6 +39,8 @@ def to_json(value: Any) -> Any:
         return {str(key): item if type(item) in _PLAIN else to_json(item) for key, item in value.items()}
     if dataclasses.is_dataclass(value):
         fields = to_json({name: _by_id(getattr(value, name)) for name in _field_names(type(value))})  # type: ignore[arg-type]
+        if isinstance(value, Protograph) and value.digits == 1:
+            del fields["digits"]
         return fields | {name: [column + 1 for column in fields[name]] for name in _COLUMN_LISTS if name in fields}
     if isinstance(value, Fraction):
         return str(value)
@@ -48,7 +50,8 @@ def to_json(value: Any) -> Any:
 def written_protograph(written: dict[str, Any], setting: str = "start") -> Protograph:
     """From its JSON form."""
     try:
-        return Protograph(written["base"], [column - 1 for column in written.get("punctured", ())])
+        punctured = [column - 1 for column in written.get("punctured", ())]
+        return Protograph(written["base"], punctured, written.get("digits", 1))
     except (KeyError, TypeError):
         raise InputError(
             f"{setting} must have `base`, a list of rows, and may have `punctured`, a list of columns"

@@ -24,7 +24,7 @@ _REACH_COLUMNS = tuple(
 def designs_csv(designs: Sequence[Any]) -> bytes:
     """Designs that were listed with their reach have its columns too."""
     reach = _REACH_COLUMNS if any(hasattr(design, "reach") for design in designs) else ()
-    header, rows = (*_CSV_COLUMNS, "parameter", *reach), []
+    header, rows = (*_CSV_COLUMNS, "parameter", *reach, "q"), []
     for design in designs:
         cells = _flat(design) | {
             "base": str(design.protograph),

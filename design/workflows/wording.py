@@ -7,6 +7,7 @@ from design.channels.axes import axis_of, parameter_name
 from design.channels.registry import kind_of
 from design.measurement.points import NEAR
 from results_db.records import FIRST_DECODER
+from search_spaces.field import field_text
 
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]
 """A header and rows."""
@@ -57,12 +58,12 @@ def decodes_everywhere(design: Any) -> bool:
 
 def design_facts(design: Any) -> dict[str, Any]:
     """A design as labelled lines."""
-    reach = getattr(design, "reach", None)
+    reach, field = getattr(design, "reach", None), field_text(design.p, design.q)
     facts = {
         "id": design.id,
         "name": design.name,
         "also named": ", ".join(design.other_names),
-        "code": f"{design.family}, rate {design.rate} over Z_{design.p}, {design.bits:.3f} bits a symbol",
+        "code": f"{design.family}, rate {design.rate} over {field}, {design.bits:.3f} bits a symbol",
         "size": f"{len(design.base)} x {len(design.base[0])}, "
         f"{design.edges_per_information_symbol:.3g} edges per information symbol",
         "punctured": ", ".join(str(column + 1) for column in design.punctured),
@@ -153,13 +154,14 @@ def report_text(report: dict[str, Any]) -> str:
 def study_headline(result: Any) -> list[str]:
     best, validation = result.best, result.validation
     rate = (validation and validation.report["rate"]) or str(best.rate)
+    field = field_text(best.p, best.q)
     lines = [
         f"Study {result.study}: {result.trials} trials on {channel_text(best.channel)}",
-        f"The winner has rate {rate} over Z_{best.p}. The parameter is the {axis_of(best.channel)}.",
+        f"The winner has rate {rate} over {field}. The parameter is the {axis_of(best.channel)}.",
     ]
     if validation and validation.members:
         lengths = ", ".join(str(each.length) for each in validation.members)
-        code = f"a nested code over Z_{best.p} with k = {validation.comparison.winner.k} and the lengths {lengths}"
+        code = f"a nested code over {field} with k = {validation.comparison.winner.k} and the lengths {lengths}"
         lines[1] = f"The winner is {code}. The parameter is the {axis_of(best.channel)}."
     elif validation and validation.comparison and (reached := validation.reaches_target_at) is not None:
         has_its_limit = best.gap_db is not None and rate == str(best.rate)

@@ -20,6 +20,7 @@ from results_db.rows import design_name, tag_set, to_record
 from results_db.tables import descriptions, designs, evaluations
 from results_db.values import MAX_NOTES, batches, text
 from search_spaces.errors import InputError, NotFoundError
+from search_spaces.field import digits_of
 from search_spaces.protograph import Protograph
 
 _CANDIDATES_SHOWN = 8
@@ -29,7 +30,7 @@ _NUMBERS = bindparam("numbers", type_=Integer, expanding=True)
 _IS_HEADLINE = (evaluations.c.design == designs.c.number) & (evaluations.c.position == designs.c.headline)
 _WHOLE_DESIGNS = (
     select(
-        *designs.c["number", "id", "p", "family", "name", "created"],
+        *designs.c["number", "id", "p", "q", "family", "name", "created"],
         *descriptions.c["base", "punctured", "channel", "notes"],
         evaluations,
     )
@@ -184,7 +185,7 @@ def read_designs(connection: Connection, numbers: Sequence[int]) -> list[DesignR
         tags, names = (words_of(connection, table, batch) for table in (tables.tags, tables.other_names))
         for row in connection.execute(_WHOLE_DESIGNS, {"numbers": batch}).mappings():
             records[row["number"]] = DesignRecord(
-                protograph=Protograph(row["base"], row["punctured"]),
+                protograph=Protograph(row["base"], row["punctured"], digits_of(row["p"], row["q"])),
                 evaluation=to_record(EvaluationRecord, row),
                 tags=tuple(tags[row["number"]]),
                 other_names=tuple(names[row["number"]]),

@@ -74,12 +74,13 @@ def _front(connection: Connection, query: DesignQuery, order: list[ColumnElement
 
 
 def _matches(connection: Connection, query: DesignQuery, links: list[tuple[Table, str]], *selected: Any) -> Select[Any]:
-    for argument in ("p", "rate", "family", "checks", "tags"):
+    for argument in ("p", "q", "rate", "family", "checks", "tags"):
         if (length := len(getattr(query, argument))) > MAX_FILTER_VALUES:
             raise refusal(argument, f"list at most {MAX_FILTER_VALUES} values", length)
     conditions = _error_rate_conditions(connection, query)
     choices: dict[str, list[Any]] = {
         "p": [whole("p", p, 0, _MAX_COLUMN_INTEGER) for p in query.p],
+        "q": [whole("q", q, 0, _MAX_COLUMN_INTEGER) for q in query.q],
         "rate": [real("rate", rate) for rate in query.rate],
         "family": [text("family", family) for family in query.family],
         "checks": [whole("checks", checks, 0, _MAX_COLUMN_INTEGER) for checks in query.checks],

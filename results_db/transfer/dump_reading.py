@@ -17,6 +17,7 @@ from results_db.transfer.dump_writing import Document
 from results_db.transfer.study_merging import StudyCopy
 from results_db.values import label, refusal
 from search_spaces.errors import InputError
+from search_spaces.field import check_order, digits_of
 from search_spaces.protograph import Protograph
 
 MAX_UNPACKED_BYTES = 512 * 2**20
@@ -88,8 +89,9 @@ def _section(document: Document, section: str, check: Callable[[Any], _Checked])
 
 def _design(entry: Row) -> Arrival:
     results = [EvaluationRecord(**result) for result in entry["evaluations"]]
+    digits = digits_of(check_order(entry["p"]), entry.get("q"))
     record = DesignRecord(
-        protograph=Protograph(entry["base"], [column - 1 for column in entry["punctured"]]),
+        protograph=Protograph(entry["base"], [column - 1 for column in entry["punctured"]], digits),
         evaluation=results[0],
         **{
             key: entry[key]

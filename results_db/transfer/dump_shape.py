@@ -101,6 +101,7 @@ _StudyRecord = _like(StudyRecord, name=None, origin=str)
 class _Design(_Entry):
     id: str
     p: int
+    q: int | None = None  # versions 1 and 2 have only prime fields
     base: list[list[int]]
     punctured: list[Annotated[int, Field(ge=1, le=MAX_COLUMNS)]]
     family: str

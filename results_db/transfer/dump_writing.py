@@ -18,7 +18,7 @@ from results_db.transfer.trial_tables import TrialTables
 from results_db.values import batches, to_json
 
 FORMAT = "zpdesign-dump"
-VERSION = 2
+VERSION = 3
 SECTIONS = ("designs", "matrices", "counts", "studies")
 KEYS = {
     kind: tuple(field.name for field in fields(kind))
@@ -79,7 +79,7 @@ def _designs(connection: Connection, numbers: Sequence[int]) -> list[dict[str, A
     described = select(designs, descriptions).join_from(designs, descriptions)
     return [
         {
-            **{key: row[key] for key in ("id", "p", "base")},
+            **{key: row[key] for key in ("id", "p", "q", "base")},
             "punctured": [column + 1 for column in row["punctured"]],
             **{key: row[key] for key in ("family", "channel", "name", "notes", "created")},
             **{key: words[key][row["number"]] for key in lists},

@@ -17,6 +17,7 @@ class Erasure(Channel):
     title = "Erasures"
     parameter = "erasure probability"
     is_noisier_upwards = True
+    takes_any_field = True
 
     def span(self, p: int) -> tuple[float, float]:
         return 1.0, 0.0

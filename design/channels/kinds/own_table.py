@@ -9,7 +9,7 @@ from design.channels.channel import Channel, option
 from design.channels.kinds.own_pmf import is_whole
 from design.text.sheets import MAX_ENTRIES
 from search_spaces.errors import InputError
-from search_spaces.field import MAX_PRIME, PRIMES
+from search_spaces.field import CHARACTERISTICS, MAX_ORDER
 
 if TYPE_CHECKING:
     from design.channels.law import Law
@@ -28,6 +28,7 @@ class OwnTable(Channel):
     title = "My own transition table"
     parameter = "exponent t"
     usual_at = 1.0
+    takes_any_field = True
 
     def __post_init__(self) -> None:
         rows = self.table
@@ -53,8 +54,10 @@ class OwnTable(Channel):
         hint = "; its columns sum to 1, so transpose it" if is_turned else ""
         if not are_counts and abs(sum(map(sum, rows)) - 1) < 0.02 and len(rows) > 1:
             hint = "; it sums to 1 as a whole, as joint probabilities do, so divide each row by its sum"
-        if len(rows) not in PRIMES:
-            raise InputError(f"table must have a prime number of rows up to {MAX_PRIME}, not {len(rows)}{hint}")
+        if len(rows) not in CHARACTERISTICS:
+            raise InputError(
+                f"table must have a prime number of rows, or a prime's power, up to {MAX_ORDER}, not {len(rows)}{hint}"
+            )
         for number, row in enumerate(rows, 1):
             if not any(row) or not (are_counts or is_whole(sum(row))):
                 raise InputError(

@@ -18,6 +18,7 @@ class Symmetric(Channel):
     title = "Symmetric"
     parameter = "symbol error probability"
     is_noisier_upwards = True
+    takes_any_field = True
 
     def span(self, p: int) -> tuple[float, float]:
         return (p - 1) / p, 0.0

@@ -11,7 +11,7 @@ from design.cli.setting_flags import channel_flags
 from design.cli.signatures import with_flags
 
 
-@with_flags(flag.reading, flag.evaluating, channel_flags)
+@with_flags(flag.order, flag.reading, flag.evaluating, channel_flags)
 def command(
     base: flag.Base,
     name: Annotated[str | None, Option(help="A name that works wherever the id does.")] = None,

@@ -31,7 +31,7 @@ def _lowest_error_rate(design: "DesignDetails") -> str | None:
     return f"{point.frame_errors}/{point.frames} frames at {parameter(design, point.at)}, n = {length}"
 
 
-@with_flags(flag.measuring, decoder_flags, flag.reading, channel_flags)
+@with_flags(flag.measuring, decoder_flags, flag.order, flag.reading, channel_flags)
 def command(
     references: Annotated[
         list[str] | None, Argument(metavar="ID|FILE...", help="Designs, stored matrices, files, or one TOML file.")

@@ -13,7 +13,7 @@ from design.workflows.wording import report_text
 from search_spaces.errors import InputError
 
 
-@with_flags(flag.lifting, flag.sizing, flag.nesting, flag.reading)
+@with_flags(flag.lifting, flag.sizing, flag.nesting, flag.order, flag.reading)
 def command(
     reference: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a file to convert.")],
     output: flag.Output = None,
@@ -29,6 +29,7 @@ def command(
         str | None, Option(metavar="2/3,4/5", help="Add the puncturing patterns for these rates.")
     ] = None,
     p: flag.FilePrime = None,
+    image: Annotated[bool, Option("--image", help="Write a code over GF(p^m) as its matrix over Z_p.")] = False,
     force: flag.Force = False,
     jobs: Annotated[int | None, Option(hidden=True)] = None,
     db: flag.Db = None,

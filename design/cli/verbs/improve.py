@@ -13,7 +13,7 @@ from design.workflows.json_form import to_json
 from design.workflows.wording import channel_text, decoder_text, improvement_table, improvement_text, parameter
 
 
-@with_flags(flag.measuring, decoder_flags, flag.reading, channel_flags)
+@with_flags(flag.measuring, decoder_flags, flag.order, flag.reading, channel_flags)
 def command(
     code: Annotated[str, Argument(metavar="FILE|ID", help="A matrix or a base matrix, in a file or stored.")],
     output: Annotated[str, Option("--output", "-o", metavar="FILE", help="Write the better matrix here.")],

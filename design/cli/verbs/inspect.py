@@ -11,7 +11,7 @@ from design.cli.signatures import with_flags
 from design.text.numbers import format_ranges
 
 
-@with_flags(flag.sizing, flag.reading)
+@with_flags(flag.sizing, flag.order, flag.reading)
 def command(
     file: Annotated[str, Argument(metavar="FILE", help="A matrix or a protograph, in any format.")],
     p: flag.FilePrime = None,

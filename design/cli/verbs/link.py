@@ -13,6 +13,7 @@ from design.cli.signatures import with_flags
 from design.cli.throughput import print_throughput, save_plot, workflow_arguments
 from design.workflows.channel_wording import shown
 from design.workflows.wording import channel_text, decoder_text, points_table
+from search_spaces.field import field_name
 
 
 def _noisy(weights: Sequence[float], p: int) -> float:
@@ -51,7 +52,7 @@ def command(
     save_plot(result, plot, force)
     if json:
         return print_json(result)
-    print(f"Matrix {result.matrix}: {result.k} symbols in {result.sent} over Z_{result.p}")
+    print(f"Matrix {result.matrix}: {result.k} symbols in {result.sent} over {field_name(result.q or result.p)}")
     users = result.channel.get("users") or len(result.channel["h"])
     print(f"{users} users on {channel_text(result.channel)}\n")
     print_table(

@@ -17,6 +17,7 @@ _TABLE_ROWS = 60
 _COLUMNS: dict[str, Callable[[Any], Any]] = {
     "id": lambda d: d.id,
     "p": lambda d: d.p,
+    "q": lambda d: d.q,
     "rate": lambda d: d.rate,
     "family": lambda d: d.family,
     "size": lambda d: f"{len(d.base)}x{len(d.base[0])}",
@@ -37,6 +38,7 @@ _REACH_COLUMNS: dict[str, Callable[[Any], Any]] = {
 
 def command(
     p: Annotated[str | None, Option("--p", metavar="5,7", help="Primes.")] = None,
+    q: Annotated[str | None, Option("--q", metavar="49,64", help="Orders of the field.")] = None,
     rate: Annotated[str | None, Option(metavar="1/2,2/3", help="Rates.")] = None,
     family: Annotated[str | None, Option(metavar="LIST", help="Families.")] = None,
     name: Annotated[str | None, Option(metavar="TEXT", help="Part of a name, or the start of an id.")] = None,
@@ -74,6 +76,7 @@ def command(
     """Query the stored designs. In an order by gap, threshold, cost or risk, the certified ones come first."""
     query = flag.passed_on(locals(), rate=flag.rates(rate), family=family and family.replace(",", " ").split())
     query["p"] = None if p is None else parse_primes(p)
+    query["q"] = None if q is None else parse_integers(q, "q")
     query["checks"] = None if checks is None else parse_integers(checks, "checks")
     from design.workflows.designs.listing import list_designs
 
@@ -88,6 +91,7 @@ def command(
         return None
     shown = designs[:_TABLE_ROWS] if cut else designs
     columns = _COLUMNS | _REACH_COLUMNS if any(hasattr(design, "reach") for design in shown) else _COLUMNS
+    columns = {name: cell for name, cell in columns.items() if name != "q" or any(d.q != d.p for d in shown)}
     print_table([*columns, "name"], [[*(cell(d) for cell in columns.values()), d.name or ""] for d in shown])
     if len({design.certified for design in designs}) > 1:
         print("note: figures by exit are estimates, and never rank above those certified by de", file=sys.stderr)

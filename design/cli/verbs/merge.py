@@ -12,7 +12,7 @@ from design.cli.signatures import with_flags
 from design.workflows.wording import fixed, parameter
 
 
-@with_flags(flag.reading, flag.evaluating, channel_flags)
+@with_flags(flag.order, flag.reading, flag.evaluating, channel_flags)
 def command(
     base: flag.Base,
     rates: Annotated[str, Option(metavar="2/3,4/5", help="The members' rates.")],

@@ -56,7 +56,9 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
     best, validation = result.best, result.validation
     print(*study_headline(result), sep="\n")
     print(f"\n{thresholds_heading(best)}:\n")
-    others = result.front or [design for design in result.finalists if (design.p, design.rate) != (best.p, best.rate)]
+    others = result.front or [
+        design for design in result.finalists if (design.p, design.q, design.rate) != (best.p, best.q, best.rate)
+    ]
     designs = [("winner", best)] + [("merged", design) for design in result.members]
     designs += [("front" if result.front else "finalist", design) for design in others if design.id != best.id]
     designs += [(f"paper's {family.upper()}", design) for family, design in result.paper.items()]
@@ -64,7 +66,7 @@ def _print_result(result: "StudyResult", db: str | None) -> None:
         (
             label,
             d.id,
-            d.p,
+            d.p if d.q == d.p else f"{d.p}, q = {d.q}",
             d.rate,
             parameter(d, d.threshold),
             fixed(d.gap_db, 2),

@@ -50,7 +50,7 @@ def _draw(output: str, data: str | None, force: bool, json: bool, make: Callable
     print_json({"output": output, "csv": data, "columns": plot.header, "rows": plot.rows}) if json else print(output)
 
 
-@with_flags(flag.reading, channel_flags, _destination("exit.png"))
+@with_flags(flag.order, flag.reading, channel_flags, _destination("exit.png"))
 def exit_chart(
     base: flag.Base,
     at: Annotated[str | None, Option(metavar="X", help="The parameter. Default: just past the threshold.")] = None,
@@ -66,7 +66,7 @@ def exit_chart(
     draw(lambda progress: plot_exit(base, at, p=p, db=db, **options, progress=progress))
 
 
-@with_flags(flag.reading, channel_flags, _destination("waterfall.png"))
+@with_flags(flag.order, flag.reading, channel_flags, _destination("waterfall.png"))
 def waterfall(
     references: Annotated[
         list[str] | None, Argument(metavar="ID|FILE...", help="Designs, matrices or files that have been simulated.")

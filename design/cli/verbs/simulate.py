@@ -11,9 +11,12 @@ from design.cli.setting_flags import channel_flags, decoder_flags
 from design.cli.signatures import with_flags
 from design.cli.throughput import print_throughput, save_plot, workflow_arguments
 from design.workflows.wording import channel_text, decoder_text, estimates_table, points_table
+from search_spaces.field import field_text
 
 
-@with_flags(flag.decoding, decoder_flags, flag.lifting, flag.sizing, flag.nesting, flag.reading, channel_flags)
+@with_flags(
+    flag.decoding, decoder_flags, flag.lifting, flag.sizing, flag.nesting, flag.order, flag.reading, channel_flags
+)
 def command(
     context: Context,
     source: Annotated[str, Argument(metavar="ID|FILE", help="A design, or a matrix file.")],
@@ -42,7 +45,8 @@ def command(
     save_plot(result, plot, force)
     if json:
         return print_json(result)
-    print(f"Matrix {result.matrix}: {result.sent} sent symbols over Z_{result.p} on {channel_text(result.channel)}")
+    field = field_text(result.p, result.q or result.p)
+    print(f"Matrix {result.matrix}: {result.sent} sent symbols over {field} on {channel_text(result.channel)}")
     if result.lengths:
         return print_throughput(result, "; earlier runs included" * (len(result.lengths) == 1))
     print(f"Decoded by {decoder_text(result)}; earlier runs included\n")

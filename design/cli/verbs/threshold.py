@@ -9,7 +9,7 @@ from design.cli.setting_flags import channel_flags
 from design.cli.signatures import with_flags
 
 
-@with_flags(flag.reading, flag.evaluating, channel_flags)
+@with_flags(flag.order, flag.reading, flag.evaluating, channel_flags)
 def command(base: flag.Base, json: flag.Json = False, **options: Any) -> None:
     """One protograph's threshold. Nothing is stored."""
     with reporting() as progress:

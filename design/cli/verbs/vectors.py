@@ -13,7 +13,7 @@ from design.workflows.json_form import to_json
 from design.workflows.wording import vectors_text
 
 
-@with_flags(decoder_flags, flag.reading, channel_flags)
+@with_flags(decoder_flags, flag.order, flag.reading, channel_flags)
 def command(
     code: Annotated[str, Argument(metavar="ID|FILE", help="A design, a stored matrix, or a file.")],
     output: Annotated[str, Option("--output", "-o", metavar="FOLDER|ZIP", help="Where to write the files.")],

@@ -36,7 +36,9 @@ def fold(matrix: ParityCheckMatrix) -> Protograph:
         for i, height in enumerate(heights)
     ]
     return Protograph(
-        np.block(blocks), np.flatnonzero(np.isin(np.repeat(np.arange(widths.size), widths), columns[matrix.punctured]))
+        np.block(blocks),
+        np.flatnonzero(np.isin(np.repeat(np.arange(widths.size), widths), columns[matrix.punctured])),
+        matrix.digits,
     )
 
 

@@ -1,6 +1,6 @@
 """What a user should know of a matrix before relying on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
@@ -16,6 +16,8 @@ from design.codes.matrix import ParityCheckMatrix
 class MatrixReport:
     """Girths count edges. `k` is the true dimension, and `rate` that over the sent symbols. None means not found.
 
+    `k` and `sent` count the channel's symbols, and all else the symbols of the field, whose order is `q`.
+
     The rank and the words are those of the code without its shortened columns. The cycles are the whole matrix's.
 
     `lowest_weight` counts the non-zero symbols of the lightest codeword found, punctured ones too.
@@ -25,6 +27,7 @@ class MatrixReport:
     n: int
     m: int
     p: int
+    q: int | None = field(default=None, kw_only=True)
     edges: int
     sent: int
     circulant: int
@@ -64,9 +67,10 @@ def report(matrix: ParityCheckMatrix, effort: float = 0.0) -> MatrixReport:
         edges=matrix.edges,
         sent=matrix.sent_length,
         circulant=matrix.circulant,
-        k=encoder.dimension if encoder else None,
+        q=matrix.q,
+        k=encoder.dimension * matrix.digits if encoder else None,
         rank=encoder.rank if encoder else None,
-        rate=str(Fraction(encoder.dimension, matrix.sent_length)) if encoder else None,
+        rate=str(Fraction(encoder.dimension, matrix.sent.size)) if encoder else None,
         girth=4 if fours else 6 if sixes and fours == 0 else girth(matrix),
         degree_2_girth=girth(matrix, matrix.column_degrees == 2),
         cycles_4=fours,

@@ -23,7 +23,7 @@ def block_table(matrix: ParityCheckMatrix) -> Integers:
 def _with_entries(
     matrix: ParityCheckMatrix, rows: ArrayLike, columns: ArrayLike, labels: ArrayLike
 ) -> ParityCheckMatrix:
-    new = ParityCheckMatrix.from_entries(matrix.p, matrix.shape, rows, columns, labels)
+    new = matrix.alike(matrix.shape, rows, columns, labels)
     return replace(matrix, row_starts=new.row_starts, columns=new.columns, labels=new.labels)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from design.algebra.field import make_field
 from design.codes.construction import growth
 from design.codes.construction.cutting import cut, eliminated, trimmed
 from design.codes.construction.editor import Editor
@@ -28,9 +29,9 @@ _STRIDE = 2_000
 _SHIFT_WORK, _LABEL_WORK = 4, 1 / 4  # for each edge, where placing it is 1
 
 
-def is_ring_singular(p: int, circulant: int) -> bool:
+def is_ring_singular(q: int, circulant: int) -> bool:
     """Whether no labels make a ring invertible, with one label for each circulant."""
-    return circulant % (p - 1) == 0
+    return circulant % (q - 1) == 0
 
 
 def _opposite(ring: Accumulator, blocks: int) -> tuple[int, int]:
@@ -53,14 +54,16 @@ class Builder(Lifted):
 
     def __init__(self, protograph: Protograph, p: int, shape: Shape, seed: int, size: Size | None = None) -> None:
         base, degrees = np.array(protograph.base), np.array(protograph.column_degrees)
+        field = make_field(protograph.order(p))
         self.protograph, self.size, self.third_edge = protograph, size, None
         self.ring = ring = find_core(protograph) if size else find_accumulator(protograph)
-        if size and ring and is_ring_singular(p, shape.circulant):
+        if size and ring and is_ring_singular(field.q, shape.circulant):
             self.third_edge = third_edge(ring, shape.blocks)
             base[self.third_edge] += 1
         rows, columns = np.divmod(np.repeat(np.arange(base.size), base.ravel()), protograph.columns)
-        super().__init__(new_graph(rows, columns, degrees, len(base), shape, p), degrees, protograph.punctured, seed)
-        self.graph.labels[:] = np.random.default_rng(seed).integers(1, p, self.graph.labels.size)
+        graph = new_graph(rows, columns, degrees, len(base), shape, field)
+        super().__init__(graph, degrees, protograph.punctured, seed, p)
+        self.graph.labels[:] = np.random.default_rng(seed).integers(1, field.q, self.graph.labels.size)
         self._third_kind = -1
         if self.third_edge:
             self._third_kind = np.flatnonzero((rows == self.third_edge[0]) & (columns == self.third_edge[1]))[-1]
@@ -106,23 +109,25 @@ class Builder(Lifted):
 
     def _ring_gain(self) -> int:
         """What a symbol is multiplied by on its way round all the ring's blocks. At 1, the ring is a codeword."""
-        graph, p, gain = self.graph, self.graph.p, 1
+        graph, field, gain = self.graph, self.graph.field, 1
         for pair in self._ring_kinds():
             for a, b in zip(*self.by_type(graph.labels)[pair].tolist(), strict=True):
-                gain = -gain * b * pow(a, -1, p) % p
+                gain = int(field.quotient(field.times(field.negative(gain), b), a))
         return gain
 
     def make_invertible(self, keep_label: bool = False) -> None:
         """Set the ring's last label so that the parity columns are independent. With `keep_label`, only if needed."""
-        graph, p, gain = self.graph, self.graph.p, self._ring_gain()
-        if self.ring is None or (keep_label and not self.third_edge and pow(gain, graph.size, p) != 1):
+        graph, field, gain = self.graph, self.graph.field, self._ring_gain()
+        if self.ring is None or (keep_label and not self.third_edge and field.power(gain, graph.size) != 1):
             return
         last = (self._ring_kinds()[-1][1] + 1) * graph.blocks - 1
-        rest = gain * pow(int(graph.labels[last]), -1, p)
+        rest = field.quotient(gain, graph.labels[last])
         if self.third_edge:
-            graph.labels[last] = pow(rest, -1, p)
+            graph.labels[last] = field.inverses[rest]
         else:
-            graph.labels[last] = max(range(1, p), key=lambda label: pow(rest * label, graph.size, p) != 1)
+            graph.labels[last] = max(
+                range(1, field.q), key=lambda x: field.power(field.times(rest, x), graph.size) != 1
+            )
 
     def place(self, column: int, careful: bool) -> None:
         graph, kinds, budget = self.graph._replace(size=1), self.free_kinds(column), self.budget(column)
@@ -183,7 +188,7 @@ class Builder(Lifted):
         return (listed[:, None] * circulant + np.arange(circulant)).ravel()
 
     def _parity_sent(self, size: Size, length: int) -> int:
-        return length - size.k + len(self.punctured) * self.graph.blocks * self.graph.size
+        return (length - size.k) // self.digits + len(self.punctured) * self.graph.blocks * self.graph.size
 
     def unsent(self, length: int) -> Integers:
         """The parity columns of `matrix` that a nested code's member of this length punctures."""
@@ -193,8 +198,8 @@ class Builder(Lifted):
 
     def _mother(self, size: Size) -> ParityCheckMatrix:
         lifting = with_parity_in_order(self.matrix(), self._sending_order(size))
-        lifting = lifting.with_shortened(np.arange(size.k, lifting.length - lifting.checks))
-        lifting = lifting.with_information(np.arange(size.k))
+        k = size.k // self.digits
+        lifting = lifting.with_shortened(np.arange(k, lifting.length - lifting.checks)).with_information(np.arange(k))
         if size.min_girth:  # merging checks would shorten cycles
             return cut(lifting, length=size.length)
         return member(lifting if self.graph.size > 1 else lifting.reduced, size.length)
@@ -219,7 +224,7 @@ class Builder(Lifted):
     def _compact(self, matrix: ParityCheckMatrix, size: Size) -> ParityCheckMatrix:
         """With no circulants to keep, the columns that were cut can go, so that every format holds the very code."""
         own = len(self.punctured) * self.graph.blocks
-        if self.graph.size > 1 or not self.ring or matrix.length - own == size.length:
+        if self.graph.size > 1 or not self.ring or matrix.length - own == size.length // self.digits:
             return matrix
         compact = eliminated(matrix.reduced, matrix.reduced.punctured[own:])
         editor = Editor(compact, int(self.graph.labels.sum()))

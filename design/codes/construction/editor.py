@@ -20,10 +20,12 @@ class Editor(Lifted):
         size, self._original, self._generator = matrix.circulant, matrix, np.random.default_rng(seed)
         first, degrees = matrix.rows % size == 0, matrix.column_degrees[::size]
         columns, shifts = np.divmod(matrix.columns[first].astype(np.int64), size)
-        graph = new_graph(matrix.rows[first] // size, columns, degrees, matrix.checks // size, Shape(1, size), matrix.p)
+        graph = new_graph(
+            matrix.rows[first] // size, columns, degrees, matrix.checks // size, Shape(1, size), matrix.field
+        )
         graph.shifts[:], graph.labels[:], graph.placed[:] = shifts, matrix.labels[first], True
         hidden = np.flatnonzero(np.bincount(matrix.punctured // size, minlength=degrees.size) == size)
-        super().__init__(graph, degrees, tuple(hidden.tolist()), seed)
+        super().__init__(graph, degrees, tuple(hidden.tolist()), seed, matrix.p)
         message = message_positions(matrix) if matrix.information is None else matrix.information
         self._is_parity = np.isin(np.arange(degrees.size), np.setdiff1d(matrix.unshortened, message) // size)
         self.fixed = self._is_parity[columns]

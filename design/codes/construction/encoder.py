@@ -75,26 +75,26 @@ class Encoder:
 
     def gap_system(self) -> tuple[Integers, Integers, Integers]:
         """The gap's checks, the columns that they give, and the matrix that takes the checks' sums to those symbols."""
-        return self._gap_checks, self._solved, -self._inverse.astype(np.int64) % self.matrix.p
+        return self._gap_checks, self._solved, self.matrix.field.negative(self._inverse.astype(np.int64))
 
     def gap_symbols(self) -> tuple[Integers, Integers]:
         """The columns that the gap gives, and their values when each information symbol in turn is the only 1."""
         chunks = [chunk[self.information] for chunk in self._cleared(self._inverse.astype(np.int32))]
         values = np.hstack([np.zeros((self.dimension, 0), np.int64), *chunks]).T
-        return self._solved, np.ascontiguousarray(-values % self.matrix.p)
+        return self._solved, np.ascontiguousarray(self.matrix.field.negative(self.matrix.field.elements(values)))
 
     def encode(self, messages: ArrayLike) -> Integers:
         """Codewords, punctured symbols included, for messages of shape (frames, dimension) or (dimension,)."""
-        symbols, p = real_array(messages, "messages"), self.matrix.p
+        symbols, field = real_array(messages, "messages"), self.matrix.field
         if symbols.ndim not in (1, 2) or symbols.shape[-1] != self.dimension:
             raise InputError(f"messages must have {self.dimension} symbols each, not shape {symbols.shape}")
-        if not np.isin(symbols, np.arange(p)).all():
-            raise InputError(f"message symbols must be whole numbers from 0 to {p - 1}")
+        if not np.isin(symbols, np.arange(field.q)).all():
+            raise InputError(f"message symbols must be whole numbers from 0 to {field.q - 1}")
         words = np.zeros((self.matrix.length, len(np.atleast_2d(symbols))), np.int64)
         words[self.information] = np.atleast_2d(symbols).T
         substitute(self._sparse, self.pivots, words)
         if self._solved.size:
-            words[self._solved] = -(self._inverse @ (self._gap_rows @ words % p)) % p
+            words[self._solved] = field.negative(field.product(self._inverse, field.product(self._gap_rows, words)))
             substitute(self._sparse, self.pivots, words)
         return np.ascontiguousarray(words.T) if symbols.ndim == 2 else words[:, 0]
 
@@ -104,24 +104,25 @@ class Encoder:
 
     def _cleared(self, combinations: Integers32) -> Iterator[Integers]:
         """These combinations of the gap rows in terms of the free columns, in chunks of shape (length, count)."""
+        field = self.matrix.field
         for start in range(0, len(combinations), _CHUNK):
             raise_if_stopped()
-            chunk = np.ascontiguousarray(self._gap_rows.T @ combinations[start : start + _CHUNK].T, np.int64)
+            chunk = np.ascontiguousarray(field.product(self._gap_rows.T, combinations[start : start + _CHUNK].T))
             clear_pivots(self._sparse, self.pivots, chunk)
             yield chunk
 
     def _invert_gap(self, free: Integers) -> tuple[Integers, Floats]:
         """The earliest free columns that give the gap rows their full rank, and the inverse on them."""
-        p, size = self.matrix.p, self.gap
+        field, size = self.matrix.field, self.gap
         identity = np.eye(size, dtype=np.int32)
         chosen = free[: size + 16]
         while size and free.size:
-            block = np.hstack([chunk[chosen] % p for chunk in self._cleared(identity)]).T.astype(np.int32)
-            reduced, leading = row_reduce(np.hstack((block, identity)), p, chosen.size)
+            block = np.hstack([field.elements(chunk[chosen]) for chunk in self._cleared(identity)]).T.astype(np.int32)
+            reduced, leading = row_reduce(np.hstack((block, identity)), field, chosen.size)
             operations, missed = reduced[:, chosen.size :], np.zeros(self.matrix.length, bool)
             extra: list[int] = []
             for chunk in self._cleared(operations[leading.size :]):
-                present = chunk[free] % p != 0
+                present = field.elements(chunk[free]) != 0
                 missed[free] |= present.any(axis=1)
                 extra.extend(free[present.argmax(axis=0)[present.any(axis=0)]])
             if not extra:
@@ -132,9 +133,14 @@ class Encoder:
 
 
 @lru_cache(maxsize=4)
-def dimension(matrix: ParityCheckMatrix) -> int:
-    """The information symbols of a codeword. A matrix too large for the encoder is taken to have full rank."""
+def information_columns(matrix: ParityCheckMatrix) -> int:
+    """Their number. A matrix too large for the encoder is taken to have full rank."""
     try:
         return Encoder(matrix).dimension
     except GapTooLargeError:
         return matrix.reduced.length - matrix.checks
+
+
+def dimension(matrix: ParityCheckMatrix) -> int:
+    """k, which counts the channel's symbols as the length does."""
+    return information_columns(matrix) * matrix.digits

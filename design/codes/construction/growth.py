@@ -6,6 +6,7 @@ the protograph's degrees and no double edge at every step.
 
 import numpy as np
 
+from design.algebra.arithmetic import cancelling, negative
 from design.codes.construction.tanner import FAR, Ball, Tanner, check_of, explore, remoteness
 from design.runtime.jit import kernel, subroutine
 from search_spaces.arrays import Integers, Integers32
@@ -172,8 +173,8 @@ def relabel(graph: Tanner, here: Ball, there: Ball, edges: Integers, budget: int
     Searches from its two ends meet on those cycles, and each cycle rules out the one label that would make its
     submatrix singular. This is the full-rank condition of Poulliat, Fossorier and Declercq (2008).
     """
-    p = graph.p
-    penalties = np.empty(p)
+    field, q = graph.field, graph.field.q
+    penalties = np.empty(q)
     for edge in edges:
         explore(graph, here, edge, budget, from_column=True, with_gains=True)
         explore(graph, there, edge, budget, from_column=False, with_gains=True)
@@ -181,13 +182,13 @@ def relabel(graph: Tanner, here: Ball, there: Ball, edges: Integers, budget: int
         for position in range(there.found[0]):
             check = there.reached[position]
             if here.stamps[check] == here.search[0]:
-                label = (p - here.gains[check]) * graph.inverses[there.gains[check]] % p
+                label = cancelling(field, here.gains[check], there.gains[check])
                 weight = 0.3 ** min(here.distances[check] + there.distances[check], 500)
                 penalties[label] += weight
-                penalties[p - label] += weight / 30  # twice round this cycle is a codeword of a double cover
-        turn = below(state, p - 1)
+                penalties[negative(field, label)] += weight / 30  # twice round is a codeword of a double cover
+        turn = below(state, q - 1)
         best = 1 + turn
-        for k in range(p - 1):
-            label = 1 + (k + turn) % (p - 1)
+        for k in range(q - 1):
+            label = 1 + (k + turn) % (q - 1)
             best = label if penalties[label] < penalties[best] else best
         graph.labels[edge] = best

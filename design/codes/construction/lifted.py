@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from design.algebra.elimination import inverses
+from design.algebra.field import Field
 from design.codes.construction import growth
 from design.codes.construction.tanner import Tanner, column_cost, new_ball
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.arrays import Integers, Integers32
+from search_spaces.field import digits_of
 from search_spaces.splitmix import new_state
 
 _BUDGETS = {2: 12_000, 3: 8_000, 4: 3_000}
@@ -37,7 +38,7 @@ def _flat(array: NDArray[Any]) -> Integers32:
     return array.astype(np.int32).ravel()
 
 
-def new_graph(rows: Integers, columns: Integers, degrees: Integers, checks: int, shape: Shape, p: int) -> Tanner:
+def new_graph(rows: Integers, columns: Integers, degrees: Integers, checks: int, shape: Shape, field: Field) -> Tanner:
     """A graph with a type for each of these edges, which are in row order. None is placed, and every label is 1."""
     cells, blocks = rows * degrees.size + columns, np.arange(shape.blocks)
     parallel = (np.arange(cells.size) - np.searchsorted(cells, cells))[:, None]
@@ -56,18 +57,18 @@ def new_graph(rows: Integers, columns: Integers, degrees: Integers, checks: int,
         shifts=np.zeros(edges, np.int32),
         labels=np.ones(edges, np.int32),
         placed=np.zeros(edges, bool),
-        p=p,
-        inverses=inverses(p),
+        field=field,
     )
 
 
 class Lifted:
-    """`degrees` and `punctured` are those of the graph's columns before lifting.
+    """`degrees` and `punctured` are those of the graph's columns before lifting, and `p` is the channel's alphabet.
 
     The types that are `fixed` keep their places, since the encoder needs them. Repair keeps the `girth`.
     """
 
-    def __init__(self, graph: Tanner, degrees: Integers, punctured: tuple[int, ...], seed: int) -> None:
+    def __init__(self, graph: Tanner, degrees: Integers, punctured: tuple[int, ...], seed: int, p: int) -> None:
+        self.p, self.digits = p, digits_of(p, graph.field.q)
         self.graph, self.degrees, self.punctured, self.state = graph, degrees, punctured, new_state(seed)
         self.checks = (graph.row_starts.size - 1) * graph.blocks * graph.size
         self.balls = (new_ball(self.checks), new_ball(self.checks))
@@ -112,13 +113,33 @@ class Lifted:
         growth.move(self.graph, self.balls[0], kind, block, self.budget(self.graph.type_columns[kind]), self.state)
 
     def alter(self, edge: int, generator: np.random.Generator, label_share: float) -> None:
-        """Give an edge another label with this chance, if the field has one, and otherwise move it if it can."""
-        graph = self.graph
-        if graph.p > 2 and (not self.is_movable(edge) or generator.random() < label_share):
-            graph.labels[edge] = graph.labels[edge] * generator.integers(2, graph.p) % graph.p
+        """Give an edge another label with this chance, if the field has one, and otherwise move it if it can.
+
+        Where symbols have several digits, each check keeps its set of labels, which was chosen for them.
+        """
+        graph, field = self.graph, self.graph.field
+        if field.q > 2 and (not self.is_movable(edge) or generator.random() < label_share):
+            if self.digits > 1 and (others := self._unlike_on_its_check(edge)).size:
+                pair = np.array([edge, generator.choice(others)])
+                graph.labels[pair] = graph.labels[pair[::-1]]
+            else:
+                graph.labels[edge] = field.times(graph.labels[edge], generator.integers(2, field.q))
             self.make_invertible(keep_label=True)
-        else:
-            self.move(edge)
+            return
+        labels, owners = (self.by_type(each)[edge // graph.blocks] for each in (graph.labels, graph.owners))
+        by_check = labels[owners]
+        self.move(edge)
+        if self.digits > 1:
+            labels[owners] = by_check
+
+    @property
+    def block_rows(self) -> Integers:
+        """For each edge, its row of circulants."""
+        return np.repeat(self.graph.type_rows, self.graph.blocks) * self.graph.blocks + self.graph.sockets
+
+    def _unlike_on_its_check(self, edge: int) -> Integers:
+        rows, graph = self.block_rows, self.graph
+        return np.flatnonzero((rows == rows[edge]) & graph.placed & (graph.labels != graph.labels[edge]))
 
     def _edge_arrays(self) -> tuple[Integers32, ...]:
         return self.graph.labels, self.graph.shifts, self.graph.sockets, self.graph.owners
@@ -145,5 +166,7 @@ class Lifted:
         columns = (graph.type_columns[kinds] * graph.blocks + blocks)[:, None] * graph.size
         columns = columns + (offsets + graph.shifts[edges, None]) % graph.size
         shape, labels = (self.checks, self.degrees.size * factor), np.repeat(graph.labels[edges], graph.size)
-        matrix = ParityCheckMatrix.from_entries(graph.p, shape, rows, columns, labels)
+        matrix = ParityCheckMatrix.from_entries(
+            self.p, shape, rows, columns, labels, graph.field.q, graph.field.polynomial
+        )
         return replace(matrix, circulant=graph.size).with_punctured(lifted_columns(self.punctured, factor))

@@ -1,4 +1,4 @@
-"""From a protograph to a parity-check matrix over Z_p."""
+"""From a protograph to a parity-check matrix."""
 
 import math
 from collections.abc import Iterable
@@ -6,7 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from design.algebra.elimination import row_reduce
+from design.algebra.field import make_field
 from design.codes.construction.builder import Builder, is_ring_singular
+from design.codes.construction.digit_labels import label_by_digits, usual_overlaps
 from design.codes.construction.lifted import Shape
 from design.codes.construction.parity import make_parity_invertible
 from design.codes.construction.short_cycles import most_crowding, reach_girth
@@ -15,7 +17,6 @@ from design.codes.sizes import Size, check_size
 from search_spaces.accumulators import find_core
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
-from search_spaces.field import check_prime
 from search_spaces.moves import crowding
 from search_spaces.protograph import Protograph
 
@@ -34,26 +35,28 @@ def plan_shape(protograph: Protograph, p: int, size: int | Size, construction: s
     """The least shape from which a `Size` can be cut. For a bare length, the one whose sent symbols come nearest."""
     if construction not in CONSTRUCTIONS:
         raise InputError(f"construction must be one of {', '.join(CONSTRUCTIONS)}, not {construction!r}")
-    if isinstance(size, Size) and size.lifting_size:
-        shape = _given_shape(protograph, p, size, size.lifting_size, construction)
+    q, digits = protograph.order(p), protograph.digits
+    columns = size.in_columns(digits) if isinstance(size, Size) else round(size / digits)
+    if isinstance(columns, Size) and columns.lifting_size:
+        shape = _given_shape(protograph, q, columns, columns.lifting_size, construction)
     else:
-        shape = _free_shape(protograph, p, size, construction)
+        shape = _free_shape(protograph, q, columns, construction)
     check_size(protograph.checks * shape.factor, protograph.columns * shape.factor, protograph.edges * shape.factor)
     return shape
 
 
-def _fewest_blocks(protograph: Protograph, p: int, circulant: int) -> int:
+def _fewest_blocks(protograph: Protograph, q: int, circulant: int) -> int:
     """Parallel edges go to different blocks, and so does the third edge of a dual diagonal."""
     core = find_core(protograph)
-    for_core = -(-SHORTEST_DUAL_DIAGONAL // len(core.rows)) if core and is_ring_singular(p, circulant) else 1
+    for_core = -(-SHORTEST_DUAL_DIAGONAL // len(core.rows)) if core and is_ring_singular(q, circulant) else 1
     return max(for_core, *map(max, protograph.base))
 
 
-def _given_shape(protograph: Protograph, p: int, size: Size, circulant: int, construction: str) -> Shape:
+def _given_shape(protograph: Protograph, q: int, size: Size, circulant: int, construction: str) -> Shape:
     if construction != "qc":
         raise InputError(f"construction must be qc with a lifting_size, not {construction}")
     factor = size.factor(protograph.checks, protograph.columns, len(protograph.punctured))
-    if factor // circulant < (fewest := _fewest_blocks(protograph, p, circulant)):
+    if factor // circulant < (fewest := _fewest_blocks(protograph, q, circulant)):
         most = Size(size.length, size.k).factor(protograph.checks, protograph.columns, len(protograph.punctured))
         raise InputError(
             f"lifting_size must be at most {most // fewest} for this protograph and size, not {circulant}, since each "
@@ -62,15 +65,16 @@ def _given_shape(protograph: Protograph, p: int, size: Size, circulant: int, con
     return Shape(factor // circulant, circulant)
 
 
-def _free_shape(protograph: Protograph, p: int, size: int | Size, construction: str) -> Shape:
+def _free_shape(protograph: Protograph, q: int, size: int | Size, construction: str) -> Shape:
     least, length = max(2, *map(max, protograph.base)), size.length if isinstance(size, Size) else size
     shortest = least * protograph.sent_columns * (2 if construction == "qc" else 1)
     if length < shortest:
-        raise InputError(f"length must be at least {shortest} for this protograph, not {length}")
+        digits = protograph.digits
+        raise InputError(f"length must be at least {shortest * digits} for this protograph, not {length * digits}")
     check_size(1, length)
     factor, lowest = (2 * length + protograph.sent_columns) // (2 * protograph.sent_columns), 0
     if isinstance(size, Size):
-        least = max(least, _fewest_blocks(protograph, p, p - 1 if construction == "qc" else 1))
+        least = max(least, _fewest_blocks(protograph, q, q - 1 if construction == "qc" else 1))
         factor = lowest = max(size.factor(protograph.checks, protograph.columns, len(protograph.punctured)), least)
     if construction != "qc":
         return Shape(factor, 1)
@@ -79,7 +83,7 @@ def _free_shape(protograph: Protograph, p: int, size: int | Size, construction: 
     shapes = [Shape(blocks, max(2, factor // blocks + up)) for blocks in range(fewest, 2 * fewest + 1) for up in (0, 1)]
     return min(
         (each for each in shapes if each.factor >= lowest),
-        key=lambda each: (abs(each.factor - factor), p > 2 and is_ring_singular(p, each.circulant), each.blocks),
+        key=lambda each: (abs(each.factor - factor), q > 2 and is_ring_singular(q, each.circulant), each.blocks),
     )
 
 
@@ -104,21 +108,21 @@ def build(protograph: Protograph, p: int, size: int | Size, construction: str, l
     """As `lift`, but leave the graph open to changes."""
     if labels not in LABELS:
         raise InputError(f"labels must be optimised or random, not {labels!r}")
-    exact = size if isinstance(size, Size) else None
-    protograph = _parity_last(protograph, p) if exact else protograph
-    builder = Builder(protograph, p, plan_shape(protograph, check_prime(p), size, construction), seed, exact)
+    exact, q = size if isinstance(size, Size) else None, protograph.order(p)
+    protograph = _parity_last(protograph, q) if exact else protograph
+    builder = Builder(protograph, p, plan_shape(protograph, p, size, construction), seed, exact)
     if builder.ring:
         builder.close_ring()
     if labels == "optimised" or exact:
         builder.make_invertible()
     columns = [j for j in np.argsort(protograph.column_degrees, kind="stable") if builder.free_kinds(j).size]
-    labelled = labelling_order(builder.degrees, columns) if labels == "optimised" and p > 2 else []
+    labelled = labelling_order(builder.degrees, columns) if labels == "optimised" and 2 < p == q else []
     builder.plan(columns, labelled)
     for column in columns:
         builder.place(column, construction != "random")
     has_free_parity = exact and not builder.ring
     if builder.graph.size > 1:
-        if has_free_parity and p == 2:  # no shifts mend binary blocks that are singular
+        if has_free_parity and q == 2:  # no shifts mend binary blocks that are singular
             make_parity_invertible(builder.first_lifting())
         builder.shift(columns)
     if exact and construction != "random" and not (merged := builder.with_checks_merged()).graph.costs.all():
@@ -127,15 +131,17 @@ def build(protograph: Protograph, p: int, size: int | Size, construction: str, l
         _raise_girth(builder, exact.min_girth)
     for column in labelled:
         builder.label(column)
+    if labels == "optimised" and q > p:
+        label_by_digits(builder, usual_overlaps(p, q))
     if has_free_parity:
         make_parity_invertible(builder)
     return builder
 
 
-def _parity_last(protograph: Protograph, p: int) -> Protograph:
+def _parity_last(protograph: Protograph, q: int) -> Protograph:
     """The parity is the core, if there is one. Otherwise it has a column for each check, light and sent if possible.
 
-    At p = 2 no lifting is invertible unless those columns are.
+    At q = 2 no lifting is invertible unless those columns are.
     """
     from scipy.optimize import linear_sum_assignment
 
@@ -143,12 +149,12 @@ def _parity_last(protograph: Protograph, p: int) -> Protograph:
     preferred = np.lexsort((base.sum(axis=0), is_punctured))
     if core := find_core(protograph):
         parity = np.array(core.columns + core.leaves)
-    elif p == 2 and (independent := row_reduce(base[:, preferred], 2)[1]).size == protograph.checks:
+    elif q == 2 and (independent := row_reduce(base[:, preferred], make_field(2))[1]).size == protograph.checks:
         parity = preferred[independent]
     else:
         parity = linear_sum_assignment(base.sum(axis=0) + base.sum() * (is_punctured + base.size * (base == 0)))[1]
     order = np.lexsort((~is_punctured, np.isin(np.arange(protograph.columns), parity)))
-    return Protograph(base[:, order], np.flatnonzero(is_punctured[order]))
+    return Protograph(base[:, order], np.flatnonzero(is_punctured[order]), protograph.digits)
 
 
 def _raise_girth(builder: Builder, wanted: int | None) -> None:
@@ -178,4 +184,4 @@ def lifted_from(matrix: ParityCheckMatrix, columns: int) -> Protograph:
     factor = matrix.length // columns
     base = np.zeros((matrix.checks // factor, columns), np.int64)
     np.add.at(base, (matrix.rows // factor, matrix.columns // factor), 1)
-    return Protograph((base // factor).tolist(), np.unique(matrix.punctured // factor).tolist())
+    return Protograph((base // factor).tolist(), np.unique(matrix.punctured // factor).tolist(), matrix.digits)

@@ -66,7 +66,5 @@ def evenly(count: int) -> Integers:
 def with_parity_in_order(lifting: ParityCheckMatrix, parity: Integers) -> ParityCheckMatrix:
     """The same code with its last columns in this order. None of them is shortened."""
     places = np.argsort(np.r_[np.arange(lifting.length - parity.size), parity])
-    moved = ParityCheckMatrix.from_entries(
-        lifting.p, lifting.shape, lifting.rows, places[lifting.columns], lifting.labels
-    )
+    moved = lifting.alike(lifting.shape, lifting.rows, places[lifting.columns], lifting.labels)
     return replace(moved, circulant=lifting.circulant).with_punctured(places[lifting.punctured])

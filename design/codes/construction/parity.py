@@ -9,7 +9,6 @@ from design.algebra.elimination import row_reduce
 from design.codes.construction.encoder import Encoder, GapTooLargeError
 from design.codes.construction.lifted import Lifted
 from design.codes.construction.short_cycles import keeps_girth
-from design.codes.matrix import ParityCheckMatrix
 from search_spaces.arrays import Integers
 
 _TRIES = 30
@@ -41,7 +40,7 @@ def _unavoidable_removals(lifted: Lifted) -> int:
     graph, checks = lifted.graph, lifted.graph.row_starts.size - 1
     base = np.zeros((checks, lifted.degrees.size), np.int64)
     np.add.at(base, (graph.type_rows, graph.type_columns), 1)
-    return checks - row_reduce(base[:, -checks:], 2)[1].size if graph.p == 2 else 0
+    return checks - row_reduce(base[:, -checks:], graph.field)[1].size if graph.field.q == 2 else 0
 
 
 def _square(lifted: Lifted, *, transposed: bool = False) -> Encoder:
@@ -56,7 +55,7 @@ def _square(lifted: Lifted, *, transposed: bool = False) -> Encoder:
     entries, is_matched = square.tocoo(), (partners >= 0).all()
     kept = (blocks[np.argsort(partners)[entries.row]] == blocks[entries.col]) & is_matched
     rows, columns = (entries.col, entries.row) if transposed else (entries.row, entries.col)
-    diagonal = ParityCheckMatrix.from_entries(matrix.p, square.shape, rows[kept], columns[kept], entries.data[kept])
+    diagonal = matrix.alike(square.shape, rows[kept], columns[kept], entries.data[kept])
     return Encoder(diagonal, most_gap=_MOST_GAP)
 
 
@@ -64,12 +63,11 @@ def _suspects(lifted: Lifted, code: Encoder, generator: np.random.Generator) -> 
     """The edges of the dependent columns. Those in dependent rows are preferred, since each can raise the rank."""
     graph = lifted.graph
     columns, rows = (
-        np.flatnonzero(each.encode(generator.integers(graph.p, size=(_WORDS, each.dimension))).any(axis=0))
+        np.flatnonzero(each.encode(generator.integers(graph.field.q, size=(_WORDS, each.dimension))).any(axis=0))
         for each in (code, _square(lifted, transposed=True))
     )
     edges = lifted.edges_of(columns + lifted.degrees.size * graph.blocks * graph.size - lifted.checks)
-    block_rows = graph.type_rows[edges // graph.blocks] * graph.blocks + graph.sockets[edges]
-    critical = edges[np.isin(block_rows, rows // graph.size)]
+    critical = edges[np.isin(lifted.block_rows[edges], rows // graph.size)]
     return critical if critical.size else edges
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import structural_rank
 
 from design.algebra.elimination import row_reduce
-from design.codes.construction.encoder import MAX_GAP, Encoder, GapTooLargeError, dimension
+from design.codes.construction.encoder import MAX_GAP, Encoder, GapTooLargeError, information_columns
 from design.codes.matrix import ParityCheckMatrix
 from search_spaces.arrays import Integers
 
@@ -58,7 +58,7 @@ def allows_message_first(matrix: ParityCheckMatrix) -> bool:
 
 def message_first_encoder(matrix: ParityCheckMatrix, most_gap: int = MAX_GAP) -> Encoder | None:
     """None if the message cannot come first, or if that leaves too many rows for dense elimination."""
-    size, matrix = dimension(matrix), matrix.reduced
+    size, matrix = information_columns(matrix), matrix.reduced
     tail = matrix.to_sparse()[:, size:]
     misses_a_check = np.count_nonzero(np.diff(tail.indptr)) < np.count_nonzero(matrix.check_degrees)
     if misses_a_check or (tail.shape[1] and structural_rank(tail) < tail.shape[1]):
@@ -73,7 +73,7 @@ def message_first_encoder(matrix: ParityCheckMatrix, most_gap: int = MAX_GAP) ->
 def _early_encoder(matrix: ParityCheckMatrix) -> Encoder:
     """Parity goes to the punctured and the last columns. A long matrix draws on ever more, until its gap is small."""
     order = np.argsort(np.isin(np.arange(matrix.length), matrix.punctured), kind="stable")
-    size = dimension(matrix)
+    size = information_columns(matrix)
     for kept in (size, size * 7 // 8, size * 3 // 4, size // 2, size // 4):
         try:
             encoder = Encoder(matrix, order[kept:], _QUICK_GAP)
@@ -90,6 +90,6 @@ def _moved_forward(encoder: Encoder, parity: Integers) -> Encoder:
         return encoder
     words = encoder.encode(strays[:, None] == np.arange(encoder.dimension))
     columns = np.concatenate((parity, encoder.information))
-    leading = row_reduce(words[:, columns], matrix.p)[1]
+    leading = row_reduce(words[:, columns], matrix.field)[1]
     information = np.union1d(np.delete(encoder.information, strays), columns[leading])
     return Encoder(matrix, np.setdiff1d(np.arange(matrix.length), information))

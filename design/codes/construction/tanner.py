@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from design.algebra.arithmetic import cancelling, times
+from design.algebra.field import Field
 from design.runtime.jit import inline, subroutine
 from search_spaces.arrays import Flags, Integers, Integers32
 
@@ -35,8 +37,7 @@ class Tanner(NamedTuple):
     shifts: Integers32
     labels: Integers32
     placed: Flags
-    p: int
-    inverses: Integers32
+    field: Field
     horizon: int = FAR - _BUCKETS
     radius: int = FAR
 
@@ -117,7 +118,7 @@ def _reach(ball: Ball, check: int, distance: int, gain: int) -> None:
 @subroutine
 def explore(graph: Tanner, ball: Ball, edge: int, budget: int, from_column: bool, with_gains: bool) -> None:
     """Dijkstra's search from one end of an edge, not through its column, for about `budget` steps."""
-    blocks, size = graph.blocks, graph.size
+    blocks, size, field = graph.blocks, graph.size, graph.field
     own_kind, own_block = divmod(edge, blocks)
     own_column = graph.type_columns[own_kind]
     ball.search[0] += 1
@@ -150,12 +151,12 @@ def explore(graph: Tanner, ball: Ball, edge: int, budget: int, from_column: bool
                 copy -= size if copy >= size else 0
                 if column == own_column and block == own_block and copy == 0:
                     continue
-                symbol = (graph.p - ball.gains[check]) * graph.inverses[graph.labels[entry]] if with_gains else 0
+                symbol = cancelling(field, ball.gains[check], graph.labels[entry]) if with_gains else 0
                 for k in range(graph.column_starts[column], graph.column_starts[column + 1]):
                     other = graph.column_types[k]
                     if other != kind and graph.placed[other * blocks + block]:
                         target = check_of(graph, other, block, copy)
-                        gain = symbol * graph.labels[other * blocks + block] % graph.p if with_gains else 1
+                        gain = times(field, symbol, graph.labels[other * blocks + block]) if with_gains else 1
                         _reach(ball, target, distance + graph.costs[column], gain)
                         if distance == 0:
                             ball.near[target] = ball.search[0]

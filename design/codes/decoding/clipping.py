@@ -9,7 +9,8 @@ import time
 
 import numpy as np
 
-from design.algebra.fourier import MESSAGE_FLOOR
+from design.algebra.digits import for_symbols
+from design.algebra.extension import MESSAGE_FLOOR
 from design.channels.law import Law
 from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.exact import decode_exactly
@@ -67,12 +68,12 @@ def clipping_verdict(
     Both decoders get the same likelihoods, with ties broken in the same way. Only the frames that the usual one then
     loses again are counted. The exact decoder gets so many `seconds`, and frames that it has no time for are left out.
     """
-    if decoder.spec.min_sum or law.erased is not None or len(outputs) < _LEAST_SAVED:
+    if decoder.spec.min_sum or (law.erased is not None and decoder.matrix.digits == 1) or len(outputs) < _LEAST_SAVED:
         return None
     matrix = decoder.matrix
 
     def likelihoods(number: int) -> Floats:
-        heard = law.relative_likelihoods[outputs[number]]
+        heard = for_symbols(law.relative_likelihoods[outputs[number]], matrix.q, np.multiply)
         heard[matrix.punctured] = 1
         return heard * (1 - _TIE_BREAK * np.random.default_rng(number).random(heard.shape))
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from design.algebra.digits import for_symbols
 from design.channels.additive import AdditiveNoise
 from design.channels.law import Law
 from design.channels.relays.draws import BlockFading
@@ -28,7 +29,7 @@ from search_spaces.arrays import Flags, Floats, Integers, Integers32
 if TYPE_CHECKING:
     from design.codes.decoding.spec import DecoderSpec
 
-LONG_RUN, _CACHED_FRAME = 1000, 1 << 18  # frames; numbers
+LONG_RUN, _LONG_EXTENSION_RUN, _CACHED_FRAME = 1000, 32, 1 << 18  # frames, frames and numbers
 _MOST_OUTPUTS, _MOST_LIKELIHOODS = (1 << 16) - 1, 1 << 21
 
 FrameLaw = Law | BlockFading
@@ -67,7 +68,7 @@ class Decoder(ABC):
     def __init__(self, matrix: ParityCheckMatrix, spec: "DecoderSpec") -> None:
         self.matrix, self.spec = matrix.reduced, spec
         columns = np.arange(self.matrix.length)
-        shape = (matrix.p, columns.size, self.matrix.edges, int(self.matrix.check_degrees.max()))
+        shape = (matrix.q, columns.size, self.matrix.edges, int(self.matrix.check_degrees.max()))
         self._sizes, self._floats_wide = self.array_sizes(spec, *shape), spec.frames_at_once(*shape)
         self.judged = np.isin(columns, _message(self.matrix) if spec.judge == "message" else columns)
         self._graph, self._hidden = Graph.of(self.matrix, self.judged), np.isin(columns, self.matrix.punctured)
@@ -80,6 +81,10 @@ class Decoder(ABC):
     @abstractmethod
     def inputs(self, logs: Floats) -> NDArray[Any]:
         """What it works on, for log-likelihoods whose largest along the last axis is 0."""
+
+    def symbol_inputs(self, logs: Floats) -> NDArray[Any]:
+        """`inputs` for each symbol, from a row of log-likelihoods for each symbol or for each digit."""
+        return self.inputs(for_symbols(logs, self.matrix.q))
 
     @abstractmethod
     def certain_inputs(self) -> NDArray[Any]:
@@ -99,7 +104,10 @@ class Decoder(ABC):
 
     def _width_for(self, frames: int) -> int:
         """AVX-512 has twice the lanes, which changes no outcome. In a short run most would wait for one frame."""
-        is_worth_it = frames >= LONG_RUN and sum(self._sizes.values()) <= _CACHED_FRAME and self.matrix.p <= 7
+        is_long = (
+            frames >= LONG_RUN and self.matrix.q <= 7 if self.matrix.field.is_prime else frames >= _LONG_EXTENSION_RUN
+        )
+        is_worth_it = is_long and sum(self._sizes.values()) <= _CACHED_FRAME
         return self.width * (2 if is_worth_it and has_wide_registers() else 1)
 
     @property
@@ -115,12 +123,15 @@ class Decoder(ABC):
 
     def decode(self, received: ArrayLike, law: Law) -> Decoded:
         """Decode the channel's outputs for the sent symbols, of shape (frames, sent symbols)."""
-        return self.decode_sent(np.asarray(received), self.inputs(law.log_likelihoods()).__getitem__)
+        logs = law.log_likelihoods()
+        if self.matrix.digits > 1:
+            return self.decode_sent(np.asarray(received), lambda some: self.symbol_inputs(logs[some]))
+        return self.decode_sent(np.asarray(received), self.inputs(logs).__getitem__)
 
     def decode_sent(self, frames: NDArray[Any], inputs_of: Callable[[NDArray[Any]], ArrayLike]) -> Decoded:
         """Decode a few frames at a time. `inputs_of` gives theirs, for the sent symbols."""
         matrix, parts = self.matrix, []
-        step, unsent = max(4 * self.width, (16 << 20) // (matrix.length * matrix.p)), self.inputs(np.zeros(matrix.p))
+        step, unsent = max(4 * self.width, (16 << 20) // (matrix.length * matrix.q)), self.inputs(np.zeros(matrix.q))
         for some in (frames[first : first + step] for first in range(0, len(frames), step)):
             inputs = np.tile(unsent, (len(some), matrix.length, 1))
             inputs[:, ~self._hidden] = inputs_of(some)
@@ -148,7 +159,7 @@ class Decoder(ABC):
         if isinstance(law, Law):
             return self._outcomes(law, self._source(law, seed, numbers), None, late)
         size = max(min(_MOST_OUTPUTS, _MOST_LIKELIHOODS // law.p) // law.levels, 1)
-        size = min(size, max(_MOST_LIKELIHOODS // self.matrix.length, self.width))
+        size = min(size, max(_MOST_LIKELIHOODS // self.matrix.digit_length, self.width))
         outcomes = np.zeros((numbers.size, SOFT_ITERATIONS + 1), np.int32)
         for first in range(0, numbers.size, size):
             if first and (stop_flag()[0] or (late is not None and late[0])):
@@ -158,7 +169,7 @@ class Decoder(ABC):
 
     def _decode_faded(self, fading: BlockFading, seed: int, numbers: Integers, late: Flags | None) -> Integers32:
         """The frames' laws stand in one table, and each frame's outputs point into its own part."""
-        laws, length, noise = fading.laws(seed, numbers), self.matrix.length, derive_seed(seed, "noise")
+        laws, length, noise = fading.laws(seed, numbers), self.matrix.digit_length, derive_seed(seed, "noise")
         own = [frame_outputs(pmf, noise, int(n), length) for pmf, n in zip(laws.pmfs, numbers, strict=True)]
         outputs = (np.array(own) + fading.levels * np.arange(numbers.size)[:, None]).astype(np.uint16)
         return self._outcomes(laws, self._source(laws, seed, numbers, outputs), None, late)
@@ -166,7 +177,7 @@ class Decoder(ABC):
     def decode_outputs(
         self, law: Law, outputs: Outputs, seed: int, words: NDArray[np.uint8] | None = None
     ) -> Integers32:
-        """As `decode_noise`, for these outputs of shape (frames, length). `words` may receive the decisions."""
+        """As `decode_noise`, for these outputs, one for each digit. `words` may receive the decisions."""
         return self._outcomes(law, self._source(law, seed, np.arange(len(outputs)), outputs), words)
 
     def _source(self, law: Law, seed: int, numbers: Integers, outputs: Outputs | None = None) -> Source:
@@ -179,6 +190,7 @@ class Decoder(ABC):
             hidden=self._hidden,
             seed=seed,
             numbers=numbers,
+            digits=self.matrix.digits,
         )
 
     def _outcomes(

@@ -8,7 +8,9 @@ import math
 
 import numpy as np
 
+from design.algebra.arithmetic import negative, plus, times
 from design.algebra.elimination import Sparse
+from design.algebra.field import Field
 from design.codes.decoding.spec import DecoderSpec
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sparse import sparse_form
@@ -32,41 +34,43 @@ def _copy(source: Floats, target: Floats) -> None:
 
 
 @inline
-def _convolve(left: Floats, right: Floats, result: Floats, in_logs: np.bool_) -> None:
+def _convolve(field: Field, left: Floats, right: Floats, result: Floats, in_logs: np.bool_) -> None:
     """The distribution of the sum of two symbols."""
-    p = left.size
+    p, sums, negatives = left.size, field.sums, field.products[field.characteristic - 1]
     for z in range(p):
-        total, largest = 0.0, -np.inf
+        total, largest, less = 0.0, -np.inf, sums[z]
         if in_logs:
             for x in range(p):
-                largest = max(largest, left[x] + right[z - x])
+                largest = max(largest, left[x] + right[less[negatives[x]]])
             for x in range(p):
-                excess = left[x] + right[z - x] - largest
+                excess = left[x] + right[less[negatives[x]]] - largest
                 total += math.exp(excess) if excess > _NEGLIGIBLE_LOG else 0.0
             result[z] = largest + math.log(total)
         else:
             for x in range(p):
-                total += left[x] * right[z - x]
+                total += left[x] * right[less[negatives[x]]]
             result[z] = total
 
 
 @subroutine
-def _sums_of_others(terms: Floats, later: Floats, earlier: Floats, others: Floats, in_logs: np.bool_) -> None:
+def _sums_of_others(
+    field: Field, terms: Floats, later: Floats, earlier: Floats, others: Floats, in_logs: np.bool_
+) -> None:
     """For each of two or more terms, the distribution of the sum of the rest."""
     last = len(terms) - 1
     _copy(terms[last], later[last])
     for k in range(last - 1, 0, -1):
-        _convolve(terms[k], later[k + 1], later[k], in_logs)
+        _convolve(field, terms[k], later[k + 1], later[k], in_logs)
     _copy(later[1], others[0])
     _copy(terms[0], earlier[0])
     for k in range(1, last):
-        _convolve(earlier[k - 1], later[k + 1], others[k], in_logs)
-        _convolve(earlier[k - 1], terms[k], earlier[k], in_logs)
+        _convolve(field, earlier[k - 1], later[k + 1], others[k], in_logs)
+        _convolve(field, earlier[k - 1], terms[k], earlier[k], in_logs)
     _copy(earlier[last - 1], others[last])
 
 
 @subroutine
-def _check_rule(logs: Floats, room: Floats, others: Floats) -> None:
+def _check_rule(field: Field, logs: Floats, room: Floats, others: Floats) -> None:
     """The same in logarithms. Plain probabilities are quicker, and serve unless one underflows."""
     degree, p = logs.shape
     if degree == 1:
@@ -81,11 +85,11 @@ def _check_rule(logs: Floats, room: Floats, others: Floats) -> None:
             total += terms[k, x]
         for x in range(p):
             terms[k, x] /= total
-    _sums_of_others(terms, room[1], room[2], others, np.bool_(False))
+    _sums_of_others(field, terms, room[1], room[2], others, np.bool_(False))
     for k in range(degree):
         for x in range(p):
             if others[k, x] < _UNDERFLOW:
-                _sums_of_others(logs, room[1], room[2], others, np.bool_(True))
+                _sums_of_others(field, logs, room[1], room[2], others, np.bool_(True))
                 return
             others[k, x] = math.log(others[k, x])
 
@@ -95,23 +99,24 @@ def _iterate(
     matrix: Sparse, syndrome: Integers, before: Floats, after: Floats, messages: Floats, room: Floats, least: float
 ) -> None:
     """Run every check once, from the posteriors `before` into those `after`. They are one array if layered."""
-    p = matrix.p
+    field, p = matrix.field, matrix.field.q
     for row in range(syndrome.size):
         first, degree = matrix.row_starts[row], matrix.row_starts[row + 1] - matrix.row_starts[row]
         logs, others = room[3, :degree], room[4, :degree]
         for k in range(degree):
             column, label, largest = matrix.columns[first + k], matrix.labels[first + k], -np.inf
             for x in range(p):
-                logs[k, label * x % p] = value = before[column, x] - messages[first + k, x]
+                logs[k, times(field, label, x)] = value = before[column, x] - messages[first + k, x]
                 largest = max(largest, value)
             for x in range(p):
                 logs[k, x] -= largest
         if degree:
-            _check_rule(logs, room, others)
+            _check_rule(field, logs, room, others)
         for k in range(degree):
             column, label, largest = matrix.columns[first + k], matrix.labels[first + k], others[k].max()
             for x in range(p):
-                message = max(others[k, (syndrome[row] - label * x) % p] - largest, least)
+                rest = plus(field, syndrome[row], negative(field, times(field, label, x)))
+                message = max(others[k, rest] - largest, least)
                 after[column, x] += message - messages[first + k, x]
                 messages[first + k, x] = message
 
@@ -133,12 +138,12 @@ def decode_exactly(
     posteriors += _TIE_BREAK * np.random.default_rng(0).random(logs.shape)
     sparse, checks = sparse_form(matrix), matrix.to_sparse()
     wanted = np.zeros(matrix.checks, np.int64) if syndrome is None else np.array(syndrome, np.int64)
-    messages, room = np.zeros((matrix.edges, matrix.p)), np.zeros((5, matrix.check_degrees.max(), matrix.p))
+    messages, room = np.zeros((matrix.edges, matrix.q)), np.zeros((5, matrix.check_degrees.max(), matrix.q))
     for iteration in range(1, spec.iterations + 1):
         raise_if_stopped()
         before = posteriors if spec.is_layered else posteriors.copy()
         _iterate(sparse, wanted, before, posteriors, messages, room, _HEADROOM * impossible)
         word = posteriors.argmax(axis=1)
-        if np.array_equal(checks @ word % matrix.p, wanted):
+        if np.array_equal(matrix.field.product(checks, word), wanted):
             return word, True, iteration
     return word, False, spec.iterations

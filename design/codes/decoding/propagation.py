@@ -7,9 +7,9 @@ Fourier transforms (Declercq and Fossorier, 2007), and the layered schedule is t
 
 import numpy as np
 
-from design.algebra.checks import accept, combine, incoming, normaliser, reply
-from design.algebra.field import Field
+from design.algebra.checks import accept_from, combine, incoming, normaliser, reply
 from design.algebra.fourier import entry, size
+from design.algebra.transform import Transform
 from design.codes.decoding.graph import Graph, open_checks
 from design.runtime.jit import inline, subroutine
 from design.runtime.lanes import Pointer, Vector, local, prefetch, splat, where_less
@@ -25,7 +25,7 @@ _PREFETCH_EDGES = 6
 
 @subroutine
 def update_checks(
-    field: Field,
+    transform: Transform,
     graph: Graph,
     posteriors: Pointer,
     updated: Pointer,
@@ -39,7 +39,7 @@ def update_checks(
     Layered: `updated` is `posteriors`. Flooding: it enters as the channel and leaves as the new posteriors.
     `scratch` has the slots of the largest check.
     """
-    p = size(field)
+    p = size(transform)
     row_starts, columns, inverses = graph.row_starts, graph.columns, graph.inverses
     news = local(messages)
     for row in range(row_starts.size - 1):
@@ -47,50 +47,56 @@ def update_checks(
         for edge in range(first, end):
             ahead = posteriors + np.int64(columns[np.uint64(edge + _PREFETCH_EDGES)]) * p
             posterior, label = posteriors + np.int64(columns[np.uint64(edge)]) * p, inverses[np.uint64(edge)]
-            message, rest = messages + edge * p, incoming(field, scratch, edge - first)
-            for y in range(0, p, 2):
+            message, rest = messages + edge * p, _rest(transform, messages + edge * p, scratch, edge - first)
+            for y in range(0, 0 if len(transform.degree) else p, 2):
                 prefetch(ahead + y)
             for y in range(p):
-                rest[y] = entry(field, posterior, label, y)[0] / where_less(fresh, 0.5, message[y], 1)
-            accept(field, scratch, edge - first)
-        combine(field, scratch, end - first)
+                rest[y] = entry(transform, posterior, label, y)[0] / where_less(fresh, 0.5, message[y], 1)
+            accept_from(transform, scratch, edge - first, rest)
+        combine(transform, scratch, end - first)
         for edge in range(first, first if layered else end):
             posterior, label = updated + np.int64(columns[np.uint64(edge)]) * p, inverses[np.uint64(edge)]
-            rest = incoming(field, scratch, edge - first)
-            normaliser(field, scratch, edge - first)[0] = _gather(field, posterior, label, rest)
+            rest = _rest(transform, messages + edge * p, scratch, edge - first)
+            normaliser(transform, scratch, edge - first)[0] = _gather(transform, posterior, label, rest)
         for edge in range(first, end):
             posterior, label = updated + np.int64(columns[np.uint64(edge)]) * p, inverses[np.uint64(edge)]
-            message, rest = messages + edge * p, incoming(field, scratch, edge - first)
-            reply(field, scratch, edge - first, news)
-            scale = normaliser(field, scratch, edge - first)[0]
+            message, rest = messages + edge * p, _rest(transform, messages + edge * p, scratch, edge - first)
+            reply(transform, scratch, edge - first, news)
+            scale = normaliser(transform, scratch, edge - first)[0]
             for y in range(p):
                 before = rest[y] * scale
                 factor = where_less(before, SATURATED, 1, news[y])
                 message[y] = factor
-                entry(field, posterior, label, y)[0] = maximum(before * factor, POSTERIOR_FLOOR)
+                entry(transform, posterior, label, y)[0] = maximum(before * factor, POSTERIOR_FLOOR)
 
 
 @inline
-def _gather(field: Field, source: Pointer, label: int, target: Pointer) -> Vector:
+def _rest(transform: Transform, message: Pointer, scratch: Pointer, edge: int) -> Pointer:
+    """Room for the message to a check. A long one takes the place of the check's last, which spares the cache."""
+    return message if len(transform.degree) else incoming(transform, scratch, edge)
+
+
+@inline
+def _gather(transform: Transform, source: Pointer, label: int, target: Pointer) -> Vector:
     """Copy a posterior in an edge's order, and return the factor that normalises it."""
     total = source[0]
-    for x in range(1, size(field)):
+    for x in range(1, size(transform)):
         total += source[x]
-    for y in range(size(field)):
-        target[y] = entry(field, source, label, y)[0]
+    for y in range(size(transform)):
+        target[y] = entry(transform, source, label, y)[0]
     return 1 / total
 
 
 @subroutine
 def decide(
-    field: Field, graph: Graph, posteriors: Pointer, decisions: Pointer, idle: Vector
+    transform: Transform, graph: Graph, posteriors: Pointer, decisions: Pointer, idle: Vector
 ) -> tuple[Vector, Vector, Vector]:
     """Write the likeliest symbols.
 
     Return, by lane, how many judged ones are non-zero, how many the posteriors expect to be, and 0 if they
     pass every check.
     """
-    p = size(field)
+    p = size(transform)
     weight = expected_errors = splat(posteriors, 0)
     for column in range(graph.length):
         posterior = posteriors + column * p
@@ -98,8 +104,8 @@ def decide(
         for x in range(1, p):
             wrong += posterior[x]
             symbol = where_less(posterior[x], best, symbol, x)
-            best = where_less(posterior[x], best, best, posterior[x])
+            best = maximum(best, posterior[x])
         decisions[column] = symbol
         weight += where_less(symbol, 1, 0, graph.judged[column])
         expected_errors += wrong / (wrong + posterior[0])
-    return weight, expected_errors, open_checks(p, graph, decisions, idle)
+    return weight, expected_errors, open_checks(transform, graph, decisions, idle)

@@ -92,7 +92,7 @@ def simulate_point(
             if lost is not None and isinstance(law, Law):
                 numbers = first + total.frames + np.flatnonzero(wrong & finished & wanted)
                 for number in numbers[: SAMPLE_SIZE - len(lost.outputs)].tolist():
-                    lost.add([frame_outputs(law.probabilities, seed, number, decoder.matrix.length)], np.ones(1))
+                    lost.add([frame_outputs(law.probabilities, seed, number, decoder.matrix.digit_length)], np.ones(1))
             total += Counts.of(outcomes[finished & wanted])
             yield total
             if total.frame_errors >= rule.max_errors or not finished.all():

@@ -11,6 +11,7 @@ from design.codes.matrix import ParityCheckMatrix
 from design.runtime.lanes import WIDTH
 from search_spaces.arguments import check_numbers
 from search_spaces.errors import InputError
+from search_spaces.field import field_name
 
 SUM_PRODUCT = "sum-product 1"
 """Stored with all counts. Any change that alters the outcome of a frame needs a new name."""
@@ -93,8 +94,8 @@ class DecoderSpec:
         width = WIDTH if frame_bytes * WIDTH <= _WIDE_MEMORY else WIDTH // 2
         if frame_bytes * width > MAX_MEMORY:
             raise InputError(
-                f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} at p = {p}, "
-                f"which needs {frame_bytes * width / 2**30:.1f} GB"
+                f"length must let the decoder fit in {MAX_MEMORY >> 30} GB a core, not {columns:,} columns over "
+                f"{field_name(p)}, which needs {frame_bytes * width / 2**30:.1f} GB"
             )
         return width
 

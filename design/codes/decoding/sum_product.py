@@ -1,11 +1,11 @@
-"""Sum-product decoding over Z_p."""
+"""Sum-product decoding."""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from design.algebra.field import make_field
+from design.algebra.transform import make_transform
 from design.channels.law import Law
 from design.codes.decoding.decoder import Decoder, Run
 from design.codes.decoding.frames import CHANNEL_FLOOR, Memory, Source, run_frames
@@ -39,18 +39,19 @@ class SumProductDecoder(Decoder):
         return np.maximum(np.exp(logs), CHANNEL_FLOOR).astype(np.float32)
 
     def certain_inputs(self) -> Floats32:
-        return np.maximum(np.eye(self.matrix.p, dtype=np.float32), CHANNEL_FLOOR)
+        return np.maximum(np.eye(self.matrix.q, dtype=np.float32), CHANNEL_FLOOR)
 
     def _table(self, law: Law, *, is_drawn: bool) -> tuple[Floats32, Sampler]:
         return _table(law)
 
     def _run(self, law: Law, source: Source, run: Run) -> None:
-        if law.erased is not None:
+        if law.erased is not None and self.matrix.digits == 1:
             return peel_frames(self._graph, source, self.spec.is_layered, *run)
         width = self._width_for(len(run.outcomes))
         memory = Memory(**{name: aligned_zeros(size * width) for name, size in self._sizes.items()})
         memory.posteriors[:] = memory.channel[:] = 1  # what idle lanes work on
-        return run_frames(make_field(self.matrix.p), constant(width), self._graph, source, memory, *run)
+        transform = make_transform(self.matrix.q, self.matrix.polynomial)
+        return run_frames(transform, constant(width), self._graph, source, memory, *run)
 
 
 @lru_cache(maxsize=8)

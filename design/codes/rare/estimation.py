@@ -77,7 +77,7 @@ def is_enough(tally: Tally, rule: StopRule) -> bool:
 
 def _load_kernels(decoder: Decoder, law: Law) -> None:
     """Estimate a tiny code, so that no kernel is compiled on the clock."""
-    tiny = decoder.spec.limited(1).build(ParityCheckMatrix.from_dense([[1, 1, 0], [0, 1, 1]], law.p))
+    tiny = decoder.spec.limited(1).build(ParityCheckMatrix.from_dense([[1, 1, 0], [0, 1, 1]], law.p, decoder.matrix.q))
     _batch(tiny, find_targets(tiny, law, 0, _LEAST_EFFORT), 0, _LEAST_SIZE, math.inf)
     decoder.decode_noise(law, 0, 0, 0)
 
@@ -85,7 +85,7 @@ def _load_kernels(decoder: Decoder, law: Law) -> None:
 def _frames_in(decoder: Decoder, law: Law, seconds: float) -> float:
     """About how many biased frames fit in so much time."""
     noisier, began = noisier_law(decoder.matrix, law, _USUAL_TILT), time.monotonic()
-    outputs = draw(noisier, (2 * decoder.width, decoder.matrix.length), np.random.default_rng(0))
+    outputs = draw(noisier, (2 * decoder.width, decoder.matrix.digit_length), np.random.default_rng(0))
     within(seconds / 4, decoder.decode_outputs, law, outputs, 0)
     return len(outputs) * seconds / max(time.monotonic() - began, 1e-6)
 

@@ -13,6 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
+from design.algebra.digits import places
+from design.channels.grouped import grouped
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import word_overlaps
 from design.codes.decoding.noise import Outputs, Sampler, fill_outputs
@@ -61,7 +63,7 @@ def _roots(law: Law) -> Floats:
 
 @dataclass(frozen=True)
 class Targets:
-    """Patterns of wrong symbols to aim noise at, one in each row of `words`, without their punctured symbols.
+    """Patterns of wrong digits to aim noise at, one in each row of `words`, without those that are punctured.
 
     `overlaps` are their Bhattacharyya bounds, and `strengths` say how much of its bound each pattern makes good.
     `roots[y, x]` is the logarithm of sqrt(L(x) / L(0)) at the output y.
@@ -76,21 +78,24 @@ class Targets:
     @classmethod
     def of(cls, words: csr_array, strengths: Floats, matrix: ParityCheckMatrix, law: Law) -> "Targets":
         """These patterns and their multiples, the most dangerous first, and as many as are worth their time."""
-        overlaps = word_overlaps(matrix, words, law.overlaps)
+        overlaps = word_overlaps(matrix, words, grouped(law, matrix.digits).overlaps)
         dangers = overlaps * strengths[:, None]
         chosen = np.argsort(-dangers, axis=None, kind="stable")[:_MOST_TARGETS]
         chosen = chosen[dangers.flat[chosen] > max(_IMPOSSIBLE, _NEGLIGIBLE * dangers.max(initial=0))]
         rows, multiples = np.unravel_index(chosen, overlaps.shape)
-        aimed = words[rows].astype(np.int32)
-        aimed.data = aimed.data * np.repeat(multiples + 1, np.diff(aimed.indptr)).astype(np.int32) % matrix.p
-        aimed.data[np.isin(aimed.indices, matrix.punctured)] = 0
+        some, digits = words[rows], matrix.digits
+        symbols = matrix.field.times(some.data, np.repeat(multiples + 1, np.diff(some.indptr)))
+        symbols[np.isin(some.indices, matrix.punctured)] = 0
+        entries = (matrix.to_digits(symbols).astype(np.int32), places(some.indices, digits), some.indptr * digits)
+        aimed = csr_array(entries, shape=(rows.size, matrix.digit_length))
         aimed.eliminate_zeros()
         return cls(law, aimed, overlaps[rows, multiples], strengths[rows], _roots(law))
 
     def on(self, law: Law, matrix: ParityCheckMatrix) -> "Targets":
         """The same patterns on the same channel at another parameter."""
-        decisive = law.decisive
-        overlaps = word_overlaps(matrix.over(decisive.p), self.words, decisive.overlaps)[:, 0]
+        decisive, owners = law.decisive if matrix.digits == 1 else law, self.words.tocoo().row
+        logs = np.log(np.maximum(decisive.overlaps, 1e-300))[self.words.data]
+        overlaps = np.exp(np.bincount(owners, logs, self.words.shape[0]))
         kept = np.flatnonzero(overlaps > _IMPOSSIBLE)
         return Targets(law, self.words[kept], overlaps[kept], self.strengths[kept], _roots(decisive))
 
@@ -132,7 +137,7 @@ class Mixture:
 
     def __init__(self, matrix: ParityCheckMatrix, targets: Targets, size: int) -> None:
         law, self._targets = targets.law, targets
-        self._is_sent = ~np.isin(np.arange(matrix.length), matrix.punctured)
+        self._is_sent = np.repeat(~np.isin(np.arange(matrix.length), matrix.punctured), matrix.digits)
         self._surprise, self._slopes = _surprise(law), _slopes(matrix, law, list(_TILTS))
         self._counts = np.array(list(_TILTS.values())) * 2 * size // sum(_TILTS.values())
         self._aimed = size if targets.overlaps.size else 0

@@ -80,7 +80,7 @@ class Batch:
     ) -> None:
         self._decoder, self._law, self._most_frames = decoder, targets.law, most_frames
         self._generator = np.random.default_rng(seed)
-        self._size = min(size, max(_MOST_SYMBOLS // decoder.matrix.length, 200))
+        self._size = min(size, max(_MOST_SYMBOLS // decoder.matrix.digit_length, 200))
         self._redrawn = 0.4
         self._frames = self._iterations = 0
         self._mixture = Mixture(decoder.matrix, targets, self._size)

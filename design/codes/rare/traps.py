@@ -13,6 +13,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from design.algebra.arithmetic import plus, times
+from design.algebra.elimination import Sparse
+from design.algebra.field import Field
+from design.channels.grouped import grouped
 from design.channels.law import Law
 from design.codes.analysis.words.enumeration import LONE_CYCLE_COST, OPEN_CHECK_COST, likeliest_words, word_overlaps
 from design.codes.analysis.words.orbits import all_shifts, circulant_size
@@ -21,6 +25,8 @@ from design.codes.decoding.decoder import Decoder
 from design.codes.decoding.noise import Outputs
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.rare.proposals import Targets, draw, noisier_law
+from design.codes.sparse import sparse_form
+from design.runtime.jit import kernel
 from design.runtime.parallel import raise_if_stopped
 from search_spaces.arrays import Floats, Integers
 
@@ -45,23 +51,42 @@ def find_traps(
     matrix, generator = decoder.matrix, np.random.default_rng(seed)
     usual = np.median(decoder.limited(100).decode_noise(law, seed, 0, 2 * decoder.width)[:, ITERATIONS])
     impatient = decoder.limited(int(2.5 * usual) + 8)
-    enumerated = likeliest_words(matrix, law.overlaps, effort)
-    frames = int(effort * _HARVEST_SYMBOLS / matrix.length) + 1
+    overlaps = grouped(law, matrix.digits).overlaps
+    enumerated = likeliest_words(matrix, overlaps, effort)
+    frames = int(effort * _harvest_frames(matrix)) + 1
     patterns = csr_array(vstack([enumerated, _stalls(impatient, law, max(frames, harvest), generator)]))
-    patterns = patterns[_distinct(patterns, matrix.p)]
+    patterns = patterns[_distinct(patterns, matrix.field)]
     opened = open_checks(matrix, patterns)
-    guesses = guessed_dangers(matrix, patterns, law.overlaps)
+    guesses = guessed_dangers(matrix, patterns, overlaps)
     tried = [k for k in np.argsort(-guesses, kind="stable") if opened[k]][: int(min(effort * _TRIED, frames / _TRIES))]
     strengths = np.where(opened == 0, WORD_STRENGTH, 0.0)
     strengths[tried] = [_strength(impatient, law, patterns[[k]], generator) for k in tried]
     return patterns[np.flatnonzero(strengths)], strengths[strengths > 0]
 
 
+def _harvest_frames(matrix: ParityCheckMatrix) -> float:
+    """A code of few symbols with many digits takes about as long as a binary one of half as many as it has values."""
+    return _HARVEST_SYMBOLS / (matrix.length * (matrix.q / 2 if matrix.digits > 1 else 1))
+
+
+@kernel
+def _count_open(matrix: Sparse, starts: Integers, columns: Integers, values: Integers, counts: Integers) -> None:
+    """Each pattern adds to the sums of its checks, and then counts and clears them."""
+    field, sums = matrix.field, np.zeros(matrix.row_starts.size, np.int64)
+    for step in range(2 * counts.size):
+        pattern, is_clearing = divmod(step, 2)
+        for k in range(starts[pattern], starts[pattern + 1]):
+            for place in range(matrix.column_starts[columns[k]], matrix.column_starts[columns[k] + 1]):
+                row, label = matrix.rows[matrix.column_entries[place]], matrix.labels[matrix.column_entries[place]]
+                counts[pattern] += is_clearing and sums[row] != 0
+                sums[row] = 0 if is_clearing else plus(field, sums[row], times(field, label, values[k]))
+
+
 def open_checks(matrix: ParityCheckMatrix, patterns: csr_array) -> Integers:
-    sums = csr_array(patterns.astype(np.int64) @ matrix.to_sparse().T)
-    sums.data %= matrix.p
-    sums.eliminate_zeros()
-    return np.diff(sums.indptr)
+    counts = np.zeros(patterns.shape[0], np.int64)
+    arrays = (each.astype(np.int64) for each in (patterns.indptr, patterns.indices, patterns.data))
+    _count_open(sparse_form(matrix), *arrays, counts)  # type: ignore[call-arg]
+    return counts
 
 
 def guessed_dangers(matrix: ParityCheckMatrix, patterns: csr_array, overlaps: Floats) -> Floats:
@@ -72,12 +97,12 @@ def guessed_dangers(matrix: ParityCheckMatrix, patterns: csr_array, overlaps: Fl
     return word_overlaps(matrix, patterns, overlaps).sum(axis=1) * np.exp(-costs)
 
 
-def _distinct(patterns: csr_array, p: int) -> Integers:
+def _distinct(patterns: csr_array, field: Field) -> Integers:
     """The first row of each set of scalar multiples."""
     patterns.sort_indices()
     firsts: dict[bytes, int] = {}
     for row, (start, end) in enumerate(zip(patterns.indptr[:-1], patterns.indptr[1:], strict=True)):
-        values = patterns.data[start:end].astype(np.int64) * pow(int(patterns.data[start]), -1, p) % p
+        values = field.quotient(patterns.data[start:end], patterns.data[start])
         firsts.setdefault(patterns.indices[start:end].tobytes() + values.tobytes(), row)
     return np.array(list(firsts.values()), int)
 
@@ -91,12 +116,12 @@ def _stalls(decoder: Decoder, law: Law, frames: int, generator: np.random.Genera
     """The patterns of the frames that the decoder loses, on the noisiest channel where it loses few."""
     matrix, deviations = decoder.matrix, 0.0
     while deviations < 12:
-        probe = draw(noisier_law(matrix, law, deviations + 1), (_PROBE_FRAMES, matrix.length), generator)
+        probe = draw(noisier_law(matrix, law, deviations + 1), (_PROBE_FRAMES, matrix.digit_length), generator)
         if len(_lost(decoder, law, probe)) > _SLOW_SHARE * _PROBE_FRAMES:
             break
         deviations += 1
-    noisier, parts = noisier_law(matrix, law, deviations), math.ceil(frames * matrix.length / _HARVEST_SYMBOLS)
-    shape, most = (frames // parts, matrix.length), int(2 * _SLOW_SHARE * frames / parts) + 1
+    noisier, parts = noisier_law(matrix, law, deviations), math.ceil(frames * matrix.digit_length / _HARVEST_SYMBOLS)
+    shape, most = (frames // parts, matrix.digit_length), int(2 * _SLOW_SHARE * frames / parts) + 1
     lost = (_lost(decoder, law, draw(noisier, shape, generator))[:most] for _ in range(parts))
     return csr_array(vstack([_nearest_patterns(decoder, law, outputs) for outputs in lost]))
 
@@ -104,7 +129,7 @@ def _stalls(decoder: Decoder, law: Law, frames: int, generator: np.random.Genera
 def _nearest_patterns(decoder: Decoder, law: Law, outputs: Outputs) -> csr_array:
     """Where the decoder came nearest to passing on these frames, if that was near."""
     matrix = decoder.matrix
-    best, fewest = np.zeros(outputs.shape, np.uint8), np.full(len(outputs), _MOST_OPEN + 1)
+    best, fewest = np.zeros((len(outputs), matrix.length), np.uint8), np.full(len(outputs), _MOST_OPEN + 1)
     for share in _SNAPSHOTS:
         words = np.zeros_like(best)
         decoder.limited(max(1, int(share * decoder.spec.iterations))).decode_outputs(law, outputs, 0, words)
@@ -135,10 +160,10 @@ def _with_shifts(
     """In a quasi-cyclic matrix, each shift of a trap is just as dangerous."""
     if (size := circulant_size(matrix)) == 1:
         return patterns, strengths
-    dangers = word_overlaps(matrix, patterns, law.overlaps).sum(axis=1) * strengths
+    dangers = word_overlaps(matrix, patterns, grouped(law, matrix.digits).overlaps).sum(axis=1) * strengths
     worst = np.argsort(-dangers, kind="stable")[: _MOST_SHIFTS // size + 1]
     shifted = all_shifts(patterns[worst], size)
-    kept = _distinct(shifted, matrix.p)
+    kept = _distinct(shifted, matrix.field)
     return shifted[kept], np.tile(strengths[worst], size)[kept]
 
 
@@ -147,7 +172,7 @@ def find_targets(decoder: Decoder, law: Law, seed: int, effort: float, harvest: 
 
     The variance is least if a trap is aimed at in proportion to its bound times its strength.
     """
-    if law.decisive.p != law.p:
+    if law.decisive.p != law.p and decoder.matrix.digits == 1:
         plain = decoder.spec.build(decoder.matrix.over(2))
         return replace(find_targets(plain, law.decisive, seed, effort, harvest), law=law)
     targets = Targets.of(
@@ -155,7 +180,7 @@ def find_targets(decoder: Decoder, law: Law, seed: int, effort: float, harvest: 
     )
     generator, guesses = np.random.default_rng([seed, 1]), targets.strengths**2
     tries, squares = np.zeros((2, guesses.size))
-    frames = int(effort * min(_CALIBRATION_FRAMES, _HARVEST_SYMBOLS / 8 / decoder.matrix.length)) + 1
+    frames = int(effort * min(_CALIBRATION_FRAMES, _harvest_frames(decoder.matrix) / 8)) + 1
     for _ in range(_CALIBRATIONS if guesses.size else 0):
         chosen = targets.pick(frames, generator)
         np.add.at(tries, chosen, 1)

@@ -4,32 +4,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from design.codes.matrix import ParityCheckMatrix
-from design.formats.contents import CodeFile, stated_field
+from design.formats.contents import CodeFile, Entries, stated_field
 from design.formats.parts.annotations import annotated
+from design.formats.parts.labels import labelled
 from design.formats.parts.tokens import Tokens, format_rows, tokenise
+from design.formats.request import Reading
 from search_spaces.arrays import Integers, Integers32
+from search_spaces.field import PRIMES, field_name
 
 
 def write_alist(matrix: ParityCheckMatrix) -> bytes:
-    """Padded and without comments, which every reader accepts. Binary at p = 2."""
+    """Padded and without comments, which every reader accepts. Binary at q = 2."""
     degrees = (matrix.column_degrees, matrix.check_degrees)
     widths = [int(degree.max()) for degree in degrees]
     order = matrix.by_column[1]
-    field = "" if matrix.p == 2 else f" {matrix.p}"
+    field = "" if matrix.q == 2 else f" {matrix.q}"
     parts = [
         f"{matrix.length} {matrix.checks}{field}\n{widths[0]} {widths[1]}\n",
         *(format_rows(degree[None]) for degree in degrees),
-        _padded(degrees[0], matrix.rows[order], matrix.labels[order], matrix.p),
-        _padded(degrees[1], matrix.columns, matrix.labels, matrix.p),
+        _padded(degrees[0], matrix.rows[order], matrix.labels[order], matrix.q),
+        _padded(degrees[1], matrix.columns, matrix.labels, matrix.q),
     ]
     return "".join(parts).encode()
 
 
-def read_alist(text: str, p: int | None) -> CodeFile:
+def read_alist(text: str, reading: Reading) -> CodeFile:
     tokens = tokenise(text)
     (length, checks, *order), rest = tokens.split_header((2, 3), "columns rows [field]")
     tokens.check_size(checks, length)
-    p = stated_field(order[0] if order else 2, p, f"line {tokens.lines[0]}: ")
+    q = stated_field(order[0] if order else 2, reading.p, f"line {tokens.lines[0]}: ")
     if len(rest) < 2 + length + checks:
         raise tokens.error(-1, f"the file is truncated: it ends within the {length} + {checks} degrees")
     column_degrees, row_degrees = rest[2 : 2 + length], rest[2 + length : 2 + length + checks]
@@ -45,26 +48,27 @@ def read_alist(text: str, p: int | None) -> CodeFile:
             0, f"the row degrees add up to {row_degrees.values.sum()}, but the column degrees to {edges}"
         )
     # Some binary files carry the field in their header, but no labels.
-    has_labels = bool(order) and (p > 2 or int(np.count_nonzero(lists.values)) > 2 * edges)
-    indices, labels = _entries(lists, has_labels, p)
+    has_labels = bool(order) and (q > 2 or int(np.count_nonzero(lists.values)) > 2 * edges)
+    indices, labels = _entries(lists, has_labels, q, int(q in PRIMES or reading.exponents is False))
     _check_degrees(indices, np.concatenate((column_degrees.values, row_degrees.values)), length, tokens)
     indices[:edges].check_range("a row index", 1, checks)
     indices[edges:].check_range("a column index", 1, length)
     rows = np.concatenate((indices.values[:edges], np.repeat(np.arange(1, checks + 1), row_degrees.values)))
     columns = np.concatenate((np.repeat(np.arange(1, length + 1), column_degrees.values), indices.values[edges:]))
     _check_halves(indices, rows, columns, labels)
-    matrix = ParityCheckMatrix.from_entries(p, (checks, length), rows[edges:] - 1, columns[edges:] - 1, labels[edges:])
-    return annotated("alist", matrix, {})
+    entries = Entries((checks, length), rows[edges:] - 1, columns[edges:] - 1, labels[edges:])
+    matrix, notes = labelled(entries, q, reading)
+    return annotated("alist", matrix, {}, notes)
 
 
-def _padded(degrees: NDArray[np.integer], indices: Integers32, labels: Integers32, p: int) -> str:
+def _padded(degrees: NDArray[np.integer], indices: Integers32, labels: Integers32, q: int) -> str:
     used = np.arange(degrees.max()) < degrees[:, None]
-    table = np.zeros((*used.shape, 1 if p == 2 else 2), np.int32)
-    table[used] = np.column_stack((indices + 1,) if p == 2 else (indices + 1, labels))
+    table = np.zeros((*used.shape, 1 if q == 2 else 2), np.int32)
+    table[used] = np.column_stack((indices + 1,) if q == 2 else (indices + 1, labels))
     return format_rows(table.reshape(degrees.size, table[0].size))
 
 
-def _entries(lists: Tokens, has_labels: bool, p: int) -> tuple[Tokens, Integers]:
+def _entries(lists: Tokens, has_labels: bool, q: int, least_label: int) -> tuple[Tokens, Integers]:
     """The indices and labels of both halves, without padding."""
     if not has_labels:
         indices = lists[lists.values != 0]
@@ -76,7 +80,7 @@ def _entries(lists: Tokens, has_labels: bool, p: int) -> tuple[Tokens, Integers]
         raise lists.error(odd[0], f"the line must hold 'index label' pairs, not an odd count of numbers{hint}")
     used = (lists.values[::2] != 0) | (lists.values[1::2] != 0)
     labels = lists[1::2][used]
-    labels.check_range(f"a label over Z_{p}", 1, p - 1)
+    labels.check_range(f"a label over {field_name(q)}", least_label, q - 1)
     return lists[::2][used], labels.values
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from design.formats.contents import Entries, Shifts, Table, stated_field, whole_number, whole_numbers
 from design.formats.parts.arrays import compressed_entries
 from design.formats.parts.tokens import tokenise
+from design.formats.request import Reading
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
 
@@ -28,7 +29,7 @@ def read_csc_json(document: dict[str, Any], p: int | None) -> Shifts | Table:
     return _contents(("bincsc", "qccsc"), _entries(shape, *arrays), size, p)
 
 
-def read_cscmat(text: str, p: int | None) -> Shifts | Table:
+def read_cscmat(text: str, reading: Reading) -> Shifts | Table:
     """`rows columns entries`, then a line each of offsets, row indices and perhaps values."""
     if re.search("(?m)^#.*hexadecimal", text):
         raise InputError("a cscmat file with hexadecimal numbers is not supported; save it with decimal ones")
@@ -37,7 +38,9 @@ def read_cscmat(text: str, p: int | None) -> Shifts | Table:
     if len(arrays) > 3:
         raise body.error(-1, "the file must end after its offsets, row indices and values")
     size = _SIZE.search(text)
-    return _contents(("cscmat", "cscmat"), _entries((checks, length), *arrays), int(size[1]) if size else None, p)
+    return _contents(
+        ("cscmat", "cscmat"), _entries((checks, length), *arrays), int(size[1]) if size else None, reading.p
+    )
 
 
 def _entries(shape: tuple[int, int], starts: Integers, rows: Integers, values: Integers | None = None) -> Entries:

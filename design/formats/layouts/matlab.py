@@ -109,6 +109,7 @@ def read_matlab(data: bytes) -> Table:
         for scope in ("", f"{owner}.")
         for path, variable in variables.items()
         if is_statement(name := path.removeprefix(scope)) and "." not in name and variable.kind != _SPARSE
+        if name != "q" or len(variable.shape) == 2
     }
     table = table_from_arrays("mat", own_name, variables[chosen].entries(), stated)
     return replace(table, notes=(f"the table is {chosen}",) * bool(owner))

@@ -1,11 +1,13 @@
 """Matrix Market, with the field in a comment as QDistRnd writes it."""
 
 import re
+from typing import Any
 
 import numpy as np
 
 from design.codes.matrix import ParityCheckMatrix
 from design.formats.contents import Entries, Table, stated_field
+from design.formats.parts.labels import polynomial_text
 from design.formats.parts.remarks import read_remarks, write_remarks
 from design.formats.parts.tokens import Tokens, format_rows, tokenise
 from design.text.decoding import quoted
@@ -17,8 +19,9 @@ _ORDER = re.compile(r"(?:GF|Z|F)?[_ ]?\(? ?([0-9]{1,9})(?:\^([0-9]{1,2}))? ?\)?(
 
 
 def write_matrix_market(matrix: ParityCheckMatrix) -> bytes:
+    labels = "" if matrix.field.is_prime else f" PrimitiveP(x): {polynomial_text(matrix.field)} Format: VectorInt"
     parts = [
-        f"%%MatrixMarket matrix coordinate integer general\n% Field: GF({matrix.p})\n",
+        f"%%MatrixMarket matrix coordinate integer general\n% Field: GF({matrix.q}){labels}\n",
         write_remarks(matrix, "%"),
         f"% Circulant size: {matrix.circulant}\n" if matrix.circulant > 1 else "",
         f"{matrix.checks} {matrix.length} {matrix.edges}\n",
@@ -39,18 +42,23 @@ def read_matrix_market(text: str, p: int | None) -> Table:
     stated = read_remarks(text, entries.shape[1])
     if circulant := re.search("% Circulant size: ([0-9]{1,9})", text):
         stated["circulant"] = int(circulant[1])
-    return Table("mtx", entries, "H", stated | {"p": field}) if field else Table("mtx", entries, "", stated)
+    return Table("mtx", entries, "H", stated | field) if field else Table("mtx", entries, "", stated)
 
 
-def _field(text: str, p: int | None) -> int | None:
+def _field(text: str, p: int | None) -> dict[str, Any]:
     comment = _FIELD.search(text)
     if not comment:
-        return None
+        return {}
     line = text.count("\n", 0, comment.start()) + 1
     order = _ORDER.match(comment[1])
     if not order:
         raise InputError(f"line {line}: the field must be written like GF(7), not {quoted(comment[1])}")
-    return stated_field(int(order[1]) ** int(order[2] or 1), p, f"line {line}: ")
+    stated: dict[str, Any] = {"q": stated_field(int(order[1]) ** int(order[2] or 1), p, f"line {line}: ")}
+    if polynomial := re.search(r"PrimitiveP\(x\):\s*(\S+)", comment[1]):
+        stated["polynomial"] = polynomial[1]
+    if labels := re.search(r"Format:\s*(PowerInt|VectorInt)", comment[1]):
+        stated["exponents"] = labels[1] == "PowerInt"
+    return stated
 
 
 def _coordinates(tokens: Tokens, width: int) -> Entries:

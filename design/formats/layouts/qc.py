@@ -6,6 +6,7 @@ from design.codes.matrix import ParityCheckMatrix
 from design.formats.contents import Shifts, stated_field
 from design.formats.parts.circulants import punctured_blocks, required_blocks, shift_entries
 from design.formats.parts.tokens import format_rows, tokenise
+from design.formats.request import Reading
 
 
 def write_qc(matrix: ParityCheckMatrix) -> bytes:
@@ -20,7 +21,7 @@ def write_qc(matrix: ParityCheckMatrix) -> bytes:
     return f"{columns} {checks} {blocks.size}\n\n{format_rows(shifts)}\n{format_rows(sent)}".encode()
 
 
-def read_qc(text: str, p: int | None) -> Shifts:
+def read_qc(text: str, reading: Reading) -> Shifts:
     tokens = tokenise(text)
     (columns, checks, size), body = tokens.split_header((3,), "block_columns block_rows Z")
     if size < 1:
@@ -34,6 +35,6 @@ def read_qc(text: str, p: int | None) -> Shifts:
     grid, sent = body[: checks * columns], body[checks * columns :]
     grid.check_range("a shift", -1, 2**31)
     sent.check_range("the mark of a sent or punctured block column", 0, 1)
-    stated_field(2, p)
+    stated_field(2, reading.p)
     punctured = tuple(np.flatnonzero(sent.values == 0).tolist())
     return Shifts("qc", shift_entries(grid.values.reshape(checks, columns)), size, punctured=punctured)

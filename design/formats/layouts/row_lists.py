@@ -6,9 +6,12 @@ from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import check_size
 from design.formats.contents import AmbiguousError, CodeFile, Entries, stated_field
 from design.formats.parts.annotations import annotated
+from design.formats.parts.labels import labelled
 from design.formats.parts.tokens import tokenise
+from design.formats.request import Reading
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
+from search_spaces.field import PRIMES, field_name
 
 LISTS = "each row lists its columns"
 BLOCKS = "each line gives the row, column and shift of one block"
@@ -20,7 +23,7 @@ _FEWEST_UNSORTED = 10
 """With fewer columns, unsorted lists look like a base matrix on its side."""
 
 
-def read_peg(text: str, p: int | None) -> CodeFile:
+def read_peg(text: str, reading: Reading) -> CodeFile:
     """The output of Hu's PEG program: n, m and a width, then each row's columns from 1, padded with 0."""
     tokens = tokenise(text)
     (length, checks, width), body = tokens.values[:3].tolist(), tokens[3:]
@@ -32,20 +35,20 @@ def read_peg(text: str, p: int | None) -> CodeFile:
         raise tokens.error(0, f"the header states {length} columns, but no row lists the last of them")
     used = np.flatnonzero(body.values)
     matrix = ParityCheckMatrix.from_entries(
-        stated_field(2, p), (checks, length), used // width, body.values[used] - 1, np.ones_like(used)
+        stated_field(2, reading.p), (checks, length), used // width, body.values[used] - 1, np.ones_like(used)
     )
     return annotated("peg", matrix, {})
 
 
-def read_rows_only(text: str, p: int | None) -> CodeFile:
+def read_rows_only(text: str, reading: Reading) -> CodeFile:
     """Kaiserslautern's layout: `n m q`, the column degrees, the row degrees, then each row's `column label` pairs.
 
-    Its labels may be exponents of a primitive element, 0 to q - 2, or residues, 1 to q - 1.
+    Its labels may be exponents of a primitive element, 0 to q - 2, or integers, 1 to q - 1.
     """
     tokens = tokenise(text)
     (length, checks, order), rest = tokens.split_header((3,), "columns rows field")
     tokens.check_size(checks, length)
-    p = stated_field(order, p, f"line {tokens.lines[0]}: ")
+    q = stated_field(order, reading.p, f"line {tokens.lines[0]}: ")
     column_degrees, row_degrees, pairs = rest[:length], rest[length : length + checks], rest[length + checks :]
     row_degrees.check_range("a row degree", 0, length)
     if len(row_degrees) < checks or len(pairs) != 2 * row_degrees.values.sum():
@@ -54,15 +57,18 @@ def read_rows_only(text: str, p: int | None) -> CodeFile:
     columns.check_range("a column index", 1, length)
     if not np.array_equal(np.bincount(columns.values - 1, minlength=length), column_degrees.values):
         raise column_degrees.error(0, "the column degrees disagree with the rows")
-    if p > 2 and (0 in labels.values or p - 1 not in labels.values):
+    is_residues = q > 2 and q in PRIMES
+    if is_residues and (0 in labels.values or q - 1 not in labels.values):
         raise InputError(
             "the file lists rows only, in Kaiserslautern's layout, and its labels may be exponents of a primitive "
-            f"element that it does not name; write them as residues from 1 to {p - 1} in an alist"
+            f"element that it does not name; write them as residues from 1 to {q - 1} in an alist"
         )
-    labels.check_range(f"a label over Z_{p}", int(p > 2), p - 1)
-    rows = np.repeat(np.arange(checks), row_degrees.values)
-    matrix = ParityCheckMatrix.from_entries(p, (checks, length), rows, columns.values - 1, np.maximum(labels.values, 1))
-    return annotated("rows", matrix, {}, ("its labels are taken as residues, not as exponents",) * (p > 2))
+    labels.check_range(
+        f"a label over {field_name(q)}", int(is_residues or (q > 2 and reading.exponents is False)), q - 1
+    )
+    rows, values = np.repeat(np.arange(checks), row_degrees.values), np.maximum(labels.values, int(q == 2))
+    matrix, notes = labelled(Entries((checks, length), rows, columns.values - 1, values), q, reading)
+    return annotated("rows", matrix, {}, notes + ("its labels are taken as residues, not as exponents",) * is_residues)
 
 
 def listed_columns(table: Integers, *, strict: bool, from_zero: bool | None = None) -> Entries | None:

@@ -7,6 +7,7 @@ from design.formats.parts.circulants import Blocks, block_protograph, checked_pr
 from design.formats.request import Reading
 from search_spaces.arrays import Integers
 from search_spaces.errors import InputError
+from search_spaces.field import CHARACTERISTICS
 
 _5G_SHAPES = ((46, 68), (42, 52))
 
@@ -25,7 +26,7 @@ def table_shifts(table: Table, reading: Reading) -> Shifts:
 
 def expand(shifts: Shifts, reading: Reading) -> CodeFile:
     """With no size, a threshold or an inspection gets the pattern of the blocks."""
-    entries, p, notes = shifts.entries, reading.p or 2, shifts.notes
+    entries, p, notes = shifts.entries, reading.p or CHARACTERISTICS[reading.q or 2], shifts.notes
     if entries.shape in _5G_SHAPES and reading.puncture is None and not shifts.punctured:
         notes += ("5G does not send the first two blocks, but here they are sent (--puncture blocks:1,2 hides them)",)
     size = reading.circulant or shifts.size
@@ -41,9 +42,10 @@ def expand(shifts: Shifts, reading: Reading) -> CodeFile:
         notes += (f"the file states circulants of {shifts.size}, and its shifts are not scaled",)
     values, fitting = _fitted(entries, size, reading.scale_from)
     _check_distinct(entries, values, size)
-    matrix = Blocks(entries.shape, size, entries.rows, entries.columns, values, np.ones_like(values)).expand(p)
+    blocks = Blocks(entries.shape, size, entries.rows, entries.columns, values, np.ones_like(values))
+    matrix = blocks.expand(p, reading.q)
     matrix = matrix.with_punctured((np.array(shifts.punctured, int)[:, None] * size + np.arange(size)).ravel())
-    notes += fitting + ("every label is 1",) * (p > 2 and reading.purpose != "threshold")
+    notes += fitting + ("every label is 1",) * (matrix.q > 2 and reading.purpose != "threshold")
     return CodeFile(shifts.format, matrix, block_protograph(matrix), p, notes, meaning="shifts")
 
 

@@ -9,6 +9,7 @@ from design.codes.matrix import ParityCheckMatrix
 from design.formats.contents import (
     CodeFile,
     Entries,
+    OtherFieldError,
     Shifts,
     Table,
     UnknownLayoutError,
@@ -22,10 +23,12 @@ from design.formats.meaning.expanding import expand, table_shifts
 from design.formats.meaning.puncturing import counts_blocks, how_punctured, punctured_by_blocks
 from design.formats.parts.annotations import annotated
 from design.formats.parts.circulants import block_protograph, checked_protograph, to_blocks
+from design.formats.parts.labels import labelled
 from design.formats.parts.names import meaning_of_name
 from design.formats.request import MEANINGS, Reading
 from design.text.numbers import ColumnList
 from search_spaces.errors import InputError
+from search_spaces.field import CHARACTERISTICS, digits_of, field_name
 from search_spaces.protograph import MAX_COLUMNS, MAX_ENTRY, Protograph
 
 _NEXT_TO_NO_RATE = 0.05
@@ -51,8 +54,12 @@ def interpret(found: CodeFile | Table | Shifts, reading: Reading) -> CodeFile:
     if code.matrix is None:
         assert code.protograph is not None
         hidden = code.protograph.punctured if reading.puncture is None else reading.puncture
-        return replace(code, protograph=Protograph(code.protograph.base, hidden))
-    return _punctured(_with_circulant(code, code.matrix, reading.circulant), reading)
+        protograph, p = reading.in_field(replace(code.protograph, punctured=tuple(hidden)), code.p)
+        return replace(code, protograph=protograph, p=p)
+    if reading.q not in (None, (matrix := code.matrix).q):
+        raise OtherFieldError(f"the file is over {field_name(matrix.q)}, so q must be {matrix.q} or left out")
+    code = _punctured(_with_circulant(code, matrix, reading.circulant), reading)
+    return replace(code, protograph=code.protograph and replace(code.protograph, digits=matrix.digits))
 
 
 def _from_shifts(shifts: Shifts, reading: Reading) -> CodeFile:
@@ -67,30 +74,32 @@ def _from_shifts(shifts: Shifts, reading: Reading) -> CodeFile:
 
 def _from_table(table: Table, reading: Reading) -> CodeFile:
     stated = table.stated
-    p = stated_field(stated["p"], reading.p) if "p" in stated else reading.p
+    q = stated_field(stated["q"], reading.p) if "q" in stated else reading.q or reading.p
+    p = reading.p or stated.get("p") or (q and CHARACTERISTICS[q])
     size = reading.circulant or stated.get("circulant")
     named = meaning_of_name(table.name)
     if blocks := _listed_blocks(table, reading, size):
-        return expand(blocks, replace(reading, p=p))
+        return expand(blocks, replace(reading, p=p, q=q))
     may_be_shifts = named == "shifts" or (
         size and (reading.transpose or table.entries.shape[0] <= table.entries.shape[1])
     )
-    if (reading.read_as or not may_be_shifts) and (listed := _listed_matrix(table.entries, reading.read_as, p)):
-        code = _matrix(replace(table, entries=listed[0]), p, reading.transpose)
+    if (reading.read_as or not may_be_shifts) and (listed := _listed_matrix(table.entries, reading.read_as, q)):
+        code = _matrix(replace(table, entries=listed[0]), reading)
         return replace(code, notes=(listed[1], *code.notes))
     entries = table.entries.transposed() if reading.transpose else table.entries
-    evidence = Evidence(entries, named, p, size, reading.purpose)
-    meaning = reading.read_as or _plain_from_options(evidence, reading, "p" in stated) or decide(evidence)
+    evidence = Evidence(entries, named, q, size, reading.purpose)
+    meaning = reading.read_as or _plain_from_options(evidence, reading, "q" in stated) or decide(evidence)
     if meaning in ("matrix", "both"):
-        code = _matrix(table, p, reading.transpose)
+        code = _matrix(table, reading)
         is_both = meaning == "both" and code.matrix is not None and entries.shape[0] < entries.shape[1]
         return replace(code, protograph=checked_protograph(entries.dense())) if is_both else code
     if entries.shape[0] > entries.shape[1] and reading.transpose is None:
         raise _too_tall(evidence, meaning, is_said=meaning in (reading.read_as, named))
     if meaning == "shifts":
-        return expand(table_shifts(replace(table, entries=entries, notes=()), reading), replace(reading, p=p))
+        return expand(table_shifts(replace(table, entries=entries, notes=()), reading), replace(reading, p=p, q=q))
     format = "protograph" if table.format == "table" else table.format
-    return CodeFile(format, None, checked_protograph(entries.dense()), p, meaning="base")
+    protograph = replace(checked_protograph(entries.dense()), digits=digits_of(p, q) if p else 1)
+    return CodeFile(format, None, protograph, p, meaning="base")
 
 
 def _too_tall(table: Evidence, meaning: str, *, is_said: bool) -> InputError:
@@ -103,7 +112,7 @@ def _too_tall(table: Evidence, meaning: str, *, is_said: bool) -> InputError:
 
 def _plain_from_options(table: Evidence, reading: Reading, states_field: bool) -> str | None:
     """A circulant size on the command line means shifts, unless the table is itself made of such blocks."""
-    if table.entries.sparse and table.named == "matrix":
+    if reading.exponents or (table.entries.sparse and table.named == "matrix"):
         return "matrix"
     if reading.scale_from is not None:
         return "shifts"
@@ -151,16 +160,17 @@ def _listed_matrix(entries: Entries, read_as: str | None, p: int | None) -> tupl
 def _pattern_of(matrix: ParityCheckMatrix) -> Protograph:
     """The protograph with an edge for each entry, whatever its label."""
     rows, columns = matrix.rows.astype(np.int64), matrix.columns.astype(np.int64)
-    return checked_protograph(Entries(matrix.shape, rows, columns, np.ones_like(rows)).dense())
+    pattern = checked_protograph(Entries(matrix.shape, rows, columns, np.ones_like(rows)).dense())
+    return replace(pattern, digits=matrix.digits)
 
 
-def _matrix(table: Table, p: int | None, transpose: bool | None) -> CodeFile:
-    entries = table.entries
-    p, notes = (table.stated["p"], ()) if "p" in table.stated else unstated_field(entries.values, p)
-    matrix = ParityCheckMatrix.from_entries(p, entries.shape, entries.rows, entries.columns, entries.values)
-    is_open = transpose is None and "p" not in table.stated  # a file that names its field was written with care
-    matrix, turned = _upright(matrix, None if is_open else bool(transpose))
-    return annotated(table.format, matrix, table.stated, (*turned, *notes))
+def _matrix(table: Table, reading: Reading) -> CodeFile:
+    entries, stated = table.entries, table.stated
+    q, notes = (stated["q"], ()) if "q" in stated else unstated_field(entries.values, reading.q or reading.p)
+    matrix, assumed = labelled(entries, q, reading, stated)
+    is_open = reading.transpose is None and "q" not in stated  # a file that names its field was written with care
+    matrix, turned = _upright(matrix, None if is_open else bool(reading.transpose))
+    return annotated(table.format, matrix, stated, (*turned, *notes, *assumed))
 
 
 def _as_asked(code: CodeFile, reading: Reading) -> CodeFile:
@@ -192,7 +202,7 @@ def _upright(matrix: ParityCheckMatrix, transpose: bool | None) -> tuple[ParityC
     if transpose is False or (transpose is None and matrix.checks <= matrix.length):
         return matrix, ()
     shape = (matrix.length, matrix.checks)
-    turned = ParityCheckMatrix.from_entries(matrix.p, shape, matrix.columns, matrix.rows, matrix.labels)
+    turned = matrix.alike(shape, matrix.columns, matrix.rows, matrix.labels)
     if transpose:
         return turned, ("it is transposed, as asked",)
     dimension = matrix.length - _rank(turned)
@@ -246,6 +256,6 @@ def _punctured(code: CodeFile, reading: Reading) -> CodeFile:
             and protograph
             and (size == 1 or counts_blocks(columns, (protograph.checks, protograph.columns), size))
         ):
-            return replace(code, matrix=None, protograph=Protograph(protograph.base, columns), notes=notes)
+            return replace(code, matrix=None, protograph=replace(protograph, punctured=tuple(columns)), notes=notes)
         protograph = block_protograph(matrix) if matrix.circulant > 1 else None
     return replace(code, matrix=matrix, protograph=protograph or (fold(matrix) if is_threshold else None), notes=notes)

@@ -18,6 +18,8 @@ POSITION_KEYS = ("punctured", "shortened", "information_positions")
 def annotations_of(matrix: ParityCheckMatrix) -> dict[str, Any]:
     """The values that `annotated` reads back. Positions count from 1."""
     values = {"p": matrix.p, "circulant": matrix.circulant, "punctured": matrix.punctured + 1}
+    if not matrix.field.is_prime:
+        values |= {"q": matrix.q, "polynomial": matrix.field.polynomial}
     if matrix.shortened.size:
         values["shortened"] = matrix.shortened + 1
     if matrix.information is not None:

@@ -11,18 +11,22 @@ from design.formats.parts.annotations import POSITION_KEYS
 from design.formats.parts.names import CIRCULANT_NAME, meaning_of_name
 from design.text.decoding import quoted
 from search_spaces.errors import InputError
+from search_spaces.field import check_order, digits_of
 
-_STATED_KEYS = ("p", "provenance", *POSITION_KEYS)
+_STATED_KEYS = ("provenance", *POSITION_KEYS)
+_FIELD_KEYS = ("p", "q", "polynomial")
 
 
 def is_statement(name: str) -> bool:
     """Whether a variable of this name says something about the table beside it."""
-    return name in _STATED_KEYS or name.lower().startswith("punct") or bool(CIRCULANT_NAME.fullmatch(name))
+    is_ours = name in (*_STATED_KEYS, *_FIELD_KEYS)
+    return is_ours or name.lower().startswith("punct") or bool(CIRCULANT_NAME.fullmatch(name))
 
 
 def choose_matrix(names: Collection[str]) -> str:
     """`H`, or else the only table, or else the only one whose name says what it is. A field counts as its last name."""
-    own = {name: name.rpartition(".")[2] for name in names if not is_statement(name.rpartition(".")[2])}
+    own = {name: name.rpartition(".")[2] for name in names}
+    own = {name: last for name, last in own.items() if last == "q" or not is_statement(last)}
     choices = (
         [name for name in own if name == "H"],
         [name for name in own if own[name] == "H"],
@@ -73,13 +77,21 @@ def table_from_arrays(format: str, name: str, entries: Entries, arrays: Mapping[
             raise InputError(f'the name of the punctured columns must be "punctured", not {quoted(key)}')
         if CIRCULANT_NAME.fullmatch(key) and _is_size(arrays[key]):
             stated["circulant"] = whole_number(arrays[key], key)
-    # Others also call a permutation or a probability p.
-    field = stated.pop("p", None)
-    if _is_size(field):
-        stated["p"] = whole_number(field, "p")
     if isinstance(stated.get("provenance"), str):
         stated["provenance"] = load_provenance(stated["provenance"])
-    return Table(format, entries, name, stated)
+    return Table(format, entries, name, stated | field_statements(arrays))
+
+
+def field_statements(arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """The order `q`, and what else `labelled` takes, if the arrays state a field.
+
+    Others also call a permutation or a probability p, and much else q. So q counts only beside a polynomial or a base.
+    """
+    sizes = {key: whole_number(arrays[key], key) for key in _FIELD_KEYS if _is_size(arrays.get(key))}
+    if {"p", "q"} <= sizes.keys() and ("polynomial" in sizes or "base" in arrays):
+        digits_of(check_order(sizes["p"]), sizes["q"])
+        return sizes | {"exponents": False}
+    return {"q": sizes["p"]} if "p" in sizes else {}
 
 
 def _is_size(value: Any) -> bool:

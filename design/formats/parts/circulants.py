@@ -28,13 +28,17 @@ class Blocks:
         """Whether a block has several circulants. They must be in the order in which `to_blocks` gives them."""
         return bool(np.any((np.diff(self.rows) == 0) & (np.diff(self.columns) == 0)))
 
-    def expand(self, p: int) -> ParityCheckMatrix:
+    def entries(self) -> Entries:
         shape = (self.shape[0] * self.size, self.shape[1] * self.size)
         check_size(*shape, self.rows.size * self.size)
         offsets = np.arange(self.size)
         rows = self.rows[:, None] * self.size + offsets
         columns = self.columns[:, None] * self.size + (self.shifts[:, None] + offsets) % self.size
-        matrix = ParityCheckMatrix.from_entries(p, shape, rows, columns, np.repeat(self.labels, self.size))
+        return Entries(shape, rows.ravel(), columns.ravel(), np.repeat(self.labels, self.size))
+
+    def expand(self, p: int, q: int | None = None) -> ParityCheckMatrix:
+        entries = self.entries()
+        matrix = ParityCheckMatrix.from_entries(p, entries.shape, entries.rows, entries.columns, entries.values, q)
         return replace(matrix, circulant=self.size)
 
 
@@ -58,7 +62,7 @@ def to_blocks(matrix: ParityCheckMatrix) -> Blocks | None:
         return None
     shape = (matrix.checks // size, matrix.length // size)
     blocks = Blocks(shape, size, rows, columns, shifts, matrix.labels[first].astype(np.int64))
-    expanded = blocks.expand(matrix.p)
+    expanded = blocks.expand(matrix.q)
     parts = ("row_starts", "columns", "labels")
     return blocks if all(np.array_equal(getattr(expanded, a), getattr(matrix, a)) for a in parts) else None
 
@@ -101,6 +105,6 @@ def block_protograph(matrix: ParityCheckMatrix) -> Protograph | None:
     base = np.zeros((checks, columns), np.int64)
     np.add.at(base, (matrix.rows // size, matrix.columns // size), 1)
     try:
-        return Protograph((base // size).tolist(), punctured.tolist())
+        return Protograph((base // size).tolist(), punctured.tolist(), matrix.digits)
     except InputError:
         return None

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from design.algebra.field import make_field
-from design.algebra.fourier import MESSAGE_FLOOR
+from design.algebra.extension import MESSAGE_FLOOR
+from design.algebra.transform import make_transform
 from design.channels.branches import Branch
 from design.channels.law import Law
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
@@ -28,9 +28,10 @@ _MOST_BYTES = 300 << 20
 
 def population_size(protograph: Protograph, p: int, precision: float) -> int:
     """Samples on each edge, so that their noise moves a threshold by less than `precision` bits."""
-    steadiness = max(p / 17, 1) ** 0.75  # a message of many symbols averages over them
+    q, precision = protograph.order(p), precision * protograph.digits
+    steadiness = max(q / 17, 1) ** 0.75  # a message of many symbols averages over them
     total, least = 1.5e5 * (0.002 / precision) ** 1.5 / steadiness, 1024 / steadiness
-    fitting = _MOST_BYTES / (4 * p * (protograph.edges + protograph.columns))
+    fitting = _MOST_BYTES / (4 * q * (protograph.edges + protograph.columns))
     return WIDTH * max(8, int(min(max(total / protograph.edges, least), fitting)) // WIDTH)
 
 
@@ -38,7 +39,7 @@ class Evolution:
     """The message populations of one protograph. They start with no information."""
 
     def __init__(self, protograph: Protograph, p: int, samples: int, seed: int) -> None:
-        base, sent = arrays(protograph)
+        (base, sent), q, self._seed = arrays(protograph), protograph.order(p), seed
         columns = np.repeat(np.tile(np.arange(protograph.columns), protograph.checks), base.ravel())
         row_starts, column_starts = (np.concatenate(([0], np.cumsum(base.sum(axis)))) for axis in (1, 0))
         self._wiring = Wiring(
@@ -49,14 +50,14 @@ class Evolution:
             column_edges=np.argsort(columns, kind="stable"),
             sent=sent,
         )
-        self._field = make_field(p)
+        self._transform = make_transform(q)
         self._population = Population(
             blocks=samples // WIDTH,
-            messages=aligned_zeros(columns.size * samples * p),
-            posteriors=aligned_zeros(protograph.columns * samples * p),
-            channel=aligned_zeros(samples * p),
+            messages=aligned_zeros(columns.size * samples * q),
+            posteriors=aligned_zeros(protograph.columns * samples * q),
+            channel=aligned_zeros(samples * q),
             drawn=np.zeros(samples, np.int64),
-            slots=aligned_zeros(3 * columns.size * p * WIDTH),
+            slots=aligned_zeros(3 * columns.size * q * WIDTH),
             shuffles=lane_shuffles(np.random.default_rng(seed)),
             places=np.zeros(columns.size, np.int64),
             state=new_state(seed),
@@ -73,13 +74,13 @@ class Evolution:
         when five windows of eight iterations in a row bring no new low in the mean impurity.
         """
         self._population.drawn[:] = -1
-        outputs = Outputs.of(law)
+        outputs = Outputs.of(law.sampled(self._population.drawn.size, self._seed))
         windows: list[Floats] = []
         lowest, waited, left = math.inf, 0, (budget or MOST_ITERATIONS) + 1
         while left and waited < _PATIENCE:
             raise_if_stopped()
             window = np.empty((min(_WINDOW, left), self._wiring.sent.size))
-            evolve(self._field, constant(WIDTH), self._wiring, self._population, outputs, not budget, window)
+            evolve(self._transform, constant(WIDTH), self._wiring, self._population, outputs, not budget, window)
             self._iterations += len(window)
             report_share(math.tanh(self._iterations / _USUAL_ITERATIONS))
             decoded = np.flatnonzero(window.max(axis=1) < max(DECODED, 10 * law.p * MESSAGE_FLOOR))

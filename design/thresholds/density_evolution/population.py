@@ -7,8 +7,8 @@ density has too many dimensions for a grid, so samples stand in for it, as in Be
 from typing import NamedTuple
 
 from design.algebra.checks import accept, combine, incoming, reply
-from design.algebra.field import Field
 from design.algebra.fourier import size
+from design.algebra.transform import Transform
 from design.runtime.jit import inline, kernel, subroutine
 from design.runtime.lanes import WIDTH, Constant, Pointer, Vector, flush_denormals, local, multiply_add, splat, vectors
 from design.thresholds.sampling import Outputs, draw_channel, draw_labelled, lane_sum, normalised_product
@@ -52,18 +52,18 @@ class Population(NamedTuple):
 
 
 @inline
-def impurity(field: Field, message: Pointer) -> Vector:
+def impurity(transform: Transform, message: Pointer) -> Vector:
     """1 - sum of q(x)^2. Its mean is the error rate of a guess drawn from q, with less variance."""
     purity = splat(message, -0.0)
-    for x in range(size(field)):
+    for x in range(size(transform)):
         purity = multiply_add(message[x], message[x], purity)
     return 1 - purity
 
 
 @subroutine
-def _update_column(field: Field, width: Constant, wiring: Wiring, population: Population, column: int) -> float:
+def _update_column(transform: Transform, width: Constant, wiring: Wiring, population: Population, column: int) -> float:
     """The column rule: a posterior is the product of the channel's and the checks' messages. Returns its impurity."""
-    p, blocks, edges = size(field), population.blocks, wiring.column_edges
+    p, blocks, edges = size(transform), population.blocks, wiring.column_edges
     messages, channel = vectors(population.messages, width), vectors(population.channel, width)
     posteriors, running, total = vectors(population.posteriors, width), local(messages), splat(messages, 0)
     first, last = wiring.column_starts[column], wiring.column_starts[column + 1] - 1
@@ -77,18 +77,18 @@ def _update_column(field: Field, width: Constant, wiring: Wiring, population: Po
                 for x in range(p):
                     running[x] *= message[x]
             else:
-                normalised_product(field, running, message, running)
+                normalised_product(transform, running, message, running)
                 wait = _TERMS_BETWEEN_NORMALISING
         posterior = posteriors + (column * blocks + block) * p
-        normalised_product(field, running, messages + (edges[last] * blocks + block) * p, posterior)
-        total += impurity(field, posterior)
+        normalised_product(transform, running, messages + (edges[last] * blocks + block) * p, posterior)
+        total += impurity(transform, posterior)
     return lane_sum(total) / (blocks * WIDTH)
 
 
 @subroutine
-def _update_check(field: Field, width: Constant, wiring: Wiring, population: Population, row: int) -> None:
+def _update_check(transform: Transform, width: Constant, wiring: Wiring, population: Population, row: int) -> None:
     """The check rule, on samples from random places. An edge's input is its column's posterior over its own message."""
-    p, blocks, places, state = size(field), population.blocks, population.places, population.state
+    p, blocks, places, state = size(transform), population.blocks, population.places, population.state
     messages, posteriors = vectors(population.messages, width), vectors(population.posteriors, width)
     slots, shuffles, rest = vectors(population.slots, width), vectors(population.shuffles, width), local(messages)
     first, columns = wiring.row_starts[row], wiring.columns
@@ -101,17 +101,17 @@ def _update_check(field: Field, width: Constant, wiring: Wiring, population: Pop
             posterior = posteriors + (columns[first + k] * blocks + places[k]) * p
             for x in range(p):
                 rest[x] = posterior[x] / message[x]
-            draw_labelled(field, rest, shuffles, state, incoming(field, slots, k))
-            accept(field, slots, k)
-        combine(field, slots, degree)
+            draw_labelled(transform, rest, shuffles, state, incoming(transform, slots, k))
+            accept(transform, slots, k)
+        combine(transform, slots, degree)
         for k in range(degree):
-            reply(field, slots, k, messages + ((first + k) * blocks + places[k]) * p)
+            reply(transform, slots, k, messages + ((first + k) * blocks + places[k]) * p)
             places[k] = 0 if places[k] + 1 == blocks else places[k] + 1
 
 
 @kernel
 def evolve(
-    field: Field,
+    transform: Transform,
     width: Constant,
     wiring: Wiring,
     population: Population,
@@ -130,6 +130,6 @@ def evolve(
         for row in range(wiring.base.shape[0]):
             for column in range(wiring.base.shape[1]):
                 if wiring.base[row, column] > 0 if layered else row == 0:
-                    history[iteration, column] = _update_column(field, width, wiring, population, column)
-            _update_check(field, width, wiring, population, row)
+                    history[iteration, column] = _update_column(transform, width, wiring, population, column)
+            _update_check(transform, width, wiring, population, row)
     flush_denormals(False)

@@ -10,6 +10,7 @@ from design.thresholds.exit.recursion import HEAVY_CHECK, MOST_ITERATIONS, Ladde
 from design.thresholds.exit.tables import table_samples
 from design.thresholds.result import Estimate
 from design.thresholds.stability import arrays
+from search_spaces.field import PRIMES
 from search_spaces.protograph import Protograph
 
 EXIT_ERROR = 0.015
@@ -22,7 +23,8 @@ _LARGEST_TRUSTED_PRIME = 17
 def is_trusted(protograph: Protograph, p: int) -> bool:
     """Large fields, punctured columns and light checks all give messages that are far from the tables' Gaussians."""
     lightest = min(map(sum, protograph.base))
-    return p <= _LARGEST_TRUSTED_PRIME and not protograph.punctured and lightest >= HEAVY_CHECK
+    is_measured = protograph.order(p) in PRIMES and p <= _LARGEST_TRUSTED_PRIME
+    return is_measured and not protograph.punctured and lightest >= HEAVY_CHECK
 
 
 @dataclass(frozen=True)
@@ -50,13 +52,13 @@ class Exit:
         if passing == len(levels):
             return None
         if passing == 0:
-            return Estimate(lowest, EXIT_ERROR, table_samples(branch.p))
+            return Estimate(lowest, EXIT_ERROR, table_samples(self.protograph.order(branch.p)))
         ladder = ladder_of([branch.law(levels[index]) for index in (failing, passing)])
         low, high = ladder.levels
         while high - low > _EXIT_RESOLUTION:
             middle = (low + high) / 2
             low, high = (low, middle) if self._run(ladder, middle, self.budget) > 0 else (middle, high)
-        return Estimate(max(float(high), lowest), EXIT_ERROR, table_samples(branch.p))
+        return Estimate(max(float(high), lowest), EXIT_ERROR, table_samples(self.protograph.order(branch.p)))
 
     def iterations(self, branch: Branch, bits: float) -> int | None:
         count = self._run(branch_ladder(branch, bits, bits), bits, MOST_ITERATIONS)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from design.algebra.field import make_field
+from design.algebra.transform import make_transform
 from design.channels.law import Law
 from design.runtime import cache
 from design.runtime.lanes import WIDTH, aligned_zeros, constant
@@ -71,14 +71,14 @@ def _cached(law: Law) -> Tables:
 class _Builder:
     def __init__(self, law: Law) -> None:
         self.p, self.samples = law.p, table_samples(law.p)
-        self.field, self.width = make_field(self.p, unroll=False), constant(WIDTH)
+        self.transform, self.width = make_transform(self.p, unroll=False), constant(WIDTH)
         generator = np.random.default_rng(self.p)
         self.shuffles = lane_shuffles(generator)
         self.normals = generator.standard_normal((self.samples // WIDTH, self.p, WIDTH), np.float32)
         self.normals -= self.normals.mean(axis=(0, 2), keepdims=True)
         self.normals /= self.normals.std(axis=(0, 2), keepdims=True)
         self.channel = aligned_zeros(self.samples * self.p)
-        sample_channel(Outputs.of(law), np.full(self.samples, -1), self.channel)
+        sample_channel(Outputs.of(law.sampled(self.samples, seed=0)), np.full(self.samples, -1), self.channel)
         self.channel_load = -np.log(max((self.p * law.purity - 1) / (self.p - 1), 1e-9))
         self.least_load = _LEAST_EVENTS / self.samples
 
@@ -90,7 +90,7 @@ class _Builder:
     def loads(self, messages: Floats32, copies: int) -> Floats:
         """The load of 1 to `copies` messages multiplied, without the channel (row 0) and with it (row 1)."""
         means = np.zeros((2, copies))
-        measure(self.field, self.width, messages, self.channel, self.shuffles, new_state(1), means)
+        measure(self.transform, self.width, messages, self.channel, self.shuffles, new_state(1), means)
         return -np.log(np.clip(1 - means * self.p / (self.p - 1), 1e-9, 1 - 1e-12))
 
     def column_table(self) -> Floats:
@@ -114,7 +114,13 @@ class _Builder:
             raise_if_stopped()
             messages = aligned_zeros(inputs.size)
             convolve(
-                self.field, self.width, outputs[count - part], outputs[part], messages, self.shuffles, new_state(count)
+                self.transform,
+                self.width,
+                outputs[count - part],
+                outputs[part],
+                messages,
+                self.shuffles,
+                new_state(count),
             )
             outputs = {key: kept for key, kept in outputs.items() if 3 * key > count} | {count: messages}
             rows.append(self.loads(messages, max(COPIES)))

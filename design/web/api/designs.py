@@ -36,6 +36,7 @@ class DesignFilters(TypedModel):
     """The filters of `zpdesign list`."""
 
     p: list[str] = Field([], description="Primes, as in 5,7.")
+    q: list[str] = Field([], description="Orders of the field, as in 49,64.")
     rate: list[str] = Field([], description="Rates, as in 1/2,2/3.")
     family: list[str] = Field([], description="Families, as in ira,ara.")
     checks: list[str] = Field([], description="Rows of the base matrix, as in 4,8.")
@@ -66,6 +67,7 @@ class DesignFilters(TypedModel):
         """For `list_designs` and `listing`."""
         return self.model_dump(exclude={"tag"}) | {
             "p": [p for text in self.p for p in parse_primes(text)],
+            "q": [q for text in self.q for q in parse_integers(text, "q")],
             "checks": [checks for text in self.checks for checks in parse_integers(text, "checks")],
             "rate": [rate for text in self.rate for rate in parse_rates(text)],
             "family": [family for text in self.family for family in text.replace(",", " ").split()],
@@ -85,6 +87,7 @@ class ExportOptions(TypedModel):
     k: int | None = Field(None, ge=1, le=10**7)
     lifting_size: int | None = Field(None, ge=2, le=10**7)
     min_girth: int | None = Field(None, ge=4, le=12)
+    image: bool = Field(False, description="A code over GF(p^m) as its matrix over Z_p.")
 
 
 class Annotations(TypedModel):
@@ -133,8 +136,10 @@ def export_design(
     """Download a stored matrix, or the base matrix as `protograph` or `latex`. POST /matrices lifts a new one."""
     if request.scope["raw_path"].lower().endswith(b"%2fexport"):  # an escaped slash is part of a name
         return show_design(service, f"{design}/export")
-    lifting, heard = Lifting(**options.model_dump(exclude={"format"})), Notes()
-    return noted_download(*stored_export(design, options.format, lifting, service.db, heard), heard)
+    lifting, heard = Lifting(**options.model_dump(exclude={"format", "image"})), Notes()
+    return noted_download(
+        *stored_export(design, options.format, lifting, service.db, heard, image=options.image), heard
+    )
 
 
 @router.get("/designs/{design:path}", response_model=DesignDetails)

@@ -25,7 +25,7 @@ from search_spaces.families import family_names
 router = APIRouter(include_in_schema=False)
 
 _FRONT_SIZE = 150
-_LISTS = ("p", "rate", "family", "checks", "tag")
+_LISTS = ("p", "q", "rate", "family", "checks", "tag")
 _TABS = {
     "All": {"catalogue": False, "with_catalogue": True},
     "Ours": {"catalogue": False, "with_catalogue": False},

@@ -72,6 +72,9 @@ def compare(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     db: Database = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -99,7 +102,9 @@ def compare(
     """
     given = {key: value for key, value in locals().items() if key in ComparisonSettings.model_fields} | options
     stated, codes = stated_settings(given, progress.note), listed_codes(references)
-    reading = Reading(None, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    reading = Reading(
+        None, read_as, circulant, transpose, puncture, scale_from=scale_from, exponents=exponents, polynomial=polynomial
+    )
     if study is not None:
         if codes or stated or reading != Reading():
             raise InputError("study must come alone, since its comparison has been made already")

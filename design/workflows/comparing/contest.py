@@ -40,6 +40,8 @@ class CodeSettings(DecoderSettings):
     """The size at which a user's code is taken, and its decoder."""
 
     p: int | None = setting("Prime p", usual="that of the codes")
+    """The channel's alphabet, for a file or a base matrix that does not state it."""
+    q: int | None = setting("Field order q", usual="that of each code, else p")
     """The field of a file or a base matrix that does not state it."""
     length: int | None = setting("Length", usual="that of the first matrix", ge=2, le=MAX_LENGTH)
     """The sent symbols. A file's matrix is cut to it, and a design is taken or lifted at it."""
@@ -82,7 +84,7 @@ class ComparisonSettings(MeasuringSettings, ChannelSettings):
 
 def found_codes(sources: list[Any], given: Any, finder: Finder) -> tuple[list[Found], int, Channel]:
     """The codes at one size, each with its matrix unless it must be lifted; their field; and their channel."""
-    finder = replace(finder, reading=replace(finder.reading, p=given.p))
+    finder = replace(finder, reading=replace(finder.reading, p=given.p, q=given.q))
     found = [finder.find(each, given.length) for each in sources]
     primes = sorted({p for p in (given.p, *(each.p for each in found)) if p})
     if len(primes) > 1:
@@ -102,8 +104,10 @@ def size_of(found: list[Found], given: CodeSettings) -> Size:
     rivals = sorted((each.rival for each in found), key=lambda each: (not each.is_a_file, not each.matrix))
     matrix, protograph = rivals[0].matrix, rivals[0].protograph
     length = given.length or (matrix.sent_length if matrix else DEFAULT_LENGTH)
-    if given.k or (matrix and matrix.sent_length == length):
-        return Size(length, given.k or dimension(matrix))
+    if given.k:
+        return Size(length, given.k)
+    if matrix and matrix.sent_length == length:
+        return Size(length, dimension(matrix))
     assert protograph
     return Size.at_rate(length, protograph.rate)
 
@@ -157,7 +161,8 @@ def run_comparison(settings: ComparisonSettings, store: Store, pool: Pool, progr
     """For settled settings. The counts are stored, but none that were stored before are used."""
     found, p, channel = found_codes(settings.codes, settings, Finder(store))
     size, codes, tracers = size_of(found, settings), {}, {}
-    budget = Budget.usual(p, size.length, settings.effort).on(channel)
+    digits = max(each.rival.digits for each in found)
+    budget = Budget.usual(p**digits, size.length // digits, settings.effort).on(channel)
     seed = derive_seed(settings.seed, "comparison") % 2**31
     if (fer := budget.nearest(settings.target_fer)) != settings.target_fer:
         progress.note(f"frames this slow cannot be measured down to {settings.target_fer:g}, so {fer:g} is taken")

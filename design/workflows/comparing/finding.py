@@ -1,6 +1,9 @@
 """What an argument such as `--rival` stands for: a file, a design, one stored matrix, or a base matrix."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +11,8 @@ from pydantic import Field
 
 from design.channels.registry import ChannelLike
 from design.codes.matrix import ParityCheckMatrix
-from design.formats.contents import CodeFile
-from design.formats.reading import how_read, parse_code
+from design.formats.contents import CodeFile, OtherFieldError
+from design.formats.reading import how_read, parse_code, read_code
 from design.formats.request import Reading, checked_columns
 from design.runtime.progress import SILENT, Progress
 from design.text.numbers import ColumnList, parse_columns
@@ -18,7 +21,7 @@ from design.text.showing import Result
 from design.workflows.comparing.rival import Rival, decoded
 from design.workflows.designs.database import Database, catalogue_store, holding, opened_or_empty
 from design.workflows.designs.keeping import kept
-from design.workflows.designs.sources import BaseLike, is_file, open_code, resolve_base, stated_channel
+from design.workflows.designs.sources import BaseLike, is_file, resolve_base, stated_channel
 from design.workflows.designs.titles import title_of
 from design.workflows.designs.views import design_view
 from design.workflows.matrices.stored import member_record
@@ -43,6 +46,9 @@ class CodeSource(TypedModel):
     circulant: int | None = None
     transpose: bool | None = None
     scale_from: int | None = None
+    q: int | None = Field(None, description="The order of the field, where the code does not state it.")
+    exponents: bool | None = Field(None, description="Whether labels over GF(p^m) are exponents of x.")
+    polynomial: int | str | None = Field(None, description='That of a file over GF(p^m), such as "x^6+x+1".')
 
     def reading(self, usual: Reading) -> Reading:
         own = self.model_dump(exclude={"source", "content", "name"}, exclude_none=True)
@@ -81,15 +87,26 @@ class Finder:
         if isinstance(source, Result):
             return self._stored(kept(source, self.db, self.progress), Lifting(length).meant_by(source))
         if self.files and is_file(source):
-            code = open_code(source, replace(self.reading, purpose="simulation"), self.progress)
-            return _of_file(Path(source).name, code)
+            return _of_file(Path(source).name, self._read(str(source), partial(read_code, source), self.reading))
         if isinstance(source, str):
             try:
                 return self._stored(source, Lifting(length))
             except NotFoundError:
                 pass
-        base = resolve_base(source, db=self.db, files=False, progress=self.progress)
+        asked = Reading(self.reading.p, q=self.reading.q) if self.reading.q else None
+        base = resolve_base(source, asked, db=self.db, files=False, progress=self.progress)
         return Found(Rival(f"base matrix {str(base.protograph)[:40]}", base.protograph), base.p)
+
+    def _read(self, name: str, read: Callable[[Reading], CodeFile], reading: Reading) -> CodeFile:
+        """Codes over several fields may meet. So q is only for a file that states none, and has labels for it."""
+        reading, code = replace(reading, purpose="simulation"), None
+        if reading.q:
+            with suppress(OtherFieldError):
+                code = read(reading)
+        if code is None or (code.matrix and code.matrix.labels.max(initial=1) == 1):
+            code = read(replace(reading, q=None))
+        self.progress.note(f"{name} {how_read(code, reading.purpose)}")
+        return code
 
     def _described(self, written: dict[str, Any], length: int | None) -> Found:
         if written.keys() & {"matrix", "base"}:
@@ -98,16 +115,15 @@ class Finder:
         given = CodeSource.parse(written)
         if (given.source is None) == (given.content is None):
             raise InputError("a code must have either `source` or `content`")
-        reading = replace(given.reading(self.reading), purpose="simulation")
+        reading = given.reading(self.reading)
         if given.content is None:
             found = replace(self, reading=reading).find(given.source, length)
         else:
             name = given.name or "the uploaded code"
             try:
-                code = parse_code(decoded(given.content, "content"), reading)
+                code = self._read(name, partial(parse_code, decoded(given.content, "content")), reading)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None
-            self.progress.note(f"{name} {how_read(code, reading.purpose)}")
             found = _of_file(name, code)
         return replace(found, rival=replace(found.rival, name=given.name or found.rival.name))
 

@@ -38,6 +38,7 @@ from design.workflows.matrices.export import export
 from design.workflows.matrices.ledger import PublishedLedger
 from design.workflows.matrices.stored import in_use
 from results_db.store import Store
+from search_spaces.field import field_name
 
 _VARIANTS, _ROUNDS = 6, 4
 _ERRORS, _FRAMES = 100, 4
@@ -84,9 +85,11 @@ def settle_improvement(given: ImprovementSettings, finder: Finder) -> Improvemen
         if matrix := found[0].rival.matrix:
             decoder.build(matrix)
     channel.refuse_fading("to improve a matrix", "that mends floors, which fading hides; `optimize` designs for fading")
-    if frame_load(p, length := size_of(found, given).length) > MOST_LOAD:
-        most = int(MOST_LOAD / frame_load(p, 1))
-        raise SettingError("length", f"length must be at most {most:,} to improve a code over Z_{p}, not {length:,}")
+    length, digits = size_of(found, given).length, found[0].rival.digits
+    if length > (most := int(MOST_LOAD / frame_load(p**digits, 1)) * digits):
+        raise SettingError(
+            "length", f"length must be at most {most:,} to improve a code over {field_name(p**digits)}, not {length:,}"
+        )
     return with_one_code(given, found[0], p, channel, given.at)
 
 
@@ -114,7 +117,9 @@ def _best_variant(
         target=fer,
         construction="qc" if original.circulant > 1 else "peg",
         is_repaired=True,
-        tuning=replace(TUNING, repair_rounds=_ROUNDS).scaled(settings.effort, frame_load(axis.p, axis.length)),
+        tuning=replace(TUNING, repair_rounds=_ROUNDS).scaled(
+            settings.effort, frame_load(original.q, original.sent.size)
+        ),
         floor_frames=tracer.budget.harvest(fer),
         seed=settings.seed,
     )
@@ -131,7 +136,7 @@ def _best_variant(
 def run_improvement(settings: ImprovementSettings, store: Store, pool: Pool, progress: Progress) -> Improvement:
     found, p, channel = found_codes([settings.code], settings, Finder(store))
     original = _with_circulants(matrix_of(found[0].rival, p, size_of(found, settings), settings, progress))
-    budget, fer = Budget.usual(p, original.sent_length, settings.effort), settings.target_fer
+    budget, fer = Budget.usual(original.q, original.sent.size, settings.effort), settings.target_fer
 
     def simulator(matrix: ParityCheckMatrix, purpose: str) -> Simulator:
         seed, decoder = derive_seed(settings.seed, purpose) % 2**31, settings.decoder_spec.build(matrix)
@@ -178,6 +183,9 @@ def improve(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     db: Database = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -213,7 +221,9 @@ def improve(
         raise SettingError("format", f"format must be one for a parity-check matrix, not {chosen}")
     if output is not None:
         check_writable(output, force=force)
-    reading = Reading(None, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    reading = Reading(
+        None, read_as, circulant, transpose, puncture, scale_from=scale_from, exponents=exponents, polynomial=polynomial
+    )
     settings = settle_improvement(settings, Finder(db, reading, progress=progress))
     if output is not None and (matrix := Rival.from_setting(settings.code).matrix):
         writing.write_matrix(_with_circulants(matrix), chosen)  # so that a format which cannot hold it is refused now

@@ -45,7 +45,7 @@ def _latex(text: object) -> str:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class ComparisonReport(Comparison):
-    """Codes over Z_`p` on one `channel`, in one decoder. The `winner` is the first code, whatever the verdict.
+    """Codes on one `channel` of alphabet `p`, in one decoder. The `winner` is the first code, whatever the verdict.
 
     `settings` repeat the comparison with the `verb` compare, or with optimize if it is a study's.
     """

@@ -17,6 +17,7 @@ from design.workflows.comparing.verdict import NEAR_RATE
 from design.workflows.json_form import to_json, written_protograph
 from design.workflows.matrices.wanted import Lifting
 from search_spaces.errors import InputError
+from search_spaces.field import field_name
 from search_spaces.protograph import Protograph
 
 _MOST_CUT = 0.1
@@ -39,7 +40,7 @@ class _StoredLifting(TypedModel):
     repairs: int | None = None
     k: int | None = None
     dual_diagonal: bool | None = None
-    protograph: dict[str, list[Any]] | None = None
+    protograph: dict[str, list[Any] | int] | None = None
     lengths: list[int] | None = None
     weights: list[float] | None = None
     mother: str | None = None
@@ -59,6 +60,11 @@ class Rival:
     def is_a_file(self) -> bool:
         """Whether its matrix belongs to no design."""
         return bool(self.matrix and not self.lifting)
+
+    @property
+    def digits(self) -> int:
+        code = self.matrix or self.protograph
+        return code.digits if code else 1
 
     def has_about(self, rate: Fraction) -> bool:
         """Whether its protograph can be cut to this rate without losing much."""
@@ -130,7 +136,7 @@ def fair_size(protograph: Protograph, p: int, size: Size, construction: str | No
 def _fitted(matrix: ParityCheckMatrix, p: int, size: Size) -> ParityCheckMatrix:
     """Cut to the size if it is made for that or nearly has it. Otherwise as it is, if it has the rate."""
     if matrix.p != p:
-        raise InputError(f"it is over Z_{matrix.p}, not Z_{p}")
+        raise InputError(f"it is over {field_name(matrix.q)} with p = {matrix.p}, not p = {p}")
     k, length = dimension(matrix), matrix.sent_length
     if k >= size.k and length - k >= size.length - size.k and (k, length) != (size.k, size.length):
         smaller = cut(matrix, size.k, size.length)

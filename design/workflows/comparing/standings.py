@@ -120,7 +120,8 @@ def _standing(name: str, code: Competitor, tracer: Tracer) -> Standing:
     if crossing.always_below:
         figures["interval"] = [figures["at"]] * 2
     if crossing.gap is not None:
-        counts = tracer.simulator.probe(figures["at"], max(round(_WORK_LOAD / frame_load(axis.p, axis.length)), 32))
+        frames = max(round(_WORK_LOAD / frame_load(matrix.q, matrix.sent.size)), 32)
+        counts = tracer.simulator.probe(figures["at"], frames)
         iterations = counts.total_iterations / counts.frames
         figures |= {"mean_iterations": iterations, "work": iterations * matrix.edges / max(dimension(matrix), 1)}
     liftings = [

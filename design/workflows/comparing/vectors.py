@@ -8,6 +8,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from design.algebra.field import make_field
 from design.channels.law import Law
 from design.channels.registry import ChannelLike
 from design.codes.construction.encoder import Encoder
@@ -78,7 +79,8 @@ def settle_vectors(given: VectorSettings, finder: Finder, most_values: int = MOS
     with blaming("code"):
         found, p, channel = found_codes([given.code], given, finder)
     channel.refuse_fading("for test vectors", "they take one channel, such as fixed gains h")
-    if given.frames > (most := most_values // (size_of(found, given).length * (1 if p == 2 else p))):
+    q = p ** (digits := found[0].rival.digits)
+    if given.frames > (most := most_values // (size_of(found, given).length // digits * (1 if q == 2 else q))):
         raise SettingError("frames", f"frames must be at most {most:,} for a code of this size, not {given.frames:,}")
     return with_one_code(given, found[0], p, channel, given.at)
 
@@ -99,9 +101,9 @@ def _whole_numbers(rule: MinSum | None) -> dict[str, int]:
 
 def _heard(decoder: Decoder, law: Law, words: Integers, generator: np.random.Generator) -> Integers:
     """The decoder's inputs. A law describes the zero word, so its likelihoods are moved on by each symbol."""
-    p, logs = law.p, law.log_likelihoods(_PARTS)
-    rows = generator.choice(len(logs), words.shape, p=np.repeat(law.probabilities / _PARTS, _PARTS))
-    inputs = decoder.inputs(logs[rows[..., None], (np.arange(p) - words[..., None]) % p]).astype(np.int64)
+    field, logs, digits = make_field(law.p), law.log_likelihoods(_PARTS), decoder.matrix.to_digits(words)
+    rows = generator.choice(len(logs), digits.shape, p=np.repeat(law.probabilities / _PARTS, _PARTS))
+    inputs = decoder.symbol_inputs(logs[rows[..., None], field.sums[field.negative(digits)]]).astype(np.int64)
     inputs[:, decoder.matrix.punctured] = 0
     return inputs
 
@@ -111,7 +113,7 @@ def _frames(
 ) -> tuple[Integers, Integers, Integers]:
     """Messages, codewords and inputs. The last quarter meet the second law."""
     generator = np.random.default_rng(derive_seed(settings.seed, "vectors"))
-    messages = generator.integers(decoder.matrix.p, size=(settings.frames, encoder.dimension))
+    messages = generator.integers(decoder.matrix.q, size=(settings.frames, encoder.dimension))
     words = encoder.encode(messages)
     parts = np.split(words, [settings.frames - settings.frames // _FAILING_SHARE])
     return messages, words, np.vstack([_heard(decoder, *each, generator) for each in zip(laws, parts, strict=True)])
@@ -166,6 +168,9 @@ def vectors(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     db: Database = None,
     progress: Progress = SILENT,
     **options: Unpack[SimulationOptions],
@@ -192,7 +197,9 @@ def vectors(
     is_archive = str(output).lower().endswith(".zip")
     if output is not None:
         (check_writable if is_archive else check_folder)(output, force=force)
-    reading = Reading(None, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    reading = Reading(
+        None, read_as, circulant, transpose, puncture, scale_from=scale_from, exponents=exponents, polynomial=polynomial
+    )
     result = run_vectors(settle_vectors(settings, Finder(db, reading, progress=progress)), db, progress)
     if output is not None and is_archive:
         write_file(output, memory_files.archive(result.files), force=force)

@@ -40,6 +40,9 @@ def merge(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     method: str = "exit",
     precision: float | None = None,
     iterations: int | None = None,
@@ -64,7 +67,17 @@ def merge(
         ['1/2', '2/3']
     """
     channel = with_options(channel, options, progress.note)
-    reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    reading = Reading(
+        p,
+        read_as,
+        circulant,
+        transpose,
+        puncture,
+        scale_from=scale_from,
+        q=q,
+        exponents=exponents,
+        polynomial=polynomial,
+    )
     protograph, p, model = resolve(base, reading, channel, db, progress)
     wanted = sorted({parse_rate(rate) for rate in ([rates] if isinstance(rates, str) else rates)} - {protograph.rate})
     for rate in wanted:

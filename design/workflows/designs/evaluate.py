@@ -30,7 +30,7 @@ from search_spaces.protograph import Protograph
 
 def design_id(protograph: Protograph, p: int, channel: Channel) -> str:
     form = canonical(protograph)
-    return digest(form.base, form.punctured, p, channel_spec(channel, p))[:12]
+    return digest(form.base, form.punctured, p, channel_spec(channel, p), *[form.digits] * (form.digits > 1))[:12]
 
 
 def design_record(
@@ -64,7 +64,7 @@ def resolve(
     """A stored design or a file brings its own field and channel, unless others are given."""
     source = resolve_base(base, reading, db=db, progress=progress)
     model = as_channel(channel, source.channel)
-    p = field_for(model, reading.p or source.p)
+    p = field_for(model, source.p)
     return source.protograph, p, model.for_code(p, code_bits(p, source.protograph.rate))
 
 
@@ -85,6 +85,9 @@ def threshold(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     method: str = "exit",
     precision: float | None = None,
     iterations: int | None = None,
@@ -109,7 +112,17 @@ def threshold(
     """
     check_settings(method, precision, iterations)
     channel = with_options(channel, options, progress.note)
-    reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    reading = Reading(
+        p,
+        read_as,
+        circulant,
+        transpose,
+        puncture,
+        scale_from=scale_from,
+        q=q,
+        exponents=exponents,
+        polynomial=polynomial,
+    )
     protograph, p, model = resolve(base, reading, channel, db, progress)
     check_has_threshold(model)
     return design_view(_evaluate(protograph, p, model, progress, method, precision, iterations, seed, jobs, scheduler))
@@ -160,6 +173,9 @@ def add(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     method: str = "exit",
     precision: float | None = None,
     iterations: int | None = None,
@@ -185,7 +201,17 @@ def add(
         True
     """
     channel = with_options(channel, options, progress.note)
-    reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    reading = Reading(
+        p,
+        read_as,
+        circulant,
+        transpose,
+        puncture,
+        scale_from=scale_from,
+        q=q,
+        exponents=exponents,
+        polynomial=polynomial,
+    )
     protograph, p, model = resolve(base, reading, channel, db, progress)
     tags = (tags,) if isinstance(tags, str) else tuple(tags)
     check_annotations(design_id(protograph, p, model), name, tags, notes, db)

@@ -1,11 +1,13 @@
 """The EXIT chart of a design."""
 
+import re
 from collections.abc import Sequence
 from typing import Unpack
 
 import numpy as np
 
 from design.channels.branches import parameter_for
+from design.channels.grouped import grouped
 from design.channels.registry import ChannelLike
 from design.formats.request import Reading
 from design.plots.exit_chart import exit_chart
@@ -18,6 +20,7 @@ from design.workflows.channels import checked_point
 from design.workflows.designs.database import Database
 from design.workflows.designs.evaluate import resolve
 from design.workflows.designs.sources import BaseLike
+from search_spaces.field import field_name
 
 _CHART_MARGIN = 0.01
 
@@ -33,6 +36,9 @@ def plot_exit(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     db: Database = None,
     progress: Progress = SILENT,
     **options: Unpack[ChannelOptions],
@@ -47,7 +53,17 @@ def plot_exit(
         >>> zpdesign.plot_exit([[4, 2]], p=7, channel="gaussian").save("exit.pdf")
     """
     channel = with_options(channel, options, progress.note)
-    reading = Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    reading = Reading(
+        p,
+        read_as,
+        circulant,
+        transpose,
+        puncture,
+        scale_from=scale_from,
+        q=q,
+        exponents=exponents,
+        polynomial=polynomial,
+    )
     protograph, p, model = resolve(base, reading, channel, db, progress)
     model.refuse_fading(
         "for an EXIT chart, which belongs to one channel", "give fixed gains h, or see `plot waterfall`"
@@ -60,6 +76,7 @@ def plot_exit(
             progress.note(f"it never decodes: {found.obstacle}")
         bits = (found.capacity_at_threshold or model.capacity(p, found.limit)) + _CHART_MARGIN * np.log2(p)
         at = float(f"{parameter_for(model, p, bits):.4g}")
-    path = trajectory(protograph, model.law(p, model.check_parameter(p, at)))
-    title = f"rate {protograph.rate} over Z$_{{{p}}}$, {model.kind} channel, {model.axis} = {at:g}"
+    path = trajectory(protograph, grouped(model.law(p, model.check_parameter(p, at)), protograph.digits))
+    field = re.sub(r"_(\d+)", r"$_{\1}$", field_name(protograph.order(p)))
+    title = f"rate {protograph.rate} over {field}, {model.kind} channel, {model.axis} = {at:g}"
     return exit_chart(path, protograph, title)

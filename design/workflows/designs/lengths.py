@@ -15,7 +15,7 @@ def _is_meant(design: DesignDetails, matrix: StoredMatrix, length: int) -> bool:
         return True
     with suppress(InputError):
         shape = plan_shape(design.protograph, design.p, length, matrix.settings["construction"])
-        return shape.factor * design.protograph.sent_columns == matrix.length
+        return shape.factor * design.protograph.sent_digits == matrix.length
     return False
 
 

@@ -19,7 +19,7 @@ from results_db.store import Store
 from results_db.union import count_in_both, find_in_both
 from results_db.values import real, refusal
 from search_spaces.errors import InputError
-from search_spaces.field import check_prime
+from search_spaces.field import check_order
 
 _SORT_KEYS = (*SORT_KEYS, "reach")
 
@@ -38,6 +38,7 @@ def _several(value: Any) -> tuple[Any, ...]:
 def _query(
     *,
     p: Any = None,
+    q: Any = None,
     rate: Any = None,
     family: Any = None,
     checks: Any = None,
@@ -55,7 +56,8 @@ def _query(
         named = channel_named(channel)
         channel, p = named.kind, p or named.only_prime
     return DesignQuery(
-        p=tuple(map(check_prime, _several(p))),
+        p=tuple(map(check_order, _several(p))),
+        q=tuple(check_order(each, "q") for each in _several(q)),
         rate=tuple(map(parse_rate, _several(rate))),
         family=tuple(name.strip().lower() for name in _several(family)),
         checks=_several(checks),
@@ -153,6 +155,7 @@ def listing(
 def list_designs(
     *,
     p: int | Sequence[int] | None = None,
+    q: int | Sequence[int] | None = None,
     rate: Any = None,
     family: str | Sequence[str] | None = None,
     checks: int | Sequence[int] | None = None,
@@ -182,7 +185,8 @@ def list_designs(
     that length, or else the one that a study chose, reaches the target error rate.
 
     Args:
-        p: One prime or several.
+        p: One size of the channel's alphabet, or several.
+        q: One order of the field, or several.
         rate: One rate or several, such as "1/2" or 0.8.
         family: One family or several, such as "ira".
         checks: One number of rows of the base matrix, or several.

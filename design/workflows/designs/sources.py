@@ -57,7 +57,7 @@ def open_code(path: str | Path | ParityCheckMatrix | Protograph, reading: Readin
     except OtherFieldError:
         if reading.purpose != "threshold":
             raise
-        code = read_code(path, replace(reading, p=None))  # a protograph does not depend on its file's field
+        code = read_code(path, replace(reading, p=None, q=None))  # a protograph does not depend on its file's field
     progress.note(f"{path} {how_read(code, reading.purpose)}")
     return code
 
@@ -65,9 +65,9 @@ def open_code(path: str | Path | ParityCheckMatrix | Protograph, reading: Readin
 def _in_memory(code: ParityCheckMatrix | Protograph, reading: Reading) -> CodeFile:
     reading.refuse_for("a matrix or a protograph")
     if isinstance(code, Protograph):
-        return CodeFile("memory", None, resolve_base(code, reading).protograph, reading.p, meaning="base")
-    if reading.p not in (None, code.p):
-        raise InputError(f"p must be {code.p}, the field of this code, not {reading.p}")
+        source = resolve_base(code, reading)
+        return CodeFile("memory", None, source.protograph, source.p, meaning="base")
+    reading.check_field(code.p, code.q, "this code")
     if reading.puncture is not None:
         says_blocks = isinstance(reading.puncture, ColumnList) and reading.puncture.unit == "blocks"
         code = punctured_by_blocks(code, reading.puncture, code.circulant if says_blocks else 1)
@@ -82,8 +82,14 @@ def resolve_base(
     files: bool = True,
     progress: Progress = SILENT,
 ) -> BaseSource:
-    """With `files` off, no path is opened."""
+    """In the field that the reading asks for. With `files` off, no path is opened."""
     reading = replace(reading or Reading(), purpose="threshold")
+    source = _as_it_is(base, reading, db, files, progress)
+    protograph, p = reading.in_field(source.protograph, source.p)
+    return replace(source, protograph=protograph, p=p)
+
+
+def _as_it_is(base: BaseLike, reading: Reading, db: Database, files: bool, progress: Progress) -> BaseSource:
     if isinstance(base, Result):
         base = get_design(base, db=origin_of(base).db or db)
     if isinstance(base, ParityCheckMatrix):
@@ -102,7 +108,7 @@ def resolve_base(
         source = BaseSource(base if isinstance(base, Protograph) else Protograph(base))
     if reading.puncture is None:
         return source
-    return replace(source, protograph=Protograph(source.protograph.base, reading.puncture))
+    return replace(source, protograph=replace(source.protograph, punctured=tuple(reading.puncture)))
 
 
 def base_source(code: CodeFile) -> BaseSource:

@@ -14,13 +14,15 @@ from design.runtime.seeds import digest
 from design.text.showing import Result, html_base_matrix, html_facts
 from design.workflows.wording import design_facts
 from results_db.records import CERTIFIED, CountRecord, DesignRecord, EvaluationRecord
+from search_spaces.field import digits_of
 from search_spaces.protograph import Protograph
 
 
 @dataclass(frozen=True, repr=False)
 class Design(Result):
-    """A protograph over Z_p on a channel, with its best-founded threshold: see `Threshold` for those fields.
+    """A protograph on a channel, with its best-founded threshold: see `Threshold` for those fields.
 
+    The channel has an alphabet of `p`, and the field has the order `q`, which is p or a power of it.
     `bits` is the rate in bits a symbol. `floor_risk` is r D at the threshold, 1 less the stability margin.
     `decoding_cost` is edges per information symbol times `iterations`. `other_names` work wherever `name` does.
     """
@@ -60,6 +62,10 @@ class Design(Result):
     notes: str
     created: str
     other_names: tuple[str, ...] = field(default=(), kw_only=True)
+    q: int = field(default=0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "q", self.q or self.p)
 
     @property
     def certified(self) -> bool:
@@ -68,7 +74,7 @@ class Design(Result):
 
     @property
     def protograph(self) -> Protograph:
-        return Protograph(self.base, self.punctured)
+        return Protograph(self.base, self.punctured, digits_of(self.p, self.q))
 
     def decodes_at(self, at: float) -> bool:
         """Whether a parameter is past the threshold and outside the ranges that fail."""
@@ -105,6 +111,7 @@ def design_view(record: DesignRecord, evaluation: EvaluationRecord | None = None
         **{name: getattr(record, name) for name in (*ANNOTATIONS, "p", "family", "channel")},
         **figures,
         **{name: details.get(name) for name in DETAILS} | {"fails_between": details.get("fails_between", [])},
+        q=protograph.order(record.p),
         rate=protograph.rate,
         bits=float(protograph.rate) * math.log2(record.p),
         base=protograph.base,

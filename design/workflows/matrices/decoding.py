@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import eye_array, hstack
 
+from design.algebra.digits import for_symbols, places
 from design.channels.additive import AdditiveNoise
 from design.codes.decoding.clipping import may_be_clipped
 from design.codes.decoding.decoder import Decoded
@@ -46,6 +47,9 @@ def decode(
     Give what was heard as `received` with `pmf`, as `likelihoods`, or as `llrs`. n counts the sent symbols, or else all
     symbols, in which case the punctured and shortened ones are ignored.
 
+    Over GF(p^m) the channel's symbols are digits, but the words and the syndrome hold symbols of the field. Likelihoods
+    may then also be given for those, with q values each.
+
     Likelihoods may have any range, zeros and infinite LLRs included. A frame that the clipping of sum-product may
     have decided is decoded again without it, which is slower.
 
@@ -55,7 +59,7 @@ def decode(
         pmf: The probability of each of the p values of that noise.
         likelihoods: An array of shape (n, p), with each symbol's likelihood of each value, up to any factor.
         llrs: At p = 2, log(P(0) / P(1)) for each of the n symbols.
-        syndrome: A symbol for each check. The decoder then seeks the word x with H x = syndrome mod p.
+        syndrome: A symbol for each check. The decoder then seeks the word x with H x = syndrome.
 
     Example:
         >>> import zpdesign
@@ -77,13 +81,15 @@ def decode(
     syndromes = np.zeros((len(frames), matrix.checks), np.int64)
     if syndrome is None:
         built = spec.build(matrix)
-        decoded = built.decode_sent(frames, lambda some: built.inputs(convert(some)))
+        decoded = built.decode_sent(frames, lambda some: built.symbol_inputs(convert(some)))
     else:
         syndromes = _syndromes(matrix, syndrome, len(frames))
         built = spec.build(_with_syndrome_columns(matrix))
         decoded = built.decode_sent(
             np.arange(len(frames)),
-            lambda some: np.hstack((built.inputs(convert(frames[some])), built.certain_inputs()[syndromes[some]])),
+            lambda some: np.hstack(
+                (built.symbol_inputs(convert(frames[some])), built.certain_inputs()[syndromes[some]])
+            ),
         )
     arrays: tuple[Any, ...] = (decoded.words[:, : matrix.length], decoded.converged, decoded.iterations)
     for number, logs in () if spec.min_sum else _beyond_range(matrix, (frames, convert), arrays[0], syndromes):
@@ -99,12 +105,13 @@ def _beyond_range(
 ) -> Iterator[tuple[int, Floats]]:
     """The frames whose words the decoder's clipping may have decided, with the logarithms for all their symbols."""
     (frames, convert), is_sent = heard, ~np.isin(np.arange(matrix.length), matrix.punctured)
-    step = 1 + _SYMBOLS_AT_ONCE // (matrix.length * matrix.p)
+    step = 1 + _SYMBOLS_AT_ONCE // (matrix.length * matrix.q)
     for first in range(0, len(frames), step):
         some = slice(first, first + step)
-        sent, open_checks = convert(frames[some]), matrix.syndrome(words[some]) != syndromes[some]
+        sent = for_symbols(convert(frames[some]), matrix.q)
+        open_checks = matrix.syndrome(words[some]) != syndromes[some]
         for number in np.flatnonzero(may_be_clipped(sent, words[some, is_sent], open_checks)).tolist():
-            logs = np.zeros((matrix.length, matrix.p))
+            logs = np.zeros((matrix.length, matrix.q))
             logs[is_sent] = sent[number]
             yield first + number, logs
 
@@ -112,15 +119,12 @@ def _beyond_range(
 def _sent(matrix: ParityCheckMatrix, values: ArrayLike, name: str, each: tuple[int, ...] = ()) -> NDArray[Any]:
     """The values for the sent symbols. Those of one symbol have the shape `each`."""
     array = real_array(values, name)
-    axis = array.ndim - len(each) - 1
-    if (
-        axis not in (0, 1)
-        or not array.size
-        or array.shape[axis:] not in ((matrix.length, *each), (matrix.sent_length, *each))
-    ):
-        of_each = f", with {matrix.p} values each" if each else ""
-        raise InputError(f"{name} must have {matrix.sent_length} symbols a frame{of_each}, not shape {array.shape}")
-    return np.take(array, matrix.sent, axis) if array.shape[axis] == matrix.length else array
+    axis, digits = array.ndim - len(each) - 1, 1 if each == (matrix.q,) else matrix.digits
+    whole, sent = matrix.length * digits, places(matrix.sent, digits)
+    if axis not in (0, 1) or not array.size or array.shape[axis:] not in ((whole, *each), (sent.size, *each)):
+        of_each = f", with {each[0]} values each" if each else ""
+        raise InputError(f"{name} must have {sent.size} symbols a frame{of_each}, not shape {array.shape}")
+    return np.take(array, sent, axis) if array.shape[axis] == whole else array
 
 
 def _logs(likelihoods: NDArray[Any]) -> Floats:
@@ -143,7 +147,8 @@ def _hard(matrix: ParityCheckMatrix, received: ArrayLike, pmf: Any) -> _Heard:
 
 
 def _soft(matrix: ParityCheckMatrix, likelihoods: Any) -> _Heard:
-    values = _sent(matrix, likelihoods, "likelihoods", (matrix.p,))
+    array = real_array(likelihoods, "likelihoods")
+    values = _sent(matrix, array, "likelihoods", (matrix.q if array.shape[-1:] == (matrix.q,) else matrix.p,))
     if not np.isfinite(values).all() or values.min() < 0 or not values.max(axis=-1).all():
         raise InputError("likelihoods must be finite and not negative, with one above zero for each symbol")
     return values, _logs
@@ -164,14 +169,12 @@ def _syndromes(matrix: ParityCheckMatrix, syndrome: ArrayLike, frames: int) -> I
         raise InputError(
             f"syndrome must have {matrix.checks} symbols for all frames or for each, not shape {symbols.shape}"
         )
-    if not np.isin(symbols, np.arange(matrix.p)).all():
-        raise InputError(f"syndrome symbols must be whole numbers from 0 to {matrix.p - 1}")
+    if not np.isin(symbols, np.arange(matrix.q)).all():
+        raise InputError(f"syndrome symbols must be whole numbers from 0 to {matrix.q - 1}")
     return np.broadcast_to(symbols.astype(np.int64), (frames, matrix.checks))
 
 
 def _with_syndrome_columns(matrix: ParityCheckMatrix) -> ParityCheckMatrix:
     """[H, -I], whose codewords are the words followed by their syndromes."""
     wide = hstack((matrix.to_sparse(), -eye_array(matrix.checks, dtype=np.int64)), format="coo")
-    return ParityCheckMatrix.from_entries(matrix.p, wide.shape, wide.row, wide.col, wide.data).with_punctured(
-        matrix.punctured
-    )
+    return matrix.alike(wide.shape, wide.row, wide.col, wide.data).with_punctured(matrix.punctured)

@@ -10,7 +10,7 @@ from search_spaces.arrays import Integers
 
 
 def information_positions(matrix: ParityCheckMatrix | DesignLike) -> Integers:
-    """The places at which a codeword shows its message, counting from 0. Their number k is the code's true dimension.
+    """The places at which a codeword shows its message, counting from 0. Their number is the code's true dimension.
 
     Positions that are stored with the matrix stay. Otherwise they are the first k whenever the last n - k columns are
     independent, and else sent and early columns are preferred.
@@ -32,7 +32,8 @@ def encode(matrix: ParityCheckMatrix | DesignLike, messages: ArrayLike) -> Integ
 
     Args:
         matrix: A `ParityCheckMatrix`, or a design, which stands for its stored matrix.
-        messages: Symbols from 0 to p - 1, of shape (k,) or (frames, k).
+        messages: Symbols from 0 to q - 1, one for each of the `information_positions`; or several such rows.
+            Over GF(p^m), the matrix's `to_digits` gives what the channel takes.
 
     Example:
         >>> import zpdesign

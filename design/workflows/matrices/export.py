@@ -6,8 +6,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from design.algebra.digits import places
 from design.channels.registry import KINDS, as_channel
 from design.codes.construction.encoder import GapTooLargeError
+from design.codes.construction.image import image_of
 from design.codes.construction.nesting import sent_in_order
 from design.codes.construction.positions import message_positions
 from design.codes.matrix import ParityCheckMatrix
@@ -31,6 +33,7 @@ from design.workflows.matrices.stored import note_if_untried, note_rounding, pun
 from design.workflows.matrices.wanted import Lifting, member_lengths
 from results_db.records import DesignRecord
 from search_spaces.errors import InputError, NotFoundError
+from search_spaces.field import CHARACTERISTICS, field_name
 from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
 
@@ -62,12 +65,16 @@ def export(
     min_girth: int | None = None,
     shorten: Sequence[int] | None = None,
     merged_rates: Sequence[Any] = (),
+    image: bool = False,
     p: int | None = None,
     puncture: Sequence[int] | None = None,
     read_as: str | None = None,
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     force: bool = False,
     db: Database = None,
     progress: Progress = SILENT,
@@ -82,6 +89,7 @@ def export(
             matrix. Default: by the suffix of `output`, else alist.
         seed: The seed of the lifting. Default: as stored, else 0.
         merged_rates: Higher rates for which to add the columns to puncture.
+        image: Whether to write a code over GF(p^m) as its matrix over Z_p, which has a column for each digit.
 
     Example:
         >>> import zpdesign
@@ -97,10 +105,23 @@ def export(
         format,
         lifting.meant_by(reference),
         shorten,
-        Reading(p, read_as, circulant, transpose, puncture, scale_from=scale_from),
+        Reading(
+            p,
+            read_as,
+            circulant,
+            transpose,
+            puncture,
+            scale_from=scale_from,
+            q=q,
+            exponents=exponents,
+            polynomial=polynomial,
+        ),
         [parse_rate(rate) for rate in merged_rates],
         progress,
+        image,
     )
+    if image and (merged_rates or format in (*writing.BASE_FORMATS, "qc", "zqc")):
+        raise InputError(f"image must be left out with {'merged_rates' if merged_rates else f'format {format}'}")
     source = kept(reference, db, progress) if isinstance(reference, Result) else reference
     design = _design_named(source, db) if isinstance(source, str | Path) else None
     result = request.of_code(source) if design is None else request.of_design(str(source), design, db)
@@ -130,14 +151,14 @@ class _Request:
     reading: Reading
     rates: list[Fraction]
     progress: Progress
+    as_image: bool
 
     def of_design(self, reference: str, design: DesignRecord, db: Database) -> Exported:
         self.reading.refuse_for("a stored design")
-        if self.reading.p not in (None, design.p):
-            raise InputError(f"p must be {design.p}, the field of this design, not {self.reading.p}")
+        self.reading.check_field(design.p, design.protograph.order(design.p), "this design")
         columns = self.reading.puncture
         if self.format in writing.BASE_FORMATS:
-            protograph = design.protograph if columns is None else Protograph(design.protograph.base, columns)
+            protograph = design.protograph if columns is None else replace(design.protograph, punctured=tuple(columns))
             return Exported(design.id, self.format, self._base_bytes(protograph))
         lifting = self._checked_lifting(design.protograph, design.p)
         design, record, matrix = stored_matrix(reference, lifting, db, self.progress)
@@ -183,7 +204,7 @@ class _Request:
         builder = Pool(1).map(lifting.build, [(code.protograph, code.p or 7)], watch=watch)[0]
         matrix, protograph = Pool(1).map(builder.finished, [()], watch=watch)[0], builder.protograph
         note_rounding(lifting.length, matrix.sent_length, self.progress)
-        self.progress.note(f"it is lifted to {matrix.sent_length} sent symbols over Z_{matrix.p}")
+        self.progress.note(f"it is lifted to {matrix.sent_length} sent symbols over {field_name(matrix.q)}")
         provenance = {"design": to_json(protograph), "lifting": lifting.settings()}
         data = self._matrix_bytes(matrix, provenance | self._members(protograph, matrix, lifting.lengths))
         return Exported(None, self.format, data, matrix.digest)
@@ -197,10 +218,10 @@ class _Request:
             lifting = replace(lifting, construction="qc")
         for rate in self.rates:
             puncturing_pattern(protograph, rate)
-        shape = lifting.shape(protograph, p)
+        shape, q = lifting.shape(protograph, p), protograph.order(p)
         size = (protograph.checks * shape.factor, protograph.columns * shape.factor)
         degrees = (max(protograph.check_degrees), max(protograph.column_degrees))
-        writing.check_room(self.format, p, size, degrees, shape.circulant)
+        writing.check_room(self.format, CHARACTERISTICS[q] if self.as_image else q, size, degrees, shape.circulant)
         return lifting
 
     def _members(
@@ -217,7 +238,7 @@ class _Request:
     def _order(self, matrix: ParityCheckMatrix, lengths: Sequence[int]) -> dict[str, Any]:
         if len(lengths) < 2:
             return {}
-        order = sent_in_order(matrix) + 1
+        order = places(sent_in_order(matrix), matrix.field.degree if self.as_image else 1) + 1
         self.progress.note(
             f"it is the mother of a nested code: its members send the first {', '.join(map(str, lengths))} symbols, "
             "the message first and then the parity in the order of the columns"
@@ -230,6 +251,13 @@ class _Request:
     def _matrix_bytes(self, matrix: ParityCheckMatrix, provenance: dict[str, Any]) -> bytes:
         if self.format in writing.POSITION_FORMATS and matrix.information is None:
             matrix = self._with_positions(matrix)
+        if self.as_image and not matrix.field.is_prime:
+            provenance = {key: value for key, value in provenance.items() if key in ("lengths", "sending_order")}
+            matrix, m = image_of(matrix), matrix.field.degree
+            self.progress.note(
+                f"this is the image over Z_{matrix.p}, with {m} columns for each symbol, the lowest digit first; it is "
+                "the same code, but its many short cycles make it a poor matrix to decode with"
+            )
         data = self._noted(writing.write_matrix(matrix, self.format, provenance))
         for note in reader_notes(matrix, self.format) if self.progress is not SILENT else ():  # they take elimination
             self.progress.note(note)

@@ -8,7 +8,9 @@ from design.codes.construction.encoder import MAX_GAP, dimension
 from design.codes.construction.positions import allows_message_first
 from design.codes.matrix import ParityCheckMatrix
 from design.formats.parts.circulants import punctured_blocks
+from design.formats.parts.labels import polynomial_text
 from design.formats.writing import POSITION_FORMATS, as_written
+from search_spaces.field import PRIMES
 
 _MOST_CHECKED = 100_000
 """The longest matrix whose last columns are tested. At 800,000 that would add most of a minute to an export."""
@@ -25,8 +27,8 @@ _ENCODERS = {
 def reader_notes(matrix: ParityCheckMatrix, format: str) -> Iterator[str]:
     matrix = as_written(matrix, format)
     yield from _on_puncturing(matrix, format)
-    yield from _on_the_field(matrix.p, format)
-    if matrix.p == 2 and format in _ENCODERS:
+    yield from _on_the_field(matrix.q, format) if matrix.field.is_prime else _on_the_extension(matrix, format)
+    if matrix.q == 2 and format in _ENCODERS:
         yield from _on_encoding(matrix.reduced, format)
     if format not in POSITION_FORMATS and not _is_first(matrix):
         yield (
@@ -59,6 +61,19 @@ def _on_the_field(p: int, format: str) -> Iterator[str]:
         )
     elif p > 2 and format == "mat":
         yield f"the entries of H are residues mod {p}, and MATLAB's LDPC functions are binary only"
+
+
+def _on_the_extension(matrix: ParityCheckMatrix, format: str) -> Iterator[str]:
+    field, flags = (
+        matrix.field,
+        [f"--p {matrix.p}"] * (matrix.p not in PRIMES) + [f"--q {matrix.q}"] * (format == "csv"),
+    )
+    flags += [f"--polynomial {field.polynomial}"] * bool(matrix.polynomial)
+    back = f" (to read it back, give {' '.join(flags)})" if flags and format in ("alist", "csv") else ""
+    yield (
+        f"the labels are not exponents: each is the integer whose digits in base {field.characteristic} are the "
+        f"coefficients of an element of GF({matrix.q}), modulo {polynomial_text(field)}{back}"
+    )
 
 
 def _on_encoding(matrix: ParityCheckMatrix, format: str) -> Iterator[str]:

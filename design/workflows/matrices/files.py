@@ -30,6 +30,9 @@ def read_matrix(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     k: int | None = None,
     length: int | None = None,
     shorten: Sequence[int] | None = None,
@@ -39,7 +42,7 @@ def read_matrix(
 
     Args:
         path: The file.
-        p: The prime, for a file that does not state it.
+        p: The channel's alphabet, for a file that does not state it.
         length: Puncture the last parity columns, until so many symbols are sent.
 
     Example:
@@ -48,7 +51,22 @@ def read_matrix(
         >>> zpdesign.read_matrix("code.json").sent_length
         576
     """
-    code = open_code(path, Reading(p, read_as, circulant, transpose, puncture, "decoding", scale_from), progress)
+    code = open_code(
+        path,
+        Reading(
+            p,
+            read_as,
+            circulant,
+            transpose,
+            puncture,
+            "decoding",
+            scale_from,
+            q=q,
+            exponents=exponents,
+            polynomial=polynomial,
+        ),
+        progress,
+    )
     if code.matrix is None:
         raise InputError(f"{path} must hold a parity-check matrix, not a base matrix: add it as a design to lift it")
     return sized(code, k, length, shorten, progress).matrix or code.matrix
@@ -63,6 +81,9 @@ def inspect(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     k: int | None = None,
     length: int | None = None,
     shorten: Sequence[int] | None = None,
@@ -76,7 +97,7 @@ def inspect(
 
     Args:
         path: A file, a `ParityCheckMatrix`, or a result that has a design.
-        p: The prime, for a file that does not state it.
+        p: The channel's alphabet, for a file that does not state it.
         length: Puncture the last parity columns, until so many symbols are sent.
         effort: A factor on the work of the search for light words. With 0 there is no search.
 
@@ -89,7 +110,18 @@ def inspect(
     check_numbers(effort=effort)
     if not 0 <= effort <= _MOST_EFFORT:
         raise InputError(f"effort must be from 0 to {_MOST_EFFORT:,}, not {effort:g}")
-    reading = Reading(p, read_as, circulant, transpose, puncture, "inspection", scale_from)
+    reading = Reading(
+        p,
+        read_as,
+        circulant,
+        transpose,
+        puncture,
+        "inspection",
+        scale_from,
+        q=q,
+        exponents=exponents,
+        polynomial=polynomial,
+    )
     code = open_code(as_matrix(path) if isinstance(path, Result) else path, reading, progress)
     if code.matrix is None and (k, length) != (None, None):
         raise InputError("k and length must be left out for a base matrix: export it to get a matrix of that size")
@@ -100,6 +132,12 @@ def inspect(
         facts |= asdict(Pool(1).map(report, [(code.matrix, effort)], watch=watching(progress, "inspecting"))[0])
         facts["shortened"] = (code.matrix.shortened + 1).tolist()
     elif base is not None:
-        facts |= {"n": base.columns, "m": base.checks, "p": code.p, "edges": base.edges}
-        facts |= {"sent": base.sent_columns, "rate": str(base.rate)}
+        facts |= {
+            "n": base.columns,
+            "m": base.checks,
+            "p": code.p,
+            "q": code.p and base.order(code.p),
+            "edges": base.edges,
+        }
+        facts |= {"sent": base.sent_digits, "rate": str(base.rate)}
     return facts | (to_json(base) if base else {})

@@ -50,6 +50,7 @@ from design.workflows.matrices.wanted import Lifting, member_lengths
 from design.workflows.wording import channel_text, decoder_text, estimates_table, points_table
 from results_db.records import DesignRecord, MatrixRecord
 from search_spaces.errors import InputError, NotFoundError
+from search_spaces.field import field_name
 from search_spaces.merging import puncturing_pattern
 from search_spaces.protograph import Protograph
 
@@ -59,7 +60,8 @@ class Simulation(Result):
     """`points` hold all that is stored for this matrix, channel and decoder, earlier runs included.
 
     With `rare`, they are rare-event estimates: see `RarePoint`. A point that only measures the decoder's clipping, or
-    for which the limits left no room, is not `trusted`, and has a `note` that says why.
+    for which the limits left no room, is not `trusted`, and has a `note` that says why. The field has the order `q`.
+    `n` and the symbol error rates count its symbols, and `sent` and `k` those of the channel.
 
     With incremental redundancy, a frame of `k` information symbols may end at any of the `lengths`. Each point is then
     a `ThroughputPoint`, of this run alone. Under fading the stored points are of that kind too, with one length.
@@ -81,10 +83,12 @@ class Simulation(Result):
     rare: bool = False
     k: int | None = None
     lengths: list[int] | None = None
+    q: int | None = None
 
     def _html(self) -> Iterator[str]:
+        field = field_name(self.q or self.p)
         yield html_paragraph(
-            f"Matrix {self.matrix}, with {self.sent:,} sent symbols over Z_{self.p}, on {channel_text(self.channel)}. "
+            f"Matrix {self.matrix}, with {self.sent:,} sent symbols over {field}, on {channel_text(self.channel)}. "
             f"Decoding is by {decoder_text(self)}."
         )
         yield html_table(
@@ -112,6 +116,9 @@ def simulate(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    q: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     channel: ChannelLike = None,
     rare: bool = False,
     incremental: bool = False,
@@ -159,14 +166,25 @@ def simulate(
     channel = with_options(channel, options, progress.note)
     check_seed(seed)
     is_lifted = lifting != Lifting() or rate is not None
-    reading = Reading(p, read_as, circulant, transpose, puncture, "lifting" if is_lifted else "simulation", scale_from)
+    reading = Reading(
+        p,
+        read_as,
+        circulant,
+        transpose,
+        puncture,
+        "lifting" if is_lifted else "simulation",
+        scale_from,
+        q=q,
+        exponents=exponents,
+        polynomial=polynomial,
+    )
     at_hand = None
     if isinstance(source, Result):  # a recommended design has its figures on another channel than the stored one
         at_hand, source = get_design(source, db=db).channel, kept(source, db, progress)
     code, stated, members = _open(source, reading, lifting, shorten, db, progress)
     model = as_channel(channel, at_hand or stated)
-    if code.p is not None and p not in (None, code.p):
-        raise InputError(f"p must be {code.p}, the field of this code, not {p}")
+    if isinstance(code, DesignRecord):
+        reading.check_field(code.p, code.protograph.order(code.p), "this code")
     check_method(model, rare=rare)
     if incremental:
         model = same_for_all_members(model, is_stated=channel is not None, progress=progress)
@@ -195,7 +213,7 @@ def simulate(
             results: list[Point] = [*throughput_points(decoders, model, points, rule, seed, pool, progress)]
             facts = (model.for_code(own, 1).spec(), schedule, iterations, seed)
             return Simulation(
-                design, *sizes, *facts, results, decoder.name, k=dimension(code), lengths=[*nested.lengths]
+                design, *sizes, *facts, results, decoder.name, k=dimension(code), lengths=[*nested.lengths], q=code.q
             )
         with opened(db, create=True) as store, in_use(store, code, stored):
             simulator = Simulator(
@@ -232,7 +250,7 @@ def swept(
     points, axis, spec = sweep(simulator, at, rule, rare=rare), simulator.axis, simulator.decoder.spec
     sizes = (code.digest, code.p, code.length, code.sent_length)
     facts = (axis.channel.spec(), spec.schedule, spec.iterations, simulator.seed)
-    result = Simulation(design, *sizes, *facts, points, spec.name, rare)
+    result = Simulation(design, *sizes, *facts, points, spec.name, rare, q=code.q)
     if not axis.channel.fades:
         return result
     points = [with_throughput(each, axis.channel, axis.p, axis.bits, axis.length) for each in points]
@@ -284,7 +302,7 @@ def _lifted(
     """A stored matrix, and what is simulated of it. Its design is taken into the user's database, with the counts."""
     design, record, matrix = stored_matrix(reference, lifting, db, progress, seed)
     if rate is not None and "lengths" in record.settings:
-        length = Size(record.length, record.settings["k"]).length_at(rate)
+        length = Size(record.length, record.settings["k"]).length_at(rate, matrix.digits)
         design, record, matrix = stored_matrix(
             reference, Lifting(length, matrix=record.settings.get("mother", record.id)), db, progress
         )

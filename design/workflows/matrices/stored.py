@@ -159,7 +159,7 @@ def check_blocks(matrix: ParityCheckMatrix, protograph: Protograph, demand: str,
     if is_nested:
         raise InputError(f"{demand} for a nested code: a length chooses its member")
     factor = matrix.length // protograph.columns
-    whole = (protograph.checks, protograph.columns, protograph.sent_columns)
+    whole = (protograph.checks, protograph.columns, protograph.sent_digits)
     if (*matrix.shape, matrix.sent_length) != tuple(factor * each for each in whole):
         raise InputError(f"{demand} for a matrix that is cut to size: choose a length that fits, or export it first")
 
@@ -169,7 +169,7 @@ def punctured_to_rate(
 ) -> ParityCheckMatrix:
     """With all its columns. A nested code's last ones are punctured, and another's as merging its checks would."""
     if is_nested:
-        unsent = matrix.sent[Size(matrix.sent_length, matrix.reduced.length - matrix.checks).length_at(rate) :]
+        unsent = matrix.sent[Size(matrix.sent.size, matrix.reduced.length - matrix.checks).length_at(rate) :]
         return matrix.with_punctured([*matrix.punctured, *unsent])
     check_blocks(matrix, protograph, "rate must be the design's own")
     hidden = protograph.punctured + puncturing_pattern(protograph, rate)

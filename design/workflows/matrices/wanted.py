@@ -91,12 +91,13 @@ class Lifting:
     def sent_length(self, protograph: Protograph, p: int) -> int:
         """What the length is rounded to, if it is."""
         size, shape = self.size(protograph), self.shape(protograph, p)
-        return size.length if isinstance(size, Size) else shape.factor * protograph.sent_columns
+        return size.length if isinstance(size, Size) else shape.factor * protograph.sent_digits
 
     def check_decodable(self, protograph: Protograph, p: int, decoder: DecoderSpec) -> None:
         """Refuse a matrix that the decoder has no room for, before it is lifted."""
         factor = self.shape(protograph, p).factor
-        decoder.frames_at_once(p, protograph.columns * factor, protograph.edges * factor, max(protograph.check_degrees))
+        sizes = (protograph.columns * factor, protograph.edges * factor, max(protograph.check_degrees))
+        decoder.frames_at_once(protograph.order(p), *sizes)
 
     def settings(self, default_seed: int = 0) -> dict[str, Any]:
         """How a new matrix is made."""

@@ -107,6 +107,7 @@ def _carry_over(made: Store, pool: Pool, progress: Progress) -> None:
 def context_for(design: Design, goal: dict[str, Any], store: Store, pool: Pool, progress: Progress) -> Context:
     """That of a study with this goal on a design's field, rate and channel. Its checkpoint is not kept."""
     settings = as_channel(design.channel).settings() | {"p": design.p, "rate": design.rate} | goal
+    settings |= {"q": design.q} if design.q > design.p else {}
     return Context(make_plan(complete(StudySettings.parse(settings))), store, {}, pool, progress)
 
 

@@ -12,6 +12,7 @@ from design.formats.request import Reading
 from design.runtime.parallel import Pool
 from design.runtime.progress import SILENT, Progress
 from design.text.settings import described
+from design.workflows.blame import blaming
 from design.workflows.channel_settings import stated_settings
 from design.workflows.comparing.finding import CodeLike, Finder
 from design.workflows.decoder_settings import SimulationOptions
@@ -30,11 +31,16 @@ from search_spaces.errors import InputError
 Rates = Fraction | float | str | Sequence[Fraction | float | str]
 
 
+def _only(values: list[int] | None) -> int | None:
+    return values[0] if values and len(values) == 1 else None
+
+
 def optimize(
     study_file: str | Path | None = None,
     *,
     name: str | None = None,
     p: int | str | Sequence[int] | None = None,
+    q: int | str | Sequence[int] | None = None,
     rate: Rates | None = None,
     family: str | Sequence[str] | None = None,
     checks: int | str | Sequence[int] | None = None,
@@ -77,6 +83,8 @@ def optimize(
     circulant: int | None = None,
     transpose: bool | None = None,
     scale_from: int | None = None,
+    exponents: bool | None = None,
+    polynomial: int | str | None = None,
     schedule: str | None = None,
     progress: Progress = SILENT,
     **options: Unpack[SimulationOptions],
@@ -104,19 +112,22 @@ def optimize(
     settings = {key: value for key, value in locals().items() if key in described(StudySettings)} | options
     stated = stated_settings(settings, progress.note)
     given = StudySettings.parse((read_study_file(study_file, progress) if study_file else {}) | stated)
-    reading = Reading(None, read_as, circulant, transpose, puncture, scale_from=scale_from)
+    reading = Reading(
+        None, read_as, circulant, transpose, puncture, scale_from=scale_from, exponents=exponents, polynomial=polynomial
+    )
     if reading != Reading() and not (given.start or given.rival):
         raise InputError(
-            "start must be given with puncture, as, circulant, transpose or scale_from, which say how it is read; "
-            "or else rival"
+            "start must be given with puncture, as, circulant, transpose, scale_from, exponents or polynomial, which "
+            "say how it is read; or else rival"
         )
-    reading = replace(reading, p=given.p[0] if given.p and len(given.p) == 1 else None)
+    with blaming("q"):
+        reading = replace(reading, p=_only(given.p), q=_only(given.q))
     plan = make_plan(complete(given, Finder(db, reading, progress=progress)))
     with Pool(jobs, scheduler, progress.note) as pool, opened(db, create=True) as store:
         store.check_writable()
         has_spare_core = pool.size > 1 and not scheduler
         warming = (
-            warming_up(plan.space.cells[0].p, plan.objective.simulates_trials)
+            warming_up(plan.space.cells[0].p, plan.space.cells[0].digits, plan.objective.simulates_trials)
             if has_spare_core
             else contextlib.nullcontext()
         )

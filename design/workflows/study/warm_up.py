@@ -8,10 +8,12 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numba
 
+from design.channels.grouped import grouped
 from design.channels.kinds.erasure import Erasure
 from design.channels.kinds.symmetric import Symmetric
 from design.codes.analysis.report import report
@@ -34,9 +36,9 @@ _STAMP = CodeStamp(__name__, __file__)
 
 
 @contextmanager
-def warming_up(p: int, with_rungs: bool) -> Iterator[None]:
+def warming_up(p: int, digits: int, with_rungs: bool) -> Iterator[None]:
     """Run the other process for as long as this lasts, unless it has been run before with this cache."""
-    arguments = [str(p), *["rungs"] * with_rungs]
+    arguments = [str(p), str(digits), *["rungs"] * with_rungs]
     key = repr((arguments, numba.__version__, numba.config.CPU_NAME, sys.version)).encode() + _STAMP.digest()
     process = None
     if cache.load("warm", key) is None:
@@ -59,12 +61,12 @@ def _start(arguments: list[str]) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, cwd=here, env=environment)
 
 
-def _steps(p: int, with_rungs: bool) -> Iterator[Callable[[], object]]:
+def _steps(p: int, digits: int, with_rungs: bool) -> Iterator[Callable[[], object]]:
     """Tiny cases of each kernel, in the order in which a study needs them."""
-    entrant = Entrant(
-        protograph=PAPER_IRA, p=p, size=Size(_LENGTH, _LENGTH // 2, min_girth=6), threshold_gap=0.1, seed=0
-    )
+    code, length = replace(PAPER_IRA, digits=digits), _LENGTH * digits
+    entrant = Entrant(protograph=code, p=p, size=Size(length, length // 2, min_girth=6), threshold_gap=0.1, seed=0)
     law, tuning = Symmetric().law(p, 0.05), TUNING.scaled(0.01, 1)
+    symbols = grouped(law, digits)
     contest = Contest(
         channel=Symmetric(),
         decoder=USUAL_DECODER,
@@ -75,21 +77,21 @@ def _steps(p: int, with_rungs: bool) -> Iterator[Callable[[], object]]:
         floor_frames=1,
         seed=0,
     )
-    yield lambda: Stability(PAPER_IRA)
-    yield lambda: trajectory(PAPER_IRA, Erasure().law(p, 0.1))
+    yield lambda: Stability(code)
+    yield lambda: trajectory(code, Erasure().law(p, 0.1))
     if not with_rungs:
-        yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(law, 1)
-    yield lambda: USUAL_DECODER.build(lift(PAPER_IRA, p, _LENGTH)).decode_noise(law, 0, 0, 1)
+        yield lambda: Evolution(code, p, 64, 0).run(symbols, 1)
+    yield lambda: USUAL_DECODER.build(lift(code, p, length)).decode_noise(law, 0, 0, 1)
     if with_rungs:  # the study itself begins a rung with the labels
-        yield lambda: likeliest_words(lift(PAPER_IRA, p, _LENGTH), law.overlaps, 0.01)
+        yield lambda: likeliest_words(lift(code, p, length), symbols.overlaps, 0.01)
         yield lambda: advanced(contest, entrant, 1)
-        yield lambda: Evolution(PAPER_IRA, p, 64, 0).run(law, 1)
-    yield lambda: report(lift(PAPER_IRA, p, _LENGTH))
-    yield lambda: USUAL_DECODER.build(lift(PAPER_IRA, p, _LENGTH)).decode_noise(law, 0, 0, LONG_RUN)
+        yield lambda: Evolution(code, p, 64, 0).run(symbols, 1)
+    yield lambda: report(lift(code, p, length))
+    yield lambda: USUAL_DECODER.build(lift(code, p, length)).decode_noise(law, 0, 0, LONG_RUN)
 
 
 if __name__ == "__main__":
     parent = os.getppid()
-    for step in _steps(int(sys.argv[1]), "rungs" in sys.argv):
+    for step in _steps(int(sys.argv[1]), int(sys.argv[2]), "rungs" in sys.argv):
         if os.getppid() == parent:
             step()

@@ -143,5 +143,6 @@ def keep(design: Design, db: Database, progress: Progress) -> None:
     try:
         kept(design, db, progress)
     except ZpdesignError as error:
-        adding = command_line(["add", design.protograph, "--p", design.p], as_channel(design.channel), None)
+        field = ["--p", design.p, *["--q", design.q] * (design.q > design.p)]
+        adding = command_line(["add", design.protograph, *field], as_channel(design.channel), None)
         progress.note(f"design {design.id} could not be stored ({error}); `{adding}` adds it to another database")

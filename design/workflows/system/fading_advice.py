@@ -168,7 +168,7 @@ class FadingAdviser:
     def _confirmed(self, candidate: _Candidate) -> Choice | None:
         """With the figures of a simulation on other draws, unless that misses the target."""
         code, relay = candidate.code, self.relays[candidate.design.p]
-        frames = max(round(_FRAMES / frame_load(code.mother.p, code.lengths[-1])), _LEAST_FRAMES)
+        frames = max(round(_FRAMES / frame_load(code.mother.q, code.mother.sent.size)), _LEAST_FRAMES)
         frames = max(min(frames, _FRAMES), math.ceil(_LOSSES / (self.target or 1)))
         decoders, rule = list(map(self.decoder.build, code.members)), StopRule(frames, frames)
         (point,) = throughput_points(decoders, relay, [self._worst_snr], rule, 1, self.pool, self.progress)

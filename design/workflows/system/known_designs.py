@@ -28,7 +28,7 @@ CARRY_OVER = 0.04
 
 
 def has_low_floor(design: Design) -> bool:
-    limit = risk_limit(as_channel(design.channel), design.p, design.rate)
+    limit = risk_limit(as_channel(design.channel), design.p, design.rate, digits=design.protograph.digits)
     return "low-floor" in design.tags or (design.floor_risk is not None and design.floor_risk <= limit)
 
 

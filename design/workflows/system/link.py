@@ -59,7 +59,7 @@ class ThroughputLinkPoint(Delivery, LinkPoint):
 
 @dataclass(frozen=True, repr=False)
 class LinkResult(Result):
-    """The code has `n` symbols, of which `sent` are sent and `k` carry the message.
+    """The code has `n` symbols of a field of order `q`. It sends `sent` of the channel's, and `k` carry the message.
 
     With incremental redundancy, a frame may end at any of the `lengths`, and each point has its throughput. So it
     has under fading, with one length.
@@ -80,6 +80,7 @@ class LinkResult(Result):
     points: list[LinkPoint]
     decoder: str = SUM_PRODUCT
     lengths: list[int] | None = None
+    q: int | None = None
 
 
 def link(
@@ -132,7 +133,7 @@ def link(
     code = wanted_code(reference, lifting, codewords, decoder, seed, db, progress)
     members = list(checked_members(code.lengths) if incremental or lengths else code.lengths[-1:])
     codecs = tuple(make_codec(each, decoder, progress) for each in NestedCode(code.mother, tuple(members)).members)
-    mother, k, points = codecs[-1].encoder.matrix, codecs[-1].encoder.dimension, []
+    mother, k, points = codecs[-1].encoder.matrix, codecs[-1].information.size, []
     if has_throughput := len(members) > 1 or model.fades:
         snrs, rule = snrs or throughput_range(model, p, k, members), frames_for_throughput(rule, max_frames)
     with finished_so_far(progress) as tallies:
@@ -141,7 +142,7 @@ def link(
             tally.run(chain := Link(codecs, model, snr), seed, rule, pool, progress)
             points.append(_point(chain, tally, members, has_throughput=has_throughput))
     facts = (mother.length, mother.sent_length, k, model.spec(), schedule, iterations, seed, points, decoder.name)
-    return LinkResult(design.id, mother.digest, p, *facts, members if has_throughput else None)
+    return LinkResult(design.id, mother.digest, p, *facts, members if has_throughput else None, mother.q)
 
 
 def checked_relay(channel: Channel) -> Qcof | Fading:
@@ -154,7 +155,7 @@ def checked_relay(channel: Channel) -> Qcof | Fading:
 
 def _point(chain: Link, tally: ChainCounts, lengths: list[int], *, has_throughput: bool) -> LinkPoint:
     channel, at, p = chain.channel, chain.snr_db, chain.modem.p
-    bits = chain.codecs[-1].encoder.dimension * math.log2(p)
+    bits = chain.codecs[-1].information.size * math.log2(p)
     endings, noise = np.split(tally.tallies, [2 * len(lengths)])
     figures = tally.counts.rates(int(chain.decoder.judged.sum())) | {"noise_counts": noise.tolist()}
     figures |= channel_figures(channel, p, at, bits / lengths[-1])

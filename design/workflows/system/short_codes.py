@@ -22,6 +22,7 @@ from design.workflows.designs.views import Design
 from design.workflows.matrices.wanted import Lifting
 from results_db.records import MatrixRecord
 from search_spaces.errors import InputError, NotFoundError
+from search_spaces.field import PRIMES
 
 _SAME_LENGTH = 0.05
 _MOST_JUDGED = 100
@@ -92,7 +93,10 @@ class Requirement:
         return margin, ends
 
     def _tracer(self, matrix: ParityCheckMatrix, seed: int) -> Tracer:
-        decoder, budget = self.decoder.build(matrix), replace(Budget.usual(matrix.p, self.length, _EFFORT), reserve=1)
+        decoder, budget = (
+            self.decoder.build(matrix),
+            replace(Budget.usual(matrix.q, matrix.sent.size, _EFFORT), reserve=1),
+        )
         simulator = Simulator(decoder=decoder, channel=self.channel, seed=seed, pool=self.pool, progress=self.progress)
         return Tracer(simulator, budget, self.target, guess=simulator.axis.gap(self.at))
 
@@ -107,9 +111,14 @@ class Requirement:
             Lifting(self.length).check_decodable(design.protograph, design.p, self.decoder)
         except InputError:
             return False
+        if design.q > design.p and not self._chosen_matrix(design):  # its field was chosen for one length
+            return False
         return design.bits < self.channel.capacity(design.p, self.at)
 
     def _guess(self, design: Design) -> float:
+        """The model knows only prime fields, so a code over another is simply tried."""
+        if design.q not in PRIMES:
+            return 0.0
         p, law = design.p, self.channel.law(design.p, self.at)
         at_limit = self.channel.law(p, limit(self.channel, p, code_bits(p, design.rate)))
         scaling = Scaling.of(at_limit, float(design.rate), self.length)

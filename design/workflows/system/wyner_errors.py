@@ -46,7 +46,7 @@ class UplinkCounts(ChainCounts):
 
     def point(self, at: float, uplink: Uplink) -> UplinkPoint:
         system, users = uplink.system, uplink.system.ring.users
-        figures = self.counts.rates(users * uplink.codec.encoder.dimension)
+        figures = self.counts.rates(users * uplink.codec.information.size)
         for name, counts in self._parts.items():
             rates = counts.rates(users)
             figures[f"{name}_error_rate"] = rates["ser"]

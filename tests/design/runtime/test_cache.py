@@ -13,8 +13,9 @@ from design.search import repair
 
 PROGRAM = """
 from design.algebra.elimination import _reduce, row_reduce
+from design.algebra.field import make_field
 import numpy
-print(row_reduce(numpy.array([[2, 4]]), 5)[0].tolist(), len(_reduce.stats.cache_hits))
+print(row_reduce(numpy.array([[2, 4]]), make_field(5))[0].tolist(), len(_reduce.stats.cache_hits))
 """
 
 

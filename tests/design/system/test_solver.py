@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from design.algebra.elimination import row_reduce
+from design.algebra.field import make_field
 from design.system.solver import RingSolver, SingularSystemError
 
 
@@ -16,7 +17,7 @@ def test_any_band_is_solved_or_refused_by_its_true_rank(p, users):
     for _ in range(15):
         rows = generator.integers(-p, p, (users, 3)) * (generator.random((users, 3)) < 0.8)
         solver, messages = RingSolver(rows, p), generator.integers(p, size=(users, 5))
-        assert solver.rank == row_reduce(combine(rows, np.eye(users, dtype=int)), p)[1].size
+        assert solver.rank == row_reduce(combine(rows, np.eye(users, dtype=int)), make_field(p))[1].size
         if solver.rank == users:
             assert np.array_equal(solver.solve(combine(rows, messages) % p), messages)
         else:

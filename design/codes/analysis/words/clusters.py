@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from design.algebra.arithmetic import cancelling, negative, plus, times
 from design.algebra.elimination import Sparse
 from design.codes.analysis.words.collection import Collection, keep
 from design.codes.matrix import ParityCheckMatrix
@@ -122,8 +123,8 @@ def _add(graph: ClusterGraph, cluster: _Cluster, column: int, value: int) -> Non
     cluster.used[column] = not cluster.used[column]
     for k in range(matrix.column_starts[column], matrix.column_starts[column + 1]):
         entry = matrix.column_entries[k]
-        total = np.uint32(cluster.syndrome[matrix.rows[entry]] + matrix.labels[entry] * value)
-        cluster.syndrome[matrix.rows[entry]] = total % np.uint32(matrix.p)
+        row, term = matrix.rows[entry], times(matrix.field, value, matrix.labels[entry])
+        cluster.syndrome[row] = plus(matrix.field, term, cluster.syndrome[row])
 
 
 @inline
@@ -193,7 +194,7 @@ def _extend(
             is_hopeless or count > 2 * hops + 1 or _hops_to_close(graph, cluster, depth, count, limits.spare) > hops
         )
     if is_hopeless:
-        _add(graph, cluster, column, graph.matrix.p - value)
+        _add(graph, cluster, column, negative(graph.matrix.field, value))
         return _DEAD_END
     cluster.columns[depth], cluster.values[depth], cluster.open_counts[depth] = column, value, count
     cluster.costs[depth], cluster.branchings[depth] = cost, branchings
@@ -218,7 +219,7 @@ def _try_next(graph: ClusterGraph, limits: ClusterLimits, cluster: _Cluster, dep
 
     Only a root of high degree is joined by others, since each word that has one is found from it.
     """
-    matrix, p = graph.matrix, graph.matrix.p
+    matrix, field = graph.matrix, graph.matrix.field
     if cluster.open_counts[depth] <= limits.spare * (depth > 0):
         return _ALL_TRIED
     check = cluster.opened[depth, cluster.open_counts[depth] - 1]
@@ -231,12 +232,12 @@ def _try_next(graph: ClusterGraph, limits: ClusterLimits, cluster: _Cluster, dep
     is_allowed = may_branch and graph.degrees[matrix.columns[entry]] <= limits.most_degree
     if is_high and not (is_allowed and (limits.is_local or graph.degrees[cluster.columns[0]] > 2)):
         return _turn_round(limits, cluster, depth)
-    if may_branch and limits.splits and not is_high and shift + 1 < p:
+    if may_branch and limits.splits and not is_high and shift + 1 < field.q:
         cluster.shift[depth] += 1
     else:
         cluster.place[depth], cluster.shift[depth] = cluster.place[depth] + 1, 0
-    value = np.uint32((p - cluster.syndrome[check]) * matrix.inverses[matrix.labels[entry]] + shift) % np.uint32(p)
-    return _extend(graph, limits, cluster, depth + 1, entry, int(value), is_high or shift > 0) if value else _DEAD_END
+    value = plus(field, cancelling(field, cluster.syndrome[check], matrix.labels[entry]), shift)
+    return _extend(graph, limits, cluster, depth + 1, entry, value, is_high or shift > 0) if value else _DEAD_END
 
 
 @inline
@@ -258,12 +259,12 @@ def _grow(
         steps += 1 + cluster.open_counts[depth] ** 2 // _PAIRS_A_STEP
         outcome = _try_next(graph, limits, cluster, depth)
         if outcome == _ALL_TRIED:
-            _add(graph, cluster, cluster.columns[depth], matrix.p - cluster.values[depth])
+            _add(graph, cluster, cluster.columns[depth], negative(matrix.field, cluster.values[depth]))
             depth -= 1
         elif outcome != _DEAD_END:
             depth += 1
         is_full = 0 <= outcome <= limits.spare and not keep(
-            words, matrix.p, matrix.inverses, cluster.columns, cluster.values, depth + 1
+            words, matrix.field, cluster.columns, cluster.values, depth + 1
         )
         if is_full or stop[0]:
             return allowance

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
-from design.algebra.elimination import inverses as inverses_of
+from design.algebra.arithmetic import quotient
+from design.algebra.field import Field
 from design.runtime.jit import inline, kernel
 from search_spaces.arrays import Integers, Integers32
 from search_spaces.splitmix import STEP, scramble
@@ -43,14 +44,14 @@ def as_rows(words: Collection, length: int) -> csr_array:
 
 
 @inline
-def keep(words: Collection, p: int, inverses: Integers32, columns: Integers32, values: Integers32, weight: int) -> bool:
+def keep(words: Collection, field: Field, columns: Integers32, values: Integers32, weight: int) -> bool:
     """Add the word in the first `weight` entries, scaled so that its first symbol is 1. False if there is no room."""
     first = 0
     for k in range(weight):
         first = k if columns[k] < columns[first] else first
-    scale, code = inverses[values[first]], np.uint64(1)
+    lead, code = values[first], np.uint64(1)
     for k in range(weight):
-        code += scramble(np.uint64(np.int64(columns[k]) * p + values[k] * scale % p) * STEP)
+        code += scramble(np.uint64(np.int64(columns[k]) * field.q + quotient(field, values[k], lead)) * STEP)
     slot = np.int64(code % np.uint64(words.hashes.size))
     while words.hashes[slot] != 0:
         if words.hashes[slot] == code:
@@ -60,17 +61,17 @@ def keep(words: Collection, p: int, inverses: Integers32, columns: Integers32, v
     if words.size[0] + 1 == words.starts.size or start + weight > words.columns.size:
         return False
     for k in range(weight):
-        words.columns[start + k], words.values[start + k] = columns[k], values[k] * scale % p
+        words.columns[start + k], words.values[start + k] = columns[k], quotient(field, values[k], lead)
     words.hashes[slot] = code
     words.size[0] += 1
     words.starts[words.size[0]] = start + weight
     return True
 
 
-def add_word(words: Collection, p: int, columns: Integers, values: ArrayLike) -> None:
-    _add_word(words, p, inverses_of(p), columns.astype(np.int32), np.asarray(values, np.int32))
+def add_word(words: Collection, field: Field, columns: Integers, values: ArrayLike) -> None:
+    _add_word(words, field, columns.astype(np.int32), np.asarray(values, np.int32))
 
 
 @kernel
-def _add_word(words: Collection, p: int, inverses: Integers32, columns: Integers32, values: Integers32) -> None:
-    keep(words, p, inverses, columns, values, columns.size)
+def _add_word(words: Collection, field: Field, columns: Integers32, values: Integers32) -> None:
+    keep(words, field, columns, values, columns.size)

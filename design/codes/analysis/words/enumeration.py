@@ -33,6 +33,7 @@ _LIKELIEST_STEPS_AN_ENTRY, _LIKELIEST_STEP_RANGE = 3_500, (10_000_000, 200_000_0
 _BRANCHINGS = (0, 1, 2, 3, 4, 6, 8)
 _LEAST_COVERAGE = 1 / 50
 _MOST_WORDS = 200_000
+_MOST_MULTIPLES = 4_000_000
 _MOST_LOCAL_WORDS = 2_000
 _LOCAL_STEPS_A_CHECK_PAIR, _LOCAL_STEP_RANGE = 0.12, (30_000, 400_000)
 _HEAVIEST = 390
@@ -49,9 +50,9 @@ def lightest_words(matrix: ParityCheckMatrix, encoder: Encoder | None = None, ef
     words, steps = new_collection(_MOST_WORDS), int(effort * np.clip(STEPS_AN_ENTRY * matrix.edges, *STEP_RANGE))
     steps = min(steps, int(max(effort, 1) * _STEPS_A_CELL * matrix.length**2))  # a tiny code is soon exhausted
     for column in np.flatnonzero(matrix.column_degrees == 0):
-        add_word(words, matrix.p, np.array([column]), np.ones(1))
+        add_word(words, matrix.field, np.array([column]), np.ones(1))
     if (first := lightest_word(matrix, encoder)) is not None:
-        add_word(words, matrix.p, np.flatnonzero(first), first[first != 0])
+        add_word(words, matrix.field, np.flatnonzero(first), first[first != 0])
     done = 0.0
     if is_short(matrix):
         search_information_sets(matrix, SPREAD, steps // 2, words)
@@ -63,7 +64,7 @@ def lightest_words(matrix: ParityCheckMatrix, encoder: Encoder | None = None, ef
     graph = cluster_graph(matrix, np.zeros(matrix.length, bool))
     degrees = sorted({_low_degree(graph), int(graph.degrees.max())})
     for most, ends in zip(degrees, itertools.pairwise(np.linspace(done, 1, len(degrees) + 1)), strict=True):
-        limits, watch = _first_limits(np.ones(matrix.p), 1.0, most), part_of(report_share, *ends)
+        limits, watch = _first_limits(np.ones(matrix.q), 1.0, most), part_of(report_share, *ends)
         _deepen(graph, limits, np.ones(1, np.int32), steps // len(degrees), words, heaviest, watch)
     add_shifts(words, _lightest(as_rows(words, matrix.length)), matrix)
     return _lightest(as_rows(words, matrix.length))
@@ -97,10 +98,11 @@ def _first_limits(costs: Floats, hop: float, most_degree: int) -> ClusterLimits:
 
 def channel_limits(graph: ClusterGraph, overlaps: Floats) -> tuple[ClusterLimits, Integers32]:
     """Limits under which a word costs -log of the product of its symbols' overlaps, and the values to start from."""
-    p, costs = overlaps.size, -np.log(np.clip(overlaps, 1e-30, 0.98))
+    field, costs = graph.matrix.field, -np.log(np.clip(overlaps, 1e-30, 0.98))
     hop = (costs[1:].min() + np.average(costs[1:], weights=np.exp(-costs[1:]))) / 2
-    is_even = np.allclose(costs[1:], costs[:0:-1])
-    values = np.arange(1, p // 2 + 1 if is_even else p, dtype=np.int32)
+    values, negatives = np.arange(1, field.q, dtype=np.int32), field.negative(np.arange(1, field.q))
+    if np.allclose(costs[values], costs[negatives]):
+        values = values[values <= negatives]
     return _first_limits(costs, float(hop), _low_degree(graph)), values
 
 
@@ -111,7 +113,7 @@ def channel_graph(matrix: ParityCheckMatrix, like: ClusterGraph | None = None) -
 
 def likeliest_words(matrix: ParityCheckMatrix, overlaps: Floats, effort: float) -> csr_array:
     """Words and near-words whose symbols have, for some scalar multiple, a large product of `Law.overlaps`."""
-    words = new_collection(_MOST_WORDS)
+    words = new_collection(_MOST_WORDS if matrix.field.is_prime else min(_MOST_WORDS, _MOST_MULTIPLES // matrix.q))
     steps = int(effort * np.clip(_LIKELIEST_STEPS_AN_ENTRY * matrix.edges, *_LIKELIEST_STEP_RANGE))
     if is_short(matrix):
         search_information_sets(matrix, 2 * SPREAD, steps // 4, words)
@@ -137,11 +139,11 @@ def words_through(graph: ClusterGraph, columns: Integers32, overlaps: Floats, bo
 
 
 def word_overlaps(matrix: ParityCheckMatrix, words: csr_array, overlaps: Floats) -> Floats:
-    """For each word and each multiple 1 to p - 1 of it, the Bhattacharyya bound on mistaking it for the zero word."""
+    """For each word and each multiple 1 to q - 1 of it, the Bhattacharyya bound on mistaking it for the zero word."""
     sent, logs = ~np.isin(words.indices, matrix.punctured), np.log(np.maximum(overlaps, 1e-300))
     owners = np.repeat(np.arange(words.shape[0]), np.diff(words.indptr))
-    histograms = np.bincount(owners * matrix.p + words.data, sent, words.shape[0] * matrix.p).reshape(-1, matrix.p)
-    return np.exp(histograms @ logs[np.outer(np.arange(matrix.p), np.arange(1, matrix.p)) % matrix.p])
+    histograms = np.bincount(owners * matrix.q + words.data, sent, words.shape[0] * matrix.q).reshape(-1, matrix.q)
+    return np.exp(histograms @ logs[matrix.field.products[:, 1:]])
 
 
 def _deepen(
@@ -161,7 +163,7 @@ def _deepen(
     entries = entries[graph.degrees[graph.matrix.columns[entries]] <= limits.most_degree]
     is_low, lowest, budget = graph.degrees[graph.matrix.columns[entries]] <= 2, None, max(steps, 1)
     for branchings in _BRANCHINGS[_BRANCHINGS.index(limits.branchings) :]:
-        has_splits = graph.matrix.p > 2 and branchings <= 2 and not limits.spare
+        has_splits = graph.matrix.field.q > 2 and branchings <= 2 and not limits.spare
         roots = entries[is_low] if branchings == 0 else entries if has_splits else entries[~is_low]
         bound, share = min(lowest or limits.bound, highest()), steps // 2
         steps -= share

@@ -5,6 +5,7 @@ from scipy.sparse import block_array, csc_array
 from scipy.sparse.csgraph import dijkstra
 
 from design.algebra.elimination import row_reduce
+from design.algebra.field import Field
 from design.codes.analysis.words.single_symbols import lightest_single, sparse_encoders
 from design.codes.construction.encoder import Encoder
 from design.codes.construction.tanner import column_cost
@@ -38,7 +39,7 @@ def lightest_word(matrix: ParityCheckMatrix, encoder: Encoder | None = None) -> 
         raise_if_stopped()
         distances = dijkstra(graph, indices=matrix.checks + start)
         order = np.argsort(np.maximum.reduceat(distances[by_column.indices], by_column.indptr[:-1]), kind="stable")
-        word, spent = _first_dependence(by_column, order, matrix.p)
+        word, spent = _first_dependence(by_column, order, matrix.field)
         words = sorted(words + ([] if word is None else [word]), key=np.count_nonzero)[:1]
         work += spent + 50 * matrix.edges
         if work > _MOST_WORK:
@@ -46,7 +47,7 @@ def lightest_word(matrix: ParityCheckMatrix, encoder: Encoder | None = None) -> 
     return words[0] if words else None
 
 
-def _first_dependence(by_column: csc_array, order: Integers, p: int) -> tuple[Integers | None, float]:
+def _first_dependence(by_column: csc_array, order: Integers, field: Field) -> tuple[Integers | None, float]:
     """The lightest word within the shortest dependent prefix of `order`, and the work that took."""
     size, work = 32, 0.0
     while size < 3 * order.size:
@@ -54,13 +55,13 @@ def _first_dependence(by_column: csc_array, order: Integers, p: int) -> tuple[In
         if core.size > _LARGEST_CORE:
             break
         part = by_column[:, core]
-        reduced, leading = row_reduce(part[np.unique(part.indices)].toarray(), p)
+        reduced, leading = row_reduce(part[np.unique(part.indices)].toarray(), field)
         work += reduced.size * leading.size
         dependent = np.setdiff1d(np.arange(core.size), leading)
         if dependent.size:
             best = dependent[np.count_nonzero(reduced[:, dependent], axis=0).argmin()]
             word = np.zeros(order.size, np.int64)
-            word[core[best]], word[core[leading]] = 1, -reduced[: leading.size, best] % p
+            word[core[best]], word[core[leading]] = 1, field.negative(reduced[: leading.size, best])
             return word, work
         size *= 2
     return None, work

@@ -26,7 +26,7 @@ def circulant_size(matrix: ParityCheckMatrix) -> int:
 
     def entries(size: int) -> Integers:
         return np.sort(
-            (_shifted(rows, size, 1) * matrix.length + _shifted(columns, size, 1)) * matrix.p + matrix.labels
+            (_shifted(rows, size, 1) * matrix.length + _shifted(columns, size, 1)) * matrix.q + matrix.labels
         )
 
     own = entries(1)
@@ -39,7 +39,7 @@ def add_shifts(words: Collection, found: csr_array, matrix: ParityCheckMatrix) -
     for row in np.argsort(np.diff(found.indptr), kind="stable")[: _MOST_SHIFTS // size if size > 1 else 0]:
         entries = slice(found.indptr[row], found.indptr[row + 1])
         for shift in range(1, size):
-            add_word(words, matrix.p, _shifted(found.indices[entries], size, shift), found.data[entries])
+            add_word(words, matrix.field, _shifted(found.indices[entries], size, shift), found.data[entries])
 
 
 def all_shifts(patterns: csr_array, size: int) -> csr_array:

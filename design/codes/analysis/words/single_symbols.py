@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from design.algebra.arithmetic import cancelling, plus, times
 from design.algebra.elimination import Sparse
 from design.codes.construction.encoder import Encoder, GapTooLargeError
 from design.codes.construction.positions import message_first_encoder
@@ -31,7 +32,7 @@ def _lightest_start(matrix: Sparse, pivots: Integers32, free: Integers, solved: 
     for turn in range(pivots.size):
         turns[matrix.rows[pivots[turn]]] = turn
     sums, best, least, steps = np.zeros(pivots.size, np.int64), 0, matrix.column_starts.size, 0
-    waiting = [0]
+    field, is_waiting, waiting = matrix.field, np.zeros(pivots.size, np.bool_), [0]
     waiting.pop()
     for place in range(free.size):
         weight, given = 0, 0
@@ -43,17 +44,21 @@ def _lightest_start(matrix: Sparse, pivots: Integers32, free: Integers, solved: 
             else:
                 own = heapq.heappop(waiting)
                 column, label = matrix.columns[pivots[own]], matrix.labels[pivots[own]]
-                value, sums[own] = -sums[own] * matrix.inverses[label] % matrix.p, 0
+                value, sums[own], is_waiting[own] = cancelling(field, sums[own], label), 0, False
             weight, steps = weight + (value != 0), steps + 1
             for k in range(matrix.column_starts[column], matrix.column_starts[column + 1]):
                 entry = matrix.column_entries[k]
                 turn = turns[matrix.rows[entry]]
                 if value and turn > own:
-                    if sums[turn] == 0:
+                    if not is_waiting[turn]:
                         heapq.heappush(waiting, turn)
-                    sums[turn] += matrix.labels[entry] * value
+                    sums[turn], is_waiting[turn] = (
+                        plus(field, sums[turn], times(field, value, matrix.labels[entry])),
+                        True,
+                    )
         while waiting:
-            sums[waiting.pop()] = 0
+            own = waiting.pop()
+            sums[own], is_waiting[own] = 0, False
         if weight < least:
             best, least = place, weight
         if steps > _MOST_STEPS:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from design.algebra.field import Field
+from design.algebra.transform import Transform
 from design.codes.decoding.graph import Graph
 from design.codes.decoding.min_sum.memory import Memory, doubt, weakened
 from design.codes.decoding.min_sum.rule import Arithmetic
@@ -10,7 +10,7 @@ from design.runtime.lanes import Constant, Vector, splat, vectors, where_less
 from design.runtime.signed_lanes import as_floats, magnitude, maximum, minimum, signed, xor
 
 
-def update_checks(field: Field, width: Constant, graph: Graph, memory: Memory, rule: Arithmetic) -> None:
+def update_checks(transform: Transform, width: Constant, graph: Graph, memory: Memory, rule: Arithmetic) -> None:
     """Run every check once: on `sums` if layered, and else from there into `spare`."""
     is_layered, row_starts, columns = memory.spare.size == 0, graph.row_starts, graph.columns
     sums, messages = vectors(memory.sums, width), vectors(memory.messages, width)
@@ -32,7 +32,7 @@ def update_checks(field: Field, width: Constant, graph: Graph, memory: Memory, r
             updated[column] = minimum(maximum((rest if is_layered else updated[column]) + message, bottom), top)
 
 
-def decide(field: Field, width: Constant, graph: Graph, memory: Memory) -> tuple[Vector, Vector]:
+def decide(transform: Transform, width: Constant, graph: Graph, memory: Memory) -> tuple[Vector, Vector]:
     """Write the decisions. Return, by lane, 0 if they are all zero, and 0 if they pass every check."""
     sums, ties, decisions = vectors(memory.sums, width), vectors(memory.ties, width), vectors(memory.decisions, width)
     largest = failed = zero = splat(sums, 0)
@@ -49,7 +49,7 @@ def decide(field: Field, width: Constant, graph: Graph, memory: Memory) -> tuple
     return largest, failed
 
 
-def expected_errors(field: Field, width: Constant, graph: Graph, memory: Memory, rule: Arithmetic) -> Vector:
+def expected_errors(transform: Transform, width: Constant, graph: Graph, memory: Memory, rule: Arithmetic) -> Vector:
     sums = vectors(memory.sums, width)
     total = as_floats(splat(sums, 0))
     for column in range(graph.length):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from design.algebra.field import Field
+from design.algebra.transform import Transform, constant_in
 from design.codes.decoding.counts import ITERATIONS, PASSED, SOFT_ITERATIONS, SOFT_SCALE, WRONG_SYMBOLS
 from design.codes.decoding.frames import NO_FRAME, Source, iteration_weight
 from design.codes.decoding.graph import Graph
@@ -18,8 +18,8 @@ from design.runtime.lanes import Constant, lane, vectors
 from search_spaces.arrays import Flags, Integers32
 
 
-def _is_binary(field: Any) -> bool:
-    return len(field[Field._fields.index("unrolled")]) == 2
+def _is_binary(transform: Any) -> bool:
+    return constant_in(transform, "unrolled") == 2
 
 
 _update_checks = chosen_by_type(_is_binary, binary.update_checks, general.update_checks)
@@ -43,7 +43,7 @@ def _wrong_symbols(graph: Graph, memory: Memory, slot: int) -> int:
 
 @kernel
 def run_frames(
-    field: Field,
+    transform: Transform,
     width: Constant,
     graph: Graph,
     source: Source,
@@ -75,11 +75,11 @@ def run_frames(
             load(width, source, chances, started, slots[:count], memory)
             started += count
         _copy(memory.channel, memory.spare, width)
-        _update_checks(field, width, graph, memory, rule)
+        _update_checks(transform, width, graph, memory, rule)
         _copy(memory.spare, memory.sums, width)
-        largest, failed = _decide(field, width, graph, memory)
+        largest, failed = _decide(transform, width, graph, memory)
         if source.outputs.shape[0]:
-            expected = _expected_errors(field, width, graph, memory, rule)
+            expected = _expected_errors(transform, width, graph, memory, rule)
             for slot in range(lanes):
                 soft_iterations[slot] += iteration_weight(lane(expected, slot))
         for slot in range(lanes):

@@ -70,22 +70,43 @@ def _draw_bits(width: Constant, source: Source, chances: Chances, new: _Newcomer
 
 
 @inline
+def _row(source: Source, chances: Chances, frame: int, place: int, bits: np.uint64) -> np.int64:
+    if not source.outputs.shape[0]:
+        return np.int64(draw_output(source.sampler, bits))
+    return np.int64(
+        source.outputs[frame, place] * chances.parts + (np.int64(bits >> np.uint64(32)) * chances.parts >> 32)
+    )
+
+
+@inline
 def _look_up(source: Source, chances: Chances, new: _Newcomers, memory: Memory) -> None:
     """The inputs for given outputs, or for fresh ones."""
     lanes, (first, slots, counters), (rows, depth) = memory.idle.size, new, source.rows.shape
     for column in range(source.hidden.size):
         for k, slot in enumerate(slots):
             bits = scramble(counters[k] + np.uint64(column + 1) * STEP)
-            if source.hidden[column]:
-                row = rows - 1
-            elif source.outputs.shape[0]:
-                part = np.int64(bits >> np.uint64(32)) * chances.parts >> 32
-                row = source.outputs[first + k, column] * chances.parts + part
-            else:
-                row = np.int64(draw_output(source.sampler, bits))
+            row = rows - 1 if source.hidden[column] else _row(source, chances, first + k, column, bits)
             for x in range(depth):
                 memory.sums[np.uint64((column * depth + x) * lanes + slot)] = source.rows[np.uint64(row), x]
             memory.ties[np.uint64(column * lanes + slot)] = chances.ties[bits & np.uint64(TIE_CHOICES - 1)]
+
+
+@inline
+def _add_digits(source: Source, chances: Chances, new: _Newcomers, memory: Memory) -> None:
+    """As `_look_up`, where a symbol's cost is the sum of its digits'."""
+    lanes, (first, slots, counters), (rows, p) = memory.idle.size, new, source.rows.shape
+    for column in range(source.hidden.size):
+        for k, slot in enumerate(slots):
+            costs, count = memory.sums[column * p**source.digits * lanes + slot :], 1
+            costs[0] = 0
+            for place in range(column * source.digits, (column + 1) * source.digits):
+                bits = scramble(counters[k] + np.uint64(place + 1) * STEP)
+                row = rows - 1 if source.hidden[column] else _row(source, chances, first + k, place, bits)
+                for x in range(p - 1, -1, -1):
+                    for y in range(count):
+                        costs[(x * count + y) * lanes] = costs[y * lanes] + source.rows[row, x]
+                count *= p
+                memory.ties[column * lanes + slot] = chances.ties[bits & np.uint64(TIE_CHOICES - 1)]
 
 
 @inline
@@ -105,6 +126,8 @@ def load(width: Constant, source: Source, chances: Chances, first: int, slots: I
         new.counters[k] = frame_counter(source.seed, source.numbers[first + k])
     if source.inputs.shape[0]:
         _copy_given(source.inputs, first, slots, memory)
+    elif source.digits > 1:
+        _add_digits(source, chances, new, memory)
     elif chances.cells.size:
         _draw_bits(width, source, chances, new, memory)
     else:

@@ -55,7 +55,7 @@ def _climb(context: Context, matrix: ParityCheckMatrix, freedom: Freedom) -> Cli
     plan, contest, p = context.plan, context.plan.contest, matrix.p
     lengths = _lengths(context, matrix)
     goal = Goal.of(plan.channel, p, dimension(matrix), lengths, contest.target, contest.weights)
-    load = frame_load(p, matrix.sent_length) * WIDTH / plan.decoder.build(matrix).width
+    load = frame_load(matrix.q, matrix.sent.size) * WIDTH / plan.decoder.build(matrix).width
     return Climb(
         duel=Duel(goal=goal, tuning=contest.tuning, pool=context.pool),
         freedom=freedom,
@@ -107,7 +107,7 @@ def _protograph_of(matrix: ParityCheckMatrix, origin: Chosen) -> Protograph:
     if origin.record.settings["dual_diagonal"]:
         parity = table * ~Editor(matrix, 0).open_blocks
         table[np.ix_(parity.sum(axis=1) == 3, parity.sum(axis=0) == 3)] = 0
-    return Protograph(table, lifted_columns(lifted_from.punctured, len(table) // lifted_from.checks))
+    return Protograph(table, lifted_columns(lifted_from.punctured, len(table) // lifted_from.checks), matrix.digits)
 
 
 def _stored(context: Context, code: Chosen, summit: Position) -> Chosen:

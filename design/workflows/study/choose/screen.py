@@ -17,8 +17,8 @@ def screen_points(axis: GapAxis, design: Design) -> list[float]:
     return [axis.round_parameter((design.gap_bits or 0) + k * axis.deviation) for k in _DEVIATIONS]
 
 
-def screen_frames(p: int) -> int:
-    return _FRAMES * 7 // max(p, 7)
+def screen_frames(q: int) -> int:
+    return _FRAMES * 7 // max(q, 7)
 
 
 def screen(context: Context, designs: list[Design]) -> Chosen:
@@ -29,7 +29,7 @@ def screen(context: Context, designs: list[Design]) -> Chosen:
         lifted = plain_lifting(context, design)
         simulator = context.simulator(lifted.matrix, seed, ledger)
         at = screen_points(simulator.axis, design)[-1]
-        floor = simulator.complete(at, StopRule(screen_frames(design.p), _ERRORS))
+        floor = simulator.complete(at, StopRule(screen_frames(design.q), _ERRORS))
         if floor.frame_errors < _ERRORS:
             return lifted
         floors.append((floor.fer, lifted))

@@ -81,8 +81,8 @@ def winners_curve(context: Context, winner: Competitor, design: Design) -> Trace
         return tracer.trace(range(1 if context.plan.channel.fades else 2, 7))
     *waterfall, past = screen_points(tracer.axis, design)
     for at in waterfall:
-        tracer.count(at, screen_frames(design.p) * 3 // 7)
-    tracer.count(past, screen_frames(design.p))
+        tracer.count(at, screen_frames(design.q) * 3 // 7)
+    tracer.count(past, screen_frames(design.q))
     return tracer
 
 

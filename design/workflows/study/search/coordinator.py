@@ -29,7 +29,7 @@ from design.workflows.study.search.trial_records import Outcome, candidate_of, f
 from design.workflows.study.settle.objectives import Candidate
 from design.workflows.study.settle.plan import Plan
 from search_spaces.errors import ZpdesignError
-from search_spaces.sampler import FRESH, Space, StructureSampler, cell_parameters
+from search_spaces.sampler import FRESH, Space, StructureSampler
 from search_spaces.space import Cell
 
 POPULATION = 50
@@ -52,7 +52,7 @@ def attempt(function: Callable[..., Any], *arguments: Any) -> tuple[Any, str | N
 
 
 def _parents(cell: Cell, tier: int, earlier: list[Candidate]) -> list[Candidate]:
-    """The earlier designs that fit a cell, as they are or lifted: best first within its own p and tier."""
+    """The earlier designs that fit a cell, as they are or lifted: best first within its own field and tier."""
     kin = [
         candidate
         for candidate in earlier
@@ -60,7 +60,8 @@ def _parents(cell: Cell, tier: int, earlier: list[Candidate]) -> list[Candidate]
         and cell.checks % candidate.record.protograph.checks == 0
         and candidate.record.protograph.rate == cell.rate
     ]
-    kin.sort(key=lambda candidate: (candidate.record.p != cell.p, candidate.tier != tier, candidate.score))
+    kin.sort(key=lambda each: (each.tier != tier, each.score))
+    kin.sort(key=lambda each: (each.record.p, each.record.protograph.digits) != (cell.p, cell.digits))
     return list({candidate.record.id: candidate for candidate in kin}.values())
 
 
@@ -139,10 +140,11 @@ class Search:
         """Build the EXIT tables that every trial needs, on all cores."""
         objective = self.plan.objective
         reach = REACHES[0 if objective.is_by_threshold else 1]
+        ladders = {(x.p, x.digits, (x.rate, *objective.shorter_rates(x))) for x in self.plan.space.cells}
         laws = {
             law.key: (law,)
-            for p, rates in sorted({(x.p, (x.rate, *objective.shorter_rates(x))) for x in self.plan.space.cells})
-            for law in ladder_laws(self.plan.channel, p, rates, reach)
+            for p, digits, rates in sorted(ladders)
+            for law in ladder_laws(self.plan.channel, p, rates, reach, digits)
         }
         self.progress.step("EXIT tables", 0, len(laws))
         for done, _ in enumerate(self.pool.as_completed(exit_tables, laws.values()), 1):
@@ -178,7 +180,7 @@ class Search:
     def _ask(self, slot: int) -> optuna.Trial:
         if slot < len(self.plan.starts):
             cell = self.plan.space.cells[self.plan.starts[slot][0]]
-            self.memory.enqueue_trial(cell_parameters(cell) | {"temperature": 0.5})
+            self.memory.enqueue_trial(self.space.parameters(cell) | {"temperature": 0.5})
         trial = self.memory.ask(self.space.distributions())
         trial.set_user_attr("cell", self.plan.space.cell_index(trial.params))
         for step, score in (self.results[slot].intermediate_values if slot in self.results else {}).items():

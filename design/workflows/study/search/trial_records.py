@@ -13,7 +13,6 @@ from design.workflows.study.settle.objectives import Candidate
 from design.workflows.study.settle.plan import Plan
 from results_db.records import DesignRecord, EvaluationRecord
 from results_db.store import Store
-from search_spaces.protograph import Protograph
 
 
 @dataclass(frozen=True)
@@ -75,7 +74,7 @@ def candidate_of(plan: Plan, trial: FrozenTrial) -> Candidate | None:
         return None
     facts = trial.user_attrs
     cell = plan.space.cells[facts["cell"]]
-    protograph, evaluation = Protograph(facts["base"], cell.template.punctured), EvaluationRecord(**facts["evaluation"])
+    protograph, evaluation = cell.protograph(facts["base"]), EvaluationRecord(**facts["evaluation"])
     record = DesignRecord(
         facts["design"], cell.p, protograph, cell.family, channel_spec(plan.channel, cell.p), evaluation
     )

@@ -106,25 +106,27 @@ def _shapes(family: Family, rate: Fraction, settings: StudySettings, *, small: b
     return _near_shapes(family, settings.size(rate), settings)
 
 
-def _cell(p: int, family: Family, shape: tuple[int, int], size: Size, settings: StudySettings) -> Cell:
-    """Its limits leave room for the size's circulants and girth."""
-    checks, columns = shape
+def _cell(p: int, digits: int, family: Family, shape: tuple[int, int], size: Size, settings: StudySettings) -> Cell:
+    """Its limits leave room for the size's circulants and girth, and for the few columns of a large field."""
+    (checks, columns), size, q = shape, size.in_columns(digits), p**digits
     hidden, limits = family.punctured(checks), Limits(**settings.model_dump(include={*Limits.__annotations__}))
     factor, template = size.factor(checks, columns, hidden), family.template(*shape)
     if family.name == "raptor":
         least = math.ceil(SHORTEST_DUAL_DIAGONAL * (size.lifting_size or 0) / factor)
         most = hidden + max((size.lengths[0] - size.k) // factor, 1) if size.lengths else checks
         template = raptor(*shape, hidden, least, most)
-    cell = Cell(p, Fraction(columns - checks, columns - hidden), family.name, template, limits)
+    cell = Cell(p, Fraction(columns - checks, columns - hidden), family.name, template, limits, digits=digits)
+    if digits > 1:
+        limits = replace(limits, max_entry=min(int(cell.bounds.upper.max()), factor))
     if size.lifting_size:
         limits = replace(limits, max_entry=min(int(cell.bounds.upper.max()), factor // size.lifting_size))
-        if limits.max_edges and is_ring_singular(p, size.lifting_size):  # a dual diagonal has one block more
+        if limits.max_edges and is_ring_singular(q, size.lifting_size):  # a dual diagonal has one block more
             limits = replace(limits, max_edges=limits.max_edges - size.lifting_size / size.k)
     if girth := size.min_girth:
         room = most_crowding(girth, factor, is_cyclic=settings.construction == "qc")
         limits = replace(limits, girth=girth, max_crowding=room)
     is_one_block = factor == size.lifting_size
-    return replace(cell, limits=limits, has_third_edge=is_one_block and is_ring_singular(p, factor))
+    return replace(cell, limits=limits, has_third_edge=is_one_block and is_ring_singular(q, factor))
 
 
 def _starts(cell: Cell, least_degree: int) -> Iterator[Base]:
@@ -139,7 +141,7 @@ def _example(cell: Cell, least_degree: int) -> Protograph:
     """Only a few are tried for the girth, which is slow to check."""
     for base in itertools.islice(_starts(cell, least_degree), _GIRTH_TRIES):
         if within(base, cell.bounds):
-            return Protograph(base, cell.template.punctured)
+            return cell.protograph(base)
     raise InputError(f"the limits on entries, degrees and edges must leave a base matrix of {cell}, and these do not")
 
 
@@ -155,7 +157,7 @@ def _check_cell(cell: Cell, size: Size, settings: StudySettings) -> None:
     for rate in settings.merged_rates:
         puncturing_pattern(example, Fraction(rate))
     if settings.length:
-        densest = max(2, int(cell.bounds.upper.max())) * example.sent_columns * (1 + (settings.construction == "qc"))
+        densest = max(2, int(cell.bounds.upper.max())) * example.sent_digits * (1 + (settings.construction == "qc"))
         if settings.length < densest and not size.lifting_size:
             raise SettingError("length", f"length must be at least {densest} for {cell}, not {settings.length}")
         Lifting.of(size, settings.construction).shape(example, cell.p)
@@ -178,9 +180,14 @@ def _usable_cells(settings: StudySettings, pairs: list[tuple[int, Fraction]], *,
             f"a study must have at most {MAX_CELLS} choices of p, rate, family and size, not {len(shapes)}"
         )
     cells, reasons = [], dict[tuple[object, ...], InputError | None]()
-    for p, rate, family, shape in shapes:
+    for (p, rate, family, shape), (own, digits) in itertools.product(shapes, settings.fields):
+        if own != p:
+            continue
         size = settings.size(rate)
-        cell, key = _cell(p, family, shape, size, settings), (rate, family.name, shape, size.lifting_size and p)
+        cell, key = (
+            _cell(p, digits, family, shape, size, settings),
+            (rate, family.name, shape, digits, size.lifting_size and p),
+        )
         if key not in reasons:
             try:
                 reasons[key] = None

@@ -24,6 +24,7 @@ from design.workflows.study.settle.settings import HUGE_FIELD, LARGE_FIELD, MAY_
 from results_db.records import StudyRecord
 from search_spaces.accumulators import classify
 from search_spaces.errors import InputError, NotFoundError
+from search_spaces.field import CHARACTERISTICS, powers_of
 from search_spaces.limits import DEFAULT_ENTRY
 
 _LARGE_FIELD_COLUMNS = 64
@@ -114,6 +115,8 @@ def _with_implied(given: StudySettings) -> StudySettings:
 def _sized_like(given: StudySettings, rival: Found) -> StudySettings:
     """The first rival gives the field and, if it is a file's matrix, the size, where they are left out."""
     defaults: dict[str, Any] = {"p": [rival.p]} if rival.p and not given.start else {}
+    if defaults and rival.p and rival.rival.digits > 1 and given.p in (None, [rival.p]):
+        defaults["q"] = [rival.p**rival.rival.digits]
     matrix, is_open = rival.rival.matrix, not (given.rate or given.start or given.at)
     if matrix and not rival.design and is_open and given.objective in (None, "length"):
         is_its_length = given.length in (None, matrix.sent_length)
@@ -157,7 +160,7 @@ def _merged(given: StudySettings, stored: StudySettings) -> StudySettings:
 def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySettings:
     starts = [source.protograph for source in sources]
     channel = as_channel(given.stated_channel(), sources[0].channel if sources else None)
-    primes = given.p or sorted({source.p for source in sources if source.p}) or [channel.usual_prime]
+    primes = given.p or sorted({source.p for source in sources if source.p}) or _alphabets(channel, given.q)
     for p in primes:
         field_for(channel, p)
     if channel.fades and _objective(given) != "length":
@@ -171,7 +174,9 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if given.at is not None and channel.counts_rate:
         raise SettingError("at", "at must be an SNR, since it compares rates: leave out ebn0")
     defaults: dict[str, Any] = {"p": primes, "objective": _objective(given), "family": _families(sources)}
-    if 2 in primes and not (sources or given.merged_rates):
+    if orders := {each.protograph.order(each.p) for each in sources if each.p and each.p in primes} - {*primes}:
+        defaults["q"] = sorted(orders)
+    if 2 in (given.q or defaults.get("q") or primes) and not (sources or given.merged_rates):
         defaults["family"] = ["ira", "raptor"]
     if defaults["objective"] == "length":
         defaults["target_fer"] = usual_target(channel)
@@ -186,6 +191,12 @@ def _with_defaults(given: StudySettings, sources: list[BaseSource]) -> StudySett
     if min(primes) >= LARGE_FIELD and defaults["objective"] == "gap" and not (starts or given.merged_rates):
         defaults |= _large_field_shapes(given, min(primes), max(map(Fraction, given.rate or ["1/2"])))
     return given.model_copy(update=defaults | given.given() | dict.fromkeys(CHANNEL_OPTIONS) | channel.settings())
+
+
+def _alphabets(channel: Channel, orders: list[int] | None) -> list[int]:
+    """The channel's own, unless the fields need others."""
+    own = channel.usual_prime
+    return sorted({own if q in powers_of(own) else CHARACTERISTICS[q] for q in orders or [own]})
 
 
 def _families(sources: list[BaseSource]) -> list[str]:

@@ -1,14 +1,27 @@
 """The objective that a study's settings ask for, unless they contradict each other."""
 
+import itertools
 from fractions import Fraction
 
 from design.channels.channel import Channel
-from design.measurement.tracing import MOST_LOAD, frame_load
+from design.measurement.tracing import MOST_LOAD
 from design.text.settings import SettingError
 from design.workflows.blame import blaming
 from design.workflows.study.settle.length_objectives import Length, Nested
 from design.workflows.study.settle.objectives import Bits, Objective, Pareto, Race
 from design.workflows.study.settle.settings import StudySettings
+
+
+def _check_fields(settings: StudySettings) -> None:
+    """All the fields meet at one size, so each must be able to have it."""
+    fields, alphabets = settings.fields, ", ".join(map(str, settings.p or ()))
+    for q in (q for q in settings.q or () if all(q != p**digits for p, digits in fields)):
+        raise SettingError("q", f"q must be a power of p, which is {alphabets}, and {q} is not")
+    for p in (p for p in settings.p or () if p not in dict(fields)):
+        raise SettingError("q", f"q must have a power of each p, and has none of {p}")
+    for (_, digits), rate in itertools.product(fields, (settings.rate or ()) if settings.length else ()):
+        with blaming(""):
+            settings.size(Fraction(rate)).in_columns(digits)
 
 
 def _check_members(settings: StudySettings) -> None:
@@ -53,13 +66,14 @@ def _check_together(settings: StudySettings) -> None:
 def objective_of(settings: StudySettings, channel: Channel) -> Objective:
     """For complete settings, which are refused if they contradict each other."""
     _check_together(settings)
+    _check_fields(settings)
     kinds = {"gap": Race if settings.target_fer else Objective, "bits": Bits, "pareto": Pareto}
     kind = kinds.get(settings.objective or "gap", Nested if settings.is_nested else Length)
     objective = kind(settings, channel)
     if objective.decoder.min_sum and objective.is_by_threshold:
         raise SettingError("length", "length must be the objective with min-sum, since thresholds are sum-product's")
     if objective.decoder.min_sum and not objective.simulates_trials:
-        most, name = int(MOST_LOAD / frame_load(max(settings.p or ()), 1)), "lengths" if settings.lengths else "length"
+        most, name = int(MOST_LOAD * objective.symbols / objective.load), "lengths" if settings.lengths else "length"
         demand = f"{'add up to' if settings.is_nested else 'be'} at most {most:,}"
         raise SettingError(name, f"{name} must {demand} to design for min-sum, not {objective.symbols:,}")
     return objective

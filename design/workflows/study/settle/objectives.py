@@ -61,10 +61,10 @@ class Objective:
     def __init__(self, settings: StudySettings, channel: Channel) -> None:
         self.settings, self.channel = settings, channel
         self.decoder = settings.spec(settings.schedule or SCHEDULES[0], settings.iterations or DEFAULT_ITERATIONS)
-        self.load = frame_load(max(settings.p or ()), self.symbols)
+        self.load = max(frame_load(p**digits, self.symbols) / digits for p, digits in settings.fields)
         self.tuning, self.annealing = TUNING.scaled(settings.effort, self.load), settings.effort
         self.tiers: Tiers = ((DEFAULT_CAUTION if settings.stability_margin is None else 0.0, None),)
-        self.usual_finalists = 2 if min(settings.p or ()) >= HUGE_FIELD else 4
+        self.usual_finalists = 2 if min(settings.q or settings.p or ()) >= HUGE_FIELD else 4
 
     @property
     def search_target(self) -> float:
@@ -86,7 +86,7 @@ class Objective:
     def tier(self, cell: Cell, chosen: dict[str, Any]) -> Tier:
         """What a trial anneals for, from the parameters that the sampler chose."""
         caution, mean_degree = self.tiers[chosen["tier"]]
-        risk = risk_limit(self.channel, cell.p, cell.rate, caution)
+        risk = risk_limit(self.channel, cell.p, cell.rate, caution, cell.digits)
         return Tier(min(risk, 1 - (self.settings.stability_margin or 0)), mean_degree)
 
     def shorter_rates(self, cell: Cell) -> list[Fraction]:

@@ -103,12 +103,13 @@ class Plan:
         return {"weights": self.settings.weights or [1.0] * len(size.lengths)} if size.lengths else {}
 
     def measuring(self, p: int) -> tuple[Budget, float]:
-        """What a curve may cost, and the error rate of the comparison."""
+        """What a curve may cost in the slowest field of this p, and the error rate of the comparison."""
         settings = self.settings
+        digits = max([digits for own, digits in settings.fields if own == p] + [each.digits for each in self.rivals])
         if settings.length:
-            budget = Budget.usual(p, settings.length, settings.effort).on(self.channel)
+            budget = Budget.usual(p**digits, settings.length // digits, settings.effort).on(self.channel)
             return budget, budget.nearest(settings.target_fer or DEFAULT_TARGET)
-        budget = Budget(round(_WATERFALL_LOAD / frame_load(p, usual_length(p))), can_estimate=False)
+        budget = Budget(round(_WATERFALL_LOAD / frame_load(p**digits, usual_length(p) // digits)), can_estimate=False)
         return budget, budget.nearest(_WATERFALL_FER)
 
 
@@ -127,17 +128,17 @@ def usual_length(p: int) -> int:
 def _check_decodable(cell: Cell, length: int, decoder: DecoderSpec) -> None:
     """Refuse a length at which a typical design could not be validated."""
     width = cell.template.upper.shape[1]
-    columns = length * width // (width - len(cell.template.punctured))
+    columns = length // cell.digits * width // (width - len(cell.template.punctured))
     try:
-        decoder.frames_at_once(cell.p, columns, _TYPICAL_DEGREE * columns, 0)
+        decoder.frames_at_once(cell.q, columns, _TYPICAL_DEGREE * columns, 0)
     except InputError as error:
         raise SettingError("length", str(error)) from None
 
 
-def _place(start: Protograph, cells: list[Cell], p: int) -> tuple[int, Protograph]:
+def _place(start: Protograph, cells: list[Cell], field: tuple[int, int]) -> tuple[int, Protograph]:
     generator = np.random.default_rng(0)
     for index, cell in enumerate(cells):
-        if cell.p == p and cell.adopt(start, generator) is not None:
+        if (cell.p, cell.digits) == field and cell.adopt(start, generator) is not None:
             return index, start
     raise SettingError(
         "start",
@@ -169,8 +170,8 @@ def make_plan(settings: StudySettings) -> Plan:
     if settings.length and (settings.validation or not objective.is_by_threshold):
         for cell in cells:
             _check_decodable(cell, settings.length, objective.decoder)
-    primes = sorted({cell.p for cell in cells})
-    starts = tuple(_place(written_protograph(start), cells, p) for start in settings.start for p in primes)
+    fields = sorted({(cell.p, cell.digits) for cell in cells})
+    starts = tuple(_place(written_protograph(start), cells, each) for start in settings.start for each in fields)
     rivals = tuple(map(Rival.from_setting, settings.rival))
     plan = Plan(settings, channel, objective, objective.space(cells), starts, rivals)
     for rival in rivals:

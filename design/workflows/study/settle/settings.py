@@ -1,10 +1,11 @@
 """A study's settings, each declared here alone, with its help as its docstring."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from design.channels.registry import channel_named, name_taking
 from design.codes.sizes import DEFAULT_LENGTH, DEFAULT_TARGET, GIRTHS, MAX_LENGTH, MAX_MEMBERS, Size
@@ -16,7 +17,7 @@ from design.text.vectors import parse_vector
 from design.thresholds.result import MAX_BUDGET, PRECISION_RANGE, default_precision
 from design.workflows.channel_settings import CHANNEL_OPTIONS, ChannelSettings
 from design.workflows.decoder_settings import DecoderSettings
-from search_spaces.field import check_prime
+from search_spaces.field import check_order, powers_of
 from search_spaces.limits import DEFAULT_COLUMN_DEGREE, DEFAULT_ENTRY
 from search_spaces.protograph import MAX_CHECKS, MAX_EDGES, MAX_ENTRY
 
@@ -40,7 +41,11 @@ def _weights(value: Any) -> list[Any]:
 
 def _primes(value: Any) -> list[int]:
     primes = [p for item in listed(value) for p in (parse_primes(item) if isinstance(item, str) else [item])]
-    return sorted(set(map(check_prime, primes)))
+    return sorted(set(map(check_order, primes)))
+
+
+def _orders(orders: list[int]) -> list[int]:
+    return sorted({check_order(each, "q") for each in orders})
 
 
 def _rates(value: Any) -> list[str]:
@@ -55,6 +60,7 @@ def _words(value: Any) -> list[Any]:
 
 
 Primes = Annotated[list[int], BeforeValidator(_primes), Field(min_length=1)]
+Orders = Annotated[list[int], _whole_numbers("q"), AfterValidator(_orders), Field(min_length=1, max_length=16)]
 Rates = Annotated[list[str], BeforeValidator(_rates), Field(max_length=32)]
 Families = Annotated[list[str], BeforeValidator(_words), Field(min_length=1, max_length=16)]
 Checks = Annotated[
@@ -74,13 +80,13 @@ class CodeSettings(Settings):
     )
     """The study's name, which its winner takes too. An existing name resumes its study."""
     p: Primes | None = setting("Primes p", usual="7", typed_as="5,7")
-    """One prime or several."""
+    """The size of the channel's alphabet: one prime or several. On qsc, erasure and table it may be a prime's power."""
+    q: Orders | None = setting("Field orders q", usual="p", typed_as="7,49")
+    """The fields to search, each a power of p. A symbol of GF(p^m) is sent as m symbols of the channel."""
     rate: Annotated[Rates, Field(min_length=1)] | None = setting("Rates", usual="1/2", typed_as="1/2,2/3")
     """One rate or several."""
     family: Families | None = setting(
-        "Families",
-        usual="ira, with raptor at p = 2, but protograph for the gap above p = 61",
-        typed_as="LIST",
+        "Families", usual="ira, with raptor at p = 2, but protograph for the gap above p = 61", typed_as="LIST"
     )
     """Any of ra, ira, ara, raptor, protograph and punctured."""
     checks: Checks | None = setting(
@@ -204,12 +210,21 @@ class StudySettings(SearchSettings, LimitSettings, StudyDecoderSettings, GoalSet
         fixed = self.model_dump(exclude_defaults=True, exclude={*MAY_CHANGE})
         return f"p{'-'.join(map(str, (self.p or [])[:3]))}-{digest(fixed)[:6]}"
 
+    @property
+    def fields(self) -> list[tuple[int, int]]:
+        """Each p, with the digits in a symbol of each of its fields."""
+        return [(p, m) for p in self.p or () for m, q in enumerate(powers_of(p), 1) if q in (self.q or [p])]
+
     def size(self, rate: Fraction, usual_length: int = DEFAULT_LENGTH) -> Size:
         """That of the study's matrices at one of its rates."""
-        size = Size.at_rate(self.length or usual_length, rate, self.lifting_size, self.min_girth)
+        digits = math.lcm(*(digits for _, digits in self.fields))
+        step = digits * rate.denominator if digits > 1 else 1
+        size = Size.at_rate(
+            self.length or step * math.ceil(usual_length / step), rate, self.lifting_size, self.min_girth
+        )
         if not self.is_nested:
             return size
-        merged = {size.length, *(size.length_at(Fraction(each)) for each in self.merged_rates)}
+        merged = {size.length, *(size.length_at(Fraction(each), digits) for each in self.merged_rates)}
         return replace(size, lengths=tuple(self.lengths or sorted(merged)))
 
     @property

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from design.algebra.elimination import row_reduce
+from design.algebra.field import make_field
 from design.channels.relays.equation import Equation, best_equations
 from design.channels.relays.minima import successive_minima
 from design.channels.relays.ring import Ring
@@ -22,7 +23,7 @@ def dense(rows):
 
 
 def has_full_rank(rows, p):
-    return row_reduce(dense(rows), p)[1].size == len(rows)
+    return row_reduce(dense(rows), make_field(p))[1].size == len(rows)
 
 
 def brute_force(gamma, powers, p, snr_db):
@@ -42,7 +43,8 @@ def brute_force(gamma, powers, p, snr_db):
         allowed = [vectors[variances <= bound] for vectors, variances in options]
         # Rado's theorem: any k relays must together reach rank k.
         if all(map(len, allowed)) and all(
-            row_reduce(np.vstack([allowed[relay] for relay in subset]), p)[1].size >= len(subset) for subset in subsets
+            row_reduce(np.vstack([allowed[relay] for relay in subset]), make_field(p))[1].size >= len(subset)
+            for subset in subsets
         ):
             return bound
     raise AssertionError("unit vectors always have full rank")

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from design.algebra.elimination import row_reduce
+from design.algebra.field import make_field
 from design.codes.analysis.cycles import girth, short_cycles
 from design.codes.analysis.folding import fold
 from design.codes.analysis.words.neighbourhoods import lightest_word
@@ -55,7 +56,7 @@ def test_a_lifting_has_the_protographs_edges_and_encodes(protograph, p, length, 
 def test_the_accumulator_is_one_invertible_cycle(p, construction):
     matrix = lift(PAPER_IRA, p, 360, construction)
     assert girth(matrix, np.arange(360) >= 180) == 360
-    assert row_reduce(matrix.to_dense()[:, 180:], p)[1].size == 180
+    assert row_reduce(matrix.to_dense()[:, 180:], make_field(p))[1].size == 180
     assert matrix.information.tolist() == list(range(180))
 
 

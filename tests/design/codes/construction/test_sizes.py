@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import design
 from design.algebra.elimination import row_reduce
+from design.algebra.field import make_field
 from design.codes.analysis.cycles import girth
 from design.codes.construction.cutting import cut, eliminated
 from design.codes.construction.editor import Editor
@@ -27,7 +28,7 @@ WITHOUT_CORE = [protograph(each) for each in ("33", "44", "333", "1111/1111/1111
 
 
 def rank(dense, p):
-    return row_reduce(dense.astype(np.int32), p)[1].size
+    return row_reduce(dense.astype(np.int32), make_field(p))[1].size
 
 
 def sent_words(matrix):
