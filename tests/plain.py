@@ -1,5 +1,7 @@
 """Plain NumPy versions of the kernels, in float64. They share no code with the package."""
 
+from functools import reduce
+
 import numpy as np
 
 
@@ -118,7 +120,14 @@ def read_alist(text):
     return dense, p
 
 
-def decode_logs(dense, logs, iterations, layered=False):
+def _check_sums(labels, values, p, field):
+    """Over the last axis. A `field` that is not prime brings its tables, which are tested against galois."""
+    if field is None:
+        return (labels * values).sum(axis=-1) % p
+    return reduce(lambda total, term: field.sums[total, term], np.moveaxis(field.products[labels, values], -1, 0))
+
+
+def decode_logs(dense, logs, iterations, layered=False, field=None):
     """As `decode`, on log-likelihoods and with no clipping. Each check sums over all the values of its symbols."""
     p = logs.shape[1]
     totals, messages = logs.copy(), np.zeros((*dense.shape, p))
@@ -127,7 +136,7 @@ def decode_logs(dense, logs, iterations, layered=False):
         for row, labels in enumerate(dense):
             columns = np.flatnonzero(labels)
             values = np.indices([p] * columns.size).reshape(columns.size, -1)
-            values = values[:, labels[columns] @ values % p == 0]
+            values = values[:, _check_sums(labels[columns], values.T, p, field) == 0]
             terms = np.take_along_axis(source[columns] - messages[row, columns], values, axis=1)
             others = np.where(values[:, None] == np.arange(p)[:, None], (terms.sum(axis=0) - terms)[:, None], -np.inf)
             outgoing = np.logaddexp.reduce(others, axis=2)
@@ -135,12 +144,12 @@ def decode_logs(dense, logs, iterations, layered=False):
             totals[columns] += outgoing - messages[row, columns]
             messages[row, columns] = outgoing
         word = totals.argmax(axis=1)
-        if not (dense @ word % p).any():
+        if not _check_sums(dense, word, p, field).any():
             return word, True, iteration
     return word, False, iterations
 
 
-def min_sum(dense, costs, iterations, layered, most, most_sum, offset, scale, rounding=np.floor):
+def min_sum(dense, costs, iterations, layered, most, most_sum, offset, scale, rounding=np.floor, field=None):
     """Min-sum on one frame, each check by trying all its words. `costs` is (n, p). Returns what `decode` does."""
     p, sums, messages = costs.shape[1], costs.copy(), np.zeros((*dense.shape, costs.shape[1]))
 
@@ -152,7 +161,7 @@ def min_sum(dense, costs, iterations, layered, most, most_sum, offset, scale, ro
         for row, labels in enumerate(dense):
             columns = np.flatnonzero(labels)
             words = np.indices((p,) * columns.size).reshape(columns.size, -1).T
-            words = words[words @ labels[columns] % p == 0]
+            words = words[_check_sums(labels[columns], words, p, field) == 0]
             rests = held(sums[columns] - messages[row, columns])
             terms = rests[np.arange(columns.size), words]
             for k, column in enumerate(columns):
@@ -162,6 +171,6 @@ def min_sum(dense, costs, iterations, layered, most, most_sum, offset, scale, ro
                 updated[column] = held((rests[k] if layered else updated[column]) + messages[row, column])
         sums = updated
         word = sums.argmin(axis=1)
-        if not (dense @ word % p).any():
+        if not _check_sums(dense, word, p, field).any():
             return word, True, iteration
     return word, False, iterations

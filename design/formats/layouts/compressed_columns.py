@@ -55,7 +55,7 @@ def _contents(formats: tuple[str, str], entries: Entries, size: int | None, p: i
     """Every stored value is a circulant, which is why these files write the shift 0 as Z."""
     stated_field(2, p)
     if size is None and (entries.values == 1).all():
-        return Table(formats[0], entries, "H", {"p": 2})
+        return Table(formats[0], entries, "H", {"q": 2})
     if size is not None and size < 1:
         raise InputError(f"the expansion factor must be at least 1, not {size}")
     if entries.values.min(initial=0) < 0:

@@ -68,7 +68,7 @@ def _shifts(table: Integers, size: int, meaning: str | None) -> Table:
     if meaning != "shifts" and table.min() >= 0 and np.mean(table == 0) >= _SPARSE_SHARE:
         if meaning is None:
             raise _question(size, "the size of the field")
-        return Table("table", dense_entries(table), "H", {"p": size})
+        return Table("table", dense_entries(table), "H", {"q": size})
     note = f"the {size} in its header is taken for the size of its circulants"
     return Table("table", dense_entries(table), "shifts", {"circulant": size}, (note,))
 

@@ -71,7 +71,7 @@ def test_the_known_limits_of_finer_converters(p, rate, limits):
         ({"kind": "awgn", "levels": 14}, "no such option"),
         ({"ebn0": True}, "rate must be given"),
         ({"table": [[0.9, 0.2], [0.1, 0.8]]}, "transpose"),
-        ({"table": [[1, 0], [0, 1], [1, 1], [1, 1]]}, "prime number of rows"),
+        ({"table": [[1, 0], [0, 1], [1, 1]] * 2}, "prime number of rows"),
         ({"table": [[1, 0], [0, 0]]}, "row 2"),
         ({"table": [[1, 0], [1]]}, "equally long"),
         ({"table": [[1, 0], [-1, 2]]}, "probabilities or counts"),

@@ -218,7 +218,7 @@ def test_lists_of_indices(text):
 def test_rows_only_is_read_where_its_labels_must_be_residues():
     layout = "4 2 {}\n1 2 2 1\n3 3\n1 1 2 {} 3 2\n2 3 3 1 4 2\n".format
     assert parse_code(layout(5, 4).encode()).matrix.to_dense().tolist() == [[1, 4, 2, 0], [0, 3, 1, 2]]
-    for order, label, cause in ((5, 0, "Kaiserslautern"), (5, 3, "exponents"), (64, 9, r"GF\(64\)")):
+    for order, label, cause in ((5, 0, "Kaiserslautern"), (5, 3, "exponents"), (64, 64, r"GF\(64\)")):
         with pytest.raises(InputError, match=cause):
             parse_code(layout(order, label).encode())
 

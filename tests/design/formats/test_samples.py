@@ -3,11 +3,12 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import design
 from design.formats.reading import read_code
 from design.formats.request import Reading
-from search_spaces.errors import InputError
 
 SAMPLES = Path(os.environ.get("ZPDESIGN_SAMPLES", ""))
 
@@ -49,9 +50,36 @@ def test_ar4ja_is_punctured():
     assert (code.matrix.sent_length, code.protograph.rate) == (8192, 0.5)
 
 
-def test_an_extension_field_is_refused():
-    with pytest.raises(InputError, match=r"GF\(2\^6\), not a prime field"):
-        read_code(SAMPLES / "simulate.alist")
+@pytest.mark.parametrize(
+    ("name", "figures", "labels"),
+    [
+        ("simulate.alist", (160, 80, 64, 320), "integers"),
+        ("beidou_96_48.alist", (96, 48, 64, 192), "integers"),
+        ("divsalar.UNBLDPC.256.128.GF.16.txt", (64, 32, 16, 144), "integers"),
+        ("N576_K288_GF64.txt", (96, 48, 64, 192), "exponents"),
+        ("N128_K64_GF256_L.txt", (16, 8, 256, 32), "exponents"),
+    ],
+)
+def test_a_file_over_a_larger_field_says_what_was_assumed(name, figures, labels):
+    code = read_code(SAMPLES / name)
+    assert (code.matrix.length, code.matrix.checks, code.matrix.q, code.matrix.edges) == figures
+    assert f"taken as {labels}" in code.notes[0] and "names no polynomial" in code.notes[1]
+
+
+def test_beidous_message_encodes_to_its_codeword():
+    word = np.loadtxt(SAMPLES / "beidou_96_48_codeword.txt", dtype=int)
+    matrix = design.read_matrix(SAMPLES / "beidou_96_48.alist")
+    assert design.encode(matrix, word[:48]).tolist() == word.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "at", "fer"), [("N576_K288_GF64.txt", 1.5, 2.0e-2), ("N128_K64_GF256_L.txt", 2.5, 1.8e-2)]
+)
+@pytest.mark.slow
+def test_larger_fields_lose_what_a_plain_decoder_loses(name, at, fer):
+    """Each figure rests on 60 errors or fewer."""
+    run = design.simulate(SAMPLES / name, channel={"ebn0": True}, at=at, iterations=100, max_errors=150)
+    assert run.points[0].fer == pytest.approx(fer, rel=0.35)
 
 
 def test_5g_at_one_size_is_the_table_published_for_that_size(samples):

@@ -118,7 +118,7 @@ def test_every_export_format_is_offered():
 @pytest.mark.parametrize(
     ("route", "body", "field", "words"),
     [
-        ("studies", {"p": 6}, "p", "prime from 2 to 251, not 6"),
+        ("studies", {"p": 6}, "p", "from 2 to 256, not 6"),
         ("studies", {"trials": "many"}, "trials", "whole number, such as 4800, 1e4 or 10k, not 'many'"),
         ("studies", {"trials": 10_001}, "trials", "at most 10,000 on this service, not 10001"),
         ("studies", {"p": "2,3,5,7,11,13,17,19,23"}, "p", "at most 8 values"),

@@ -55,7 +55,7 @@ def test_log_in_launch_watch_open_and_download(start_server, page, tiny):
     for key, value in (tiny | {"name": "<i>first</i> / ü", "p": 6}).items():
         page.fill(f"[name={key}]:enabled", str(value))
     click("Launch the study")
-    expect(page.locator(".field:has([name=p]) .error")).to_have_text("p must be a prime from 2 to 251, not 6")
+    expect(page.locator(".field:has([name=p]) .error")).to_contain_text("from 2 to 256, not 6")
     page.fill("[name=p]", "7")
     click("Launch the study")
 

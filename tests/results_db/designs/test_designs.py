@@ -101,7 +101,7 @@ def test_one_bad_record_keeps_the_whole_batch_out(store, sample):
     good = sample.design(1, name="taken")
     for changes in (
         {"id": "short"},
-        {"p": 8},
+        {"p": 6},
         {"name": "taken"},
         {"evaluation": sample.evaluation(threshold=float("nan"))},
         {"evaluation": sample.evaluation(details={"set": {1}})},

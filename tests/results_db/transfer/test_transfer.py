@@ -155,7 +155,7 @@ def test_a_failure_late_in_a_load_undoes_all_of_it(store, filled, monkeypatch):
         (b"\x80\x81\x82", "not other binary data"),
         (b"[" * 100_000, "very deep nesting"),
         (b"[]", "must come from zpdesign"),
-        (b'{"format": "zpdesign-dump", "version": 3, "more": 1}', "newer zpdesign"),
+        (b'{"format": "zpdesign-dump", "version": 99, "more": 1}', "newer zpdesign"),
         (b'{"format": "zpdesign-dump", "version": 1}', "must have the key 'counts'"),
         (gzip.compress(b"{}")[:-4], "cut short"),
         (gzip.compress(b" " * 2**22), "unpack to at most 1 MiB"),

@@ -11,7 +11,7 @@ def test_the_other_process_runs_once_for_a_cache_and_ends_with_the_study(monkeyp
     Path("file").touch()
     for folder in ("cache", "cache", "file/unwritable"):
         monkeypatch.setenv("ZPDESIGN_CACHE", folder)
-        with warm_up.warming_up(7, with_rungs=False):
+        with warm_up.warming_up(7, 1, with_rungs=False):
             pass
     assert [process.poll() is not None for process in started] == [True]
 
@@ -19,5 +19,5 @@ def test_the_other_process_runs_once_for_a_cache_and_ends_with_the_study(monkeyp
 @pytest.mark.slow
 def test_it_fills_the_cache(monkeypatch):
     monkeypatch.setenv("ZPDESIGN_CACHE", "cache")
-    assert warm_up._start(["2", "rungs"]).wait() == 0
+    assert warm_up._start(["2", "1", "rungs"]).wait() == 0
     assert len(list(Path("cache/kernels").iterdir())) > 15
