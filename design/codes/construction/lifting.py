@@ -11,7 +11,7 @@ from design.codes.construction.builder import Builder, is_ring_singular
 from design.codes.construction.digit_labels import label_by_digits, usual_overlaps
 from design.codes.construction.lifted import Shape
 from design.codes.construction.parity import make_parity_invertible
-from design.codes.construction.short_cycles import most_crowding, reach_girth
+from design.codes.construction.short_cycles import most_crowding, reach_girth, widen_girth
 from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size, check_size
 from search_spaces.accumulators import find_core
@@ -129,6 +129,8 @@ def build(protograph: Protograph, p: int, size: int | Size, construction: str, l
         reach_girth(merged, _USUAL_GIRTH)
     if exact and (exact.min_girth or construction != "random"):
         _raise_girth(builder, exact.min_girth)
+    if q > p and construction != "random":
+        widen_girth(builder, seed)
     for column in labelled:
         builder.label(column)
     if labels == "optimised" and q > p:

@@ -12,6 +12,9 @@ _UNLIMITED = 2**40
 _IDLE_MOVES = {False: 100, True: 1500}
 """So many moves without a gain end the attempt. A circulant is quicker to move than a single edge."""
 
+_WALK_MOVES = 500  # those that arrived took up to 305
+_MOST_WALKED_CHECKS = 64  # a failed walk then takes half a second
+
 _ROOM = {False: (0.35, 0.2), True: (0.6, 0.3)}
 
 
@@ -69,3 +72,28 @@ def reach_girth(lifted: Lifted, girth: int) -> bool:
                 return False
         idle += 1
     return True
+
+
+def _walks_to(lifted: Lifted, girth: int, generator: np.random.Generator) -> bool:
+    """Move random edges of the shorter cycles, even where that closes others. If some remain, nothing has changed."""
+    graph, saved = _near_sighted(lifted.graph, girth), lifted.copy_of_edges()
+    edges = np.flatnonzero(graph.placed)
+    for _ in range(_WALK_MOVES):
+        raise_if_stopped()
+        if not (short := _on_short_cycles(lifted, graph, edges)).size:
+            return True
+        if not (movable := short[~lifted.fixed[short // graph.blocks]]).size:
+            break
+        edge = int(generator.choice(movable))
+        growth.move(graph, lifted.balls[0], *divmod(edge, graph.blocks), _UNLIMITED, lifted.state)
+    lifted.restore(saved)
+    return False
+
+
+def widen_girth(lifted: Lifted, seed: int) -> None:
+    """As far as it goes, in a small graph. Few of those have the best girth, and growing edge by edge misses them."""
+    if lifted.checks > _MOST_WALKED_CHECKS:
+        return
+    generator = np.random.default_rng(seed)
+    while lifted.girth < 2 * lifted.checks and _walks_to(lifted, lifted.girth + 2, generator):
+        lifted.girth += 2
