@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 SHIPPED := levels-14 awgn-threshold erasure-threshold binary-576 binary-8192 min-sum-1024 min-sum-768 min-sum-p7 \
-	nested-p7 nested-min-sum fading
+	nested-p7 nested-min-sum fading gf-576 gf-128 gf-120
 
 .PHONY: run test check docs catalogue
 

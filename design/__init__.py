@@ -1,4 +1,4 @@
-"""LDPC code design over prime fields. The public API is listed in `design.api`, and loads on first use.
+"""LDPC code design over finite fields. The public API is listed in `design.api`, and loads on first use.
 
 >>> import design
 >>> round(design.capacity(25, p=7).points[0]["capacity"], 4)

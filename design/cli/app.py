@@ -28,7 +28,7 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Design protograph LDPC codes over a prime field Z_p. Start with: zpdesign optimize --p 7 --rate 1/2"""
+    """Design protograph LDPC codes over Z_p or GF(p^m). Start with: zpdesign optimize --p 7 --rate 1/2"""
 
 
 def _register(group: typer.Typer, name: str, command: Callable[..., None]) -> None:

@@ -39,7 +39,7 @@ Label = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1
 class CodeSettings(DecoderSettings):
     """The size at which a user's code is taken, and its decoder."""
 
-    p: int | None = setting("Prime p", usual="that of the codes")
+    p: int | None = setting("Alphabet p", usual="that of the codes")
     """The channel's alphabet, for a file or a base matrix that does not state it."""
     q: int | None = setting("Field order q", usual="that of each code, else p")
     """The field of a file or a base matrix that does not state it."""

@@ -90,7 +90,9 @@ def _near_shapes(family: Family, size: Size, settings: StudySettings) -> list[tu
     return small[::-step] if small else near[:1]
 
 
-def _shapes(family: Family, rate: Fraction, settings: StudySettings, *, small: bool) -> list[tuple[int, int]]:
+def _shapes(
+    family: Family, rate: Fraction, digits: int, settings: StudySettings, *, small: bool
+) -> list[tuple[int, int]]:
     """Checks and columns. They have the very rate, unless an exact size is asked for or is the only way to have it.
 
     A raptor code whose whole message is punctured has nothing to start decoding from.
@@ -103,7 +105,7 @@ def _shapes(family: Family, rate: Fraction, settings: StudySettings, *, small: b
         except InputError:
             if settings.checks or settings.merged_rates or not settings.length:
                 raise
-    return _near_shapes(family, settings.size(rate), settings)
+    return _near_shapes(family, settings.size(rate).in_columns(digits), settings)
 
 
 def _cell(p: int, digits: int, family: Family, shape: tuple[int, int], size: Size, settings: StudySettings) -> Cell:
@@ -164,13 +166,14 @@ def _check_cell(cell: Cell, size: Size, settings: StudySettings) -> None:
 
 
 def _usable_cells(settings: StudySettings, pairs: list[tuple[int, Fraction]], *, small: bool) -> list[Cell]:
-    shapes: list[tuple[int, Fraction, Family, tuple[int, int]]] = []
-    for p, rate in pairs:
+    shapes: list[tuple[int, int, Fraction, Family, tuple[int, int]]] = []
+    for p, digits, rate in ((p, digits, rate) for p, rate in pairs for own, digits in settings.fields if own == p):
         before, errors = len(shapes), []
         for name in settings.family or ():
             family = nested_raptor(rate) if name == "raptor" and settings.lengths else find_family(name)
             try:
-                shapes += [(p, rate, family, shape) for shape in _shapes(family, rate, settings, small=small)]
+                fitting = _shapes(family, rate, digits, settings, small=small)
+                shapes += [(p, digits, rate, family, shape) for shape in fitting]
             except InputError as error:
                 errors.append(error)
         if len(shapes) == before:
@@ -180,14 +183,10 @@ def _usable_cells(settings: StudySettings, pairs: list[tuple[int, Fraction]], *,
             f"a study must have at most {MAX_CELLS} choices of p, rate, family and size, not {len(shapes)}"
         )
     cells, reasons = [], dict[tuple[object, ...], InputError | None]()
-    for (p, rate, family, shape), (own, digits) in itertools.product(shapes, settings.fields):
-        if own != p:
-            continue
+    for p, digits, rate, family, shape in shapes:
         size = settings.size(rate)
-        cell, key = (
-            _cell(p, digits, family, shape, size, settings),
-            (rate, family.name, shape, digits, size.lifting_size and p),
-        )
+        cell = _cell(p, digits, family, shape, size, settings)
+        key = (rate, family.name, shape, digits, size.lifting_size and p)
         if key not in reasons:
             try:
                 reasons[key] = None
@@ -196,7 +195,7 @@ def _usable_cells(settings: StudySettings, pairs: list[tuple[int, Fraction]], *,
                 reasons[key] = error
         cells += [cell] * (reasons[key] is None)
     if not cells:
-        raise [reason for (_, name, *_), reason in reasons.items() if reason and name == shapes[0][2].name][-1]
+        raise [reason for (_, name, *_), reason in reasons.items() if reason and name == shapes[0][3].name][-1]
     return cells
 
 

@@ -44,10 +44,13 @@ class Length(Objective):
         self.demand = f"is likely to reach {settings.target_fer or DEFAULT_TARGET:g} at length {self.length}"
 
     def space(self, cells: list[Cell]) -> Space:
-        """Unless the user names the sizes, the first trials take the larger half, whose designs are the better."""
+        """Unless the user names the sizes, the first trials take the larger half, whose designs are the better.
+
+        That does not hold where a symbol has several digits, since the few columns then need room for a high girth.
+        """
         kinds = [(cell.family, self.asked_rate(cell.rate)) for cell in cells]
         largest = dict(sorted(zip(kinds, (cell.checks for cell in cells), strict=True)))
-        small = [k for k, cell in enumerate(cells) if 2 * cell.checks <= largest[kinds[k]]]
+        small = [k for k, cell in enumerate(cells) if cell.digits == 1 and 2 * cell.checks <= largest[kinds[k]]]
         knobs = {name: getattr(self.tuning, name) for name in self.knobs if self.simulates_trials}
         return Space(cells, len(self.tiers), knobs, () if self.settings.checks else small)
 
