@@ -47,7 +47,8 @@ def _with_intervals(axes: Axes, points: list[dict[str, Any]], key: str, **style:
 
 
 def _errors(axes: Axes, points: list[dict[str, Any]], colour: str) -> None:
-    _with_intervals(axes, [x for x in points if x["frame_errors"]], "fer", color=colour)
+    """The line breaks at a point with no errors."""
+    _with_intervals(axes, [x | {"fer": x["fer"] or np.nan} for x in points], "fer", color=colour)
     clean, undetected = [x for x in points if not x["frame_errors"]], [x for x in points if x["undetected_errors"]]
     axes.plot([x["at"] for x in clean], [x["fer_high"] for x in clean], "v", color=colour, fillstyle="none")
     axes.plot(

@@ -95,10 +95,10 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
         if each.limit is not None:
             axes.axvline(each.limit, color="black", linewidth=1.2)
         axes.plot(*zip(*each.best_possible, strict=True), ":", color="0.35")
-        height = (30 if each.outage_of else 3) * lowest
+        height = (1.5 if each.outage_of else 3) * lowest
         foot = min(each.best_possible, key=lambda pair: abs(pair[1] / height - 1) + (pair[1] < height))
-        label, side = (f"{each.outage_of}  ", "right") if each.outage_of else (f" n = {each.length:,}", "left")
-        axes.annotate(label, foot, fontsize=8, color="0.35", horizontalalignment=side)
+        below = {"horizontalalignment": "right", "verticalalignment": "top"} if each.outage_of else {}
+        axes.annotate(each.outage_of or f" n = {each.length:,}", foot, fontsize=8, color="0.35", **below)
     fades = bool(series[0].outage_of)
     keys = (
         ("-", "black", "capacity limit", not fades),

@@ -71,7 +71,7 @@ def update_checks(
 
 
 @inline
-def _rest(transform: Transform, message: Pointer, scratch: Pointer, edge: int) -> Pointer:
+def _rest(transform: Transform, message: Pointer, scratch: Pointer, edge: int | np.int64) -> Pointer:
     """Room for the message to a check. A long one takes the place of the check's last, which spares the cache."""
     return message if len(transform.degree) else incoming(transform, scratch, edge)
 

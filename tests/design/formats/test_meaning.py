@@ -138,7 +138,7 @@ def test_names_decide(container):
 def test_every_catalogue_design_is_read_as_a_base_matrix():
     for each in design.list_designs(catalogue=True):
         for purpose in ("threshold", "lifting"):
-            reading = Reading(each.p, puncture=each.punctured, purpose=purpose)
+            reading = Reading(each.p, puncture=each.punctured, purpose=purpose, q=each.q)
             assert parse_code(joined(each.base).encode(), reading).protograph == each.protograph
 
 

@@ -36,7 +36,8 @@ def test_the_command_lists_both_stores_by_reach(zpdesign):
     own = zpdesign.json("add", "3 2", "--channel", "erasure")["id"]
     flags = ("list", "--with-catalogue", "--p", 7, "--rate", "1/2", "--sort", "reach")
     found = zpdesign.json(*flags)
-    assert [each["reach"] and each["reach"]["length"] for each in found[:4]] == [4800, 996, 1000, None]
+    lengths = [each["reach"] and each["reach"]["length"] for each in found[:7]]
+    assert lengths == [4800, 996, 960, 1000, 120, 1000, None]
     assert own in [each["id"] for each in found]
     assert "at 28.76 dB" in zpdesign(*flags, "--length", 1000)
     assert "reach_at" in zpdesign(*flags, "--csv")
