@@ -97,7 +97,7 @@ def waterfall_plot(series: Sequence[WaterfallSeries], parameter: str, descending
         axes.plot(*zip(*each.best_possible, strict=True), ":", color="0.35")
         height = (1.5 if each.outage_of else 3) * lowest
         foot = min(each.best_possible, key=lambda pair: abs(pair[1] / height - 1) + (pair[1] < height))
-        below = {"horizontalalignment": "right", "verticalalignment": "top"} if each.outage_of else {}
+        below: dict[str, Any] = {"horizontalalignment": "right", "verticalalignment": "top"} if each.outage_of else {}
         axes.annotate(each.outage_of or f" n = {each.length:,}", foot, fontsize=8, color="0.35", **below)
     fades = bool(series[0].outage_of)
     keys = (
