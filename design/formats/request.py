@@ -1,8 +1,8 @@
 """What a user and a verb say about a file before it is read."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from numbers import Real
 from typing import Any, Literal
 
@@ -54,6 +54,11 @@ class Reading:
                 if size not in range(1, MAX_LENGTH + 1):
                     raise InputError(f"{name} must be a size from 1 to {MAX_LENGTH:,}, not {quoted(size)}")
                 object.__setattr__(self, name, int(size))
+
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any], purpose: Purpose = "inspection") -> "Reading":
+        """From the arguments of a public function, which has one for each field but the purpose."""
+        return cls(purpose=purpose, **{x.name: arguments[x.name] for x in fields(cls) if x.name != "purpose"})
 
     def refuse_for(self, subject: str) -> None:
         """Refuse what applies to files and tables alone."""

@@ -208,21 +208,7 @@ def plot_waterfall(
         raise InputError(f"designs to compare must number from 1 to {MAX_COMPARED}, not {len(sources)}")
     if len(labels) not in (0, len(sources)):
         raise InputError(f"labels must name all {len(sources)} codes, not {len(labels)}")
-    finder = Finder(
-        db,
-        Reading(
-            p,
-            read_as,
-            circulant,
-            transpose,
-            puncture,
-            scale_from=scale_from,
-            q=q,
-            exponents=exponents,
-            polynomial=polynomial,
-        ),
-        progress=progress,
-    )
+    finder = Finder(db, Reading.of(locals()), progress=progress)
     found, stated = [_design(each, db) for each in sources], with_options(channel, options, progress.note)
     designs = [each for each in found if each]
     for id in ids:

@@ -67,17 +67,7 @@ def merge(
         ['1/2', '2/3']
     """
     channel = with_options(channel, options, progress.note)
-    reading = Reading(
-        p,
-        read_as,
-        circulant,
-        transpose,
-        puncture,
-        scale_from=scale_from,
-        q=q,
-        exponents=exponents,
-        polynomial=polynomial,
-    )
+    reading = Reading.of(locals())
     protograph, p, model = resolve(base, reading, channel, db, progress)
     wanted = sorted({parse_rate(rate) for rate in ([rates] if isinstance(rates, str) else rates)} - {protograph.rate})
     for rate in wanted:

@@ -112,17 +112,7 @@ def threshold(
     """
     check_settings(method, precision, iterations)
     channel = with_options(channel, options, progress.note)
-    reading = Reading(
-        p,
-        read_as,
-        circulant,
-        transpose,
-        puncture,
-        scale_from=scale_from,
-        q=q,
-        exponents=exponents,
-        polynomial=polynomial,
-    )
+    reading = Reading.of(locals())
     protograph, p, model = resolve(base, reading, channel, db, progress)
     check_has_threshold(model)
     return design_view(_evaluate(protograph, p, model, progress, method, precision, iterations, seed, jobs, scheduler))
@@ -201,17 +191,7 @@ def add(
         True
     """
     channel = with_options(channel, options, progress.note)
-    reading = Reading(
-        p,
-        read_as,
-        circulant,
-        transpose,
-        puncture,
-        scale_from=scale_from,
-        q=q,
-        exponents=exponents,
-        polynomial=polynomial,
-    )
+    reading = Reading.of(locals())
     protograph, p, model = resolve(base, reading, channel, db, progress)
     tags = (tags,) if isinstance(tags, str) else tuple(tags)
     check_annotations(design_id(protograph, p, model), name, tags, notes, db)

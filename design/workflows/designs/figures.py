@@ -53,17 +53,7 @@ def plot_exit(
         >>> zpdesign.plot_exit([[4, 2]], p=7, channel="gaussian").save("exit.pdf")
     """
     channel = with_options(channel, options, progress.note)
-    reading = Reading(
-        p,
-        read_as,
-        circulant,
-        transpose,
-        puncture,
-        scale_from=scale_from,
-        q=q,
-        exponents=exponents,
-        polynomial=polynomial,
-    )
+    reading = Reading.of(locals())
     protograph, p, model = resolve(base, reading, channel, db, progress)
     model.refuse_fading(
         "for an EXIT chart, which belongs to one channel", "give fixed gains h, or see `plot waterfall`"

@@ -51,22 +51,7 @@ def read_matrix(
         >>> zpdesign.read_matrix("code.json").sent_length
         576
     """
-    code = open_code(
-        path,
-        Reading(
-            p,
-            read_as,
-            circulant,
-            transpose,
-            puncture,
-            "decoding",
-            scale_from,
-            q=q,
-            exponents=exponents,
-            polynomial=polynomial,
-        ),
-        progress,
-    )
+    code = open_code(path, Reading.of(locals(), "decoding"), progress)
     if code.matrix is None:
         raise InputError(f"{path} must hold a parity-check matrix, not a base matrix: add it as a design to lift it")
     return sized(code, k, length, shorten, progress).matrix or code.matrix
@@ -110,18 +95,7 @@ def inspect(
     check_numbers(effort=effort)
     if not 0 <= effort <= _MOST_EFFORT:
         raise InputError(f"effort must be from 0 to {_MOST_EFFORT:,}, not {effort:g}")
-    reading = Reading(
-        p,
-        read_as,
-        circulant,
-        transpose,
-        puncture,
-        "inspection",
-        scale_from,
-        q=q,
-        exponents=exponents,
-        polynomial=polynomial,
-    )
+    reading = Reading.of(locals(), "inspection")
     code = open_code(as_matrix(path) if isinstance(path, Result) else path, reading, progress)
     if code.matrix is None and (k, length) != (None, None):
         raise InputError("k and length must be left out for a base matrix: export it to get a matrix of that size")

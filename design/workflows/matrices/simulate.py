@@ -166,18 +166,7 @@ def simulate(
     channel = with_options(channel, options, progress.note)
     check_seed(seed)
     is_lifted = lifting != Lifting() or rate is not None
-    reading = Reading(
-        p,
-        read_as,
-        circulant,
-        transpose,
-        puncture,
-        "lifting" if is_lifted else "simulation",
-        scale_from,
-        q=q,
-        exponents=exponents,
-        polynomial=polynomial,
-    )
+    reading = Reading.of(locals(), "lifting" if is_lifted else "simulation")
     at_hand = None
     if isinstance(source, Result):  # a recommended design has its figures on another channel than the stored one
         at_hand, source = get_design(source, db=db).channel, kept(source, db, progress)

@@ -61,6 +61,7 @@ def test_rayleigh_gains_have_unit_power_and_follow_from_the_frame_alone():
     assert np.array_equal(drawn_gains(RAYLEIGH, 3, np.array([7, 2])), gains[[7, 2]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("p", "users", "at", "mean", "outage"), [(7, 2, 20, 1.623, 0.2668), (3, 3, 20, 1.02, 0.2055)])
 def test_outages_match_independent_values_of_4000_draws(p, users, at, mean, outage):
     (point,) = design.capacity(at, p=p, rate="1/2", fading="rayleigh", users=users).points

@@ -3,6 +3,7 @@ import pytest
 API = "/api/v1"
 
 
+@pytest.mark.slow
 def test_a_design_over_a_larger_field_is_listed_simulated_and_exported(client, finish):
     asked = {"base": "2 2", "p": 2, "q": 4, "channel": "erasure", "method": "de", "precision": 0.05, "store": True}
     design = finish(client.post(f"{API}/evaluations", json=asked))["result"]["id"]

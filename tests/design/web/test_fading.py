@@ -4,6 +4,7 @@ API = "/api/v1"
 FADING = {"fading": "rayleigh", "users": 2}
 
 
+@pytest.mark.slow
 def test_a_channels_page_gives_the_outage_and_draws_the_rates(client, finish):
     job = finish(client.post(f"{API}/capacities", json=FADING | {"at": "20", "rate": "1/2"}))
     outage = job["result"]["points"][0]["outage"]
@@ -13,6 +14,7 @@ def test_a_channels_page_gives_the_outage_and_draws_the_rates(client, finish):
     assert "qcof,3,1/2" in client.get(address).text.replace("'", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", [False, True])
 def test_a_design_is_simulated_under_fading(client, finish, design, link):
     asked = FADING | {"design": design, "length": 96, "at": [20], "max_frames": 50, "link": link}

@@ -35,6 +35,7 @@ def test_the_bound_is_where_the_normal_approximation_meets_the_target():
     assert goal.distances(gaps) == pytest.approx([1.5, 0.5], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_annealing_favours_the_member_with_the_weight():
     def gaps(weights):
         plan = plan_of(p=7, channel="gaussian", k=4800, lengths=[6000, 9600], weights=weights, checks=8, family="ira")

@@ -48,7 +48,13 @@ def test_bad_settings_name_their_cause(values, cause):
         make_plan(complete(StudySettings.parse(values)))
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path",
+    [
+        pytest.param(path, id=path.stem, marks=[pytest.mark.slow] * (path.stem == "fading"))
+        for path in sorted((ROOT / "examples").glob("*.toml"))
+    ],
+)
 def test_the_example_files_make_a_plan(path):
     plan = make_plan(complete(StudySettings.parse(read_study_file(path))))
     assert plan.name == path.stem

@@ -13,6 +13,7 @@ def agree(one, other):
     return one.fer_low < other.fer_high and other.fer_low < one.fer_high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("channel", "at"),
     [({"h": "1+0.5j,-0.3+0.9j"}, 14), (FADING, 21), (FADING | {"levels": 14, "decoder": "min-sum"}, 21)],
@@ -40,6 +41,7 @@ def test_the_cores_change_no_count(verb):
     assert one == two
 
 
+@pytest.mark.slow
 def test_incremental_redundancy_keeps_the_gains_and_beats_one_rate():
     asked = FADING | {"iterations": 20, "max_frames": 1000, "max_errors": 1000}
     single = design.simulate(PAPER, 30, length=192, **asked).points[0]
@@ -50,6 +52,7 @@ def test_incremental_redundancy_keeps_the_gains_and_beats_one_rate():
     assert simulated.throughput_low > single.throughput_high and agree(single, simulated)
 
 
+@pytest.mark.slow
 def test_the_figures_draw_the_outage(zpdesign):
     flags = ("--fading", "rayleigh", "--length", 120)
     assert "outage" in zpdesign("simulate", PAPER, *flags, "--at", "20,26", "--max-frames", 200, "--plot", "t.csv")
