@@ -119,12 +119,7 @@ def test_the_form_keeps_its_goal_and_a_slow_plot_appears(start_server, page):
     with page.expect_request("**/api/v1/studies") as sent:
         page.get_by_role("button", name="Launch the study").click()
     asked = sent.value.post_data_json
-    assert (asked["objective"], asked["length"], asked["target_fer"], "at" in asked) == (
-        "length",
-        "1000",
-        "1e-4",
-        False,
-    )
+    assert (asked["objective"], asked["length"], asked.keys() & {"at", "target_fer"}) == ("length", "1000", set())
     page.get_by_role("button", name="Cancel").click()
     expect(page.locator("#progress .state")).to_have_text("cancelled")
 
