@@ -208,12 +208,12 @@ def check_evaluation(request: EvaluationRequest, store: Store, typed: Mapping[st
     channel = as_channel(request.stated_channel(), source.channel)
     with blaming_field("p"):
         p = field_for(channel, source.p)
+    if not request.store:
+        check_has_threshold(channel)
     limit(channel, p, code_bits(p, protograph.rate))
     with blaming_field("tags"):
         tag_set(request.tags)
     check_annotations(design_id(protograph, p, channel), request.name, request.tags, request.notes, store)
-    if not request.store:
-        check_has_threshold(channel)
     if not request.store and (request.name or request.tags or request.notes):
         raise SettingError("store", "store must be true where a name, tags or notes are given, not false")
     rest = request.model_dump(exclude={"base", "channel", *vars(reading), *CHANNEL_OPTIONS})

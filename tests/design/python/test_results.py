@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 import zpdesign
 
+pytestmark = pytest.mark.slow
+
 QUICK = {"channel": "gaussian", "trials": 2, "effort": 0.02, "checks": 2, "precision": 0.05, "target_fer": 0.1}
 
 

@@ -11,6 +11,8 @@ from design.workflows.designs.evaluate import add
 from design.workflows.designs.listing import list_designs
 from design.workflows.matrices.stored import parity_check_matrix
 
+pytestmark = pytest.mark.slow
+
 API = "/api/v1/designs"
 
 

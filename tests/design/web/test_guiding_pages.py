@@ -11,6 +11,8 @@ from design.workflows.matrices.export import export
 from design.workflows.matrices.simulate import simulate
 from design.workflows.study.optimize import optimize
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_comparison_takes_the_commonest_length_and_offers_the_rest(client, store):
     names = ["low-floor-p7-r12", "paper-ra-p7-r12", "paper-ira-p7-r12"]
@@ -29,7 +31,6 @@ def posted_by(page, button):
     return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', form))
 
 
-@pytest.mark.slow
 def test_the_comparison_follows_a_length_that_rounds_and_a_run_that_is_stopped(client, store, finish):
     design = add("1 1 1 1 0 2 1 1; 1 1 0 2 1 1 1 1; 1 0 2 0 1 0 1 1; 0 1 0 0 1 0 0 0", channel="qsc", db=store).id
 
@@ -90,7 +91,6 @@ def test_a_recommendation_leads_to_the_study_that_it_suggests(client, finish):
     assert 'value="gap" checked' in form
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("question", [{"at": 24, "length": 60}, {"at": 19.5, "length": 1000, "h": "1, 0.75, -1.4"}])
 def test_a_recommendation_opens_on_the_channel_asked_about_with_its_matrix(client, store, finish, question):
     job = finish(client.post("/api/v1/recommendations", json={"p": 3, "target_fer": 0.1, "backhaul": 0.8, **question}))

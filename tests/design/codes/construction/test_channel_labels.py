@@ -10,6 +10,8 @@ from design.codes.construction.encoder import Encoder
 from design.codes.construction.lifting import build
 from tests.known import MANY_CYCLES, protograph
 
+pytestmark = pytest.mark.slow
+
 BASE = protograph(MANY_CYCLES)
 OVERLAPS = as_channel("gaussian").law(7, 6.5).overlaps
 

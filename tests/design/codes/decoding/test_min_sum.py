@@ -17,6 +17,8 @@ from design.codes.matrix import ParityCheckMatrix
 from design.codes.sizes import Size
 from tests import known, plain
 
+pytestmark = pytest.mark.slow
+
 RULES = {
     "bytes": MinSum.of(message_bits=6),
     "cramped": MinSum.of(offset=1, scale=0.7, message_bits=4, sum_bits=4, llr_step=0.7),
@@ -29,8 +31,8 @@ def built(matrix, rule, **spec):
     return DecoderSpec(min_sum=RULES[rule], **spec).build(matrix)
 
 
-@pytest.mark.parametrize("p", [2, 5, pytest.param(37, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("rule", ["bytes", "cramped", "floats", pytest.param("words", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("p", [2, 5, 37])
+@pytest.mark.parametrize("rule", ["bytes", "cramped", "floats", "words"])
 @given(seed=st.integers(0, 10**6), schedule=st.sampled_from(SCHEDULES))
 def test_words_and_iterations_are_those_of_brute_force(p, rule, seed, schedule):
     generator, dense = np.random.default_rng(seed), np.zeros((6, 9), int)
@@ -70,7 +72,6 @@ def test_the_steps_do_not_beat_against_the_grid_of_the_law(step):
     assert counts.symbol_errors / 4e7 == pytest.approx(exact, abs=3e-4)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("p", "rule"), [(2, "bytes"), (2, "cramped"), (2, "words"), (2, "floats"), (5, "bytes")])
 def test_twice_the_lanes_change_no_outcome(monkeypatch, p, rule):
     decoder, outcomes = built(lift(known.protograph("32"), p, 100), rule, iterations=8), []
@@ -138,7 +139,6 @@ def test_judging_the_message_ignores_the_parity(channel, at, decoder):
     assert word.symbol_errors > 1.5 * message.symbol_errors > 0 and message.ser == message.fer
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("p", "at"), [(2, 4.4), (5, 10.15)])
 def test_an_estimate_agrees_with_a_count(p, at):
     matrix, channel = lift(known.protograph("42"), p, Size(200, 100)), "awgn" if p == 2 else "gaussian"
@@ -151,7 +151,6 @@ FIVE_G = {"circulant": 64, "puncture": "blocks:1,2", "k": 512, "length": 1024, "
 LONG_FIVE_G = FIVE_G | {"circulant": 288, "k": 6144, "length": 12288}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "at", "published"),
     [

@@ -15,6 +15,8 @@ from design.codes.rare.estimation import estimate_point
 from design.runtime.parallel import Pool
 from tests.known import PAPER_IRA, protograph
 
+pytestmark = pytest.mark.slow
+
 
 def estimate(decoder, law, errors, jobs=2):
     *_, tally = estimate_point(decoder, law, 1, 0, StopRule(300_000, errors), Pool(jobs), effort=0.2)
@@ -43,7 +45,6 @@ def test_it_agrees_with_counting():
     assert estimated["undetected_share"] > 0.5 and counts.undetected_errors > 100
 
 
-@pytest.mark.slow
 def test_it_agrees_with_a_long_count_of_stalls_and_light_words():
     """Counting gave 1,859 errors in 12 million frames, of which 166 were undetected."""
     decoder, law = USUAL_DECODER.build(lift(protograph(PAPER_IRA), 7, 240)), as_channel("gaussian").law(7, 7.7)
@@ -78,7 +79,6 @@ def test_an_estimate_from_few_frames_says_that_it_is_not_trusted(zpdesign):
     assert "not trusted" in done.stdout and "not to be trusted" in done.stderr
 
 
-@pytest.mark.slow
 def test_splitting_has_no_bias_in_the_waterfall():
     """Counting gave 418 errors in 1,384,954 frames. A chain's length must not follow its frame's weight."""
     decoder, law = USUAL_DECODER.build(lift(protograph("42"), 3, 1000)), as_channel("gaussian").law(3, 10.6)

@@ -6,6 +6,8 @@ from design.codes.construction.lifting import lift
 from search_spaces.errors import InputError
 from tests import known, plain
 
+pytestmark = pytest.mark.slow
+
 CHECK = design.ParityCheckMatrix.from_dense([[1, 1, 1]], 2)
 
 
@@ -41,7 +43,7 @@ def test_one_wrong_bit_is_corrected_however_sure_it_is(size, schedule):
     assert decoded.converged.all() and (decoded.words == word).all()
 
 
-@pytest.mark.parametrize("p", [2, 3, 7, pytest.param(37, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("p", [2, 3, 7, 37])
 @pytest.mark.parametrize("other", [0, 1e-40, 1e-300])
 def test_a_symbol_that_the_channel_rules_out_is_corrected(p, other):
     matrix, pmf = lift(known.protograph("33"), p, 48), [1] + [other] * (p - 1)

@@ -16,6 +16,8 @@ from design.workflows.study.settle import objectives
 from results_db.store import open_store
 from search_spaces.protograph import Protograph
 
+pytestmark = pytest.mark.slow
+
 OBJECTIVES = {"gap": {}, "bits": {"at": 9.1}, "pareto": {"objective": "pareto"}, "length": {"length": 120}}
 QUICK = (("tpe", "length"), ("nsga2", "pareto"))
 

@@ -8,6 +8,8 @@ import design
 from design.runtime.progress import Progress
 from design.workflows.system.wyner import wyner
 
+pytestmark = pytest.mark.slow
+
 PUNCTURED = "0 0 1 0 2; 1 1 0 1 3; 1 2 0 2 1"
 
 
