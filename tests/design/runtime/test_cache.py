@@ -15,8 +15,6 @@ PROGRAM = """
 from design.algebra.elimination import _reduce, row_reduce
 from design.algebra.field import make_field
 import numpy
-
-pytestmark = pytest.mark.slow
 print(row_reduce(numpy.array([[2, 4]]), make_field(5))[0].tolist(), len(_reduce.stats.cache_hits))
 """
 
@@ -33,6 +31,7 @@ def test_a_damaged_or_unwritable_cache_is_only_a_miss(tmp_path, monkeypatch):
     assert cache.load("tables", b"key") is None
 
 
+@pytest.mark.slow
 def test_a_damaged_kernel_is_compiled_again(tmp_path, monkeypatch):
     def run():
         return subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True, check=True).stdout
