@@ -7,7 +7,8 @@ import argparse
 import math
 import shlex
 import subprocess
-import time
+
+from decoder import nanoseconds
 
 from design.channels.additive import AdditiveNoise
 from design.channels.branches import parameter_for
@@ -34,13 +35,7 @@ def ours(p: int, digits: int, frames: int) -> float:
     """No frame converges, so every lane works all the time."""
     matrix = lift(Protograph([[2, 2]], digits=digits), p, COLUMNS * digits, "random", "random")
     decoder, law = DecoderSpec("layered", 50).build(matrix), AdditiveNoise([0.6] + [0.4 / (p - 1)] * (p - 1))
-
-    def nanoseconds() -> float:
-        start = time.process_time()
-        iterations = decoder.decode_noise(law, 0, 0, frames)[:, ITERATIONS].sum()
-        return float((time.process_time() - start) * 1e9 / iterations / matrix.edges)
-
-    return min(nanoseconds() for _ in range(3))
+    return nanoseconds(lambda: decoder.decode_noise(law, 0, 0, frames)[:, ITERATIONS].sum() * matrix.edges)
 
 
 def speed(against: str | None) -> None:

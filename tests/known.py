@@ -74,3 +74,8 @@ def parse_protograph(text):
 
 def protograph(text, punctured=()):
     return Protograph(parse_protograph(text).base, punctured)
+
+
+def agree(one, other):
+    """Whether the 95% intervals of two points overlap."""
+    return one.fer_low < other.fer_high and other.fer_low < one.fer_high

@@ -38,5 +38,6 @@ def test_the_wheel_runs_the_main_job_and_writes_nothing_into_its_own_folder(tmp_
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "benchmarks").glob("*.py")), ids=lambda script: script.stem)
-def test_the_benchmarks_find_what_they_import(script):
+def test_the_benchmarks_find_what_they_import(script, monkeypatch):
+    monkeypatch.syspath_prepend(script.parent)  # as Python does for a script
     assert runpy.run_path(str(script))["__doc__"]

@@ -15,13 +15,10 @@ from design.codes.decoding.counts import WRONG_SYMBOLS
 from design.codes.decoding.spec import DecoderSpec
 from design.codes.sizes import Size
 from search_spaces.protograph import Protograph
+from tests.known import agree
 
 BINARY = {"p": 2, "q": 16, "channel": "awgn", "ebn0": True}
 QUICK = {"trials": 2, "effort": 0.02, "target_fer": 0.05, "precision": 0.02}
-
-
-def agree(one, other):
-    return one.fer_low < other.fer_high and other.fer_low < one.fer_high
 
 
 def cycle_code(p, digits, length):

@@ -40,7 +40,6 @@ def test_sum_product_decides_as_brute_force_does(q, schedule):
     assert ours.iterations.tolist() == [count for _, _, count in theirs]
 
 
-@pytest.mark.slow
 @slow
 @pytest.mark.parametrize("schedule", SCHEDULES)
 @pytest.mark.parametrize("q", [4, 9, 16])
@@ -56,7 +55,7 @@ def test_min_sum_decides_as_brute_force_does(q, schedule):
         assert (ours.words[k].tolist(), ours.converged[k], ours.iterations[k]) == (word.tolist(), passes, iterations)
 
 
-@pytest.mark.slow
+@slow
 @pytest.mark.parametrize("rule", [None, MinSum.of(message_bits=6)])
 def test_the_zero_word_loses_as_many_frames_as_real_codewords(rule):
     matrix, pmf = lift(Protograph([[2, 2]], digits=2), 3, Size(48, 24)), [0.88, 0.09, 0.03]

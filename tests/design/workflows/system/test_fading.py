@@ -4,13 +4,10 @@ from pathlib import Path
 import pytest
 
 import design
+from tests.known import agree
 
 CODE = {"length": 120, "iterations": 20, "max_errors": 10**6}
 PAPER, FADING = "paper-ira-p7-r12", {"fading": "rayleigh", "users": 2}
-
-
-def agree(one, other):
-    return one.fer_low < other.fer_high and other.fer_low < one.fer_high
 
 
 @pytest.mark.slow
